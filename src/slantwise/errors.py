@@ -1,0 +1,19 @@
+"""Faults that a user can cure. Any other exception is a fault of the machine or of this program."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A well's data cannot be used. That well fails and the others go on."""
+
+
+class SetupError(ValueError):
+    """The call, the config or the results folder is wrong, so nothing is run."""
+
+
+def suggestion(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+    """A sentence that offers the nearest known word, or nothing if none is near."""
+    spellings = {name.lower(): name for name in known}
+    nearest = get_close_matches(word.lower(), spellings, n=1, cutoff=cutoff)
+    return f" Did you mean '{spellings[nearest[0]]}'?" if nearest else ""
