@@ -1,0 +1,137 @@
+"""A stack of horizontal layers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwise.physics.medium import Array, Medium
+
+# Closer depths are one depth. Rounding must not leave a sliver of fast rock for rays to run along.
+SAME_DEPTH_M = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Layers(Medium):
+    """Layers in the order that a ray meets them. Build them with `isotropic` or `vti`."""
+
+    thickness: Array
+    top: Array
+
+    @classmethod
+    def isotropic(
+        cls, thickness: ArrayLike, vp: ArrayLike, vs: ArrayLike, rho: ArrayLike, *, top: float = 0.0
+    ) -> "Layers":
+        """Layers from thickness (m), speeds (m/s) and density (kg/m³). Water has vs = 0.
+
+        >>> Layers.isotropic([10, 20], [3000, 4000], [1500, 2000], 2500).edges.tolist()
+        [0.0, 10.0, 30.0]
+        """
+        thickness, vp, vs, rho = _columns(thickness, vp, vs, rho)
+        _require((vp > 0) & (vs >= 0), "has a speed that is negative or missing")
+        axial, shear = rho * vp**2, rho * vs**2
+        return cls.vti(thickness, axial, axial - 2 * shear, axial, shear, shear, rho, top=top)
+
+    @classmethod
+    def vti(
+        cls,
+        thickness: ArrayLike,
+        c11: ArrayLike,
+        c13: ArrayLike,
+        c33: ArrayLike,
+        c44: ArrayLike,
+        c66: ArrayLike,
+        rho: ArrayLike,
+        *,
+        top: float = 0.0,
+    ) -> "Layers":
+        """Layers from thickness (m), stiffnesses (Pa) and density (kg/m³)."""
+        heights, *constants = columns = _columns(thickness, rho, c11, c13, c33, c44, c66)
+        _require(np.isfinite(columns).all(axis=0), "has a value that is not finite")
+        medium = Medium(*constants)
+        _require((heights > 0) & (medium.rho > 0), "needs a positive thickness and density")
+        water = (medium.c44 == 0) & (medium.c66 == 0) & (medium.c33 > 0)
+        water &= (medium.c11 == medium.c33) & (medium.c13 == medium.c33)
+        _require(medium.stable | water, "is not a stable solid (an isotropic one needs vP² > 4vS²/3)")
+        _require(np.minimum(medium.c11, medium.c33) > medium.c44, "has an S wave as fast as its P wave")
+        return cls.of(medium, heights, top + np.append(0, np.cumsum(heights[:-1])))
+
+    @classmethod
+    def of(cls, media: Medium, thickness: Array, top: Array) -> "Layers":
+        """Layers of media that are already known to be sound."""
+        return cls(media.rho, media.c11, media.c13, media.c33, media.c44, media.c66, thickness, top)
+
+    def __len__(self) -> int:
+        return len(self.thickness)
+
+    def __getitem__(self, index: Any) -> "Layers":
+        return Layers.of(self.pick(index), self.thickness[index], self.top[index])
+
+    @property
+    def base(self) -> Array:
+        return self.top + self.thickness
+
+    @property
+    def entry(self) -> Array:
+        """The depth at which a ray enters each layer: its top going down, its base going up."""
+        next_top = np.append(self.top[1:], np.nan)
+        leaves_upward = next_top < self.top - SAME_DEPTH_M
+        comes_from_below = np.append(False, (next_top < self.top + SAME_DEPTH_M)[:-1])
+        return np.where(leaves_upward | comes_from_below, self.base, self.top)
+
+    @property
+    def edges(self) -> Array:
+        """Depths of the boundaries of a stack that is in depth order."""
+        return np.append(self.top, self.top[-1] + self.thickness[-1])
+
+    @property
+    def is_isotropic(self) -> bool:
+        excess = abs(self.c11 - self.c33) + abs(self.c66 - self.c44) + abs(self.c13 + 2 * self.c44 - self.c33)
+        return bool((excess <= 1e-14 * self.c33).all())
+
+    def covers(self, depth: float) -> bool:
+        return bool(self.top[0] - SAME_DEPTH_M <= depth <= self.top[-1] + self.thickness[-1] + SAME_DEPTH_M)
+
+    def then(self, following: "Layers") -> "Layers":
+        """These layers, followed by others."""
+        joined = Medium(*map(np.concatenate, zip(self.constants, following.constants, strict=True)))
+        return Layers.of(joined, np.append(self.thickness, following.thickness), np.append(self.top, following.top))
+
+    def split(self, depths: ArrayLike) -> "Layers":
+        """The same stack with more boundaries. Depths outside it are ignored."""
+        edges = self.edges
+        cuts = np.unique(np.asarray(depths, dtype=float))
+        cuts = cuts[(cuts > edges[0]) & (cuts < edges[-1])]
+        cuts = cuts[np.diff(cuts, prepend=-np.inf) > SAME_DEPTH_M]
+        below = np.searchsorted(edges, cuts)
+        new = np.minimum(cuts - edges[below - 1], edges[below] - cuts) > SAME_DEPTH_M
+        if not new.any():
+            return self
+        parents = np.insert(np.arange(len(self)), below[new], below[new] - 1)
+        edges = np.insert(edges, below[new], cuts[new])
+        return Layers.of(self.pick(parents), np.diff(edges), edges[:-1])
+
+    def between(self, start: float, end: float) -> "Layers":
+        """The layers met on the way from one depth to another, down or up, cut exactly."""
+        if not (self.covers(start) and self.covers(end)):
+            edges = self.edges
+            raise ValueError(f"{start:g} to {end:g} m leaves the layers, {edges[0]:g} to {edges[-1]:g} m")
+        pieces = self.split([start, end])
+        middle = pieces.top + pieces.thickness / 2
+        first, last = np.searchsorted(middle, sorted([start, end]))
+        inside = pieces[first:last]
+        return inside if start <= end else inside[::-1]
+
+
+def _columns(*values: ArrayLike) -> list[Array]:
+    arrays = [np.atleast_1d(np.asarray(value, dtype=float)) for value in values]
+    sizes = {array.size for array in arrays}
+    if any(array.ndim != 1 for array in arrays) or 0 in sizes or len(sizes - {1}) > 1:
+        raise ValueError("layer properties must be numbers, or flat arrays of one length that is not zero")
+    return [np.array(array) for array in np.broadcast_arrays(*arrays)]
+
+
+def _require(sound: Any, fault: str) -> None:
+    if not sound.all():
+        raise ValueError(f"the layer at index {np.argmin(sound)} {fault}")

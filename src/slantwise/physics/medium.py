@@ -1,0 +1,85 @@
+"""A transversely isotropic solid with a vertical axis (VTI)."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Wave = Literal["P", "SV", "SH"]
+STIFFNESSES = ("c11", "c13", "c33", "c44", "c66")
+
+
+def check_wave(wave: str) -> None:
+    if wave not in get_args(Wave):
+        raise ValueError(f"wave must be 'P', 'SV' or 'SH', not {wave!r}")
+
+
+@dataclass(frozen=True, eq=False)
+class Medium:
+    """Density in kg/m³ and stiffnesses in Pa: numbers for one medium, equal arrays for many."""
+
+    rho: Any
+    c11: Any
+    c13: Any
+    c33: Any
+    c44: Any
+    c66: Any
+
+    @property
+    def constants(self) -> tuple[Any, ...]:
+        """Density and the five stiffnesses, in the constructor's order."""
+        return (self.rho, self.c11, self.c13, self.c33, self.c44, self.c66)
+
+    def pick(self, index: Any) -> "Medium":
+        """Some of many media."""
+        return Medium(*(values[index] for values in self.constants))
+
+    @property
+    def vp(self) -> Any:
+        """Vertical P speed, m/s."""
+        return np.sqrt(self.c33 / self.rho)
+
+    @property
+    def vs(self) -> Any:
+        """Vertical S speed, m/s."""
+        return np.sqrt(self.c44 / self.rho)
+
+    def vertical_speed(self, wave: Wave) -> Any:
+        return self.vp if wave == "P" else self.vs
+
+    def horizontal_speed(self, wave: Wave) -> Any:
+        return np.sqrt({"P": self.c11, "SV": self.c44, "SH": self.c66}[wave] / self.rho)
+
+    @property
+    def epsilon(self) -> Any:
+        """Thomsen's (c11 − c33) / 2c33."""
+        return (self.c11 - self.c33) / (2 * self.c33)
+
+    @property
+    def delta(self) -> Any:
+        """Thomsen's ((c13 + c44)² − (c33 − c44)²) / (2c33 (c33 − c44))."""
+        difference = self.c33 - self.c44
+        return ((self.c13 + self.c44) ** 2 - difference**2) / (2 * self.c33 * difference)
+
+    @property
+    def gamma(self) -> Any:
+        """Thomsen's (c66 − c44) / 2c44. NaN where water leaves no shear stiffness."""
+        return (self.c66 - self.c44) / (2 * np.where(self.c44 > 0, self.c44, np.nan))
+
+    @property
+    def nmo_speed(self) -> Any:
+        """P-wave normal-moveout speed, vP √(1 + 2δ), m/s."""
+        return self.vp * np.sqrt(1 + 2 * self.delta)
+
+    @property
+    def eta(self) -> Any:
+        """Anellipticity, (ε − δ) / (1 + 2δ)."""
+        return (self.epsilon - self.delta) / (1 + 2 * self.delta)
+
+    @property
+    def stable(self) -> Any:
+        """Whether every strain stores energy: the stiffness matrix is positive definite."""
+        positive = (self.c33 > 0) & (self.c44 > 0) & (self.c66 > 0)
+        return positive & (self.c33 * (self.c11 - self.c66) > self.c13**2)
