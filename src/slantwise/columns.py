@@ -1,0 +1,109 @@
+"""Rows held as NumPy columns, and their passage to and from Arrow.
+
+PyArrow's own conversions import pandas, which would double the start-up time of every job.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from slantwise.physics.medium import Array
+
+# A value is an array, or one number or text that stands for all rows.
+Columns = dict[str, Any]
+ARROW_TYPES = {
+    "text": pa.string(),
+    "float": pa.float64(),
+    "int": pa.int64(),
+    "bool": pa.bool_(),
+    "floats": pa.list_(pa.float64()),
+}
+_DTYPES = {pa.float64(): np.float64, pa.int64(): np.int64}
+
+
+class Coded(NamedTuple):
+    """A long text column with few distinct values."""
+
+    codes: Array
+    labels: Sequence[str]
+
+
+def select(columns: Columns, index: Any) -> Columns:
+    return {name: values[index] for name, values in columns.items()}
+
+
+def groups(columns: Columns, *keys: str) -> Iterator[tuple[tuple[Any, ...], Columns]]:
+    """The rows that share each combination of the keys, in order of first appearance."""
+    members: dict[tuple[Any, ...], list[int]] = {}
+    for row, key in enumerate(zip(*(columns[key].tolist() for key in keys), strict=True)):
+        members.setdefault(key, []).append(row)
+    return ((key, select(columns, np.array(rows))) for key, rows in members.items())
+
+
+def records(columns: Columns) -> list[dict[str, Any]]:
+    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def from_records(rows: Sequence[dict[str, Any]]) -> list[Columns]:
+    """One chunk of columns, or none for no rows."""
+    return [{name: [row[name] for row in rows] for name in rows[0]}] if rows else []
+
+
+def spread_evenly(count: int, most: int) -> Array:
+    """Up to `most` indices below `count`, the first and the last among them."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def to_arrow(chunks: Iterable[Columns], schema: pa.Schema) -> pa.Table:
+    """A column that a chunk lacks is NaN, empty, zero or false there."""
+    batches = []
+    for chunk in chunks:
+        if unknown := set(chunk) - set(schema.names):
+            raise KeyError(f"not in the schema: {sorted(unknown)}")
+        count = next((len(values) for values in chunk.values() if isinstance(values, list | np.ndarray)), 1)
+        arrays = [_arrow_array(chunk.get(field.name), field.type, count) for field in schema]
+        batches.append(pa.RecordBatch.from_arrays(arrays, schema=schema))
+    return pa.Table.from_batches(batches, schema)
+
+
+def _arrow_array(values: Any, kind: pa.DataType, count: int) -> pa.Array:
+    def of(*buffers: Any, **children: Any) -> pa.Array:
+        return pa.Array.from_buffers(kind, count, [None, *map(pa.py_buffer, buffers)], **children)
+
+    def offsets(items: Any) -> Array:
+        return np.cumsum([0, *map(len, items)], dtype=np.int32)
+
+    if kind == pa.string():
+        if isinstance(values, Coded):
+            labels = _arrow_array(list(values.labels), kind, len(values.labels))
+            return labels.take(_arrow_array(values.codes, pa.int64(), count))
+        if values is None or isinstance(values, str):
+            text = (values or "").encode(errors="replace")
+            return of(np.arange(count + 1, dtype=np.int32) * len(text), text * count)
+        texts = [value.encode(errors="replace") for value in values]
+        return of(offsets(texts), b"".join(texts))
+    if kind == ARROW_TYPES["floats"]:
+        flat = np.concatenate([[], *values])
+        return of(offsets(values), children=[_arrow_array(flat, pa.float64(), len(flat))])
+    if kind == pa.bool_():
+        return of(np.packbits(np.broadcast_to(np.asarray(values, dtype=bool), count), bitorder="little"))
+    absent = np.nan if kind == pa.float64() else 0
+    return of(np.ascontiguousarray(np.broadcast_to(absent if values is None else values, count), _DTYPES[kind]))
+
+
+def from_arrow(table: pa.Table) -> Columns:
+    return {name: _numpy_array(table[name]) for name in table.column_names}
+
+
+def _numpy_array(chunks: pa.ChunkedArray) -> Array:
+    if not len(chunks):
+        return np.array([], dtype=_DTYPES.get(chunks.type, object))
+    array = chunks.combine_chunks()
+    if pa.types.is_dictionary(array.type):
+        return np.array(array.dictionary.to_pylist(), dtype=object)[np.from_dlpack(array.indices)]
+    if array.type in _DTYPES:
+        return np.from_dlpack(array)
+    return np.fromiter(array.to_pylist(), dtype=bool if array.type == pa.bool_() else object)

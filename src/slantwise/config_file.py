@@ -1,0 +1,82 @@
+"""From a YAML file to a checked config, or to a message that names the key and the cure."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+
+from slantwise import limits
+from slantwise.config import Config
+from slantwise.errors import InputError, SetupError, suggestion
+from slantwise.logs.text import read_text
+
+_MOST_FAULTS_SHOWN = 8
+
+
+class _Loader(yaml.SafeLoader):
+    """Leaves scalars as text for the config model to convert, so 007 is no octal and `no` no boolean."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value in seen:
+                problem = f"'{key.value}' is given twice; keep one"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+_Loader.yaml_implicit_resolvers = {
+    first: [entry for entry in resolvers if entry[0].endswith((":null", ":merge"))]
+    for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
+}
+
+
+def load_config(paths: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> Config:
+    """The config in these files. A later file, and then `overrides`, replaces whole top-level keys."""
+    settings: dict[str, Any] = {}
+    for path in paths:
+        settings |= _read_yaml(path)
+    try:
+        return Config.model_validate(settings | dict(overrides or {}))
+    except ValidationError as error:
+        raise SetupError(explain(error, ", ".join(map(str, paths)) or "config")) from None
+
+
+def explain(error: ValidationError, source: str) -> str:
+    """One line for each fault: the source, the key, what is wrong and what was given."""
+    lines = []
+    for fault in error.errors()[:_MOST_FAULTS_SHOWN]:
+        message, given = fault["msg"].removeprefix("Value error, "), fault["input"]
+        if fault["type"] in ("model_type", "dict_type"):
+            message = "should hold `key: value` entries, indented under it"
+        if fault["type"] != "value_error" and not isinstance(given, dict | list):
+            message += f", not {str(given)[:60]!r}."
+        if fault["type"] == "literal_error":
+            message += suggestion(str(given), re.findall(r"'(\w+)'", fault["ctx"]["expected"]))
+        key = ".".join(str(part) for part in fault["loc"] if part != "[key]")
+        lines.append(": ".join(filter(None, [source, key, message])))
+    return "\n".join(lines)
+
+
+def _read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        text = read_text(path, limits.CONFIG_BYTES, longest_line=limits.CONFIG_BYTES).content.decode()
+        settings = yaml.load(text.replace("\xa0", " "), _Loader)
+    except OSError as error:
+        raise SetupError(f"{path}: cannot read this config: {error.strerror}. Check the path.") from None
+    except InputError as error:
+        raise SetupError(f"{path}: {error}") from None
+    except (yaml.YAMLError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"line {mark.line + 1}: " if mark else ""
+        raise SetupError(
+            f"{path}: {place}not valid YAML: {getattr(error, 'problem', error)}. "
+            "Indent with spaces, close each bracket, and put quotes around a path that has * or : in it."
+        ) from None
+    if settings is not None and not isinstance(settings, dict):
+        raise SetupError(f"{path}: a config holds `key: value` lines. `slantwise init` writes an example.")
+    return settings or {}

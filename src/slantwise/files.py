@@ -1,0 +1,54 @@
+"""Writing files so that none is ever seen half-written."""
+
+import hashlib
+import json
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+PARTIAL_SUFFIX = ".slantwise-partial"
+
+
+@contextmanager
+def scratch_beside(path: Path) -> Iterator[Path]:
+    """A hidden name in the same folder, which is removed afterwards unless it was renamed."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{os.urandom(8).hex()}{PARTIAL_SUFFIX}")
+    try:
+        yield scratch
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def sync(path: Path) -> None:
+    """A full network disk may say so only now, and a crash must not leave a name with no data."""
+    with path.open("rb") as file:
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    with scratch_beside(path) as scratch:
+        yield scratch
+        sync(scratch)
+        scratch.replace(path)
+
+
+def write_json(path: Path, content: Any) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(json.dumps(content), encoding="ascii")
+
+
+def read_json(path: Path) -> Any:
+    return json.loads(path.read_bytes())
+
+
+def safe_name(name: str) -> str:
+    """A file name for any text. Names that differ, if only in case, never share one."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    readable = re.sub(r"[^A-Za-z0-9_-]+", "_", plain).strip("_-")[:48]
+    return f"{readable or 'x'}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:10]}"

@@ -1,0 +1,82 @@
+"""Parquet files with one row group for each well, so that no step holds more than one well."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from slantwise.columns import ARROW_TYPES, Columns, from_arrow
+from slantwise.tables import DOCUMENTS, FORMAT_VERSION, TABLES
+
+_INDEX_KEY = b"slantwise_index"
+
+
+@cache
+def schema_of(table: str) -> pa.Schema:
+    columns = (DOCUMENTS if table == "documents" else TABLES[table]).columns
+    stamp = {"table": table, "format_version": FORMAT_VERSION}
+    # pandas shows the last of these as `DataFrame.attrs`.
+    metadata = {"slantwise_table": table, "format_version": str(FORMAT_VERSION), "PANDAS_ATTRS": json.dumps(stamp)}
+    return pa.schema([(column.name, ARROW_TYPES[column.type]) for column in columns], metadata)
+
+
+def parquet_writer(path: Path, table: str, statistics: bool = False) -> pq.ParquetWriter:
+    schema = schema_of(table)
+    repeating = [field.name for field in schema if field.type == pa.string() and field.name != "content"]
+    keys = [name for name in ("well", "study", "wave") if name in schema.names]
+    return pq.ParquetWriter(path, schema, use_dictionary=repeating, write_statistics=keys if statistics else False)
+
+
+class PartWriter:
+    """`failures` holds the wells that this step could not do, with the cause."""
+
+    def __init__(self, path: Path, table: str) -> None:
+        self._writer = parquet_writer(path, table)
+        self._wells: list[str] = []
+        self.failures: dict[str, str] = {}
+
+    def add(self, well: str, rows: pa.Table) -> None:
+        if len(rows):
+            self._writer.write_table(rows, row_group_size=len(rows))
+            self._wells.append(well)
+
+    def close(self) -> None:
+        self._writer.add_key_value_metadata({_INDEX_KEY: json.dumps([self._wells, self.failures])})
+        self._writer.close()
+
+
+class Part:
+    """One batch's share of a table."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        with self._reading():
+            metadata = pq.read_metadata(path)
+            flags = [name for name in metadata.schema.names if name.endswith("_flag")]
+            self._file = pq.ParquetFile(path, metadata=metadata, read_dictionary=flags, pre_buffer=False)
+            self.wells, self.failures = json.loads(metadata.metadata[_INDEX_KEY])
+        self._row_group = {well: index for index, well in enumerate(self.wells)}
+
+    def __contains__(self, well: str) -> bool:
+        return well in self._row_group
+
+    def arrow(self, well: str, columns: Sequence[str] | None = None) -> pa.Table:
+        with self._reading():
+            if well in self:
+                return self._file.read_row_group(self._row_group[well], columns, use_threads=False)
+            return self._file.read_row_groups([], columns, use_threads=False)
+
+    def read(self, well: str, columns: Sequence[str] | None = None) -> Columns:
+        return from_arrow(self.arrow(well, columns))
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        """A damaged part is the machine's fault, and must not pass for a bad well."""
+        try:
+            yield
+        except (pa.ArrowException, OSError) as error:
+            raise OSError(f"cannot read {self._path}: {error}. If it is damaged, delete it and run again.") from error
