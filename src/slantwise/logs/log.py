@@ -1,0 +1,51 @@
+"""A conditioned log: complete, vertical and in SI units."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import Array
+
+CURVES = ("vp", "vs", "rho")
+
+
+class Flag(IntEnum):
+    """Where a value came from, in falling order of trust."""
+
+    MEASURED = 0
+    INTERPOLATED = 1
+    ESTIMATED = 2
+    OVERBURDEN = 3
+
+
+FLAG_NAMES = [flag.name.lower() for flag in Flag]
+
+
+def sample_edges(depth: Array) -> Array:
+    """A sample reaches halfway to each neighbour; the first and last as far outward as inward."""
+    middles = (depth[:-1] + depth[1:]) / 2
+    return np.concatenate([[2 * depth[0] - middles[0]], middles, [2 * depth[-1] - middles[-1]]])
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """`depth` is vertical. `flags` has a row for each of vp, vs and rho."""
+
+    depth: Array
+    measured_depth: Array
+    vp: Array
+    vs: Array
+    rho: Array
+    flags: Array
+
+    def layers(self) -> Layers:
+        edges = sample_edges(self.depth)
+        axial, shear = self.rho * self.vp**2, self.rho * self.vs**2
+        return Layers(self.rho, axial, axial - 2 * shear, axial, shear, shear, np.diff(edges), edges[:-1])
+
+    def vertical_depth(self, measured: Array) -> Array:
+        """Beyond the log's ends, the hole is taken as vertical."""
+        inside = np.clip(measured, self.measured_depth[0], self.measured_depth[-1])
+        return np.interp(inside, self.measured_depth, self.depth) + (measured - inside)

@@ -1,0 +1,105 @@
+"""Small tables as spreadsheets save them: any delimiter, decimal commas, titles, blank rows."""
+
+import csv
+import io
+import math
+import re
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from slantwise import limits
+from slantwise.errors import InputError
+from slantwise.logs.numbers import AmbiguousNumberError, DecimalMark, decimal_mark, is_number, to_number
+from slantwise.logs.text import read_text
+from slantwise.logs.units import Unit, find_unit
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Sheet(NamedTuple):
+    """The rows that are not blank. `guessed` is true if the text had to be read as Windows-1252."""
+
+    rows: list[Row]
+    delimiter: str | None
+    sha256: str
+    guessed: bool
+
+    def mark(self, rows: list[Row], columns: list[int]) -> DecimalMark:
+        """The decimal mark that these cells show. In a comma-separated file it is a point by default."""
+        shown = decimal_mark(row.cell(column) for row in rows for column in columns)
+        return shown or ("." if self.delimiter == "," else None)
+
+    def number(self, row: Row, column: int, mark: DecimalMark) -> float:
+        text = row.cell(column)
+        try:
+            value = to_number(text, mark)
+            if mark is None and self.delimiter == ";" and value != to_number(text, ","):
+                to_number(text.replace(".", ","), None)  # where semicolons separate, 1.250 may be 1250
+        except AmbiguousNumberError:
+            raise InputError(
+                f"line {row.line}: the mark in '{text}' could be for decimals or for thousands. "
+                "Write numbers without thousands marks, and not with exactly three decimals."
+            ) from None
+        if math.isnan(value):
+            raise InputError(f"line {row.line}, column {column + 1}: '{text[:40]}' is not a number. Correct it.")
+        return value
+
+
+def read_sheet(path: Path, spaces_separate: bool = False) -> Sheet:
+    """Lines that start with # are comments, unless every line does."""
+    text = read_text(path, limits.SHEET_BYTES)
+    lines = text.content.decode().split("\n")
+    filled = [line for line in lines if line.strip()]
+    if all(line.lstrip().startswith("#") for line in filled):
+        lines = [line.lstrip()[1:].lstrip("\t ") for line in lines]
+    comment = re.compile(r"\s*#(?![\w-]*[,;\t])|\"?sep=.\"?\s*$", re.IGNORECASE)
+    lines = ["" if comment.match(line) else line for line in lines]
+    delimiters = ["\t", ";", "|", ",", *([None] if spaces_separate else [])]
+    delimiter = max(delimiters, key=lambda delimiter: _fit(lines[:300], delimiter))
+    rows = _split(lines, delimiter)
+    if not rows:
+        raise InputError("the file is empty.")
+    return Sheet(rows, delimiter, text.sha256, text.guessed)
+
+
+def heading_key(heading: str) -> str:
+    """A heading in lower case, with underscores between its words: "Top (m)" gives top_m."""
+    return "_".join(re.findall(r"[^\W_]+", heading.lower()))
+
+
+def length_unit_in(heading: str) -> Unit | None:
+    units = [find_unit(word) for word in heading_key(heading).split("_") if word != "in"]
+    return next((unit for unit in units if unit and unit.kind == "length"), None)
+
+
+def _split(lines: list[str], delimiter: str | None) -> list[Row]:
+    if delimiter is None:
+        # A unit in brackets stays with its heading.
+        word = re.compile(r'"[^"]*"|\S+(?: ?[(\[][^)\]]*[)\]])?')
+        rows = [Row(line, [cell.strip('"') for cell in word.findall(text)]) for line, text in enumerate(lines, 1)]
+    else:
+        reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
+        try:
+            rows = [Row(reader.line_num, [cell.strip().strip("\u200b") for cell in cells]) for cells in reader]
+        except csv.Error as error:
+            raise InputError(f"line {reader.line_num}: {error}. Check the quotation marks.") from None
+    return [row for row in rows if any(row.cells)]
+
+
+def _fit(lines: list[str], delimiter: str | None) -> tuple[int, int]:
+    """How many rows a delimiter splits, and how many of those alike or with a number in them."""
+    rows = [row.cells for row in _split(lines, delimiter) if len(row.cells) > 1]
+    if delimiter is None or delimiter == ",":
+        # "12,5 Upper sand" has a decimal comma, and "Upper sand, 125" a separating one.
+        stray = re.compile(r"[,;]$|^[,;]" if delimiter is None else r"^\d+\s+[^\d\s]|^\d+\s+-?\d+$")
+        rows = [row for row in rows if not any(stray.search(cell) for cell in row)]
+    if delimiter is None:
+        rows = [row for row in rows if any(map(is_number, row))]
+    return len(rows), max(Counter(map(len, rows)).values(), default=0)

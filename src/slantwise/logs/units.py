@@ -1,0 +1,91 @@
+"""The one table of units."""
+
+import re
+from typing import Any, Literal, NamedTuple
+
+Role = Literal["vp", "vs", "rho", "depth", "tvd"]
+FOOT_M = 0.3048
+
+
+class Unit(NamedTuple):
+    name: str
+    kind: str
+    factor: float
+
+    def to_si(self, values: Any) -> Any:
+        """Metres, kg/m³ or m/s. A slowness, which must not be zero, becomes a speed."""
+        return 1 / (values * self.factor) if self.kind == "slowness" else values * self.factor
+
+
+# Other spellings, as `_plain` leaves them, follow each unit.
+_TABLE = [
+    (Unit("m", "length", 1.0), ""),
+    (Unit("ft", "length", FOOT_M), "f '"),
+    (Unit("km", "length", 1000.0), ""),
+    (Unit("cm", "length", 0.01), ""),
+    (Unit("mm", "length", 0.001), ""),
+    (Unit("in", "length", 0.0254), "inch inches"),
+    (Unit("0.1in", "length", 0.00254), ".1in 1in .1inch 0.1inch"),
+    (Unit("us/ft", "slowness", 1e-6 / FOOT_M), "us/f uspf usf usft uspft"),
+    (Unit("us/m", "slowness", 1e-6), "uspm usm"),
+    (Unit("ms/ft", "slowness", 1e-3 / FOOT_M), "ms/f"),
+    (Unit("ms/m", "slowness", 1e-3), "s/km"),
+    (Unit("s/m", "slowness", 1.0), ""),
+    (Unit("s/ft", "slowness", 1 / FOOT_M), "s/f"),
+    (Unit("m/s", "speed", 1.0), "mps ms-1"),
+    (Unit("km/s", "speed", 1000.0), "kmps kms-1 m/ms"),
+    (Unit("ft/s", "speed", FOOT_M), "f/s fps fts-1"),
+    (Unit("kft/s", "speed", 1000 * FOOT_M), "kf/s ft/ms"),
+    (Unit("ft/us", "speed", 1e6 * FOOT_M), "f/us"),
+    (Unit("g/cm3", "density", 1000.0), "g/cc g/c3 gcc gc3 gcm3 gcm-3 g/ml g/ccm kg/l kg/dm3 t/m3 sg"),
+    (Unit("kg/m3", "density", 1.0), "k/m3 kgm3 kgm-3"),
+    (Unit("lb/ft3", "density", 0.45359237 / FOOT_M**3), "lbm/ft3 lb/f3 pcf"),
+]
+_BY_SPELLING = {spelling: unit for unit, others in _TABLE for spelling in (unit.name, *others.split())}
+_WORDS = [
+    (r"[\s\[\](){}^*]", ""),
+    (r"per|_|\\", "/"),
+    # The micro sign, also as other code pages or a double encoding leave it, and as a lost character.
+    (r"^(micro|[âî]?[µμ¼æ]|[?\ufffd]+)", "u"),
+    (r"^milli", "m"),
+    (r"^kilo", "k"),
+    (r"â?³", "3"),
+    (r"sec(ond)?s?", "s"),
+    (r"feet|foot", "ft"),
+    (r"met(er|re)s?|mtrs?", "m"),
+    (r"^(grams?|gms?|gr)(?=/|cc)", "g"),
+]
+_OTHER_QUANTITY = re.compile(r"ohm|ω|mho|%|^(p\.?u|v/v|dec|frac|g?api|mv|deg|psi|[kmg]pa|lbf?$|m3/m3|cfcf|b/e)")
+
+UNITS_OF_ROLE: dict[Role, tuple[str, ...]] = {
+    "vp": ("slowness", "speed"),
+    "vs": ("slowness", "speed"),
+    "rho": ("density",),
+    "depth": ("length",),
+    "tvd": ("length",),
+}
+
+
+def _plain(spelling: str) -> str:
+    spelling = spelling.lower().strip("_-")
+    for pattern, replacement in _WORDS:
+        spelling = re.sub(pattern, replacement, spelling)
+    return spelling.rstrip(".")
+
+
+def find_unit(spelling: str) -> Unit | None:
+    """The unit that a header means, a unit of kind "other" if it measures something else, or None."""
+    plain = _plain(spelling)
+    return _BY_SPELLING.get(plain) or (Unit(spelling, "other", 1.0) if _OTHER_QUANTITY.search(plain) else None)
+
+
+def is_blank(spelling: str) -> bool:
+    return _plain(spelling) in ("", "none", "unknown", "unkn", "unitless", "n/a", "u")
+
+
+def units_for(role: Role) -> list[Unit]:
+    return [unit for unit, _ in _TABLE if unit.kind in UNITS_OF_ROLE[role]]
+
+
+def unit_names(role: Role) -> str:
+    return ", ".join(unit.name for unit in units_for(role))
