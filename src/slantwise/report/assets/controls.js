@@ -1,0 +1,98 @@
+// Switches and tables. Users' text only ever becomes text nodes.
+"use strict";
+
+function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+// A menu for each key of `labels`, offering what the menus before it leave. `show` gets the chosen item.
+function switches(items, labels, first, show) {
+  const menus = Object.entries(labels).map(([key, label]) => {
+    const menu = element("select", { id: `switch-${key}`, onchange: () => refresh(chosen()) });
+    document.getElementById("switches").append(element("label", {}, label, menu));
+    return [key, menu];
+  });
+  const chosen = () => Object.fromEntries(menus.map(([key, menu]) => [key, menu.value]));
+  function refresh(wanted) {
+    let left = items;
+    for (const [key, menu] of menus) {
+      const values = [...new Set(left.map((item) => item[key]))];
+      menu.replaceChildren(...values.map((value) => new Option(value, value)));
+      menu.value = values.includes(wanted[key]) ? wanted[key] : values[0];
+      left = left.filter((item) => item[key] === menu.value);
+    }
+    show(left[0]);
+  }
+  refresh(first);
+}
+
+// A waveform is the better yardstick, so a page opens on one if it can.
+function firstToShow(items) {
+  return items.find((item) => item.yardstick.endsWith("waveform")) ?? items[0];
+}
+
+function csvCell(value) {
+  if (typeof value !== "string") return value ?? "";
+  const inert = /^(\s*[=+\-@]|[\t\r])/.test(value) ? `'${value}` : value;
+  return `"${inert.replace(/"/g, '""')}"`;
+}
+
+function downloadCsv(name, rows) {
+  const text = `\ufeff${rows.map((row) => row.map(csvCell).join(",")).join("\r\n")}\r\n`;
+  const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
+  element("a", { href, download: `slantwise-${name}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+// A sortable, searchable table. A column is {title, decimals, prose}. A row is a list of values, and may
+// have a `link` for its first cell and a `className`. Returns a function that replaces the rows.
+function table(id, columns, rows, pageSize = 100) {
+  const collator = new Intl.Collator(undefined, { numeric: true });
+  let sortedBy = null, direction = 1, shown = pageSize;
+  const style = (column) => (column.prose ? "prose" : column.decimals === undefined ? "" : "number");
+  const search = element("input", { type: "search", placeholder: "Search", ariaLabel: "Search", oninput: render });
+  const save = () => downloadCsv(id, [columns.map((column) => column.title), ...matching()]);
+  const more = element("button", { onclick: () => { shown *= 3; render(); } }, "Show more");
+  const count = element("span", { className: "hint" });
+  const headings = columns.map((column, index) =>
+    element("th", { className: style(column) }, element("button", { onclick: () => sort(index) }, column.title)));
+  const body = element("tbody");
+  const grid = element("table", {}, element("thead", {}, element("tr", {}, ...headings)), body);
+  document.getElementById(id).append(
+    element("div", { className: "tools" }, search, element("button", { onclick: save }, "Download CSV"), count),
+    element("div", { className: "scroll" }, grid), more);
+
+  function sort(index) {
+    direction = sortedBy === index ? -direction : 1;
+    sortedBy = index;
+    headings.forEach((heading) => heading.removeAttribute("aria-sort"));
+    headings[index].setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+    render();
+  }
+  function compare(one, other) {
+    const [a, b] = [one[sortedBy], other[sortedBy]];
+    if (a === null || b === null) return (a === null) - (b === null);
+    return direction * (typeof a === "number" ? a - b : collator.compare(a, b));
+  }
+  function matching() {
+    const wanted = search.value.trim().toLowerCase();
+    const found = rows.filter((row) => row.join(" ").toLowerCase().includes(wanted));
+    return sortedBy === null ? found : found.sort(compare);
+  }
+  function cell(row, index) {
+    const value = row[index], column = columns[index];
+    const text = typeof value === "number" ? value.toFixed(column.decimals) : value ?? "–";
+    return element("td", { className: style(column) }, index === 0 && row.link ? element("a", { href: row.link }, text) : text);
+  }
+  function render() {
+    const found = matching();
+    body.replaceChildren(...found.slice(0, shown).map((row) =>
+      element("tr", { className: row.className ?? "" }, ...columns.map((_, index) => cell(row, index)))));
+    more.hidden = found.length <= shown;
+    count.textContent = `${Math.min(shown, found.length)} of ${rows.length} rows`;
+  }
+  render();
+  return (replacement) => { rows = replacement; render(); };
+}

@@ -1,0 +1,174 @@
+"use strict";
+
+const TRACKS = { vp: "vP (m/s)", vs: "vS (m/s)", rho: "Density (kg/m³)" };
+const SHADES = { interpolated: "rgba(230,159,0,0.45)", estimated: "rgba(240,228,66,0.3)" };
+// Offsets run from light to dark in one hue that no model has.
+const OFFSET_COLORS = ["#b9b1d6", "#988ac2", "#7560a8", "#543489", "#2d0a57"];
+const MEDIA = {
+  c11_pa: "c11 (GPa)", c13_pa: "c13 (GPa)", c33_pa: "c33 (GPa)", c44_pa: "c44 (GPa)", c66_pa: "c66 (GPa)",
+  epsilon: "ε (unitless)", delta: "δ (unitless)", gamma: "γ (unitless)",
+};
+const isNarrow = () => window.innerWidth < 760;
+const suffix = (index) => (index ? index + 1 : "");
+const depthAxis = (more = {}) => axis("Vertical depth (m)", { autorange: "reversed", zeroline: false, ...more });
+
+function drawTracks(blocks) {
+  const traces = [], inLegend = new Set();
+  const add = (name, trace) => {
+    traces.push({ mode: "lines", name, legendgroup: name, showlegend: !inLegend.has(name), ...trace });
+    inLegend.add(name);
+  };
+  const depths = [...DATA.tracks.vp.depth, ...(blocks?.vp.depth ?? [])];
+  const [top, base] = [Math.min(...depths), Math.max(...depths)];
+  const layout = { yaxis: depthAxis({ autorange: false, range: [base, top] }), shapes: [], annotations: [] };
+  Object.entries(TRACKS).forEach(([curve, title], index) => {
+    const track = DATA.tracks[curve], xaxis = `x${suffix(index)}`;
+    const values = [...track.value, ...(blocks?.[curve].value ?? [])];
+    const margin = 0.03 * Math.max(...values);
+    const [low, high] = [Math.min(...values) - margin, Math.max(...values) + margin];
+    for (const [flag, color] of Object.entries(SHADES).filter(([name]) => track[name].length)) {
+      add(flag, {
+        xaxis, x: track[flag].flatMap(() => [low, high, high, low, low, null]),
+        y: track[flag].flatMap(([a, b]) => [a, a, b, b, a, null]),
+        fill: "toself", fillcolor: color, line: { color, width: 0.7 }, hoverinfo: "skip",
+      });
+    }
+    add("log", { xaxis, x: track.value, y: track.depth, line: { color: blocks ? "#9aa3ae" : "#55606e", width: 1 } });
+    if (blocks) add("blocks", { xaxis, x: blocks[curve].value, y: blocks[curve].depth, line: { color: "#2d0a57", width: 1.5 } });
+    layout[`xaxis${suffix(index)}`] = axis(title, {
+      domain: [index * 0.345, index * 0.345 + 0.31], range: [low, high], nticks: isNarrow() ? 3 : 6, zeroline: false,
+    });
+  });
+  let labelled = -Infinity;
+  for (const [name, depth] of DATA.tops.filter(([, z]) => z >= top && z <= base)) {
+    layout.shapes.push({ type: "line", xref: "paper", x0: 0, x1: 1, y0: depth, y1: depth, line: { color: "#55606e", width: 0.8, dash: "dot" } });
+    if (depth - labelled < (base - top) / 36) continue;  // labels would overlap
+    labelled = depth;
+    layout.annotations.push({
+      text: plain(name), xref: "paper", x: 1, xanchor: "right", y: depth, yanchor: "top", showarrow: false,
+      font: { size: 11 }, bgcolor: "rgba(255,255,255,0.8)", borderpad: 0,
+    });
+  }
+  draw("tracks", traces, layout);
+}
+
+function drawErrors(view, yardstick) {
+  const curves = Object.entries(view.errors[yardstick] ?? {});
+  if (!curves.length) return drawMessage("errors", "Every pick is ambiguous here.");
+  const lines = curves.map(([model, curve]) =>
+    modelLine(model, curve.offset_m, curve.error_s, { hovertemplate: "%{y:.2f} ms at %{x:.0f} m" }));
+  draw("errors", lines, {
+    xaxis: axis("Offset (m)"), yaxis: axis(`Error against the ${yardstick} (ms)`), shapes: [toleranceStrip()],
+  });
+}
+
+function drawRays(view) {
+  const line = (ray, index, x, y) => ({
+    x, y, mode: "lines", name: `${ray.offset.toFixed(0)} m`,
+    line: { color: OFFSET_COLORS[index + OFFSET_COLORS.length - view.rays.length], width: 1.8 },
+  });
+  draw("rays", view.rays.map((ray, index) => line(ray, index, ray.x, ray.depth)), {
+    xaxis: axis("Horizontal distance (m)"), yaxis: depthAxis(),
+  });
+  const steps = view.weightEdges.flatMap((depth) => [depth, depth]).slice(1, -1);
+  draw("weights", view.rays.map((ray, index) => line(ray, index, ray.weights.flatMap((w) => [w, w]), steps)), {
+    xaxis: axis("Share of the ray's length (%)", { rangemode: "tozero" }), yaxis: depthAxis(),
+  });
+}
+
+function drawMedia(media) {
+  const columns = isNarrow() ? 2 : 4, rows = 8 / columns, traces = [];
+  const layout = { grid: { rows, columns, pattern: "independent", xgap: isNarrow() ? 0.5 : 0.36, ygap: 0.34 } };
+  Object.entries(MEDIA).forEach(([key, title], index) => {
+    const n = suffix(index), values = Object.values(media).flatMap((curve) => curve[key]).filter((value) => value !== null);
+    for (const [model, curve] of Object.entries(media)) {
+      const more = { xaxis: `x${n}`, yaxis: `y${n}`, showlegend: index === 0 };
+      traces.push(modelLine(model, curve.offset_m, curve[key], curve.offset_m.length > 1 ? { mode: "lines", ...more } : more));
+    }
+    layout[`xaxis${n}`] = axis("Offset (m)", { nticks: 3, zeroline: false });
+    layout[`yaxis${n}`] = axis(title, { nticks: 5, visible: values.length > 0 });
+  });
+  document.getElementById("media").style.height = `${rows * 230}px`;
+  draw("media", traces, { ...layout, height: rows * 230 });
+}
+
+function interpolate(xs, ys, x) {
+  const after = xs.findIndex((value) => value >= x);
+  if (after <= 0) return ys.at(after);
+  return ys[after - 1] + ((ys[after] - ys[after - 1]) * (x - xs[after - 1])) / (xs[after] - xs[after - 1]);
+}
+
+// With moveout taken off, differences of a few milliseconds can be seen.
+function drawGather(view, gather) {
+  const datum = view.times.thickness ? "thickness" : "fermat";
+  const reduced = (offset, time) => time - interpolate(view.times[datum].offset_m, view.times[datum].time_s, offset);
+  const offsets = gather.traces.map((trace) => trace.offset);
+  const swing = (offsets.at(-1) - offsets[0] || 100) / Math.max(offsets.length - 1, 4) / 125;
+  const wiggles = gather.traces.map((trace) => ({
+    x: trace.percent.map((percent) => trace.offset + percent * swing),
+    y: trace.percent.map((_, index) => reduced(trace.offset, trace.start + index * trace.interval)),
+    mode: "lines", line: { color: "#7b8593", width: 1 }, showlegend: false, hoverinfo: "skip",
+  }));
+  const models = Object.entries(view.times).map(([model, curve]) =>
+    modelLine(model, curve.offset_m, curve.time_s.map((time, i) => reduced(curve.offset_m[i], time)), { mode: offsets.length > 1 ? "lines" : "markers" }));
+  const picks = [["pick", "circle", false], ["ambiguous pick", "x", true]].map(([name, symbol, doubtful]) => {
+    const own = gather.traces.filter((trace) => Boolean(trace.doubt) === doubtful);
+    return {
+      name, x: own.map((trace) => trace.offset), y: own.map((trace) => reduced(trace.offset, trace.pick)),
+      text: own.map((trace) => plain(trace.doubt)), mode: "markers",
+      marker: { symbol, color: "#E69F00", size: 9, line: { color: "#222", width: 1 } },
+    };
+  });
+  const times = [...models, ...picks].flatMap((trace) => trace.y);
+  draw("gather", [...wiggles, ...models, ...picks], {
+    xaxis: axis("Offset (m)", { zeroline: false, showgrid: false }),
+    yaxis: axis(`Time minus the ${datum} time (ms)`, {
+      zeroline: false, range: [Math.max(...times) + 2 * gather.period, Math.min(...times) - gather.period],
+    }),
+  });
+}
+
+function show({ of, view, yardstick }) {
+  const remarks = (of?.skipped ?? []).map((reason) => `Some rays have no time: ${reason}.`);
+  if (view?.overburden) remarks.push("These rays cross an assumed overburden, which was not measured.");
+  const offered = of?.views.filter((other) => other.wave === view?.wave).length;
+  if (view?.routeCount > offered) remarks.push(`${offered} of ${view.routeCount} depth pairs are shown; the tables have all.`);
+  Object.assign(document.getElementById("remarks"), { textContent: remarks.join(" "), hidden: !remarks.length });
+  drawTracks(of?.blocks);
+  document.getElementById("traced").hidden = !view;
+  if (!view) return;
+  const gather = view.gathers[yardstick] ?? Object.values(view.gathers)[0];
+  document.getElementById("gather-figure").hidden = !gather;
+  document.getElementById("gather-name").textContent = Object.keys(view.gathers).find((key) => view.gathers[key] === gather);
+  document.getElementById("estimated").hidden = !view.shearEstimated;
+  drawErrors(view, yardstick);
+  if (gather) drawGather(view, gather);
+  drawRays(view);
+  drawMedia(view.media);
+}
+
+function choices(of) {
+  if (!of.views.length) return [{ of, study: of.name, wave: "none", route: "none", yardstick: "none" }];
+  return of.views.flatMap((view) => [...new Set([...Object.keys(view.errors), ...Object.keys(view.gathers)])].map(
+    (yardstick) => ({ of, view, yardstick, study: of.name, wave: view.wave, route: view.route })));
+}
+
+if (DATA.verdicts.length) {
+  table("verdicts", [
+    { title: "Wave" }, { title: "Yardstick" }, { title: "Rank", decimals: 0 }, { title: "Study" }, { title: "Model" },
+    { title: "RMS error (ms)", decimals: 2 }, { title: "Bias (ms)", decimals: 2 },
+    { title: "Largest error (ms)", decimals: 2 }, { title: `Within ${DATA.tolerance} ms to (m)`, decimals: 0 },
+  ], DATA.verdicts);
+}
+if (DATA.notes.length) {
+  table("notes", [
+    { title: "Kind" }, { title: "Curve" }, { title: "From (m MD)", decimals: 2 }, { title: "To (m MD)", decimals: 2 },
+    { title: "Samples", decimals: 0 }, { title: "What was found and done", prose: true },
+  ], DATA.notes, 15);
+}
+if (DATA.tracks) {
+  const items = DATA.studies.flatMap(choices);
+  const labels = { study: "Study", wave: "Wave", route: "Depths", yardstick: "Yardstick" };
+  if (items.length) switches(items, labels, firstToShow(items), show);
+  else show({});
+}

@@ -1,0 +1,39 @@
+"""Fills the templates. Everything is escaped, and data for scripts go in as JSON."""
+
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from numpy.typing import ArrayLike
+
+from slantwise.files import safe_name
+from slantwise.version import __version__
+
+ASSETS = Path(__file__).parent / "assets"
+
+
+def page_path(well: str) -> str:
+    return f"report/wells/{safe_name(well)}.html"
+
+
+def rounded(values: ArrayLike, decimals: int) -> Any:
+    """A number or a list for JSON, which has null where we have NaN."""
+    array = np.round(np.asarray(values, dtype=float), decimals) + 0.0
+    if np.isfinite(array).all():
+        return array.astype(int).tolist() if decimals == 0 else array.tolist()
+    return [value if math.isfinite(value) else None for value in array.tolist()] if array.ndim else None
+
+
+@cache
+def _environment() -> Environment:
+    loader = FileSystemLoader(Path(__file__).parent / "templates")
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment
+
+
+def render(template: str, **content: Any) -> str:
+    return _environment().get_template(template).render(version=__version__, **content)

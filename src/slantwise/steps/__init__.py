@@ -1,0 +1,1 @@
+"""One plain function for each rule: paths and settings in, tables out."""

@@ -1,0 +1,23 @@
+"""Conditioned logs in; one study's layers out."""
+
+from slantwise.config import Blocking, Logs, Overburden
+from slantwise.logs.blocking import block as block_log
+from slantwise.logs.overburden import with_overburden
+from slantwise.parts import Part
+from slantwise.steps.job import Paths, Results, for_each_well
+from slantwise.steps.stored import model_columns, read_log, read_tops
+
+
+def block(
+    study: str, blocking: Blocking, overburden: Overburden | None, settings: Logs, inputs: Paths, outputs: Paths
+) -> None:
+    samples, tops = Part(inputs["samples"]), Part(inputs["tops"])
+
+    def block_well(well: str) -> Results:
+        if blocking.method == "tops" and well not in tops:
+            return {}  # its rays say why, and its other studies go on
+        log = read_log(samples, well)
+        model = block_log(log, blocking, [depth for _, depth in read_tops(tops, well)])
+        return {"layers": [model_columns(with_overburden(model, log, overburden, settings)) | {"study": study}]}
+
+    for_each_well(samples.wells, outputs, block_well)

@@ -1,0 +1,75 @@
+"""A batch's tables in; a page for each of its wells out."""
+
+from typing import Any
+
+import numpy as np
+
+from slantwise.columns import records, select
+from slantwise.logs.log import CURVES
+from slantwise.parts import Part
+from slantwise.report.render import page_path, render, rounded
+from slantwise.report.well_data import log_tracks, study_charts
+from slantwise.report.words import Row, answers, doubts, yardstick
+from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
+from slantwise.steps.stored import read_layers, read_log, read_tops
+
+_MOST_NOTES = 2000
+_WAVEFORM_TABLES = ("waveform_times", "waveform_traces", "waveform_errors")
+
+
+def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs: Paths) -> None:
+    parts = {table: Part(path) for table, path in inputs.items()}
+    of_study = {name: {table: Part(path) for table, path in paths.items()} for name, paths in studies.items()}
+
+    def draw_well(well: str) -> Results:
+        (facts,), verdicts = records(parts["wells"].read(well)), records(parts["verdicts"].read(well))
+        qc = parts["qc"].read(well)
+        notes = records(select(qc, np.argsort(~qc["warning"].astype(bool), kind="stable")[:_MOST_NOTES]))
+        data = {"well": well, "tolerance": tolerance_ms, "notes": list(map(_note_row, notes))}
+        data["verdicts"] = list(map(_verdict_row, verdicts))
+        trouble = doubts(facts)
+        try:
+            data |= _charts(well, parts, of_study) if facts["status"] == "ok" else {}
+        except MACHINE_FAULTS:
+            raise
+        except Exception as error:  # the well's numbers stand, so it keeps its page
+            trouble.append(f"The charts are missing. {describe_fault(error)}")
+        page = render(
+            "well.html",
+            well=facts,
+            answers=answers(verdicts),
+            doubts=trouble,
+            curves=dict(zip(CURVES, ("P sonic", "Shear sonic", "Density"), strict=True)),
+            notes_left_out=len(qc["well"]) - len(notes),
+            data=data,
+        )
+        return {"documents": [{"path": page_path(well), "content": page}]}
+
+    for_each_well(parts["wells"].wells, outputs, draw_well, forgiving=False)
+
+
+def _charts(well: str, parts: dict[str, Part], of_study: dict[str, dict[str, Part]]) -> dict[str, Any]:
+    log = read_log(parts["samples"], well)
+    waveforms = {table: parts[table].read(well) for table in _WAVEFORM_TABLES}
+    studies = []
+    for name, own in of_study.items():
+        if well in own["layers"]:
+            tables = {table: own[table].read(well) for table in ("rays", "media", "traveltimes")}
+            tables |= {table: select(rows, rows["study"] == name) for table, rows in waveforms.items()}
+            skipped = list(dict.fromkeys(filter(None, tables["rays"]["message"])))[:5]
+            studies.append(
+                {"name": name, "skipped": skipped} | study_charts(log, read_layers(own["layers"], well), tables)
+            )
+    return {"tracks": log_tracks(log), "tops": read_tops(parts["tops"], well), "studies": studies}
+
+
+def _note_row(note: Row) -> list[Any]:
+    depths = rounded([note["top_md_m"], note["base_md_m"]], 2)
+    kind = note["kind"].replace("_", " ") + " (warning)" * note["warning"]
+    return [kind, note["curve"], *depths, note["samples"] or None, note["message"]]
+
+
+def _verdict_row(row: Row) -> list[Any]:
+    errors = rounded([1e3 * row[name] for name in ("rms_s", "bias_s", "max_abs_s")], 2)
+    contest = [row["wave"], yardstick(row["frequency_hz"]), row["rank"], row["study"], row["model"]]
+    return [*contest, *errors, rounded(row["valid_to_offset_m"], 0)]

@@ -1,0 +1,54 @@
+"""LAS files in; conditioned logs, and the record of how they were made, out."""
+
+import numpy as np
+
+from slantwise.columns import Columns, from_records
+from slantwise.config import Logs
+from slantwise.logs.log import Log
+from slantwise.logs.notes import Note
+from slantwise.logs.sources import Source
+from slantwise.logs.well import Well
+from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
+from slantwise.steps.stored import log_columns
+
+
+def ingest(sources: list[Source], settings: Logs, outputs: Paths) -> None:
+    by_name = {source.name: source for source in sources}
+    for_each_well(by_name, outputs, lambda name: _ingest_well(by_name[name], settings))
+
+
+def _ingest_well(source: Source, settings: Logs) -> Results:
+    well = Well(source)
+    try:
+        log = well.read(settings)
+    except MACHINE_FAULTS:
+        raise
+    except Exception as error:
+        failed = {"status": "failed", "message": describe_fault(error), "path": source.path}
+        return {"wells": [well.facts | failed], "qc": _qc(well.notes, None)}
+    return {
+        "wells": [well.facts | {"status": "ok", "message": _warnings(well.notes), "path": source.path}],
+        "qc": _qc(well.notes, log),
+        "samples": [log_columns(log)],
+        "tops": from_records([{"name": name, "depth_m": depth} for name, depth in well.tops]),
+    }
+
+
+def _qc(notes: list[Note], log: Log | None) -> list[Columns]:
+    chunks = from_records([note._asdict() for note in notes])
+    if log and chunks:
+        for end in ("top", "base"):
+            chunks[0][f"{end}_m"] = np.interp(chunks[0][f"{end}_md_m"], log.measured_depth, log.depth, np.nan, np.nan)
+    return chunks
+
+
+def _warnings(notes: list[Note]) -> str:
+    """The largest warning of each kind. The `qc` table has them all."""
+    kinds: dict[str, list[Note]] = {}
+    for note in notes:
+        if note.warning:
+            kinds.setdefault(note.kind, []).append(note)
+    return "; ".join(
+        max(alike, key=lambda note: note.samples).message + (f" (and {len(alike) - 1} more)" if alike[1:] else "")
+        for alike in kinds.values()
+    )

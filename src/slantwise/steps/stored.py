@@ -1,0 +1,69 @@
+"""Logs, layers and media as table columns, and back."""
+
+import numpy as np
+
+from slantwise.columns import Coded, Columns
+from slantwise.logs.blocking import Model
+from slantwise.logs.log import CURVES, FLAG_NAMES, Log
+from slantwise.parts import Part
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import STIFFNESSES, Array, Medium
+from slantwise.tables import PAIR
+
+_LOG = ["depth_m", "measured_depth_m", "vp_m_s", "vs_m_s", "rho_kg_m3"]
+_CONSTANTS = ["rho_kg_m3", *(f"{name}_pa" for name in STIFFNESSES)]
+_FLAGS = [f"{curve}_flag" for curve in CURVES]
+
+
+def pair_columns(rows: Columns) -> Columns:
+    return {column.name: rows[column.name] for column in PAIR}
+
+
+def speed_columns(medium: Medium) -> Columns:
+    return {"vp_m_s": medium.vp, "vs_m_s": medium.vs, "rho_kg_m3": medium.rho}
+
+
+def stiffness_columns(medium: Medium) -> Columns:
+    return speed_columns(medium) | dict(zip(_CONSTANTS, medium.constants, strict=True))
+
+
+def thomsen_columns(medium: Medium) -> Columns:
+    return {"epsilon": medium.epsilon, "delta": medium.delta, "gamma": medium.gamma}
+
+
+def log_columns(log: Log) -> Columns:
+    values = (log.depth, log.measured_depth, log.vp, log.vs, log.rho)
+    return dict(zip(_LOG, values, strict=True)) | _flag_columns(log.flags)
+
+
+def read_log(samples: Part, well: str) -> Log:
+    depth, measured_depth, vp, vs, rho = samples.read(well, _LOG).values()
+    return Log(depth, measured_depth, vp, vs, rho, _read_flags(samples, well))
+
+
+def model_columns(model: Model) -> Columns:
+    extent = {"top_m": model.layers.top, "thickness_m": model.layers.thickness}
+    shear = {"estimated_shear_share": model.estimated_shear}
+    return extent | stiffness_columns(model.layers) | _flag_columns(model.flags) | shear
+
+
+def read_layers(layers: Part, well: str) -> Layers:
+    return Layers(*layers.read(well, [*_CONSTANTS, "thickness_m", "top_m"]).values())
+
+
+def read_tops(tops: Part, well: str) -> list[tuple[str, float]]:
+    rows = tops.read(well)
+    return list(zip(rows["name"], rows["depth_m"].tolist(), strict=True))
+
+
+def _flag_columns(flags: Array) -> Columns:
+    return {name: Coded(codes, FLAG_NAMES) for name, codes in zip(_FLAGS, flags, strict=True)}
+
+
+def _read_flags(part: Part, well: str) -> Array:
+    flags = []
+    for column in part.arrow(well, _FLAGS).columns:
+        coded = column.combine_chunks()
+        meanings = np.array([FLAG_NAMES.index(name) for name in coded.dictionary.to_pylist()], dtype=np.int8)
+        flags.append(meanings[np.from_dlpack(coded.indices)])
+    return np.array(flags)

@@ -1,0 +1,112 @@
+"""A study's layers in; its Fermat rays out."""
+
+import numpy as np
+
+from slantwise import limits
+from slantwise.columns import Columns
+from slantwise.config import Geometry
+from slantwise.errors import InputError
+from slantwise.parts import Part
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import Wave
+from slantwise.physics.rays import Rays, shoot
+from slantwise.physics.rays import trace as trace_rays
+from slantwise.steps.job import Paths, Results, for_each_well
+from slantwise.steps.routes import Route, routes
+from slantwise.steps.stored import read_layers, read_tops
+
+_MESSAGES = {
+    "ok": "",
+    "past_critical": "the ray turns back at that depth: use a smaller takeoff angle",
+    "later_branch": "qSV folds here, and another ray reaches this offset sooner",
+}
+
+
+def trace(study: str, geometry: Geometry, waves: list[Wave], ray_layers: bool, inputs: Paths, outputs: Paths) -> None:
+    wells, tops, stacks = Part(inputs["wells"]), Part(inputs["tops"]), Part(inputs["layers"])
+
+    def trace_well(well: str) -> Results:
+        facts = wells.read(well, ["status", "top_m", "base_m"])
+        if facts["status"][0] != "ok" or well in stacks.failures:
+            return {}
+        extent = facts["top_m"][0], facts["base_m"][0]
+        layers = read_layers(stacks, well) if well in stacks else None
+        placed = list(routes(geometry, extent, layers, read_tops(tops, well)))
+        if layers is None:
+            return {
+                "rays": [_untraced(route, geometry) | {"study": study, "wave": w} for route in placed for w in waves]
+            }
+        if ray_layers:
+            _check_size(len(layers) * geometry.pair_count * len(waves) * (1 + geometry.reflects), study)
+        edges = layers.edges
+        estimated = stacks.read(well, ["estimated_shear_share"])["estimated_shear_share"]
+        totals = {
+            "estimated_shear_share": np.append(0, np.cumsum(estimated * layers.thickness)),
+            "overburden_share": np.minimum(edges, extent[0]),
+        }
+        results: dict[str, list[Columns]] = {"rays": [], "ray_layers": []}
+        for route, wave in ((route.for_wave(wave, layers), wave) for route in placed for wave in waves):
+            keys = {"study": study, "wave": wave}
+            if route.status != "ok":
+                results["rays"].append(_untraced(route, geometry) | keys)
+                continue
+            rays, pairs = _rays(route, route.through(layers), geometry, wave)
+            shares = {name: route.share(edges, total) for name, total in totals.items()}
+            results["rays"].append(pairs | keys | shares | _ray_columns(rays, route, geometry))
+            if ray_layers:
+                results["ray_layers"].append(_crossings(rays, pairs) | keys)
+        return results
+
+    for_each_well(wells.wells, outputs, trace_well)
+
+
+def _check_size(rows: int, study: str) -> None:
+    if rows > limits.RAY_LAYER_ROWS:
+        raise InputError(
+            f"study '{study}': `ray_layers` would take up to {rows:,} rows, over the limit of "
+            f"{limits.RAY_LAYER_ROWS:,} a well. Use blocking or fewer offsets."
+        )
+
+
+def _untraced(route: Route, geometry: Geometry) -> Columns:
+    why = {"status": route.status, "message": route.message, "takeoff_deg": geometry.takeoff_deg}
+    return route.pairs(geometry) | why | {"reflector_depth_m": route.reflector}
+
+
+def _rays(route: Route, path: Layers, geometry: Geometry, wave: Wave) -> tuple[Rays, Columns]:
+    if geometry.takeoff_deg:
+        rays = shoot(path, geometry.takeoff_deg, wave)
+        return rays, route.at(rays.offset)
+    pairs = route.pairs(geometry)
+    return trace_rays(path, pairs["offset_m"], wave), pairs
+
+
+def _ray_columns(rays: Rays, route: Route, geometry: Geometry) -> Columns:
+    heaviest = rays.fan.layers[rays.max_weight_layer]
+    blank = np.where(np.isnan(rays.time), np.nan, 1)
+    return {
+        "reflector_depth_m": route.reflector,
+        "status": rays.status,
+        "message": [_MESSAGES[status.split()[0]] for status in rays.status],
+        "takeoff_deg": geometry.takeoff_deg or rays.takeoff_deg,
+        "ray_parameter_s_m": rays.ray_parameter,
+        "rapidity": rays.rapidity,
+        "time_s": rays.time,
+        "branches": rays.branches,
+        "max_weight": rays.max_weight,
+        "max_weight_top_m": heaviest.top * blank,
+        "max_weight_thickness_m": heaviest.thickness * blank,
+    }
+
+
+def _crossings(rays: Rays, pairs: Columns) -> Columns:
+    path, traced = rays.fan.layers, ~np.isnan(rays.time)
+    offsets = {name: np.repeat(pairs[name][traced], len(path)) for name in ("offset_m", "offset_ratio")}
+    per_layer = {"top_m": path.top, "thickness_m": path.thickness}
+    per_crossing = {"length_m": rays.lengths, "time_s": rays.layer_times, "weight": rays.weights}
+    return (
+        pairs
+        | offsets
+        | {name: np.tile(values, traced.sum()) for name, values in per_layer.items()}
+        | {name: values[traced].ravel() for name, values in per_crossing.items()}
+    )
