@@ -1,0 +1,3 @@
+from slantwise.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,20 @@
+"""Puts wells in batches, and keeps them there while other wells come and go."""
+
+from collections import Counter
+
+_FEWEST_IN_A_BATCH = 4
+_BATCHES_WANTED = 4
+
+
+def assign(wells: list[str], earlier: dict[str, int], most: int) -> dict[str, int]:
+    """Each well's batch. New wells fill up the last batch and then open others."""
+    # A small collection is still spread over a few batches, so that a few cores have work.
+    size = min(most, max(_FEWEST_IN_A_BATCH, -(-len(wells) // _BATCHES_WANTED)))
+    batch_of = {well: earlier[well] for well in wells if well in earlier}
+    members = Counter(batch_of.values())
+    current = max(members, default=0)
+    for well in (well for well in wells if well not in earlier):
+        current += members[current] >= size
+        batch_of[well] = current
+        members[current] += 1
+    return batch_of

@@ -1,0 +1,85 @@
+"""The results folder: who may write in it, and what may be cleared away."""
+
+import errno
+import fcntl
+import os
+import re
+import sys
+from pathlib import Path
+from typing import IO
+
+from slantwise.errors import SetupError
+from slantwise.files import PARTIAL_SUFFIX
+from slantwise.pipeline.jobs import PARTS, PUBLISHED, WORK
+from slantwise.pipeline.publishing import STATE, Publisher
+
+_JOB_FILE = re.compile(r"((?:batch\d+|all)(?:\.[\w-]+)?\.[0-9a-f]{16})\.(json|log|done|\w+\.parquet)")
+
+
+def lock(folder: Path) -> IO[str] | None:
+    """Claim the folder for as long as the returned file is open in any process.
+
+    Unlike Snakemake's lock, this one ends with the run, however it ends. None if the file system has no locks.
+    """
+    (folder / STATE).mkdir(parents=True, exist_ok=True)
+    handle = (folder / STATE / "lock").open("a")
+    try:
+        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        handle.close()
+        if error.errno in (errno.EAGAIN, errno.EACCES):
+            raise SetupError(
+                f"{folder}: another run is using this folder. Wait for it to end, or choose another with --out."
+            ) from None
+        return None
+    return handle
+
+
+def needs_rewriting(folder: Path) -> bool:
+    """Whether a result was changed or removed since it was written. Refuses a folder with a user's file in the way."""
+    altered = False
+    for step, names in PUBLISHED.items():
+        publisher = Publisher(folder, step)
+        for name in (name for name in names if os.path.lexists(folder / name)):
+            if name not in publisher.written:
+                raise SetupError(
+                    f"{folder / name} was not written by Slantwise, and will not be overwritten. "
+                    "Move it, or choose another folder with --out."
+                )
+            altered |= not publisher.is_ours(name)
+        altered |= not all(os.path.lexists(f"{folder}/{name}") for name in publisher.written)
+    return altered
+
+
+def clear_the_way(folder: Path, jobs: set[str]) -> None:
+    """Before any job. Snakemake deletes a job's old outputs, so changed ones are moved to safety now."""
+    for step, names in PUBLISHED.items():
+        publisher = Publisher(folder, step)
+        for name in names:
+            if kept := publisher.make_way(name):
+                print(f"{name} was changed after it was written, and is kept as {kept.name}", file=sys.stderr)
+        _prune(folder / WORK / step, jobs)  # an older plan's marks of completion no longer hold
+    places = [
+        "",
+        STATE.name,
+        "report",
+        "report/wells",
+        "upscaled",
+        *(f"{WORK}/{step}" for step in (*PARTS, *PUBLISHED)),
+    ]
+    for place in places:
+        for partial in (folder / place).glob(f".*{PARTIAL_SUFFIX}"):
+            partial.unlink(missing_ok=True)
+
+
+def tidy(folder: Path, jobs: set[str]) -> None:
+    """After a complete run, remove the files of jobs that are no longer planned."""
+    for step in PARTS:
+        _prune(folder / WORK / step, jobs)
+
+
+def _prune(place: Path, jobs: set[str]) -> None:
+    for path in place.glob("*"):
+        ours = _JOB_FILE.fullmatch(path.name)
+        if ours and ours[1] not in jobs:
+            path.unlink(missing_ok=True)
