@@ -94,6 +94,8 @@ def _depth_column(las: LasFile, settings: Logs) -> int:
     unit = find_unit(first.unit)
     if rank(first, "tvd") or (unit and unit.kind == "length"):
         return 0
+    if first.mnemonic == "INDEX" and las.numbers(0)[0] == las.number("STRT"):  # STRT then gives its unit
+        return 0
     raise InputError(f"line {first.line}: the first curve, {first.mnemonic}, is no depth. Set {override('depth')}.")
 
 
