@@ -1,0 +1,25 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from support.files import read_well
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_wells():
+    if not os.environ.get("SLANTWISE_WELLS"):
+        pytest.skip("the real logs are not ours to ship: set SLANTWISE_WELLS to their folder")
+    return Path(os.environ["SLANTWISE_WELLS"])
+
+
+@pytest.fixture(scope="session")
+def alma(real_wells):
+    """The layers behind the reference values."""
+    return read_well(real_wells / "ca_alma3.las", vp="DT4P", vs="DT2", rho="RHOB").log.layers()

@@ -1,0 +1,184 @@
+import csv
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from slantwise import limits
+from slantwise.errors import InputError
+from support.files import TEST_DATA, bedded, las_text, read_well, uniform, write_las
+
+CASES = TEST_DATA / "las-cases"
+EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
+GOOD = (CASES / "good.las").read_text()
+CAUSES = {
+    "ragged_one_short.las": r"line \d+ has 3 values",
+    "blank_field_four_rows.las": r"line \d+ has 3 values",
+    "extra_column.las": r"line \d+ has 5 values",
+    "depth_unit_conflict.las": "units conflict.*depth_unit",
+    "time_index_header_m.las": "indexed by time",
+    "empty_data.las": "empty",
+    "not_las.las": "not a LAS file",
+    "lidar.las": "LiDAR",
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_content(content, **settings):
+        (tmp_path / "well.las").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_well(tmp_path / "well.las", **settings)
+
+    return read_content
+
+
+@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
+def test_each_oddity_gives_the_right_time_or_names_the_cause(case):
+    # The listed times are through the whole P log, and one file's shear starts late.
+    try:
+        time = read_well(CASES / case["file"], extent="p").p_time_us
+    except InputError as error:
+        assert case["outcome"] in ("refuse", "either")
+        assert re.search(f"{case['file']}: .*" + CAUSES.get(case["file"], r"line \d+"), str(error))
+    else:
+        assert case["outcome"] in ("read", "either")
+        assert time == pytest.approx(float(case["vertical_p_time_us"]), rel=1e-9)
+
+
+def test_the_default_extent_starts_where_the_shear_does():
+    assert read_well(CASES / "long_nulls_on_top_runon_below.las").p_time_us == pytest.approx(70 * 0.5 * 300)
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r", "\r\r\n"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp437", "mac-roman"]
+)
+def test_any_encoding_and_line_end(read, encoding, newline):
+    assert read(GOOD.replace("US/M", "µs/m").replace("\n", newline).encode(encoding)).p_time_us == pytest.approx(630)
+
+
+def test_a_file_that_holds_a_url_is_only_text(read):
+    with pytest.raises(InputError, match="not a LAS file"):
+        read("file:///no/such/well.las")
+
+
+@pytest.mark.parametrize(
+    ("row", "fault"),
+    [
+        ("100.5 310 620", "line 16 has 3 values"),
+        ("100.5 310 620 2310 7", "line 16 has 5 values"),
+        ("310 620 2310 100.5", "line 16: the depth 310 is out of order"),
+        ("1O0.5 310 620 2310", "line 16: the depth '1O0.5'"),
+        ("100.5 310 \x00\x00 2310", "line 16 holds binary"),
+    ],
+)
+def test_a_faulty_row_is_named_by_its_line(read, row, fault):
+    with pytest.raises(InputError, match=fault):
+        read(GOOD.replace("100.5 310 620 2310", row))
+
+
+def test_a_short_row_and_a_long_row_do_not_cancel(read):
+    with pytest.raises(InputError, match="line 16"):
+        read(GOOD.replace("620 2310\n", "620\n2310 "))
+
+
+def test_a_wrapped_row_that_lacks_a_value_is_named(read):
+    header, rows = GOOD.replace("WRAP. NO", "WRAP. YES").split("~A\n")
+    wrapped = "".join(row.replace(" ", "\n", 1) for row in rows.splitlines(keepends=True))
+    assert read(f"{header}~A\n{wrapped}").p_time_us == pytest.approx(630)
+    with pytest.raises(InputError, match="starts at line 17"):
+        read(f"{header}~A\n{wrapped.replace(' 620', '')}")
+
+
+@pytest.mark.parametrize("lost", range(2, 19))
+def test_a_file_cut_inside_a_row_loses_that_row_with_a_warning(read, lost):
+    reading = read(GOOD[:-lost])
+    assert reading.p_time_us == pytest.approx(465)
+    assert reading.notes("cut_off")[0].warning
+
+
+def test_a_rounded_stop_is_no_warning_but_a_distant_one_is(read):
+    text = las_text(uniform(200))
+    assert not read(text.replace("~Curve", "STOP.M 302 :\n~Curve")).notes("cut_off")
+    assert read(text.replace("~Curve", "STOP.M 500 :\n~Curve")).notes("cut_off")
+
+
+def test_thickness_comes_from_uneven_and_repeated_depths_and_never_from_step(read):
+    text = las_text(uniform(depth=[10, 11, 11, 14], vp=[2000, 2500, 9, 4000], vs=1000))
+    reading = read(text.replace("~Curve", "STEP.M 0.5 :\n~Curve"))
+    assert reading.log.layers().thickness.tolist() == [1, 2, 3]
+    assert reading.p_time_us == pytest.approx(500 + 800 + 750)
+    assert reading.notes("repeated_depth")[0].top_md_m == 11
+
+
+@pytest.mark.parametrize("name", ["DEPT.M", "DEPTH.m", "MD.metres", "INDEX.M", "INDEX."])
+def test_the_depth_may_have_any_name_that_the_standard_allows(read, name):
+    assert read(GOOD.replace("DEPT.M", name)).p_time_us == pytest.approx(630)
+
+
+def test_a_log_of_two_million_samples(tmp_path):
+    count = 2_000_000
+    header = las_text({"DEPT.MM": [], "DT.US/M": []})
+    (tmp_path / "long.las").write_text(header + "".join(f"{row} {300 + row % 2}\n" for row in range(count)))
+    assert read_well(tmp_path / "long.las").p_time_us == pytest.approx(2000 * 300.5)
+
+
+def test_limits_are_refused_before_parsing(tmp_path, read):
+    with (tmp_path / "huge.las").open("wb") as file:
+        file.truncate(limits.LAS_BYTES + 1)
+    with pytest.raises(InputError, match="over the limit"):
+        read_well(tmp_path / "huge.las")
+    with pytest.raises(InputError, match="line 19 is longer than the limit"):
+        read(GOOD + "1 " * limits.LINE_BYTES)
+
+
+SOUND = [(CASES / case["file"]).read_bytes() for case in EXPECTED if case["outcome"] == "read"]
+SOUND.append(las_text(bedded(0, 30) | {"TVD.M": 90 + 0.9 * np.arange(30)}).encode())
+JUNK = [
+    b"",
+    b"\n",
+    b" ",
+    b"~",
+    b"~A\n",
+    b",",
+    b".",
+    b":",
+    b"-",
+    b"#",
+    b'"',
+    b"\t",
+    b"e999",
+    b"0",
+    b"nan",
+    b"\xff",
+    b"\0",
+]
+damages = st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 1, 3, 20, 10_000]), st.sampled_from(JUNK) | st.binary())
+
+
+@settings(max_examples=1500)
+@given(st.sampled_from(SOUND), st.lists(damages, min_size=1, max_size=4))
+def test_a_damaged_file_gives_sound_layers_or_a_clear_message(tmp_path, content, changes):
+    for place, removed, inserted in changes:
+        at = int(place * len(content))
+        content = content[:at] + inserted + content[at + removed :]
+    path = tmp_path / "damaged.las"
+    path.write_bytes(content)
+    try:
+        layers = read_well(path).log.layers()
+    except InputError as error:
+        assert re.fullmatch(rf"{re.escape(str(path))}: .{{20,}}\.", str(error), re.DOTALL)
+    else:
+        assert (layers.stable & (layers.thickness > 0) & np.isfinite(layers.thickness)).all()
+
+
+@given(st.integers(0, 1000), st.sampled_from([" ", "   ", "\t", ",", ", ", ";"]), st.booleans(), st.booleans())
+def test_delimiters_decimal_commas_and_direction_do_not_change_the_log(tmp_path, seed, gap, commas, upward):
+    plain = write_las(tmp_path / "plain.las", bedded(seed, 12))
+    header, data = plain.read_text().split("~A\n")
+    rows = [gap.join(row.replace(".", ",", 9 * (commas and "," not in gap)).split()) for row in data.splitlines()]
+    (tmp_path / "other.las").write_text(header + "~ascii\n" + "\n".join(rows[:: -1 if upward else 1]) + "\n")
+    ours, expected = read_well(tmp_path / "other.las").log, read_well(plain).log
+    assert np.array_equal(ours.layers().constants, expected.layers().constants)

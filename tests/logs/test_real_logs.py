@@ -1,0 +1,73 @@
+import csv
+import io
+import logging
+
+import lasio
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from slantwise.logs.las import LasFile
+from slantwise.logs.text import read_text
+from support.files import read_well
+
+NAMES = (
+    "au_torosa1 au_torosa1_calibrated ca_alma3 ca_eastrock_P-135 ca_kennetcook_P-129 nl_F02-1 nl_L07-01 "
+    "no_force_16_2-11A no_norne_B-4AH no_qsi_well2 no_volve_15_9-19SR no_volve_reexport us_forge_78B-32_field "
+    "us_kgs_1046410674 us_kgs_wellington_2-32 us_louisiana_longhorn"
+)
+MISREAD_BY_LASIO = "us_kgs_wellington_2-32"
+
+
+@pytest.fixture(scope="module")
+def manifest(real_wells):
+    with (real_wells / "manifest.csv").open(encoding="utf-8") as file:
+        return {row["file"]: row for row in csv.DictReader(file)}
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES.split() if name != MISREAD_BY_LASIO])
+def test_every_value_equals_lasios(real_wells, name, caplog):
+    caplog.set_level(logging.ERROR)
+    content = read_text(real_wells / f"{name}.las", 10**9).content
+    ours, theirs = LasFile(content, []), lasio.read(io.StringIO(content.decode()), ignore_header_errors=True)
+    assert [curve.mnemonic for curve in ours.curves] == [curve.original_mnemonic for curve in theirs.curves]
+    for column, curve in enumerate(theirs.curves):
+        if curve.data.dtype.kind == "f":
+            assert_array_equal(ours.values(column), curve.data, curve.mnemonic)
+
+
+@pytest.mark.parametrize("name", NAMES.split())
+def test_curves_rows_and_interval_match_the_manifest(real_wells, manifest, name):
+    listed, (log, well) = manifest[f"{name}.las"], read_well(real_wells / f"{name}.las")
+    if name == "ca_alma3":
+        listed["s_curve"] = "DT2"  # the clean dipole curve, which the reference values use too
+    chosen = [well.facts.get(f"{role}_curve", "") for role in ("vp", "vs", "rho")]
+    assert chosen == [listed[f"{role}_curve"].upper() for role in ("p", "s", "rho")]
+    las = LasFile(read_text(real_wells / f"{name}.las", 10**9).content, [])
+    assert len(las.cells.lines) == float(listed["n_rows"])
+    valid = [part.split()[2].split("-") for part in listed["quirks"].split("; ") if part[1:].startswith(" valid ")]
+    tops, bases = np.array(valid, dtype=float).T
+    assert log.measured_depth[[0, -1]] == pytest.approx([tops.max(), bases.min()], abs=1)
+
+
+@pytest.mark.parametrize("name", ["no_force_16_2-11A", "no_norne_B-4AH"])
+def test_deviated_wells_use_their_vertical_depth(real_wells, name):
+    log, well = read_well(real_wells / f"{name}.las")
+    assert well.facts["depth_source"].startswith("the curve")
+    assert np.ptp(log.depth) < 0.95 * np.ptp(log.measured_depth)
+
+
+@pytest.mark.parametrize(
+    ("name", "survey"), [("au_torosa1", "au_torosa1_dev.txt"), ("ca_kennetcook_P-129", "ca_kennetcook_P-129_dev.csv")]
+)
+def test_real_surveys_shorten_the_hole_a_little(real_wells, name, survey):
+    log = read_well(real_wells / f"{name}.las", {"survey": str(real_wells / survey)}).log
+    assert 0.98 < np.ptp(log.depth) / np.ptp(log.measured_depth) < 1
+
+
+@pytest.mark.parametrize(
+    ("name", "tops"), [("nl_F02-1", "nl_F02-1_tops.txt"), ("no_volve_15_9-19SR", "no_volve_15_9-19SR_tops.csv")]
+)
+def test_real_tops_lose_no_row(real_wells, name, tops):
+    well = read_well(real_wells / f"{name}.las", {"tops": str(real_wells / tops)}).well
+    assert len(well.tops) == len((real_wells / tops).read_bytes().strip().splitlines())

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from numpy.testing import assert_allclose
+
+import slantwise as sw
+from support.rocks import SHALE, TEN_LAYERS, constants, stacks, thomsen
+
+ALL_WAVES = ("P", "SV", "SH")
+OFFSETS = np.linspace(0, 1500, 16)
+
+
+def fermat_times(layers, offsets, waves):
+    return {wave: (offsets, sw.trace(layers, offsets, wave).time) for wave in waves}
+
+
+def rms(medium, height, times):
+    errors = [sw.arrival(medium, x, height, wave).time - time for wave, (x, time) in times.items()]
+    return np.sqrt(np.mean(np.square(errors)))
+
+
+def test_a_medium_is_recovered_from_its_own_times():
+    times = {wave: (OFFSETS, sw.arrival(SHALE, OFFSETS, 1000, wave).time) for wave in ALL_WAVES}
+    fit = sw.fit_medium(thomsen(3300.0, 1700.0, 0, 0, 0), 1000, times)
+    assert_allclose(constants(fit.medium), constants(SHALE), rtol=1e-7)
+    assert fit.unconstrained == ()
+
+
+@pytest.mark.parametrize(
+    ("waves", "offsets", "held"),
+    [
+        (["P"], OFFSETS, ("c44", "c66")),
+        (["SH"], OFFSETS, ("c11", "c13", "c33")),
+        (["P"], [0.0], ("c11", "c13", "c44", "c66")),
+        (ALL_WAVES, [0.0], ("c11", "c13", "c66")),
+    ],
+)
+def test_what_the_times_do_not_constrain_keeps_its_backus_value(waves, offsets, held):
+    start = sw.backus(TEN_LAYERS)
+    fit = sw.fit_medium(start, 1000, fermat_times(TEN_LAYERS, offsets, waves))
+    assert fit.unconstrained == held
+    assert [getattr(fit.medium, name) for name in held] == [getattr(start, name) for name in held]
+
+
+def test_a_vertical_fit_gives_the_time_average_speed():
+    fit = sw.fit_medium(sw.backus(TEN_LAYERS), 1000, fermat_times(TEN_LAYERS, [0.0], ["P"]))
+    assert 1e6 / fit.medium.vp == pytest.approx(229.4607, abs=1e-4)
+
+
+def test_no_nearby_medium_fits_better():
+    times = fermat_times(TEN_LAYERS, OFFSETS, ALL_WAVES)
+    best = sw.fit_medium(sw.backus(TEN_LAYERS), 1000, times).medium
+    nudges = 1 + np.random.default_rng(0).normal(0, 1e-3, (30, 6))
+    assert min(rms(sw.Medium(*constants(best) * nudge), 1000, times) for nudge in nudges) > rms(best, 1000, times)
+
+
+@settings(max_examples=15)
+@given(stacks)
+def test_a_fit_is_stable_and_no_worse_than_backus(layers):
+    height, start = layers.thickness.sum(), sw.backus(layers)
+    times = fermat_times(layers, height * np.linspace(0, 3, 7), ALL_WAVES)
+    fit = sw.fit_medium(start, height, times)
+    assert fit.medium.stable
+    assert rms(fit.medium, height, times) <= rms(start, height, times) + 1e-12

@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from slantwise import Layers
+from support.files import ROOT
+from support.rocks import TEN_LAYERS, TEN_VP
+
+
+@pytest.mark.parametrize(
+    ("arguments", "fault"),
+    [
+        (([1, 0], 3000, 1500, 2000), "index 1 needs a positive thickness"),
+        ((1, [3000, np.nan], 1500, 2000), "index 1 has a speed"),
+        ((1, 3000, [1500, 2700], 2000), "index 1 is not a stable solid"),
+        ((1, 3000, 1500, [2000, np.inf]), "index 1 has a value that is not finite"),
+        (([1, 2], [3000] * 3, 1500, 2000), "one length"),
+        (([], [], [], []), "one length"),
+    ],
+)
+def test_impossible_layers_are_refused(arguments, fault):
+    with pytest.raises(ValueError, match=fault), np.errstate(invalid="ignore"):
+        Layers.isotropic(*arguments)
+
+
+def test_depths_cut_layers_exactly_going_down_or_up():
+    down, up = TEN_LAYERS.between(130, 375), TEN_LAYERS.between(375, 130)
+    assert_allclose(down.thickness, [70, 100, 75])
+    assert_allclose(down.vp, TEN_VP[1:4])
+    assert_allclose(up.thickness, [75, 100, 70])
+    assert_allclose(up.entry, [375, 300, 200])
+
+
+def test_a_depth_a_hair_past_a_boundary_leaves_no_sliver_of_the_next_layer():
+    assert len(TEN_LAYERS.between(0, 200 + 1e-9)) == 2
+
+
+def test_depths_outside_the_layers_are_refused():
+    with pytest.raises(ValueError, match="leaves the layers"):
+        TEN_LAYERS.between(0, 1001)
+
+
+def test_physics_imports_nothing_else_of_the_package():
+    lines = [line for path in (ROOT / "src/slantwise/physics").glob("*.py") for line in path.read_text().splitlines()]
+    imported = {line.split()[1] for line in lines if line.lstrip().startswith(("from ", "import "))}
+    assert not {name for name in imported if name.startswith(("slantwise", "pandas")) and ".physics" not in name}

@@ -1,0 +1,80 @@
+import lasio
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import slantwise as sw
+from slantwise.physics.medium import STIFFNESSES
+from support.files import ROOT, bedded, read_well, uniform, write_las
+from support.runs import run_steps
+
+COLUMNS = [f"{name}_pa" for name in STIFFNESSES]
+
+
+def test_through_a_homogeneous_vti_stack_every_model_is_that_medium(tmp_path):
+    columns = uniform(100, vp=[3000, 4500] * 50, vs=[1500, 2600] * 50, rho=[2300, 2600] * 50)
+    study = {
+        "blocking": "thickness",
+        "waves": ["P", "SV", "SH"],
+        "models": ["thickness", "slant", "traveltime", "fitted"],
+    }
+    results = run_steps(tmp_path, [write_las(tmp_path / "a.las", columns)], studies={"vti": study})
+    media = results.media
+    assert len(media) == 21 * 3 * 4
+    assert_allclose(
+        media[COLUMNS] / 1e9, [[36.326712, 12.367227, 29.716564, 7.995763, 11.3755]] * len(media), atol=1e-6
+    )
+    vp = np.sqrt(29.716564e9 / 2450)
+    processing = [vp, np.sqrt(7.995763e9 / 2450), vp * np.sqrt(1 - 0.088528), 0.155484 / (1 - 0.088528)]
+    assert_allclose(media[["vp_m_s", "vs_m_s", "vnmo_m_s", "eta"]], [processing] * len(media), rtol=1e-5)
+    assert results.summary["max_abs_s"].max() < 1e-10
+
+
+def test_the_fitted_medium_is_one_for_all_offsets_and_marks_what_it_held(tmp_path):
+    results = run_steps(tmp_path, [ROOT / "data/ten_layers.las"], studies={"p": {"models": ["thickness", "fitted"]}})
+    backus, fitted = (results.media[results.media["model"] == model] for model in ("thickness", "fitted"))
+    assert len(fitted.drop_duplicates(COLUMNS)) == 1
+    assert set(fitted["unconstrained"]) == {"c44,c66"}
+    assert_allclose(fitted[["c44_pa", "c66_pa"]], backus[["c44_pa", "c66_pa"]], rtol=0)
+    rms = results.summary.set_index("model")["rms_s"]
+    assert rms["fitted"] < rms["thickness"] / 10
+
+
+def test_a_cusp_in_the_equivalent_medium_is_counted(tmp_path):
+    columns = uniform(vp=[2000, 5000] * 10, vs=[700, 3000] * 10)
+    study = {"waves": ["SV"], "offset_ratios": [0.05, 0.8], "models": ["thickness"]}
+    results = run_steps(
+        tmp_path, [write_las(tmp_path / "a.las", columns)], studies={"a": study, "b": study | {"blocking": "thickness"}}
+    )
+    assert results.traveltimes["branches"].tolist() == [1, 3, 1, 3]
+    assert results.rays["branches"].tolist() == [1, 1, 1, 3]
+
+
+def test_anisotropy_from_estimated_shear_is_marked(tmp_path):
+    columns = bedded(1)
+    columns["VS.M/S"][:50] = np.nan
+    study = {"source_depths_m": [100, 160], "offsets_m": [100]}
+    results = run_steps(tmp_path, [write_las(tmp_path / "a.las", columns)], logs={"extent": "p"}, studies={"a": study})
+    assert results.media["shear_estimated"].tolist() == [True, True, False, False]
+    assert results.rays["estimated_shear_share"].tolist() == [0.25, 0]
+    assert results.samples["vs_flag"].value_counts().to_dict() == {"measured": 150, "estimated": 50}
+    (repair,) = results.qc.query("kind == 'estimated'").itertuples()
+    assert (repair.curve, repair.top_m, repair.base_m, repair.samples) == ("vs", 100.5, 149.5, 50)
+
+
+@pytest.mark.parametrize("uneven", [False, True])
+def test_upscaled_logs_as_parquet_and_as_las_that_lasio_reads_back(tmp_path, uneven):
+    columns = bedded(2)
+    columns["DEPT.M"] += uneven * np.random.default_rng(0).uniform(0, 0.5, 200)
+    path = write_las(tmp_path / "Å: 1.las", columns)
+    results = run_steps(tmp_path, [path], upscaling={"seismic": {"window": "gaussian", "frequency_hz": 30}})
+    table, log = results.upscaled, read_well(path).log
+    assert 30 * table["length_m"][0] / table["vs_m_s"].min() == pytest.approx(1 / 3, rel=0.01)
+    assert_allclose(table["gamma"], sw.upscale(log.layers(), table["length_m"][0], "gaussian", log.depth).gamma)
+    (written,) = (results.folder / "upscaled").iterdir()
+    las = lasio.read(written)
+    assert (las.version["VERS"].value, las.well["STEP"].value) == (2.0, 0 if uneven else 1)
+    names = {"DEPT": "depth_m", "VP": "vp_m_s", "VS": "vs_m_s", "RHOB": "rho_kg_m3"}
+    for mnemonic, column in (names | {name.upper(): name for name in ("epsilon", "delta", "gamma")}).items():
+        assert_allclose(las[mnemonic], table[column], atol=1e-6)
+    assert_allclose(read_well(written).log.vs, table["vs_m_s"], atol=1e-6)

@@ -1,0 +1,60 @@
+"""Small LAS files, and reading them as a run does."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from slantwise.config import Logs
+from slantwise.logs.log import Log
+from slantwise.logs.sources import Source
+from slantwise.logs.well import Well
+
+ROOT = Path(__file__).parents[2]
+TEST_DATA = ROOT / "tests" / "data"
+NULL = -999.25
+
+
+def las_text(columns, well="TEST"):
+    """`columns` maps a header line, such as "DT.US/M : slowness", to its values."""
+    rows = np.column_stack(np.broadcast_arrays(*columns.values())).astype(float)
+    header = ["~Version", "VERS. 2.0 :", "WRAP. NO :", "~Well", f"NULL. {NULL} :", f"WELL. {well} :", "~Curve"]
+    header += [line if ":" in line else f"{line} :" for line in columns]
+    data = [" ".join(f"{value:.12g}" for value in row) for row in np.nan_to_num(rows, nan=NULL).tolist()]
+    return "\n".join([*header, "~A", *data, ""])
+
+
+def write_las(path, columns, well="TEST"):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(las_text(columns, well), encoding="utf-8")
+    return path
+
+
+def uniform(count=20, **changed):
+    """Columns of a uniform log, 1 m a sample from 100 m. A curve set to None is left out."""
+    curves = {"depth": 100.5 + np.arange(count), "vp": 3000.0, "vs": 1500.0, "rho": 2300.0} | changed
+    lines = {"depth": "DEPT.M", "vp": "VP.M/S", "vs": "VS.M/S", "rho": "RHOB.K/M3"}
+    return {lines[name]: values for name, values in curves.items() if values is not None}
+
+
+def bedded(seed, count=200):
+    random = np.random.default_rng(seed)
+    vp = random.uniform(2500, 4500, count)
+    return uniform(count, vp=vp, vs=vp / random.uniform(1.6, 2.1, count), rho=random.uniform(2200, 2600, count))
+
+
+class Reading(NamedTuple):
+    log: Log
+    well: Well
+
+    @property
+    def p_time_us(self):
+        return 1e6 * (self.log.layers().thickness / self.log.vp).sum()
+
+    def notes(self, kind):
+        return [note for note in self.well.notes if note.kind == kind]
+
+
+def read_well(path, source=None, **settings):
+    well = Well(Source(name=Path(path).stem, path=str(path), **(source or {})))
+    return Reading(well.read(Logs(**settings)), well)
