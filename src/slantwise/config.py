@@ -333,4 +333,4 @@ class Config(Section):
         {}, max_length=limits.STUDIES, description="Running averages to write as logs, by name."
     )
     tolerance_ms: Positive = Field(2.0, description="The error up to which a verdict trusts a model.")
-    batch_size: int = Field(50, ge=1, description="The most wells that one job handles.")
+    batch_size: int = Field(100, ge=1, description="The most wells that one job handles.")

@@ -55,9 +55,12 @@ def window_length(layers: Layers, frequency: float, backus_number: float = 1 / 3
 
 def _boxcar(edges: Array, values: Array, depths: Array, length: float) -> Array:
     low, high = np.maximum(depths - length / 2, edges[0]), np.minimum(depths + length / 2, edges[-1])
-    integrals = np.cumsum(np.pad(values * np.diff(edges), ((0, 0), (1, 0))), axis=1)
-    inside = [np.interp(high, edges, row) - np.interp(low, edges, row) for row in integrals]
-    return np.array(inside) / (high - low)
+    thickness, width = np.diff(edges), high - low
+    means, integral = np.empty((len(values), len(depths))), np.zeros(len(edges))
+    for row, mean in zip(values, means, strict=True):  # a row at a time stays in cache
+        np.cumsum(row * thickness, out=integral[1:])
+        mean[:] = (np.interp(high, edges, integral) - np.interp(low, edges, integral)) / width
+    return means
 
 
 def _gaussian(edges: Array, values: Array, depths: Array, length: float) -> Array:

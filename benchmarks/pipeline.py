@@ -1,0 +1,76 @@
+"""The whole workflow, started as users start it, on two cores."""
+
+import logging
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import lasio
+import yaml
+
+from benchmarks.figures import Figure, seconds, tenfold
+from benchmarks.inputs import copies, generate
+
+# A child's peak memory starts from its parent's, so a small process stands between.
+_MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1024 ** 2 if sys.platform == "darwin" else 1024))
+"""
+
+
+class Cost(NamedTuple):
+    """`memory_mb` is the peak of the largest process."""
+
+    seconds: float
+    memory_mb: float
+    results_mb: float
+
+
+def run(wells: Path, *options: str, **config: object) -> Cost:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        (folder / "config.yaml").write_text(yaml.safe_dump(config | {"wells": str(wells)}))
+        command = [sys.executable, "-c", _MEASURE, sys.executable, "-m", "slantwise", "run", "--config", "config.yaml"]
+        with (folder / "output").open("w") as output:
+            command += ["--cores", "2", *options]
+            taken = seconds(lambda: subprocess.run(command, cwd=folder, stdout=output, stderr=output, check=True))
+        size = sum(path.stat().st_size for path in (folder / "results").rglob("*"))
+        return Cost(taken, float((folder / "output").read_text().split()[-1]), size / 1e6)
+
+
+def throughput(logs: list[Path], scratch: Path) -> Iterator[Figure]:
+    paths = copies(logs, 320, scratch / "many")
+    copies(logs, 32, scratch / "few")
+    few, many = run(scratch / "few"), run(scratch / "many")
+    copies(logs, 208, scratch / "some")
+    some = run(scratch / "some")
+    logging.disable(logging.WARNING)
+    theirs = seconds(lambda: [len(lasio.read(path, ignore_header_errors=True).curves) for path in paths[:208]])
+    size = sum(path.stat().st_size for path in paths[:208]) / 1e6
+    what = f"Default run, 208 logs ({size:.0f} MB in, {some.results_mb:.0f} MB out): time over a `lasio.read` loop's"
+    yield Figure(what, f"{some.seconds:.1f} s against {theirs:.1f} s", some.seconds / theirs, 1)
+    yield tenfold("Default run, 320 logs over 32", few.seconds, many.seconds)
+    measured = f"{many.memory_mb:.0f} MB against {few.memory_mb:.0f} MB"
+    yield Figure("The same: memory of the largest process", measured, many.memory_mb / few.memory_mb, 2)
+
+
+def sizes(_: list[Path], scratch: Path) -> Iterator[Figure]:
+    short, long = (generate(scratch / f"{samples}.las", samples) for samples in (15_000, 150_000))
+
+    def with_offsets(log: Path, count: int) -> Cost:
+        spread = {"offset_ratios": {"stop": 2 - 2 / count, "step": 2 / count}}
+        return run(log, studies={"samples": spread, "blocked": spread | {"blocking": "thickness"}})
+
+    largest = with_offsets(long, 10_000)
+    yield tenfold("Run, 150,000 samples over 15,000", with_offsets(short, 10_000).seconds, largest.seconds)
+    yield tenfold("Run, 10,000 offsets over 1,000", with_offsets(long, 1000).seconds, largest.seconds)
+    yield Figure("Largest job, 150,000 samples with 10,000 offsets", "", largest.memory_mb, 1000, " MB")
+
+
+def planning(_: list[Path], scratch: Path) -> Iterator[Figure]:
+    copies([generate(scratch / "tiny.las", 10)], 10_000, scratch / "wells")
+    yield Figure("Dry run, 10,000 wells", "", run(scratch / "wells", "--", "--dry-run").seconds, 20, " s")
