@@ -65,6 +65,11 @@ def test_inspect_says_why_a_log_would_fail(call, tmp_path):
     assert "no curve 'DTC0'. Did you mean 'DTCO'" in output
 
 
+def test_inspect_passes_no_control_codes_to_the_terminal(call, tmp_path):
+    output = call("inspect", write_las(tmp_path / "a.las", {"DEPT.M": [1, 2], "\x1b[2J.M": 1}), code=1)
+    assert "among DEPT, ?[2J" in output
+
+
 def test_init_writes_a_config_and_a_sheet_that_lists_the_folders_logs(call, tmp_path):
     write_wells(tmp_path, 2)
     call("init", ".", code=0)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from slantwise.config_file import load_config
-from slantwise.errors import SetupError
+from slantwise.errors import SetupError, printable
 from slantwise.pipeline.launch import BAD_CALL, MACHINE_FAULT, launch, machine_advice
 from slantwise.version import __version__
 
@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _dispatch(options, given[divide + 1 :])
     except SetupError as error:
-        print(error, file=sys.stderr)
+        print(printable(str(error)), file=sys.stderr)
         return BAD_CALL
     except BrokenPipeError:
         return 0

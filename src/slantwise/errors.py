@@ -12,6 +12,11 @@ class SetupError(ValueError):
     """The call, the config or the results folder is wrong, so nothing is run."""
 
 
+def printable(text: str) -> str:
+    """Users' text with nothing in it that a terminal would obey."""
+    return "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
+
+
 def suggestion(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence that offers the nearest known word, or nothing if none is near."""
     spellings = {name.lower(): name for name in known}

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from slantwise.config import Config
-from slantwise.errors import InputError
+from slantwise.errors import InputError, printable
 from slantwise.logs.curves import LABELS
 from slantwise.logs.log import CURVES, Log
 from slantwise.logs.notes import Note
@@ -24,7 +24,7 @@ def inspect(config: Config) -> int:
             lines = ["ok", *_overview(well, well.read(config.logs))]
         except InputError as error:
             lines, code = ["would fail", str(error)], SOME_WELLS_FAILED
-        print(f"{source.name}: " + "\n  ".join(lines + _notes(well.notes)))
+        print(printable(f"{source.name}: " + "\n  ".join(lines + _notes(well.notes))))
     return code
 
 

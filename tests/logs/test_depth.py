@@ -81,6 +81,8 @@ def test_surveys_as_they_are_saved(read, survey):
     [
         ("MD,INC,AZI\n0,0,0\n500,x,0\n900,5,0\n", "line 3, column 2: 'x' is not a number"),
         ("MD,INC,AZI\n0,0,0\n500,3,0\n400,5,0\n900,5,0\n", "line 4: measured depths must increase"),
+        ("MD,INC,AZI\n0,0,0\n#DIV/0!,3,0\n900,5,0\n", "line 3, column 1: '#DIV/0!' is not a number"),
+        ("MD INC AZI\n0 0 0\n#N/A 3 0\n900 5 0\n", "line 3, column 1: '#N/A' is not a number"),
         ("MD,INC,AZI\n0,0,0\n500,190,0\n", "line 3: the inclination"),
         ("X,Y,Z\n0,0,0\n500,10,0\n", "Head them MD, INC and AZI"),
     ],

@@ -71,12 +71,44 @@ def test_a_file_that_holds_a_url_is_only_text(read):
         ("100.5 310 620 2310 7", "line 16 has 5 values"),
         ("310 620 2310 100.5", "line 16: the depth 310 is out of order"),
         ("1O0.5 310 620 2310", "line 16: the depth '1O0.5'"),
+        ("#N/A 310 620 2310", "line 16: the depth '#N/A'"),
         ("100.5 310 \x00\x00 2310", "line 16 holds binary"),
     ],
 )
 def test_a_faulty_row_is_named_by_its_line(read, row, fault):
     with pytest.raises(InputError, match=fault):
         read(GOOD.replace("100.5 310 620 2310", row))
+
+
+def test_a_row_on_the_title_line_is_not_lost_silently(read):
+    with pytest.raises(InputError, match="line 14 has data beside"):
+        read(GOOD.replace("~A\n", "~A "))
+
+
+@pytest.mark.parametrize("title", ["~Data", "~LOG DATA", "~ ascii", "~A 1 2 3 4", "~A DEPT DT DTS RHOB\nm us/m us/m -"])
+def test_other_titles_of_the_data(read, title):
+    assert read(GOOD.replace("~A", title)).p_time_us == pytest.approx(630)
+
+
+@pytest.mark.parametrize(
+    "cell", ['"fine sand"', "'fine sand'", "12-MAR-2020", "2020-03-12 10:11:12", "15-191-227", "#3"]
+)
+def test_text_in_an_unused_column(read, cell):
+    text = re.sub(r"(?m)^(10\d\.\d) ", rf"\1 {cell} ", GOOD.replace("DT.US/M", "NOTE. : text\nDT.US/M"))
+    assert read(text).p_time_us == pytest.approx(630)
+
+
+@pytest.mark.parametrize("null", ["-9999", "999.00", "999.25", "1e30", "*******", "NULL", "-1.#IND", "#N/A"])
+def test_undeclared_nulls_are_filled_and_recorded(read, null):
+    reading = read(GOOD.replace("310 620", f"{null} {null}"))
+    assert reading.log.vs[1] == pytest.approx(1e6 / 620)
+    assert [note.curve for note in reading.notes("interpolated")] == ["vp", "vs"]
+
+
+def test_quoted_decimal_commas_among_separating_ones(read):
+    header, rows = GOOD.split("~A\n")
+    quoted = "".join('"' + row.replace(".", ",").replace(" ", '","') + '"\n' for row in rows.splitlines())
+    assert read(f"{header}~A\n{quoted}").p_time_us == pytest.approx(630)
 
 
 def test_a_short_row_and_a_long_row_do_not_cancel(read):

@@ -61,6 +61,7 @@ def test_a_faulty_well_sheet_is_named_with_its_line(tmp_path, content, fault):
         "\ufeffPicks;\r\nDEPTH (m);Formation\r\n112;007\r\n105,5;Åre Fm\r\n",
         "105.5\tÅre Fm\n112\t007\n".encode("cp1252"),
         "Åre Fm,105.5\n007,112\n",
+        "# Picked in 2019, revised\n#,name,MD\n1,Åre\xa0Fm,105.5\n2,007,112\n",
         "Well,Surface,MD\nother,Åre Fm,3\nwell,Åre Fm,105.5\nwell,007,112\n",
         f"Top,MD (ft)\nÅre Fm,{105.5 / 0.3048}\n007,{112 / 0.3048}\n",
     ],
@@ -80,6 +81,11 @@ def test_tops_as_they_are_saved(tops_of, content):
 def test_faulty_tops_are_refused(tops_of, content, fault):
     with pytest.raises(InputError, match=f"tops.csv: .*{fault}"):
         tops_of(content)
+
+
+def test_a_name_that_starts_with_a_hash_is_no_comment(tmp_path):
+    sheet = saved(tmp_path / "wells.csv", "name,path\n#1 Smith,a.las\n# 2 Jones,b.las\n")
+    assert [source.name for _, source in read_well_sheet(sheet, [])] == ["#1 Smith"]
 
 
 def test_tops_along_the_hole_become_vertical_depths(tmp_path):

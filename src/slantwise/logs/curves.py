@@ -17,7 +17,7 @@ from slantwise.physics.medium import Array
 LABELS = {"vp": "P sonic", "vs": "shear sonic", "rho": "density", "depth": "depth", "tvd": "vertical depth"}
 # Where the median of a whole log lies, in SI units, if its unit is right.
 _TYPICAL = {"vp": (1300.0, 7500.0), "vs": (150.0, 4500.0), "rho": (950.0, 3600.0)}
-_COMMON_NULLS = [999.25, 9999.0, 9999.25, 99999.0, 999.99, 9999.99]
+_COMMON_NULLS = [999.0, 999.25, 9999.0, 9999.25, 99999.0, 999.99, 9999.99]
 
 
 class Curve(NamedTuple):

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwise.errors import InputError
 from slantwise.logs.las_header import Item, read_items, split_sections
-from slantwise.logs.las_rows import Cells, Rows
+from slantwise.logs.las_rows import QUOTED_COMMA, Cells, Rows
 from slantwise.logs.notes import Note, name_lines
 from slantwise.logs.numbers import AmbiguousNumberError, DecimalMark, decimal_mark, is_number, to_number
 from slantwise.physics.medium import Array
@@ -166,11 +166,12 @@ class LasFile:
                 pass
         _, rows, inverse = np.unique(texts, return_index=True, return_inverse=True)
         numbers = np.array([self._number_at(row, column) for row in rows])[inverse]
-        return numbers, np.flatnonzero((letters == ord(",")).any(axis=1) & ~np.isnan(numbers))
+        return numbers, np.flatnonzero(np.isin(letters, [*b",", *QUOTED_COMMA]).any(axis=1) & ~np.isnan(numbers))
 
     @cached_property
     def _has_decimal_commas(self) -> bool:
-        return b"," in self.cells.data[:100_000] and self._decimal_mark == ","
+        first_rows = self.cells.data[:100_000]
+        return (b"," in first_rows or QUOTED_COMMA in first_rows) and self._decimal_mark == ","
 
     def _number_at(self, row: int, column: int) -> float:
         try:

@@ -63,6 +63,8 @@ def split_sections(content: bytes) -> dict[str, list[Section]]:
         if las3 := _LAS3_TITLE.fullmatch(word):
             named.setdefault(_LAS3_KINDS.get((las3[1], las3[2]), "other"), []).append(section)
             continue
+        if re.match(r"(log )?data\b", title.lower()):
+            by_initial.setdefault("data", []).append(section._replace(title=re.sub("(?i)^log ", "", title)))
         for kind, pattern in _TITLE_WORDS.items():
             if re.fullmatch(pattern, word):
                 named.setdefault(kind, []).append(section)

@@ -16,8 +16,10 @@ from slantwise.logs.numbers import is_number
 from slantwise.physics.medium import Array
 
 _DELIMITERS = {"SPACE": None, "TAB": b"\t", "SEMICOLON": b";", "COMMA": b","}
-_COMMENT = re.compile(rb"^[ \t]*#.*|[ \t]#[ \t].*", re.MULTILINE)
-_QUOTED = re.compile(rb'"[^"\n]*"')
+# A spreadsheet's #N/A or #DIV/0! in the first column starts a row, not a comment.
+_COMMENT = re.compile(rb"^[ \t]*#(?!N/A|[A-Z/0]+[!?]).*|[ \t]#[ \t].*", re.MULTILINE)
+_QUOTED = re.compile(rb""""[^"\n]*"|(?<!\S)'[^'\n]*'(?!\S)""")
+QUOTED_COMMA = b"\x7f"  # stands for a comma inside a quoted number, where it must not separate
 _RUN_ON = re.compile(rb"(?<!\S)-?(?=\S*\.)(?:[\d.]+(?:[eE][+-]\d+)?|\*+)(?:-[\d.]+(?:[eE][+-]\d+)?)+(?!\S)")
 _DATE_AND_TIME = re.compile(rb"(\S+[-/.]\S+[-/.]\d+)[ \t]+(\d\d?:\d\d\S*)(?:[ \t]+[AaPp][Mm]\b)?")
 _BYTES_AT_ONCE = 1 << 20
@@ -32,7 +34,8 @@ class Cells(NamedTuple):
     lines: Array
 
     def text(self, row: int, column: int) -> str:
-        return self.data[self.starts[row, column] : self.ends[row, column]].decode(errors="replace").strip()
+        cell = self.data[self.starts[row, column] : self.ends[row, column]]
+        return cell.replace(QUOTED_COMMA, b",").decode(errors="replace").strip()
 
     def without_last_row(self) -> "Cells":
         return Cells(self.data, self.starts[:-1], self.ends[:-1], self.lines[:-1])
@@ -56,10 +59,14 @@ class Rows:
         if not data.isascii():
             data = data.replace("\xa0".encode(), b" ").replace("−".encode(), b"-")
         if b"#" in data:
-            data = _COMMENT.sub(b"", data)
-        if b'"' in data:
+            data, comments = _COMMENT.subn(b"", data)
+            notes += [Note("file", f"comments among the data were skipped: {comments:,}")] * bool(comments)
+        if b'"' in data or b"'" in data:
             data = _QUOTED.sub(_unquoted, data)
         self.headings = [section.title.upper().replace(",", " ").split()[1:]]
+        titled = self.headings[0]
+        if len(titled) > 1 and all(map(is_number, titled)) and titled[:2] != ["1", "2"]:
+            raise InputError(f"line {self.first_line - 1} has data beside the section's title. Break it in two.")
         self.data = self._drop_headings(data)
         if not self.data or self.data.isspace():
             raise InputError(f"the data section at line {self.first_line - 1} is empty. Export the log again.")
@@ -69,7 +76,7 @@ class Rows:
         start = 0
         for line, text in enumerate(data[:200_000].split(b"\n")[:20], self.first_line):
             words = re.findall(r"[^\s,;]+", text.decode(errors="replace").upper())
-            if any(map(is_number, words)):
+            if any(map(is_number, words)) or re.match(rb"\s*-?\d", text):
                 break
             if words:
                 self.headings.append(words)
@@ -136,7 +143,9 @@ class Rows:
 
 def _unquoted(match: re.Match[bytes]) -> bytes:
     inside = match[0][1:-1].strip()
-    return inside if re.fullmatch(rb"[^\s,;]+", inside) else b"text"
+    if re.fullmatch(rb"[^\s,;]+|[-+\d.,]+", inside):
+        return inside.replace(b",", QUOTED_COMMA)
+    return b"text"
 
 
 def _misfit_message(line: int, count: int, width: int, wrapped: bool) -> str:

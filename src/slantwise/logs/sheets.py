@@ -14,6 +14,9 @@ from slantwise.logs.numbers import AmbiguousNumberError, DecimalMark, decimal_ma
 from slantwise.logs.text import read_text
 from slantwise.logs.units import Unit, find_unit
 
+# A row may start with # too: a well named #1 Smith, a column headed #, or a spreadsheet's #N/A or #DIV/0!.
+_COMMENT = re.compile(r"\s*#(?!([^\s#].*)?[,;\t|]|N/A|[A-Z/0]+[!?])|\"?(?i:sep)=.\"?\s*$")
+
 
 class Row(NamedTuple):
     line: int
@@ -55,12 +58,11 @@ class Sheet(NamedTuple):
 def read_sheet(path: Path, spaces_separate: bool = False) -> Sheet:
     """Lines that start with # are comments, unless every line does."""
     text = read_text(path, limits.SHEET_BYTES)
-    lines = text.content.decode().split("\n")
+    lines = text.content.decode().replace("\xa0", " ").split("\n")
     filled = [line for line in lines if line.strip()]
     if all(line.lstrip().startswith("#") for line in filled):
         lines = [line.lstrip()[1:].lstrip("\t ") for line in lines]
-    comment = re.compile(r"\s*#(?![\w-]*[,;\t])|\"?sep=.\"?\s*$", re.IGNORECASE)
-    lines = ["" if comment.match(line) else line for line in lines]
+    lines = ["" if _COMMENT.match(line) else line for line in lines]
     delimiters = ["\t", ";", "|", ",", *([None] if spaces_separate else [])]
     delimiter = max(delimiters, key=lambda delimiter: _fit(lines[:300], delimiter))
     rows = _split(lines, delimiter)

@@ -101,7 +101,7 @@ def _state(path: str) -> tuple[int, ...]:
     """The change time catches a file replaced by another of the same size and date."""
     try:
         status = os.stat(path)  # noqa: PTH116 - called for every well
-    except OSError:
+    except (OSError, ValueError):  # the second for a name that the locale cannot spell
         return (0,)
     return status.st_size, status.st_mtime_ns, status.st_ctime_ns
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from slantwise.config import Config
+from slantwise.errors import printable
 from slantwise.files import read_json, write_json
 from slantwise.logs.sources import Source
 from slantwise.pipeline.batches import assign
@@ -112,5 +113,5 @@ def find_sources(config: Config, narrowed: bool = False) -> list[Source]:
     notices: list[str] = []
     sources = find_wells(config, notices, narrowed)
     for notice in notices[:10]:
-        print(f"Note: {notice}", file=sys.stderr)
+        print(f"Note: {printable(notice)}", file=sys.stderr)
     return sources

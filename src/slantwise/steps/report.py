@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from slantwise.errors import printable
 from slantwise.files import write_json
 from slantwise.parts import Part
 from slantwise.pipeline.publishing import Publisher
@@ -94,4 +95,4 @@ def _headlines(count: int, failed: list[Row], doubtful: int, found: list[Answer]
         lines.append("No ray could be traced. The `status` and `message` of the `rays` table say why.")
     elif found and not found[0].by_waveform:
         lines.append("A wave may disagree with Fermat: set `frequencies_hz` in a study to judge by the waveform.")
-    return ["".join(letter if letter.isprintable() else "?" for letter in line) for line in lines]
+    return list(map(printable, lines))
