@@ -1,0 +1,136 @@
+import csv
+import itertools
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from slantwise.report.render import page_path
+from support.files import bedded, write_las
+from support.runs import run_steps
+
+HOSTILE = "=<img src=x onerror=alert(1)><b>&amp;\"'"
+SCRIPT = "</script><script>alert(2)</script><a href='x'>top</a>"
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    for seed, name in enumerate(["well 9", "well 10", HOSTILE]):
+        columns = bedded(seed)
+        columns["VS.M/S"][20 : 20 + 20 * seed] = np.nan
+        write_las(folder / f"{name}.las", columns, well=SCRIPT)
+    (folder / "broken.las").write_text("nothing")
+    (folder / "tops.csv").write_text(f"name,md\n{SCRIPT},150\n")
+    (folder / "wells.csv").write_text("name,tops\nwell 10,tops.csv\n")
+    study = {"waves": ["P", "SV"], "offset_ratios": [0, 0.5, 1], "frequencies_hz": [60]}
+    studies = {"samples": study, SCRIPT: study | {"blocking": "thickness"}, "outside": {"source_depths_m": [5]}}
+    return run_steps(folder, [folder], well_sheet=str(folder / "wells.csv"), studies=studies)
+
+
+def visit(page, results, well=None):
+    page.goto((results.folder / (page_path(well) if well else "report.html")).as_uri())
+    assert page.locator("#no-charts").is_hidden()
+
+
+def curve(page, chart, name):
+    return page.evaluate("([id, name]) => document.getElementById(id).data.find(t => t.name == name).y", [chart, name])
+
+
+def column(page, index):
+    return page.locator(f"#wells td:nth-child({index})").all_inner_texts()
+
+
+def test_the_overview_answers_first(page, results):
+    visit(page, results)
+    headings = page.locator("h2").all_inner_texts()
+    assert headings[:2] == ["Which model should I use, and out to what offset?", "Which wells should I not trust?"]
+    assert "P waves against the 60 Hz waveform" in page.locator(".answer").first.inner_text()
+    doubted = page.locator(".wells").all_inner_texts()
+    assert "broken.las: this is not a LAS file" in doubted[0]
+    assert "20% of vS is interpolated" in doubted[1]
+
+
+def test_each_switch_shows_the_medians_of_its_table(page, results):
+    visit(page, results)
+    views = [("P", "Fermat ray"), ("P", "60 Hz waveform"), ("SV", "Fermat ray")]
+    for study, (wave, yardstick) in itertools.product([SCRIPT, "samples"], views):
+        for key, value in {"study": study, "wave": wave, "yardstick": yardstick}.items():
+            page.select_option(f"#switch-{key}", value)
+        errors = results.traveltimes if yardstick == "Fermat ray" else results.waveform_errors
+        errors = errors[(errors["study"] == study) & (errors["wave"] == wave)]
+        errors = 1e3 * errors.pivot_table("error_s", ["offset_ratio", "well"], "model")
+        assert_allclose(curve(page, "bands", "slant"), errors["slant"].groupby("offset_ratio").median(), atol=1e-3)
+        wins = (errors["slant"].abs() < errors["thickness"].abs()).groupby("offset_ratio").mean()
+        assert_allclose(curve(page, "wins", "slant has the smaller error"), 100 * wins.iloc[1:], atol=0.1)
+
+
+def test_the_table_of_wells_sorts_searches_and_links(page, results):
+    visit(page, results)
+    page.get_by_role("button", name="Well", exact=True).click()
+    assert column(page, 1) == [HOSTILE, "broken", "well 9", "well 10"]
+    for expected in (["0.0", "10.0", "20.0", "–"], ["20.0", "10.0", "0.0", "–"]):
+        page.get_by_role("button", name="vS filled").click()
+        assert column(page, 9) == expected
+    page.get_by_label("Search").fill("not a las")
+    assert column(page, 1) == ["broken"]
+    for well in results.wells["well"]:
+        visit(page, results)
+        page.locator("#wells").get_by_role("link", name=well, exact=True).click()
+        assert page.locator("h1").inner_text() == well
+        page.get_by_role("link", name="All wells").click()
+        assert page.locator("h1").inner_text() == "Slantwise report"
+
+
+def test_a_table_downloads_as_csv_without_formulas_and_a_chart_as_an_image(page, results):
+    visit(page, results)
+    with page.expect_download() as table:
+        page.get_by_role("button", name="Download CSV").click()
+    with table.value.path().open(encoding="utf-8-sig", newline="") as file:
+        assert [row["Well"] for row in csv.DictReader(file)] == [f"'{HOSTILE}", "broken", "well 10", "well 9"]
+    with page.expect_download() as image:
+        page.locator("#bands .modebar-btn").first.click()
+    assert image.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_wells_page_draws_its_numbers_with_units_on_every_axis(page, results):
+    visit(page, results, "well 10")
+    errors = results.waveform_errors.query("well == 'well 10' and study == 'samples' and model == 'fermat'")
+    assert_allclose(curve(page, "errors", "fermat"), 1e3 * errors["error_s"], atol=1e-3)
+    assert curve(page, "tracks", "interpolated")[:3] == [120, 120, 140]
+    assert len(curve(page, "gather", "pick")) == 3
+    assert page.locator(".chart.js-plotly-plot").count() == 6
+    titles = page.locator(".infolayer text[class$=title]").all_text_contents()
+    assert len(titles) == 28
+    assert all(title.endswith(")") for title in titles)
+    assert results.wells.set_index("well")["sha256"]["well 10"] in page.locator("dl").inner_text()
+    assert "vP/vS was interpolated" in page.locator("#notes").inner_text()
+
+    page.select_option("#switch-study", SCRIPT)
+    page.select_option("#switch-wave", "SV")
+    assert len(curve(page, "tracks", "blocks")) == 40
+    assert page.locator("#gather-figure").is_hidden()
+    page.select_option("#switch-study", "outside")
+    assert "the source at 5 m is outside the layers" in page.locator("#remarks").inner_text()
+
+
+def test_users_text_stays_text(page, results):
+    for well in (None, HOSTILE, "well 10"):
+        visit(page, results, well)
+        assert page.locator("img, svg a, a[href=x]").count() == 0
+    assert SCRIPT in page.locator(".lead").inner_text()
+    assert page.locator("#tracks .annotation-text").text_content() == SCRIPT
+
+
+@pytest.mark.parametrize("well", [None, "well 10", "broken"])
+def test_nothing_spills_off_a_narrow_screen(page, results, well):
+    page.set_viewport_size({"width": 390, "height": 800})
+    visit(page, results, well)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_run_in_which_every_well_failed(page, tmp_path):
+    (tmp_path / "broken.las").write_text("nothing")
+    visit(page, run_steps(tmp_path, [tmp_path]))
+    assert "There is no verdict" in page.locator("main").inner_text()
+    assert column(page, 2) == ["failed"]
