@@ -4,7 +4,6 @@ import re
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 from typing import IO
 
@@ -12,14 +11,13 @@ from slantwise.config import Config
 from slantwise.errors import SetupError
 from slantwise.pipeline.folder import lock, needs_rewriting
 from slantwise.pipeline.plan import Plan, find_sources
+from slantwise.pipeline.progress import Progress
 from slantwise.pipeline.provenance import ROOT
 
 SOME_WELLS_FAILED, BAD_CALL, MACHINE_FAULT, INTERRUPTED = 1, 2, 3, 130
 _OUR_OPTIONS = re.compile(r"(--config|--configfiles?|--directory|--snakefile|-C|-d|-s)(=.*)?")
 _DRY_RUN = re.compile(r"--dry-?run|-[a-zA-Z]*n[a-zA-Z]*")
-_PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 _FAILED_LOG = re.compile(r"log: (\S+\.log)")
-_QUIET_SECONDS = 5.0
 
 
 def launch(config: Config, narrowed: bool, folder: Path, cores: int | None, profile: str, extra: list[str]) -> int:
@@ -67,18 +65,13 @@ def _watch(command: list[str], claim: IO[str] | None, verbose: bool, wells: int)
         process.send_signal(signal.SIGINT)
 
     handlers = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
-    lines, began = [], time.monotonic()
-    last_shown = began
-    print(f"Running {wells:,} well{'s' * (wells != 1)} ...", file=sys.stderr, flush=True)
-    for line in process.stderr or process.stdout or []:
-        lines.append(line)
-        if verbose or "is kept as" in line:
-            sys.stderr.write(line)
-        elif (progress := _PROGRESS.match(line)) and time.monotonic() - last_shown > _QUIET_SECONDS:
-            last_shown = time.monotonic()
-            print(
-                f"  {progress[1]} of {progress[2]} jobs done, {last_shown - began:.0f} s", file=sys.stderr, flush=True
-            )
+    lines = []
+    with Progress(wells, quiet=verbose) as progress:
+        for line in process.stderr or process.stdout or []:
+            lines.append(line)
+            progress.read(line)
+            if verbose or "is kept as" in line:
+                sys.stderr.write(line)
     code = process.wait()
     for number, handler in handlers.items():
         signal.signal(number, handler)

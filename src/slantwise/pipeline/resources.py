@@ -1,4 +1,4 @@
-"""Memory and time to request for a job: some three times what real logs of that size were seen to take."""
+"""Memory and time to request for a job, with room above what real logs of that size take."""
 
 import math
 from collections.abc import Iterable
@@ -38,7 +38,8 @@ class Load(NamedTuple):
         )
 
     def at(self, frequency: float, study: Study) -> "Load":
-        return self._replace(waveform_work=len(study.source_depths_m or [0]) * max(frequency / 30, 0.5) ** 2)
+        # Frequencies, wavenumbers and layers each grow with the frequency, until the step declines the work.
+        return self._replace(waveform_work=len(study.source_depths_m or [0]) * min(max(frequency / 30, 1) ** 3, 64))
 
     def memory_mb(self, step: str) -> int:
         samples = self.largest_mb * 1e6 / _BYTES_IN_A_ROW
@@ -51,5 +52,5 @@ class Load(NamedTuple):
         seconds = 0.1 * self.total_mb + self.wells * (0.1 + 2e-4 * self.rays)
         if step in ("trace", "average"):
             seconds += self.routes * (0.03 * self.total_mb + 0.3 * self.wells)
-        seconds += 20 * self.total_mb * self.waveform_work + (1.5 * self.total_mb if step == "upscale" else 0)
+        seconds += 10 * self.total_mb * self.waveform_work + (1.5 * self.total_mb if step == "upscale" else 0)
         return math.ceil(2 + seconds / 60)
