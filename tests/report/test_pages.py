@@ -46,6 +46,8 @@ def test_the_overview_answers_first(page, results):
     headings = page.locator("h2").all_inner_texts()
     assert headings[:2] == ["Which model should I use, and out to what offset?", "Which wells should I not trust?"]
     assert "P waves against the 60 Hz waveform" in page.locator(".answer").first.inner_text()
+    assert f"study '{page.input_value('#switch-study')}'" in page.locator(".choice").first.inner_text()
+    assert page.input_value("#switch-yardstick") == "60 Hz waveform"
     doubted = page.locator(".wells").all_inner_texts()
     assert "broken.las: this is not a LAS file" in doubted[0]
     assert "20% of vS is interpolated" in doubted[1]
@@ -95,6 +97,7 @@ def test_a_table_downloads_as_csv_without_formulas_and_a_chart_as_an_image(page,
 
 def test_a_wells_page_draws_its_numbers_with_units_on_every_axis(page, results):
     visit(page, results, "well 10")
+    page.select_option("#switch-study", "samples")
     errors = results.waveform_errors.query("well == 'well 10' and study == 'samples' and model == 'fermat'")
     assert_allclose(curve(page, "errors", "fermat"), 1e3 * errors["error_s"], atol=1e-3)
     assert curve(page, "tracks", "interpolated")[:3] == [120, 120, 140]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from slantwise.report.words import answers
 from slantwise.steps.verdicts import error_statistics
 from support.files import ROOT, uniform, write_las
 from support.rocks import TEN_VP, TEN_VS
@@ -53,6 +54,13 @@ def test_without_waveforms_the_verdict_says_so_and_follows_the_tolerance(tmp_pat
     verdicts = run_steps(tmp_path, [ROOT / "data/ten_layers.las"], tolerance_ms=7, studies={"a": study}).verdicts
     assert verdicts[["model", "valid_to_offset_m"]].to_numpy().tolist() == [["slant", 1072.5349], ["thickness", 500]]
     assert verdicts["note"].str.contains("not against a waveform").all()
+
+
+def test_a_winner_that_misses_everywhere_is_not_called_the_best(judged):
+    verdicts = judged.verdicts.query("well == 'ten_layers' and study == 'samples'")
+    (good,), (poor,) = (answers(rows.to_dict("records")) for rows in (verdicts, verdicts.query("model != 'fermat'")))
+    assert good.choice == "Best: Fermat rays through the layers of study 'samples'"
+    assert poor.choice.startswith("Closest, but outside the tolerance: the slant")
 
 
 def test_reach_ends_at_the_first_miss_even_if_the_error_returns():

@@ -25,6 +25,7 @@ class Answer(NamedTuple):
     details: list[str]
     by_waveform: bool
     cautions: list[str]
+    view: dict[str, str]  # the settings of the switches that show it
 
 
 def yardstick(frequency: float) -> str:
@@ -53,12 +54,17 @@ def _answer(subject: str, rows: list[Row]) -> Answer:
     media = [row for row in rows if row["model"] != "fermat"]
     if best[0]["model"] == "fermat" and media:
         single = _favourite(media)[0]
-        details.append(f"If you need one medium, take {_name(single[0])}. {_performance(single)}")
+        details.append(f"Of the equivalent media, take {_name(single[0])}. {_performance(single)}")
     farthest = max(_by_candidate(rows).values(), key=lambda own: _typical(own, "valid_to_offset_m"))
     if wells == 1 and _typical(farthest, "valid_to_offset_m") > max(_typical(best, "valid_to_offset_m"), 0):
         reach = farthest[0]["valid_to_offset_m"]
         details.append(f"For near offsets only, {_name(farthest[0])} holds the tolerance out to {reach:,.0f} m.")
-    return Answer(subject, _name(best[0]), details, rows[0]["reference"] == "waveform", _cautions(rows, best, wells))
+    view = {"study": best[0]["study"], "wave": best[0]["wave"], "yardstick": yardstick(best[0]["frequency_hz"])}
+    by_waveform = rows[0]["reference"] == "waveform"
+    standing = "Best" if by_waveform else "Closest"
+    if _typical(best, "valid_to_offset_m") < 0:
+        standing = "Closest, but outside the tolerance"
+    return Answer(subject, f"{standing}: {_name(best[0])}", details, by_waveform, _cautions(rows, best, wells), view)
 
 
 def _cautions(rows: list[Row], best: list[Row], wells: int) -> list[str]:

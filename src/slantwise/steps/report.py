@@ -90,7 +90,9 @@ def _headlines(count: int, failed: list[Row], doubtful: int, found: list[Answer]
         errors = 1e3 * rows.groupby("model", sort=False)["rms_s"].median()
         listed = ", ".join(f"{model} {error:.2f} ms" for model, error in errors.items())
         lines.append(f"{study}, {wave}: {'median ' * (count > 1)}RMS error against Fermat: {listed}")
-    lines += [f"Best for {answer.subject}: {answer.choice}. {answer.details[0]}" for answer in found[:_LINES_SHOWN]]
+    lines += [f"{answer.subject}. {answer.choice}.\n  {answer.details[0]}" for answer in found[:_LINES_SHOWN]]
+    if len(found) > _LINES_SHOWN:
+        lines.append(f"The report has {len(found) - _LINES_SHOWN:,} more.")
     if len(failed) < count and not found:
         lines.append("No ray could be traced. The `status` and `message` of the `rays` table say why.")
     elif found and not found[0].by_waveform:

@@ -51,7 +51,7 @@ def thin_layer_warning(rays: Columns, frequency: float) -> str:
         f"from an offset of {rays['offset_m'][guided].min():.0f} m, up to {share[worst]:.0%} of the ray runs in one "
         f"layer {thickness[worst]:.2g} m thick at {rays['max_weight_top_m'][worst]:.1f} m, far thinner than the "
         f"{wavelength[worst]:.0f} m wavelength at {'a nominal ' * int(nominal)}{frequency:g} Hz: "
-        "a wave will not follow it, so block the log first"
+        "a wave will not follow it, and thicker blocks avoid it"
     )
 
 

@@ -8,7 +8,8 @@ function element(tag, properties = {}, ...children) {
 }
 
 // A menu for each key of `labels`, offering what the menus before it leave. `show` gets the chosen item.
-function switches(items, labels, first, show) {
+// They start on what the page's first answer is about.
+function switches(items, labels, show) {
   const menus = Object.entries(labels).map(([key, label]) => {
     const menu = element("select", { id: `switch-${key}`, onchange: () => refresh(chosen()) });
     document.getElementById("switches").append(element("label", {}, label, menu));
@@ -25,12 +26,7 @@ function switches(items, labels, first, show) {
     }
     show(left[0]);
   }
-  refresh(first);
-}
-
-// A waveform is the better yardstick, so a page opens on one if it can.
-function firstToShow(items) {
-  return items.find((item) => item.yardstick.endsWith("waveform")) ?? items[0];
+  refresh(DATA.first);
 }
 
 function csvCell(value) {
@@ -83,8 +79,11 @@ function table(id, columns, rows, pageSize = 100) {
   }
   function cell(row, index) {
     const value = row[index], column = columns[index];
-    const text = typeof value === "number" ? value.toFixed(column.decimals) : value ?? "–";
-    return element("td", { className: style(column) }, index === 0 && row.link ? element("a", { href: row.link }, text) : text);
+    const text = typeof value === "number" ? value.toFixed(column.decimals).replace(/^-(?=[0.]+$)/, "") : value ?? "–";
+    const node = element("td", { className: style(column) }, index === 0 && row.link ? element("a", { href: row.link }, text) : text);
+    node.dataset.title = column.title;
+    node.classList.toggle("blank", value === null || value === "");
+    return node;
   }
   function render() {
     const found = matching();

@@ -47,7 +47,7 @@ const showWells = table("wells", [
 ], wellRows(null));
 
 if (DATA.views.length) {
-  switches(DATA.views, { study: "Study", wave: "Wave", yardstick: "Yardstick" }, firstToShow(DATA.views), (view) => {
+  switches(DATA.views, { study: "Study", wave: "Wave", yardstick: "Yardstick" }, (view) => {
     showWells(wellRows(view.best));
     drawBands(view);
     drawWins(view.slantWins);

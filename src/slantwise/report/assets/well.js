@@ -35,8 +35,9 @@ function drawTracks(blocks) {
     }
     add("log", { xaxis, x: track.value, y: track.depth, line: { color: blocks ? "#9aa3ae" : "#55606e", width: 1 } });
     if (blocks) add("blocks", { xaxis, x: blocks[curve].value, y: blocks[curve].depth, line: { color: "#2d0a57", width: 1.5 } });
-    layout[`xaxis${suffix(index)}`] = axis(title, {
-      domain: [index * 0.345, index * 0.345 + 0.31], range: [low, high], nticks: isNarrow() ? 3 : 6, zeroline: false,
+    layout[`xaxis${suffix(index)}`] = axis(isNarrow() ? title.replace("Density", "ρ") : title, {
+      domain: [index * 0.345, index * 0.345 + 0.31], range: [low, high], zeroline: false,
+      ...(isNarrow() ? { nticks: 3, tickangle: 0, tickfont: { size: 9 } } : { nticks: 6 }),
     });
   });
   let labelled = -Infinity;
@@ -169,6 +170,6 @@ if (DATA.notes.length) {
 if (DATA.tracks) {
   const items = DATA.studies.flatMap(choices);
   const labels = { study: "Study", wave: "Wave", route: "Depths", yardstick: "Yardstick" };
-  if (items.length) switches(items, labels, firstToShow(items), show);
+  if (items.length) switches(items, labels, show);
   else show({});
 }
