@@ -29,6 +29,11 @@ def test_files_folders_and_globs(find):
     assert list(find(files, wells=["logs/", "more/*.LAS", "odd [1].txt", "./logs/a.las"])) == ["a", "b", "c", "odd [1]"]
 
 
+def test_neither_an_install_nor_earlier_results_are_taken_for_logs(find):
+    files = ["a.las", "venv/pyvenv.cfg", "venv/lib/b.las", "results/.slantwise/lock", "results/upscaled/c.las"]
+    assert list(find(files, wells=".")) == ["a"]
+
+
 def test_files_with_one_stem_get_names_of_their_own(find):
     found = find(["north/1.las", "south/1.las", "2.las", "2.LAS"], wells=["."])
     assert set(found) == {"north/1", "south/1", "2.las", "2.LAS"}

@@ -89,6 +89,8 @@ def las_files(path: str) -> Iterator[str]:
     for folder, folders, names in os.walk(path, onerror=_refuse):
         ours = {"upscaled", "work", "report"} if STATE.name in folders else set()
         folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in ours)
+        if "pyvenv.cfg" in names:  # an install's example logs are not the user's
+            folders.clear()
         yield from (f"{folder}{os.sep}{name}" for name in sorted(names) if _is_las(name) and not name.startswith("."))
 
 

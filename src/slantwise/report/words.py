@@ -114,7 +114,7 @@ def _name(row: Row) -> str:
 
 
 def _typical(rows: list[Row], column: str) -> float:
-    """What at least half the wells reach. −1 stands for no offset at all."""
+    """What more than half the wells reach. −1 stands for no offset at all."""
     return median_low(-1 if math.isnan(row[column]) else row[column] for row in rows)
 
 

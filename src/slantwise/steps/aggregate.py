@@ -27,6 +27,7 @@ def aggregate(batches: list[dict[str, list[Path]]]) -> None:
     wells.sort(key=lambda entry: entry[0])
 
     def rows_of(table: str) -> Iterator[pa.Table]:
+        opened.cache_clear()  # an open part holds megabytes of metadata
         for well, succeeded, batch in wells:
             if succeeded or table in _KEPT_FOR_FAILED_WELLS:
                 parts = map(opened, batch.get(table, []))
