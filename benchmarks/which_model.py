@@ -39,7 +39,7 @@ def against_waveforms(folder: Path) -> None:
     show("RMS error of P at 30 Hz, ms", at_30.pivot_table("rms_ms", "well", ["study", "model"]))
     reach = verdicts.fillna({"valid_to_ratio": -1}).groupby([*keys[0], *keys[1]], sort=False)["valid_to_ratio"]
     reach = reach.quantile(0.5, interpolation="lower").map(lambda ratio: "none" if ratio < 0 else f"{ratio:.1f}")
-    show("Offset ratio to which half the wells stay within 2 ms", reach.unstack(keys[1], sort=False))
+    show("Offset ratio to which most wells stay within 2 ms", reach.unstack(keys[1], sort=False))
 
     errors = pd.read_parquet(folder / "waveform_errors.parquet").query("wave == 'P' and frequency_hz == 30")
     sizes = errors.pivot_table("error_s", ["study", "offset_ratio", "well"], "model").abs()
