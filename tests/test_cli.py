@@ -28,6 +28,8 @@ def call(tmp_path, monkeypatch, capsys):
     [
         (["run"], "No logs were given"),
         (["run", "log"], "log: no such file or folder. Did you mean 'logs'"),
+        (["run"], "used only with --config config.yaml"),
+        (["run", "config.yaml"], "Put --config before it"),
         (["run", "empty"], "no .las file is there"),
         (["run", "logs", "--config", "absent.yaml"], "absent.yaml: cannot read this config"),
         (["run", "logs", "--config", "config.yaml"], "unknown key 'studys'. Did you mean 'studies'"),

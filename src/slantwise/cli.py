@@ -42,6 +42,10 @@ def _dispatch(options: argparse.Namespace, for_snakemake: list[str]) -> int:
 
         write_starter(options.folder, options.examples)
         return 0
+    if misplaced := next((log for log in options.logs if log.lower().endswith((".yaml", ".yml"))), None):
+        raise SetupError(f"{misplaced} is a config, not a log. Put --config before it.")
+    if not options.config and Path("config.yaml").is_file():
+        print("Note: config.yaml in this folder is used only with --config config.yaml.", file=sys.stderr)
     config = load_config([options.config] if options.config else [], {"wells": options.logs} if options.logs else {})
     if options.command == "inspect":
         from slantwise.inspection import inspect

@@ -26,7 +26,7 @@ class Section(BaseModel):
             return {} if given is None else given
         for key in given:
             if key not in cls.model_fields:
-                hint = suggestion(str(key), cls.model_fields)
+                hint = _hint(str(key), cls)
                 raise ValueError(f"unknown key '{key}'.{hint} The keys here are: {', '.join(cls.model_fields)}")
         return {key: value for key, value in given.items() if value is not None}
 
@@ -40,6 +40,15 @@ class Section(BaseModel):
                 elif key not in own and getattr(self, key) is not None:
                     raise ValueError(f"'{key}' belongs to method '{method}': set that method, or remove the key")
         return self
+
+
+def _hint(key: str, here: type[Section]) -> str:
+    """The nearest key, or where this one belongs if it is only in the wrong section."""
+    elsewhere = dict.fromkeys(Study.model_fields, "in a study, under `studies` and the study's name")
+    elsewhere |= dict.fromkeys(Logs.model_fields, "under `logs`") | dict.fromkeys(Config.model_fields, "at the top")
+    if key in elsewhere:
+        return f" It belongs {elsewhere[key]}."
+    return suggestion(key, here.model_fields) or suggestion(key, elsewhere, cutoff=0.8)
 
 
 class Range(Section):

@@ -9,7 +9,7 @@ import yaml
 from pydantic import ValidationError
 
 from slantwise import limits
-from slantwise.config import Config
+from slantwise.config import Config, Study
 from slantwise.errors import InputError, SetupError, suggestion
 from slantwise.logs.text import read_text
 
@@ -53,8 +53,12 @@ def explain(error: ValidationError, source: str) -> str:
         message, given = fault["msg"].removeprefix("Value error, "), fault["input"]
         if fault["type"] in ("model_type", "dict_type"):
             message = "should hold `key: value` entries, indented under it"
+            if fault["loc"][:-1] == ("studies",) and fault["loc"][-1] in Study.model_fields:
+                message = "belongs in a study: put a line with the study's name, such as `mine:`, above it"
         if fault["type"] != "value_error" and not isinstance(given, dict | list):
             message += f", not {str(given)[:60]!r}."
+        if fault["type"] == "float_parsing" and "," in str(given):
+            message += " Write a list in brackets, as in [0, 100], and decimals with a point."
         if fault["type"] == "literal_error":
             message += suggestion(str(given), re.findall(r"'(\w+)'", fault["ctx"]["expected"]))
         key = ".".join(str(part) for part in fault["loc"] if part != "[key]")

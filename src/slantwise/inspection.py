@@ -56,6 +56,7 @@ def _notes(notes: list[Note]) -> list[str]:
         if spans and group[0].kind != "long_gap":
             more = f" and {len(spans) - _SPANS_SHOWN} more" if len(spans) > _SPANS_SHOWN else ""
             count = sum(note.samples for note in group)
-            line += f" ({f'{curve}, ' * bool(curve)}{count:,} samples, at {', '.join(spans[:_SPANS_SHOWN])} m{more})"
+            amount = f"{curve}, " * bool(curve) + f"{count:,} sample{'s' * (count != 1)}"
+            line += f" ({amount}, at {', '.join(spans[:_SPANS_SHOWN])} m{more})"
         lines.append(line)
     return lines

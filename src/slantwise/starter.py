@@ -31,4 +31,5 @@ def write_starter(folder: Path, with_examples: bool) -> None:
     write_csv(sheet, _SHEET_COLUMNS, (["", path, *[""] * (len(_SHEET_COLUMNS) - 2)] for path in logs))
     print(f"Wrote {config}, and {sheet} with {len(logs)} logs.")
     print("Next:" if logs else "Put LAS files in that folder, or set `wells` in the config. Then:")
-    print(f"  cd {shlex.quote(str(folder))} && slantwise run --config config.yaml")
+    go_there = f"cd {shlex.quote(str(folder))} && " * (folder != Path())
+    print(f"  {go_there}slantwise run --config config.yaml")

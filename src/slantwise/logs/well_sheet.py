@@ -36,7 +36,8 @@ def read_well_sheet(path: Path, notices: list[str]) -> list[tuple[int, Source]]:
         mark = sheet.mark(body, mark_columns)
         return [(row.line, _source(sheet, row, header, columns, mark, path.parent)) for row in body]
     except OSError as error:
-        raise SetupError(f"{path}: cannot read this well sheet: {error.strerror}. Check `well_sheet`.") from None
+        cure = f"Check `well_sheet`, which counts from {Path.cwd()}."
+        raise SetupError(f"{path}: cannot read this well sheet: {error.strerror}. {cure}") from None
     except InputError as error:
         raise SetupError(f"{path}: {error}") from None
 

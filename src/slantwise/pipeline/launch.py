@@ -16,7 +16,7 @@ from slantwise.pipeline.provenance import ROOT
 
 SOME_WELLS_FAILED, BAD_CALL, MACHINE_FAULT, INTERRUPTED = 1, 2, 3, 130
 _OUR_OPTIONS = re.compile(r"(--config|--configfiles?|--directory|--snakefile|-C|-d|-s)(=.*)?")
-_DRY_RUN = re.compile(r"--dry-?run|-[a-zA-Z]*n[a-zA-Z]*")
+_RUNS_NO_JOB = re.compile(r"--(dry-?run|d3dag|dag|\w+graph|\S*summary|list\S*|lint)(=.*)?|-[a-zA-Z]*n[a-zA-Z]*")
 _FAILED_LOG = re.compile(r"log: (\S+\.log)")
 
 
@@ -40,7 +40,7 @@ def launch(config: Config, narrowed: bool, folder: Path, cores: int | None, prof
     if code:
         return _explain(code, output, folder, shown=bool(extra))
     outcome = plan.outcome()
-    if outcome is None or any(map(_DRY_RUN.fullmatch, extra)):
+    if outcome is None or any(map(_RUNS_NO_JOB.fullmatch, extra)):
         return 0
     if "Nothing to be done" in output and not extra:
         print("Nothing to be done: the results are up to date.")
