@@ -47,6 +47,21 @@ def test_a_vertical_fit_gives_the_time_average_speed():
     assert 1e6 / fit.medium.vp == pytest.approx(229.4607, abs=1e-4)
 
 
+def test_a_path_in_water_alone_is_fitted_by_water():
+    water = sw.Layers.isotropic(100, 1500, 0, 1030)
+    fit = sw.fit_medium(sw.backus(water), 100, fermat_times(water, OFFSETS, ["P"]))
+    assert_allclose(constants(fit.medium), constants(water)[:, 0], rtol=1e-9)
+
+
+@pytest.mark.parametrize("wave", ["SV", "SH"])
+def test_times_that_no_stable_medium_has_end_at_the_edge_of_stability(wave):
+    layers = sw.Layers.isotropic([100, 1], [1800, 7000], [380, 4500], 2000)
+    times, start = fermat_times(layers, [1e5], [wave]), sw.backus(layers)
+    fit = sw.fit_medium(start, 101, times)
+    assert fit.medium.stable
+    assert rms(fit.medium, 101, times) < rms(start, 101, times)
+
+
 def test_no_nearby_medium_fits_better():
     times = fermat_times(TEN_LAYERS, OFFSETS, ALL_WAVES)
     best = sw.fit_medium(sw.backus(TEN_LAYERS), 1000, times).medium

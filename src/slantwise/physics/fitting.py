@@ -70,8 +70,9 @@ def fit_medium(start: Medium, height: float, times: Mapping[Wave, tuple[ArrayLik
     def residuals(steps: Array) -> Array:
         medium = changed(free, steps)
         margins = _margins(medium)
-        if (margins <= floor / 10).any():
-            return np.full(len(observed) + len(margins), np.inf)  # makes the solver take a shorter step
+        if (margins < np.minimum(floor / 10, floor)).any():  # water starts on the edge, with a floor of zero
+            # Worse than the start, so the solver takes a shorter step. Infinity would spoil its derivatives.
+            return np.full(len(observed) + len(margins), 1 + np.linalg.norm(at_start))
         # A wall just inside the stable region lets the solver slide along its edge.
         return np.append(misfit(medium), 30 * np.maximum(floor - margins, 0))
 
