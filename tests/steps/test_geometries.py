@@ -69,6 +69,14 @@ def test_an_overburden_with_water_is_flagged_and_stops_s_waves(tmp_path):
     assert bare["message"].str.contains("`overburden` would reach it").all()
 
 
+def test_a_waveform_from_the_water_needs_some_rock_on_its_path(tmp_path):
+    study = {"source_depths_m": [6], "receiver_depths_m": [50, 100, 120], "offsets_m": [0], "frequencies_hz": [100]}
+    study["overburden"] = {"vp_m_s": 1500, "vs_m_s": 0}
+    picks = run_steps(tmp_path, [write_las(tmp_path / "a.las", uniform())], studies={"a": study}).waveform_times
+    assert picks["status"].tolist() == ["not_covered", "not_covered", "ok"]
+    assert picks["time_s"][2] == pytest.approx(94 / 1500 + 20 / 3000, abs=1e-4)
+
+
 def test_a_takeoff_past_critical_has_a_status_and_no_prediction(tmp_path):
     results = run_steps(tmp_path, TEN, studies={"fan": {"takeoff_deg": [40, 30], "frequencies_hz": [30]}})
     assert results.rays["status"].tolist() == ["past_critical at 200.00 m", "ok"]

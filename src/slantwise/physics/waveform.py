@@ -62,8 +62,8 @@ def seismograms(
     if wave not in ("P", "SH") or not layers.c44[1:].all():
         raise NotCoveredError("waveforms cover P and SH waves, with water as the top layer only")
     if layers.c44[0] == 0:
-        wet = np.array([np.full(len(depths), source_depth), depths]) < layers.base[0] - SAME_DEPTH_M
-        if len(layers) == 1 or (wet.any() if wave == "SH" else wet.all(axis=0).any()):
+        sh_in_water = wave == "SH" and min(source_depth, depths.min()) < layers.base[0] - SAME_DEPTH_M
+        if sh_in_water or stays_in_water(layers, source_depth, depths.min()):
             raise NotCoveredError("waveforms do not cover SH in water, nor a path that stays in water")
     if not (frequency > 0 and np.isfinite(offsets).all() and (offsets >= 0).all()):
         raise ValueError("the frequency must be positive, and offsets finite and not negative")
@@ -79,6 +79,11 @@ def seismograms(
         survey = _Survey(layers, source_depth, depths[members], frequency, wave, blocks_per_wavelength)
         traces.update(zip(members.tolist(), survey.record(offsets[members]), strict=True))
     return [traces[index] for index in range(len(depths))]
+
+
+def stays_in_water(layers: Layers, source_depth: float, receiver_depth: float) -> bool:
+    """Whether the direct path crosses no rock. It may end on the sea floor."""
+    return bool(layers.c44[0] == 0 and max(source_depth, receiver_depth) <= layers.base[0] + SAME_DEPTH_M)
 
 
 def _pre_average(layers: Layers, kept_depths: Array, longest_s_time: float) -> Layers:

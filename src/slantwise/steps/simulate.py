@@ -15,7 +15,7 @@ from slantwise.parts import Part
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Wave
 from slantwise.physics.picking import pick_peak
-from slantwise.physics.waveform import NotCoveredError, seismograms
+from slantwise.physics.waveform import NotCoveredError, seismograms, stays_in_water
 from slantwise.steps.job import Paths, Results, for_each_well
 from slantwise.steps.routes import routes
 from slantwise.steps.stored import read_log, read_tops
@@ -77,7 +77,7 @@ def _coverage(pair: dict[str, Any], geometry: Geometry, layers: Layers) -> dict[
     wavelength = layers.pick(at_source).vertical_speed(pair["wave"]) / pair["frequency_hz"]
     if _distance(pair) < _NEAREST_WAVELENGTHS * wavelength:
         return {"status": "ambiguous", "message": "the receiver is within a tenth of a wavelength of the source"}
-    if layers.c44[0] == 0 and max(pair["source_depth_m"], pair["receiver_depth_m"]) < layers.base[0]:
+    if stays_in_water(layers, pair["source_depth_m"], pair["receiver_depth_m"]):
         return {"status": "not_covered", "message": "the waveform step does not cover a path that stays in water"}
     return {}
 
