@@ -104,7 +104,7 @@ def test_a_takeoff_angle_follows_snell():
     assert_allclose([rays.offset[0], 1e3 * rays.time[0]], [1072.5349, 330.5208], atol=1e-4)
 
 
-@given(stacks, st.floats(0, 3), waves)
+@given(stacks, st.just(0) | ratios, waves)
 def test_shooting_at_a_traced_angle_gives_the_same_ray(layers, ratio, wave):
     traced = sw.trace(layers, [ratio * layers.thickness.sum()], wave)
     shot = sw.shoot(layers, traced.takeoff_deg, wave)

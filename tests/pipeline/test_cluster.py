@@ -33,7 +33,7 @@ def test_a_real_slurm_gives_the_tables_of_a_local_run(tmp_path):
     run = [Path(os.environ["SLANTWISE_SLURM_VENV"], "bin/slantwise"), "run", "--config", "config.yaml"]
     run += ["--profile", "slurm", "--", "--slurm-status-command", "squeue"]
     run += ["--slurm-init-seconds-before-status-checks", 2, "--seconds-between-status-checks", 2]
-    with tempfile.TemporaryDirectory() as scratch:  # munge wants a short path that all may enter
+    with tempfile.TemporaryDirectory(dir="/tmp") as scratch:  # munge wants a short path that all may enter
         Path(scratch).chmod(0o755)
         done = command("unshare", "--net", Path(__file__).with_name("with_slurm.sh"), scratch, *run, cwd=tmp_path)
         assert "4 wells: 3 ok, 1 failed" in done.stdout, done.stdout + done.stderr
