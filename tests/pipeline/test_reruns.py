@@ -6,7 +6,9 @@ from importlib.metadata import version
 
 import pytest
 
+from slantwise.config import Config
 from slantwise.pipeline.batches import assign
+from slantwise.pipeline.plan import Plan
 from support.files import bedded, write_las
 from support.installs import copy_checkout
 from support.runs import SMALL, Results, command, run_steps, slantwise, write_config, write_wells
@@ -126,6 +128,24 @@ def test_results_are_the_same_for_any_cores_and_batch_size(tmp_path):
         write_config(tmp_path, {"wells": ["logs"], "studies": {"a": study}, "batch_size": size})
         slantwise("run", "--config", "config.yaml", "--cores", cores, "--out", cores, cwd=tmp_path)
     Results(tmp_path / "1").assert_equal(Results(tmp_path / "2"))
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("tops.csv", "name,md\nA,150\n"), ("survey.csv", "MD,INC,AZI"), ("wells.csv", "name,top_m\nwell1,120\n")],
+)
+def test_a_wells_tops_survey_or_sheet_row_changes_only_its_batch(tmp_path, monkeypatch, name, content):
+    def jobs():
+        graph = Plan.make(Config(**CONFIG | {"batch_size": 1}, well_sheet="wells.csv"), tmp_path / "results").graph
+        return {f"{step} {job}" for step, named in graph.items() for job in named}
+
+    monkeypatch.chdir(tmp_path)
+    write_wells(tmp_path, 2)
+    (tmp_path / "wells.csv").write_text("name,tops,survey\nwell1,tops.csv,survey.csv\n")
+    (tmp_path / name).touch()
+    before = jobs()
+    (tmp_path / name).write_text(content)
+    assert {job.rpartition(".")[0] for job in jobs() - before} == whole_batch("batch0001")
 
 
 def test_a_well_keeps_its_batch_while_others_come_and_go():

@@ -1,8 +1,8 @@
 """Where the workflow's files are, and the versions of the code that a result depends on."""
 
+import ast
 import hashlib
 import platform
-import re
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -16,7 +16,6 @@ ROOT = _CHECKOUT if PACKAGE.parent.name == "src" and (_CHECKOUT / "Snakefile").e
 SCRIPTS = ROOT / "workflow" / "scripts"
 
 _LIBRARIES = ("jinja2", "lasio", "numba", "numpy", "pandas", "plotly", "pyarrow", "pydantic", "scipy", "wellpathpy")
-_IMPORT = re.compile(r"^\s*(?:from (\w+)([\w.]*) import (\w*)|import (\w+))", re.MULTILINE)
 
 
 @cache
@@ -40,9 +39,21 @@ def code_hash(step: str) -> str:
         contents[path] = path.read_text(encoding="utf-8")
         if path == PACKAGE / "report" / "render.py":
             pending += [*(path.parent / "templates").iterdir(), *(path.parent / "assets").iterdir()]
-        for package, module, name, plain in _IMPORT.findall(contents[path]):
-            libraries.add(package or plain)
-            if package == "slantwise":
-                pending.append(PACKAGE.joinpath(*(module or name).strip(".").split(".")).with_suffix(".py"))
+        for package, *inner in _imports(contents[path]) if path.suffix == ".py" else []:
+            libraries.add(package)
+            if package == "slantwise" and inner and (module := PACKAGE.joinpath(*inner).with_suffix(".py")).is_file():
+                pending.append(module)
     used = [f"{name} {versions()[name]}" for name in _LIBRARIES if name in libraries]
     return hashlib.sha256("\0".join([*sorted(contents.values()), *used]).encode()).hexdigest()[:16]
+
+
+@cache
+def _imports(source: str) -> list[list[str]]:
+    """The parts of each dotted name that the source may import as a module."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
+    return [name.split(".") for name in names]
