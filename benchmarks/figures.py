@@ -18,7 +18,7 @@ class Figure(NamedTuple):
         return self.value >= self.goal if self.at_least else self.value <= self.goal
 
     def row(self) -> str:
-        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.2g}"
+        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.{2 + (self.value >= 10)}g}"
         goal = f"{'≥' if self.at_least else '≤'} {self.goal:,g}{self.unit}"
         return f"| {self.what} | {self.measured} | {value}{self.unit} | {goal} | {'yes' if self.met else 'NO'} |"
 

@@ -34,7 +34,7 @@ def in_mid_job(folder):
     """A run whose `average` job has begun to write."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "start_new_session": True}
     with subprocess.Popen([BIN / "slantwise", *RUN], cwd=folder, **options) as process:
-        while not list((folder / "results/work/average").glob(".*partial")) or not job_of(process):
+        while not list((folder / "results" / "work/average").glob(".*partial")) or not job_of(process):
             assert process.poll() is None, "the run ended before it could be caught"
             time.sleep(0.01)
         yield process

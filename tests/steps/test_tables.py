@@ -54,7 +54,7 @@ def test_a_fault_of_the_machine_fails_the_job_and_blames_no_well(tmp_path, monke
     with monkeypatch.context() as patch, pytest.raises(type(fault)):
         patch.setattr(place, fail)
         run_steps(tmp_path, wells, **SMALL)
-    assert not list((tmp_path / "results/work/trace").glob("*.parquet"))
+    assert not list((tmp_path / "results" / "work/trace").glob("*.parquet"))
     assert run_steps(tmp_path, wells, **SMALL).wells["status"].tolist() == ["ok"]
 
 
