@@ -9,7 +9,7 @@ from slantwise.errors import InputError
 from slantwise.logs.curves import LABELS
 from slantwise.logs.depth import JUMP_STEPS
 from slantwise.logs.estimates import CONSTANT_DENSITY_KG_M3, LARGEST_VP_VS, estimate_vs, gardner_density, relation_name
-from slantwise.logs.log import Flag, Log, sample_edges
+from slantwise.logs.log import CURVES, Flag, Log, sample_edges
 from slantwise.logs.masking import unstable
 from slantwise.logs.notes import Note, note_runs, runs
 from slantwise.physics.medium import Array
@@ -111,7 +111,7 @@ def fill(samples: Samples, settings: Logs, notes: list[Note]) -> Log:
     flags = np.zeros((3, len(depth)), dtype=np.int8)
 
     def record(curve: str, selected: Array, flag: Flag, how: str) -> None:
-        flags[("vp", "vs", "rho").index(curve), selected] = flag
+        flags[CURVES.index(curve), selected] = flag
         notes.extend(note_runs(selected, measured_depth, Note(flag.name.lower(), how, curve)))
 
     no_p = np.isnan(vp)

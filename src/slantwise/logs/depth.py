@@ -18,7 +18,7 @@ from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.physics.medium import Array
 
 _TIME_INDEX = re.compile(r"(E?TIME?|TWT|OWT|DATE).*")
-_NULL_DEPTHS = [-999.25, -999.0, -9999.0, -9999.25]
+NULL_DEPTHS = [-999.25, -999.0, -9999.0, -9999.25]
 JUMP_STEPS = 10
 
 
@@ -119,7 +119,7 @@ def _depth_unit(las: LasFile, column: int, settings: Logs) -> Unit:
 
 def _null_depths(written: Array, nulls: list[float]) -> Array:
     """Null values in the depth column, unless they fall in step with their neighbours."""
-    suspect = np.isin(written, [*nulls, *_NULL_DEPTHS])
+    suspect = np.isin(written, [*nulls, *NULL_DEPTHS])
     others = written[~suspect]
     if len(others) < 2:
         return suspect

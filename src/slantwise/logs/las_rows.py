@@ -12,12 +12,11 @@ from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.logs.las_header import Section
 from slantwise.logs.notes import Note, name_lines
-from slantwise.logs.numbers import is_number
+from slantwise.logs.numbers import SPREADSHEET_ERROR, is_number
 from slantwise.physics.medium import Array
 
 _DELIMITERS = {"SPACE": None, "TAB": b"\t", "SEMICOLON": b";", "COMMA": b","}
-# A spreadsheet's #N/A or #DIV/0! in the first column starts a row, not a comment.
-_COMMENT = re.compile(rb"^[ \t]*#(?!N/A|[A-Z/0]+[!?]).*|[ \t]#[ \t].*", re.MULTILINE)
+_COMMENT = re.compile(rf"^[ \t]*#(?!{SPREADSHEET_ERROR}).*|[ \t]#[ \t].*".encode(), re.MULTILINE)
 _QUOTED = re.compile(rb""""[^"\n]*"|(?<!\S)'[^'\n]*'(?!\S)""")
 QUOTED_COMMA = b"\x7f"  # stands for a comma inside a quoted number, where it must not separate
 _RUN_ON = re.compile(rb"(?<!\S)-?(?=\S*\.)(?:[\d.]+(?:[eE][+-]\d+)?|\*+)(?:-[\d.]+(?:[eE][+-]\d+)?)+(?!\S)")
@@ -69,8 +68,11 @@ class Rows:
             raise InputError(f"line {self.first_line - 1} has data beside the section's title. Break it in two.")
         self.data = self._drop_headings(data)
         if not self.data or self.data.isspace():
-            raise InputError(f"the data section at line {self.first_line - 1} is empty. Export the log again.")
+            raise self._empty()
         self._sample = [line for line in self.data[:20_000].split(b"\n")[:60] if line.strip()]
+
+    def _empty(self) -> InputError:
+        return InputError(f"the data section at line {self.first_line - 1} is empty. Export the log again.")
 
     def _drop_headings(self, data: bytes) -> bytes:
         start = 0
@@ -114,7 +116,7 @@ class Rows:
         fields = _find_fields(data, delimiter, width)
         counts = fields.counts
         if not len(counts):
-            raise InputError(f"the data section at line {self.first_line - 1} is empty. Export the log again.")
+            raise self._empty()
         # A depth alone on its line shows wrapping, whatever the header says.
         wrapped = (wrapped or (counts[0] == 1 and counts[1:2].sum() > 1)) and np.median(counts) < width
         mended: list[int] = []

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from typing import Literal
 
 DecimalMark = Literal[".", ","] | None
+# What follows the # of a spreadsheet's #N/A, #DIV/0! or #NAME?, which must not pass for a comment.
+SPREADSHEET_ERROR = r"N/A|[A-Z/0]+[!?]"
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+", re.ASCII) for mark in ",."}
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '’\xa0\u202f\u2009]\d{3})+([.,]\d*)?", re.ASCII)

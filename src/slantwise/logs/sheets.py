@@ -10,12 +10,19 @@ from typing import NamedTuple
 
 from slantwise import limits
 from slantwise.errors import InputError
-from slantwise.logs.numbers import AmbiguousNumberError, DecimalMark, decimal_mark, is_number, to_number
+from slantwise.logs.numbers import (
+    SPREADSHEET_ERROR,
+    AmbiguousNumberError,
+    DecimalMark,
+    decimal_mark,
+    is_number,
+    to_number,
+)
 from slantwise.logs.text import read_text
 from slantwise.logs.units import Unit, find_unit
 
-# A row may start with # too: a well named #1 Smith, a column headed #, or a spreadsheet's #N/A or #DIV/0!.
-_COMMENT = re.compile(r"\s*#(?!([^\s#].*)?[,;\t|]|N/A|[A-Z/0]+[!?])|\"?(?i:sep)=.\"?\s*$")
+# A row may start with # too: a well named #1 Smith, or a column headed #.
+_COMMENT = re.compile(rf"\s*#(?!([^\s#].*)?[,;\t|]|{SPREADSHEET_ERROR})|\"?(?i:sep)=.\"?\s*$")
 
 
 class Row(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from slantwise.config import Logs
 from slantwise.errors import InputError
 from slantwise.logs.curves import candidates, curve_names, override
-from slantwise.logs.depth import DepthIndex
+from slantwise.logs.depth import NULL_DEPTHS, DepthIndex
 from slantwise.logs.las import LasFile
 from slantwise.logs.mnemonics import rank
 from slantwise.logs.notes import Note, note_runs
@@ -23,7 +23,7 @@ def curve_depth(las: LasFile, index: DepthIndex, depth: Array, settings: Logs) -
         return depth, f"the index {names[index.column]}, which is vertical"
     for column in candidates(las, "tvd", settings):
         values = las.values(column)
-        values = index.gather(np.where(np.isin(values, [-999.25, -999, -9999, -9999.25]), np.nan, values))
+        values = index.gather(np.where(np.isin(values, NULL_DEPTHS), np.nan, values))
         known = abs(values) < 1e8
         if known.sum() >= 2 and np.ptp(values[known]) > 0:
             known_depth = index.depth[known]

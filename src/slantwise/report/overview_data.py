@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slantwise.logs.log import CURVES
 from slantwise.physics.medium import Array
 from slantwise.report.render import page_path, rounded
 from slantwise.report.words import Row, doubts, yardstick
@@ -17,7 +18,7 @@ _TIE_S = 1e-9
 def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
     rows = []
     for well in wells:
-        filled = {curve: rounded(100 * (1 - well[f"{curve}_measured_share"]), 1) for curve in ("vp", "vs", "rho")}
+        filled = {curve: rounded(100 * (1 - well[f"{curve}_measured_share"]), 1) for curve in CURVES}
         extent = {"top": rounded(well["top_m"], 1), "base": rounded(well["base_m"], 1)}
         about = {"name": well["well"], "page": page_path(well["well"]), "status": well["status"]}
         rows.append(about | extent | filled | {"notes": "; ".join(doubts(well))})
