@@ -35,20 +35,27 @@ def lock(folder: Path) -> IO[str] | None:
     return handle
 
 
-def needs_rewriting(folder: Path) -> bool:
-    """Whether a result was changed or removed since it was written. Refuses a folder with a user's file in the way."""
-    altered = False
+def refuse_foreign_results(folder: Path) -> None:
+    """Raise if a file that we never wrote has the name of a result."""
     for step, names in PUBLISHED.items():
-        publisher = Publisher(folder, step)
-        for name in (name for name in names if os.path.lexists(folder / name)):
-            if name not in publisher.written:
+        written = Publisher(folder, step).written
+        for name in names:
+            if os.path.lexists(folder / name) and name not in written:
                 raise SetupError(
                     f"{folder / name} was not written by Slantwise, and will not be overwritten. "
                     "Move it, or choose another folder with --out."
                 )
-            altered |= not publisher.is_ours(name)
-        altered |= not all(os.path.lexists(f"{folder}/{name}") for name in publisher.written)
-    return altered
+
+
+def needs_rewriting(folder: Path) -> bool:
+    """Whether a result was changed or removed since it was written. Refuses a folder with a user's file in the way."""
+    refuse_foreign_results(folder)
+    for step, names in PUBLISHED.items():
+        publisher = Publisher(folder, step)
+        changed = any(os.path.lexists(folder / name) and not publisher.is_ours(name) for name in names)
+        if changed or not all(os.path.lexists(f"{folder}/{name}") for name in publisher.written):
+            return True
+    return False
 
 
 def clear_the_way(folder: Path, jobs: set[str]) -> None:

@@ -9,7 +9,7 @@ from typing import IO
 
 from slantwise.config import Config
 from slantwise.errors import SetupError
-from slantwise.pipeline.folder import lock, needs_rewriting
+from slantwise.pipeline.folder import lock, refuse_foreign_results
 from slantwise.pipeline.plan import Plan, find_sources
 from slantwise.pipeline.progress import Progress
 from slantwise.pipeline.provenance import ROOT
@@ -24,7 +24,7 @@ def launch(config: Config, narrowed: bool, folder: Path, cores: int | None, prof
     if clash := next(filter(_OUR_OPTIONS.fullmatch, extra), None):
         raise SetupError(f"{clash} cannot be passed on to Snakemake. Use --config and --out, before the `--`.")
     sources = find_sources(config, narrowed)
-    needs_rewriting(folder)  # refuses before anything is created in a user's folder
+    refuse_foreign_results(folder)  # before anything is created in a user's folder
     try:
         claim = lock(folder)
     except (FileExistsError, NotADirectoryError, PermissionError) as error:
@@ -85,7 +85,7 @@ def _explain(code: int, output: str, folder: Path, shown: bool) -> int:
     if code == 2 and "usage:" in output:
         if not shown:
             print(output.splitlines()[-1], file=sys.stderr)
-        if "slurm" in output.splitlines()[-1] or "slurm" in output.split("error:")[-1]:
+        if "slurm" in output.split("error:")[-1]:
             print("Slurm needs the package's `slurm` extra, or snakemake-executor-plugin-slurm.", file=sys.stderr)
         return BAD_CALL
     logs = [folder / name for name in dict.fromkeys(_FAILED_LOG.findall(output.partition("Error in ")[2]))]
