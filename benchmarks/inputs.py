@@ -7,8 +7,8 @@ import numpy as np
 
 from data.generate import CEMENTED, SAND, SHALE, rock_column, write
 from slantwise.config import Logs
+from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
-from slantwise.logs.sources import Source
 from slantwise.logs.well import Well
 
 

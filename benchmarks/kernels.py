@@ -12,7 +12,7 @@ import pandas as pd
 import slantwise as sw
 from benchmarks.figures import Figure, seconds, tenfold
 from benchmarks.inputs import generate, read_log
-from slantwise.logs.beds import find_beds
+from slantwise.models.beds import find_beds
 from slantwise.physics.waveform import seismograms
 
 

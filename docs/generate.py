@@ -8,11 +8,11 @@ from typing import Any, Literal, get_args, get_origin
 
 from slantwise import limits
 from slantwise.config import Config, Section
+from slantwise.formats.sources import Source
 from slantwise.logs.mnemonics import MNEMONICS
-from slantwise.logs.sources import Source
-from slantwise.logs.units import unit_names
 from slantwise.pipeline.jobs import plan_jobs
 from slantwise.tables import PAIR, TABLES
+from slantwise.units import unit_names
 
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 

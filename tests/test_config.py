@@ -1,7 +1,7 @@
 import pytest
 
-from slantwise.config_file import load_config
 from slantwise.errors import SetupError
+from slantwise.formats.config_file import load_config
 
 
 @pytest.fixture

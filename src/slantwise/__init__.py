@@ -1,5 +1,8 @@
 """Equivalent media of well logs, and the rays that test them. Everything is in SI units."""
 
+import sys
+
+from slantwise.aliases import AliasImporter
 from slantwise.physics.backus import backus
 from slantwise.physics.fitting import Fit, fit_medium
 from slantwise.physics.layers import Layers
@@ -8,6 +11,8 @@ from slantwise.physics.rays import Rays, shoot, trace
 from slantwise.physics.upscaling import upscale, window_length
 from slantwise.physics.wavefront import Arrival, arrival
 from slantwise.version import __version__
+
+sys.meta_path.append(AliasImporter())
 
 __all__ = [
     "Arrival",

@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 
 import slantwise as sw
 from slantwise.config import Blocking, Logs, Overburden
-from slantwise.logs.blocking import block
 from slantwise.logs.log import Flag, Log
-from slantwise.logs.overburden import with_overburden
+from slantwise.models.blocking import block
+from slantwise.models.overburden import with_overburden
 from support.rocks import constants, random_stack
 
 

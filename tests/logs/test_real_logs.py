@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from slantwise.logs.las import LasFile
-from slantwise.logs.text import read_text
+from slantwise.formats.las.file import LasFile
+from slantwise.formats.text import read_text
 from support.files import read_well
 
 NAMES = (

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slantwise.errors import InputError, SetupError
-from slantwise.logs.well_sheet import read_well_sheet
+from slantwise.formats.well_sheet import read_well_sheet
 from support.files import read_well, uniform, write_las
 
 

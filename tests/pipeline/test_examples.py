@@ -2,7 +2,7 @@ import runpy
 
 import pytest
 
-from slantwise.config_file import load_config
+from slantwise.formats.config_file import load_config
 from support.files import ROOT
 from support.runs import BIN, SMALL, Results, command, run_steps, write_config
 

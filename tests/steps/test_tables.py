@@ -5,9 +5,9 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from slantwise.columns import Coded, from_arrow, to_arrow
-from slantwise.files import atomic
-from slantwise.parts import schema_of
+from slantwise.store.columns import Coded, from_arrow, to_arrow
+from slantwise.store.files import atomic
+from slantwise.store.parts import schema_of
 from slantwise.tables import FORMAT_VERSION, TABLES
 from support.files import bedded, write_las
 from support.runs import SMALL, run_steps, write_wells

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from slantwise.judging.statistics import error_statistics
 from slantwise.report.words import answers
-from slantwise.steps.verdicts import error_statistics
 from support.files import ROOT, uniform, write_las
 from support.rocks import TEN_VP, TEN_VS
 from support.runs import run_steps

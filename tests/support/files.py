@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwise.config import Logs
+from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
-from slantwise.logs.sources import Source
 from slantwise.logs.well import Well
 
 ROOT = Path(__file__).parents[2]

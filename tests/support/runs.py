@@ -12,8 +12,8 @@ import yaml
 from pydantic import validate_call
 
 from slantwise.config import Config
-from slantwise.files import read_json
 from slantwise.pipeline.plan import Plan
+from slantwise.store.files import read_json
 from slantwise.tables import TABLES
 from support.files import bedded, write_las
 

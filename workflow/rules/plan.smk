@@ -5,7 +5,7 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from slantwise.config_file import load_config
+from slantwise.formats.config_file import load_config
 from slantwise.errors import SetupError
 from slantwise.pipeline.plan import Plan
 from slantwise.pipeline.provenance import SCRIPTS

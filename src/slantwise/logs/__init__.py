@@ -1,1 +1,1 @@
-"""From a LAS file, and the sheets that go with it, to a clean log and its layers."""
+"""From a file's curves to a conditioned log: curve choice, depth, repairs and calibration."""

@@ -6,12 +6,12 @@ import numpy as np
 
 from slantwise.config import Logs
 from slantwise.errors import InputError
+from slantwise.formats.notes import Note, note_runs, runs
 from slantwise.logs.curves import LABELS
 from slantwise.logs.depth import JUMP_STEPS
 from slantwise.logs.estimates import CONSTANT_DENSITY_KG_M3, LARGEST_VP_VS, estimate_vs, gardner_density, relation_name
 from slantwise.logs.log import CURVES, Flag, Log, sample_edges
 from slantwise.logs.masking import unstable
-from slantwise.logs.notes import Note, note_runs, runs
 from slantwise.physics.medium import Array
 
 

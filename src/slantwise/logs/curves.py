@@ -7,12 +7,12 @@ import numpy as np
 
 from slantwise.config import Logs
 from slantwise.errors import InputError, suggestion
-from slantwise.logs.las import LasFile
-from slantwise.logs.las_header import Item
+from slantwise.formats.las.file import LasFile
+from slantwise.formats.las.header import Item
+from slantwise.formats.notes import Note
 from slantwise.logs.mnemonics import BY_DESCRIPTION, rank
-from slantwise.logs.notes import Note
-from slantwise.logs.units import UNITS_OF_ROLE, Role, Unit, find_unit, is_blank, unit_names, units_for
 from slantwise.physics.medium import Array
+from slantwise.units import UNITS_OF_ROLE, Role, Unit, find_unit, is_blank, unit_names, units_for
 
 LABELS = {"vp": "P sonic", "vs": "shear sonic", "rho": "density", "depth": "depth", "tvd": "vertical depth"}
 # Where the median of a whole log lies, in SI units, if its unit is right.

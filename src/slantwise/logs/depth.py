@@ -9,13 +9,13 @@ import numpy as np
 from slantwise import limits
 from slantwise.config import Logs
 from slantwise.errors import InputError
+from slantwise.formats.las.file import LasFile
+from slantwise.formats.notes import Note, name_lines, note_runs
 from slantwise.logs.curves import named_column, override
-from slantwise.logs.las import LasFile
 from slantwise.logs.mnemonics import BY_NAME, rank
-from slantwise.logs.notes import Note, name_lines, note_runs
-from slantwise.logs.units import Unit, find_unit, is_blank, unit_names
 from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.physics.medium import Array
+from slantwise.units import Unit, find_unit, is_blank, unit_names
 
 _TIME_INDEX = re.compile(r"(E?TIME?|TWT|OWT|DATE).*")
 NULL_DEPTHS = [-999.25, -999.0, -9999.0, -9999.25]

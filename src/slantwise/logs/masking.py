@@ -5,9 +5,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwise.config import Despike, Logs
 from slantwise.errors import InputError
+from slantwise.formats.notes import Note, note_runs
 from slantwise.logs.curves import LABELS, override
 from slantwise.logs.estimates import gardner_density
-from slantwise.logs.notes import Note, note_runs
 from slantwise.physics.medium import Array
 
 _RANGE_KEYS = {"vp": "vp_range_m_s", "vs": "vs_range_m_s", "rho": "rho_range_kg_m3"}

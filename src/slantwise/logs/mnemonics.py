@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from slantwise.logs.las_header import Item
-from slantwise.logs.units import Role
+from slantwise.formats.las.header import Item
+from slantwise.units import Role
 
 # Best first. A name with ? means other things too, and counts only if its description agrees.
 _TABLE: dict[Role, str] = {

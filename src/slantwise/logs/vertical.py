@@ -4,13 +4,13 @@ import numpy as np
 
 from slantwise.config import Logs
 from slantwise.errors import InputError
+from slantwise.formats.las.file import LasFile
+from slantwise.formats.notes import Note, note_runs
 from slantwise.logs.curves import candidates, curve_names, override
 from slantwise.logs.depth import NULL_DEPTHS, DepthIndex
-from slantwise.logs.las import LasFile
 from slantwise.logs.mnemonics import rank
-from slantwise.logs.notes import Note, note_runs
-from slantwise.logs.units import FOOT_M, find_unit, is_blank
 from slantwise.physics.medium import Array
+from slantwise.units import FOOT_M, find_unit, is_blank
 
 _STEEP_DEG = 80.0
 _LEAST_DESCENT_M = 1e-5

@@ -10,20 +10,20 @@ import numpy as np
 from slantwise import limits
 from slantwise.config import Logs
 from slantwise.errors import InputError
+from slantwise.formats.las.file import LasFile
+from slantwise.formats.notes import Note, note_runs
+from slantwise.formats.sources import Source
+from slantwise.formats.survey import read_survey, survey_depth
+from slantwise.formats.text import read_text
+from slantwise.formats.tops import read_tops, tops_in_las
 from slantwise.logs.conditioning import Samples, fill, missing_rows, settle_gaps, within_extent
 from slantwise.logs.curves import Curve, choose_curve, curve_names, override
 from slantwise.logs.depth import DepthIndex, read_depth
-from slantwise.logs.las import LasFile
 from slantwise.logs.log import CURVES, Flag, Log, sample_edges
 from slantwise.logs.masking import mask_impossible
-from slantwise.logs.notes import Note, note_runs
-from slantwise.logs.sources import Source
-from slantwise.logs.survey import read_survey, survey_depth
-from slantwise.logs.text import read_text
-from slantwise.logs.tops import read_tops, tops_in_las
-from slantwise.logs.units import Role, find_unit
 from slantwise.logs.vertical import curve_depth, first_descent
 from slantwise.physics.medium import Array
+from slantwise.units import Role, find_unit
 
 
 @dataclass

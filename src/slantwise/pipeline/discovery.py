@@ -7,8 +7,8 @@ from pathlib import Path
 
 from slantwise.config import Config
 from slantwise.errors import SetupError, suggestion
-from slantwise.logs.sources import Source
-from slantwise.logs.well_sheet import read_well_sheet
+from slantwise.formats.sources import Source
+from slantwise.formats.well_sheet import read_well_sheet
 from slantwise.pipeline.publishing import STATE
 
 DEFAULT_WELLS = "data/"

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import IO
 
 from slantwise.errors import SetupError
-from slantwise.files import PARTIAL_SUFFIX
 from slantwise.pipeline.jobs import PARTS, PUBLISHED, WORK
 from slantwise.pipeline.publishing import STATE, Publisher
+from slantwise.store.files import PARTIAL_SUFFIX
 
 _JOB_FILE = re.compile(r"((?:batch\d+|all)(?:\.[\w-]+)?\.[0-9a-f]{16})\.(json|log|done|\w+\.parquet)")
 

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from slantwise.config import Config, Geometry, Study
-from slantwise.logs.sources import Source
+from slantwise.formats.sources import Source
 from slantwise.pipeline.provenance import code_hash, versions
 from slantwise.pipeline.resources import Load
 from slantwise.tables import TABLES

@@ -7,13 +7,13 @@ from typing import IO, Any
 
 from slantwise.config import Config
 from slantwise.errors import printable
-from slantwise.files import read_json, write_json
-from slantwise.logs.sources import Source
+from slantwise.formats.sources import Source
 from slantwise.pipeline.batches import assign
 from slantwise.pipeline.discovery import find_wells
 from slantwise.pipeline.folder import clear_the_way, lock, needs_rewriting, tidy
 from slantwise.pipeline.jobs import PARTS, PUBLISHED, WORK, Job, plan_jobs
 from slantwise.pipeline.publishing import STATE
+from slantwise.store.files import read_json, write_json
 
 
 class Plan:

@@ -41,8 +41,9 @@ def code_hash(step: str) -> str:
             pending += [*(path.parent / "templates").iterdir(), *(path.parent / "assets").iterdir()]
         for package, *inner in _imports(contents[path]) if path.suffix == ".py" else []:
             libraries.add(package)
-            if package == "slantwise" and inner and (module := PACKAGE.joinpath(*inner).with_suffix(".py")).is_file():
-                pending.append(module)
+            if package == "slantwise" and inner:
+                place = PACKAGE.joinpath(*inner)
+                pending += filter(Path.is_file, (place.with_suffix(".py"), place / "__init__.py"))
     used = [f"{name} {versions()[name]}" for name in _LIBRARIES if name in libraries]
     return hashlib.sha256("\0".join([*sorted(contents.values()), *used]).encode()).hexdigest()[:16]
 

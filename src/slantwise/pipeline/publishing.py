@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from slantwise.files import atomic, scratch_beside, sync
+from slantwise.store.files import atomic, scratch_beside, sync
 
 STATE = Path(".slantwise")
 _SAMPLE_BYTES = 4 << 20

@@ -9,7 +9,7 @@ import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from numpy.typing import ArrayLike
 
-from slantwise.files import safe_name
+from slantwise.store.files import safe_name
 from slantwise.version import __version__
 
 ASSETS = Path(__file__).parent / "assets"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slantwise.logs.notes import runs
+from slantwise.formats.notes import runs
 from slantwise.physics.medium import Array
 
 BINS = 600

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from slantwise.columns import Columns, groups, records, select, spread_evenly
 from slantwise.logs.log import CURVES, Flag, Log, sample_edges
+from slantwise.models.routes import Route
 from slantwise.physics.fan import Fan
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import STIFFNESSES, Array
 from slantwise.report.render import rounded
 from slantwise.report.thinning import BINS, extremes, intervals
 from slantwise.report.words import yardstick
-from slantwise.steps.routes import Route
+from slantwise.store.columns import Columns, groups, records, select, spread_evenly
 
 _ROUTES, _RAYS, _OFFSETS, _TRACES, _DEPTH_BINS = 8, 5, 201, 21, 50
 _PLACE = ("wave", "source_depth_m", "receiver_depth_m")

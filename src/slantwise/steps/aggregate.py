@@ -7,9 +7,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from slantwise.parts import Part, parquet_writer, schema_of
 from slantwise.pipeline.publishing import Publisher
-from slantwise.spreadsheet import write_csv
+from slantwise.store.parts import Part, parquet_writer, schema_of
+from slantwise.store.spreadsheet import write_csv
 from slantwise.tables import TABLES
 
 _ROWS_IN_A_GROUP = 65_536

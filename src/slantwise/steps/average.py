@@ -1,16 +1,16 @@
 """A study's layers and rays in; its equivalent media and their traveltimes out."""
 
-from slantwise.columns import Columns, groups, select
 from slantwise.config import ModelName
-from slantwise.parts import Part
+from slantwise.models.routes import Route
 from slantwise.physics.backus import backus
 from slantwise.physics.fan import Fan
 from slantwise.physics.fitting import fit_medium
 from slantwise.physics.medium import Medium
 from slantwise.physics.wavefront import arrival
 from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.routes import Route
 from slantwise.steps.stored import pair_columns, read_layers, stiffness_columns, thomsen_columns
+from slantwise.store.columns import Columns, groups, select
+from slantwise.store.parts import Part
 
 
 def average(models: list[ModelName], inputs: Paths, outputs: Paths) -> None:

@@ -1,11 +1,11 @@
 """Conditioned logs in; one study's layers out."""
 
 from slantwise.config import Blocking, Logs, Overburden
-from slantwise.logs.blocking import block as block_log
-from slantwise.logs.overburden import with_overburden
-from slantwise.parts import Part
+from slantwise.models.blocking import block as block_log
+from slantwise.models.overburden import with_overburden
 from slantwise.steps.job import Paths, Results, for_each_well
 from slantwise.steps.stored import model_columns, read_log, read_tops
+from slantwise.store.parts import Part
 
 
 def block(

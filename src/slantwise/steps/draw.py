@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from slantwise.columns import records, select
 from slantwise.logs.log import CURVES
-from slantwise.parts import Part
 from slantwise.report.render import page_path, render, rounded
 from slantwise.report.well_data import log_tracks, study_charts
 from slantwise.report.words import Row, answers, doubts, yardstick
 from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.stored import read_layers, read_log, read_tops
+from slantwise.store.columns import records, select
+from slantwise.store.parts import Part
 
 _MOST_NOTES = 2000
 _WAVEFORM_TABLES = ("waveform_times", "waveform_traces", "waveform_errors")

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from slantwise.columns import Columns, from_records
 from slantwise.config import Logs
+from slantwise.formats.notes import Note
+from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
-from slantwise.logs.notes import Note
-from slantwise.logs.sources import Source
 from slantwise.logs.well import Well
 from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.stored import log_columns
+from slantwise.store.columns import Columns, from_records
 
 
 def ingest(sources: list[Source], settings: Logs, outputs: Paths) -> None:

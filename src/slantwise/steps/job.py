@@ -10,10 +10,10 @@ from pathlib import Path
 
 from pydantic import validate_call
 
-from slantwise.columns import Columns, to_arrow
 from slantwise.errors import InputError
-from slantwise.files import atomic, read_json
-from slantwise.parts import PartWriter, schema_of
+from slantwise.store.columns import Columns, to_arrow
+from slantwise.store.files import atomic, read_json
+from slantwise.store.parts import PartWriter, schema_of
 
 Paths = dict[str, Path]
 Results = Mapping[str, list[Columns]]

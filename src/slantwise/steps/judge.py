@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from slantwise.columns import Columns, from_records, groups, select
-from slantwise.parts import Part
+from slantwise.judging.statistics import error_statistics, rank, thin_layer_warning
 from slantwise.steps.job import Paths, Results, for_each_well
 from slantwise.steps.stored import pair_columns
-from slantwise.steps.verdicts import error_statistics, rank, thin_layer_warning
+from slantwise.store.columns import Columns, from_records, groups, select
+from slantwise.store.parts import Part
 
 _VERDICT_ONLY = ("geometry", "tolerance_s", "warning", "single_layer")
 

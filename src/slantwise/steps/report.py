@@ -9,12 +9,12 @@ import pandas as pd
 import yaml
 
 from slantwise.errors import printable
-from slantwise.files import write_json
-from slantwise.parts import Part
 from slantwise.pipeline.publishing import Publisher
 from slantwise.report.overview_data import views, well_rows
 from slantwise.report.render import ASSETS, page_path, render
 from slantwise.report.words import Answer, Row, answers, doubts
+from slantwise.store.files import write_json
+from slantwise.store.parts import Part
 from slantwise.tables import FORMAT_VERSION
 
 _WELLS_NAMED, _LINES_SHOWN = 200, 5

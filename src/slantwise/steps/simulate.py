@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from slantwise.columns import Columns, from_records, records, select
 from slantwise.config import Blocking, Geometry, Logs
-from slantwise.logs.blocking import block
-from slantwise.logs.overburden import with_overburden
-from slantwise.parts import Part
+from slantwise.models.blocking import block
+from slantwise.models.overburden import with_overburden
+from slantwise.models.routes import routes
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Wave
 from slantwise.physics.picking import pick_peak
 from slantwise.physics.waveform import NotCoveredError, seismograms, stays_in_water
 from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.routes import routes
 from slantwise.steps.stored import read_log, read_tops
+from slantwise.store.columns import Columns, from_records, records, select
+from slantwise.store.parts import Part
 
 _NEAREST_WAVELENGTHS = 0.1
 _PLACE = ("source_depth_m", "receiver_depth_m", "offset_m", "offset_ratio")

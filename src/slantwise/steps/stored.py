@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from slantwise.columns import Coded, Columns
-from slantwise.logs.blocking import Model
 from slantwise.logs.log import CURVES, FLAG_NAMES, Log
-from slantwise.parts import Part
+from slantwise.models.blocking import Model
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import STIFFNESSES, Array, Medium
+from slantwise.store.columns import Coded, Columns
+from slantwise.store.parts import Part
 from slantwise.tables import PAIR
 
 _LOG = ["depth_m", "measured_depth_m", "vp_m_s", "vs_m_s", "rho_kg_m3"]

@@ -3,17 +3,17 @@
 import numpy as np
 
 from slantwise import limits
-from slantwise.columns import Columns
 from slantwise.config import Geometry
 from slantwise.errors import InputError
-from slantwise.parts import Part
+from slantwise.models.routes import Route, routes
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Wave
 from slantwise.physics.rays import Rays, shoot
 from slantwise.physics.rays import trace as trace_rays
 from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.routes import Route, routes
 from slantwise.steps.stored import read_layers, read_tops
+from slantwise.store.columns import Columns
+from slantwise.store.parts import Part
 
 _MESSAGES = {
     "ok": "",

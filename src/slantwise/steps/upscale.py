@@ -5,15 +5,15 @@ import io
 import lasio
 import numpy as np
 
-from slantwise.columns import Columns
 from slantwise.config import Upscaling
-from slantwise.files import safe_name
 from slantwise.logs.log import Flag, Log
-from slantwise.parts import Part
 from slantwise.physics.upscaling import upscale as running_average
 from slantwise.physics.upscaling import window_length
 from slantwise.steps.job import Paths, Results, for_each_well
 from slantwise.steps.stored import read_log, speed_columns, thomsen_columns
+from slantwise.store.columns import Columns
+from slantwise.store.files import safe_name
+from slantwise.store.parts import Part
 
 _LAS_CURVES = {
     "depth_m": ("DEPT", "m", "Vertical depth"),

@@ -10,9 +10,9 @@ import numpy as np
 
 from slantwise import limits
 from slantwise.errors import InputError
-from slantwise.logs.las_header import Section
-from slantwise.logs.notes import Note, name_lines
-from slantwise.logs.numbers import SPREADSHEET_ERROR, is_number
+from slantwise.formats.las.header import Section
+from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.numbers import SPREADSHEET_ERROR, is_number
 from slantwise.physics.medium import Array
 
 _DELIMITERS = {"SPACE": None, "TAB": b"\t", "SEMICOLON": b";", "COMMA": b","}

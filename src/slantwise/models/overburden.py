@@ -3,9 +3,9 @@
 import numpy as np
 
 from slantwise.config import Logs, Overburden
-from slantwise.logs.blocking import Model
 from slantwise.logs.estimates import CONSTANT_DENSITY_KG_M3, estimate_vs, gardner_density
 from slantwise.logs.log import Flag, Log
+from slantwise.models.blocking import Model
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 
 SEA_WATER_KG_M3 = 1030.0

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from slantwise.columns import Columns
 from slantwise.physics.medium import Array
+from slantwise.store.columns import Columns
 
 NOMINAL_FREQUENCY_HZ = 30.0
 _THIN_WAVELENGTHS = 1 / 20

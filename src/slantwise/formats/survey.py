@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwise.errors import InputError
-from slantwise.logs.notes import Note
-from slantwise.logs.numbers import is_number
-from slantwise.logs.sheets import Row, heading_key, length_unit_in, read_sheet
-from slantwise.logs.units import Unit
+from slantwise.formats.notes import Note
+from slantwise.formats.numbers import is_number
+from slantwise.formats.sheets import Row, heading_key, length_unit_in, read_sheet
 from slantwise.physics.medium import Array
+from slantwise.units import Unit
 
 _HEADINGS = [
     re.compile(r"(md|mdepth|mdrt|mdkb|measured|measureddepth|meas|depth|dept|ahd)(_.*)?"),

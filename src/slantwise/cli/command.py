@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from slantwise.config_file import load_config
 from slantwise.errors import SetupError, printable
+from slantwise.formats.config_file import load_config
 from slantwise.pipeline.launch import BAD_CALL, MACHINE_FAULT, launch, machine_advice
 from slantwise.version import __version__
 
@@ -38,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _dispatch(options: argparse.Namespace, for_snakemake: list[str]) -> int:
     if options.command == "init":
-        from slantwise.starter import write_starter
+        from slantwise.cli.starter import write_starter
 
         write_starter(options.folder, options.examples)
         return 0
@@ -48,7 +48,7 @@ def _dispatch(options: argparse.Namespace, for_snakemake: list[str]) -> int:
         print("Note: config.yaml in this folder is used only with --config config.yaml.", file=sys.stderr)
     config = load_config([options.config] if options.config else [], {"wells": options.logs} if options.logs else {})
     if options.command == "inspect":
-        from slantwise.inspection import inspect
+        from slantwise.cli.inspection import inspect
 
         return inspect(config)
     return launch(config, bool(options.logs), options.out, options.cores, options.profile, for_snakemake)

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from slantwise.config import Config
 from slantwise.errors import InputError, printable
+from slantwise.formats.notes import Note
 from slantwise.logs.curves import LABELS
 from slantwise.logs.log import CURVES, Log
-from slantwise.logs.notes import Note
 from slantwise.logs.well import Well
 from slantwise.pipeline.discovery import find_wells
 from slantwise.pipeline.launch import SOME_WELLS_FAILED

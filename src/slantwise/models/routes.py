@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwise.columns import Columns
 from slantwise.config import Geometry
 from slantwise.errors import suggestion
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array
+from slantwise.store.columns import Columns
 
 
 class Route(NamedTuple):

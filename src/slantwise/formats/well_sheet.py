@@ -6,12 +6,12 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from slantwise.config import Logs
-from slantwise.config_file import explain
 from slantwise.errors import InputError, SetupError, suggestion
-from slantwise.logs.numbers import DecimalMark
-from slantwise.logs.sheets import Row, Sheet, heading_key, read_sheet
-from slantwise.logs.sources import Source
-from slantwise.logs.units import FOOT_M, UNITS_OF_ROLE, find_unit, unit_names
+from slantwise.formats.config_file import explain
+from slantwise.formats.numbers import DecimalMark
+from slantwise.formats.sheets import Row, Sheet, heading_key, read_sheet
+from slantwise.formats.sources import Source
+from slantwise.units import FOOT_M, UNITS_OF_ROLE, find_unit, unit_names
 
 _LOG_KEYS = [*UNITS_OF_ROLE, *(f"{role}_unit" for role in UNITS_OF_ROLE)]
 _INTERVAL_KEYS = {"top_m": 1.0, "base_m": 1.0, "top_ft": FOOT_M, "base_ft": FOOT_M}

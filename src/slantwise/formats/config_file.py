@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from slantwise import limits
 from slantwise.config import Config, Study
 from slantwise.errors import InputError, SetupError, suggestion
-from slantwise.logs.text import read_text
+from slantwise.formats.text import read_text
 
 _MOST_FAULTS_SHOWN = 8
 

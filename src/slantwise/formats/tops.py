@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from slantwise.errors import InputError
-from slantwise.logs.las import LasFile
-from slantwise.logs.las_header import read_items
-from slantwise.logs.notes import Note
-from slantwise.logs.numbers import is_number, to_number
-from slantwise.logs.sheets import Row, heading_key, length_unit_in, read_sheet
-from slantwise.logs.units import Unit, find_unit
+from slantwise.formats.las.file import LasFile
+from slantwise.formats.las.header import read_items
+from slantwise.formats.notes import Note
+from slantwise.formats.numbers import is_number, to_number
+from slantwise.formats.sheets import Row, heading_key, length_unit_in, read_sheet
+from slantwise.units import Unit, find_unit
 
 # Each list is in order of preference.
 _DEPTH_HEADINGS = [r"(top_)?(md|measured_?depth)(_.*)?", r"(?!base|bot).*(depth|tvd).*", r"(tops?|dept)(_.*)?"]

@@ -9,7 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from slantwise.columns import ARROW_TYPES, Columns, from_arrow
+from slantwise.store.columns import ARROW_TYPES, Columns, from_arrow
 from slantwise.tables import DOCUMENTS, FORMAT_VERSION, TABLES
 
 _INDEX_KEY = b"slantwise_index"

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwise.errors import InputError
-from slantwise.logs.las_header import Item, read_items, split_sections
-from slantwise.logs.las_rows import QUOTED_COMMA, Cells, Rows
-from slantwise.logs.notes import Note, name_lines
-from slantwise.logs.numbers import AmbiguousNumberError, DecimalMark, decimal_mark, is_number, to_number
+from slantwise.formats.las.header import Item, read_items, split_sections
+from slantwise.formats.las.rows import QUOTED_COMMA, Cells, Rows
+from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.numbers import AmbiguousNumberError, DecimalMark, decimal_mark, is_number, to_number
 from slantwise.physics.medium import Array
 
 _WIDEST_NUMBER = 48

@@ -8,7 +8,7 @@ from pathlib import Path
 from slantwise.errors import SetupError
 from slantwise.pipeline.discovery import las_files
 from slantwise.pipeline.provenance import ROOT
-from slantwise.spreadsheet import write_csv
+from slantwise.store.spreadsheet import write_csv
 
 _SHEET_COLUMNS = "name path vp vs rho vp_unit vs_unit rho_unit depth_unit top_m base_m survey tops".split()  # noqa: SIM905
 

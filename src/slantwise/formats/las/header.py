@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lasio.reader import read_header_line
 
 from slantwise.errors import InputError
-from slantwise.logs.units import find_unit
+from slantwise.units import find_unit
 
 _LAS3_TITLE = re.compile(r"(\w+?)_(definition|data|parameter)s?(\[\d+\])?")
 _LAS3_KINDS = {

@@ -8,8 +8,8 @@ import numpy as np
 from slantwise import limits
 from slantwise.config import Blocking
 from slantwise.errors import InputError
-from slantwise.logs.beds import find_beds
 from slantwise.logs.log import Flag, Log
+from slantwise.models.beds import find_beds
 from slantwise.physics.backus import group_means, merge
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from slantwise import limits
 from slantwise.errors import InputError
-from slantwise.logs.numbers import (
+from slantwise.formats.numbers import (
     SPREADSHEET_ERROR,
     AmbiguousNumberError,
     DecimalMark,
@@ -18,8 +18,8 @@ from slantwise.logs.numbers import (
     is_number,
     to_number,
 )
-from slantwise.logs.text import read_text
-from slantwise.logs.units import Unit, find_unit
+from slantwise.formats.text import read_text
+from slantwise.units import Unit, find_unit
 
 # A row may start with # too: a well named #1 Smith, or a column headed #.
 _COMMENT = re.compile(rf"\s*#(?!([^\s#].*)?[,;\t|]|{SPREADSHEET_ERROR})|\"?(?i:sep)=.\"?\s*$")

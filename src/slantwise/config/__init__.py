@@ -1,0 +1,92 @@
+"""Every config key, with its default and its meaning. The config reference is generated from here."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from slantwise import limits
+from slantwise.config.blocking import Blocking
+from slantwise.config.logs import Despike, Logs, Shear
+from slantwise.config.overburden import Overburden, OverburdenLayer
+from slantwise.config.section import (
+    Angles,
+    AnyCase,
+    Bounded,
+    Density,
+    Depth,
+    Depths,
+    Distinct,
+    Frequency,
+    ListOrRange,
+    Lithology,
+    ModelName,
+    Offsets,
+    OneOrMany,
+    Positive,
+    Range,
+    Ratios,
+    Section,
+    ShearSpeed,
+    Speed,
+    Text,
+    WaveName,
+)
+from slantwise.config.studies import Geometry, Study
+from slantwise.config.upscaling import Upscaling
+
+__all__ = [
+    "Angles",
+    "AnyCase",
+    "Blocking",
+    "Bounded",
+    "Config",
+    "Density",
+    "Depth",
+    "Depths",
+    "Despike",
+    "Distinct",
+    "Frequency",
+    "Geometry",
+    "ListOrRange",
+    "Lithology",
+    "Logs",
+    "ModelName",
+    "Offsets",
+    "OneOrMany",
+    "Overburden",
+    "OverburdenLayer",
+    "Positive",
+    "Range",
+    "Ratios",
+    "Section",
+    "Shear",
+    "ShearSpeed",
+    "Speed",
+    "Study",
+    "Text",
+    "Upscaling",
+    "WaveName",
+]
+
+
+def _default_studies() -> dict[str, Study]:
+    return {"samples": Study.model_validate({}), "blocked": Study.model_validate({"blocking": "thickness"})}
+
+
+class Config(Section):
+    wells: Annotated[list[Text], OneOrMany] | None = Field(
+        None, description="LAS files, folders and globs. `data/` if there is no well sheet either."
+    )
+    well_sheet: Text | None = Field(None, description="A CSV file of settings for each well.")
+    logs: Logs = Field(default_factory=Logs, description="How logs are read and repaired.")
+    studies: dict[Text, Study] = Field(
+        default_factory=_default_studies,
+        min_length=1,
+        max_length=limits.STUDIES,
+        description="By name. They replace the default two, `samples` (no blocking) and `blocked` (10 m).",
+    )
+    upscaling: dict[Text, Upscaling] = Field(
+        {}, max_length=limits.STUDIES, description="Running averages to write as logs, by name."
+    )
+    tolerance_ms: Positive = Field(2.0, description="The error up to which a verdict trusts a model.")
+    batch_size: int = Field(100, ge=1, description="The most wells that one job handles.")

@@ -1,0 +1,76 @@
+"""The keys under `logs`."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from slantwise.config.section import (
+    AnyCase,
+    Lithology,
+    OneOrMany,
+    Positive,
+    Section,
+    Text,
+    switch,
+)
+from slantwise.units import UNITS_OF_ROLE, Role, find_unit, unit_names
+
+
+class Despike(Section):
+    window_samples: int = Field(11, ge=3, le=1001, description="Length of the running median.")
+    threshold: Positive = Field(0.25, description="A sample is a spike if it is off the median by this share.")
+
+
+class Shear(Section):
+    method_keys = {"greenberg_castagna": {"lithology": "shale"}, "ratio": {"vp_vs": 2.0}}
+    method: Annotated[Literal["mudrock", "greenberg_castagna", "ratio"], AnyCase] = Field(
+        "mudrock", description="The relation that gives vS from vP."
+    )
+    lithology: Lithology | None = Field(None, description="The rock whose line is used.")
+    vp_vs: float | None = Field(None, gt=math.sqrt(4 / 3), le=20, description="The fixed vP/vS.")
+
+
+class Logs(Section):
+    vp: Text | None = Field(None, description="Mnemonic of the P curve; found automatically when absent.")
+    vs: Text | None = Field(None, description="The same for S. `none` ignores any shear log.")
+    rho: Text | None = Field(None, description="The same for density. `none` ignores any density log.")
+    depth: Text | None = Field(None, description="The same for measured depth.")
+    tvd: Text | None = Field(None, description="The same for vertical depth. `none` takes wells as vertical.")
+    vp_unit: Text | None = Field(None, description="Overrides the file's unit, and the check on typical values.")
+    vs_unit: Text | None = Field(None, description="The same for S.")
+    rho_unit: Text | None = Field(None, description="The same for density.")
+    depth_unit: Text | None = Field(None, description="The same for measured depth.")
+    tvd_unit: Text | None = Field(None, description="The same for vertical depth.")
+    mnemonics: dict[Role, Annotated[list[Text], OneOrMany]] = Field(
+        {}, description="More mnemonics, tried before the built-in ones: `{vp: [MYDT]}`."
+    )
+    density: Annotated[Literal["measured", "constant"], AnyCase] = Field(
+        "measured", description="`constant` is 1000 kg/m³, so that GPa read as the paper's 10⁶ m²/s²."
+    )
+    extent: Annotated[Literal["p_and_s", "p"], AnyCase] = Field(
+        "p_and_s", description="From the first to the last depth with both sonics (P if there is no S), or with P."
+    )
+    gaps: Annotated[Literal["fill", "longest", "fail"], AnyCase] = Field(
+        "fill", description="For a long gap: fill it and warn, keep the longest stretch without one, or fail."
+    )
+    max_gap_m: float = Field(5.0, ge=0, description="A gap in a sonic is long beyond this.")
+    vp_range_m_s: tuple[Positive, Positive] = Field((500.0, 8500.0), description="vP outside this is masked.")
+    vs_range_m_s: tuple[Positive, Positive] = Field((50.0, 5500.0), description="vS outside this is masked.")
+    rho_range_kg_m3: tuple[Positive, Positive] = Field((900.0, 5500.0), description="The same for density.")
+    despike: Annotated[Despike | None, BeforeValidator(switch)] = Field(
+        None, description="`true`, or the keys below, to mask spikes in all three curves."
+    )
+    shear: Shear = Field(default_factory=Shear, description="How vS is estimated where it was not logged.")
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        for role, kinds in UNITS_OF_ROLE.items():
+            spelling = getattr(self, f"{role}_unit")
+            unit = find_unit(spelling or "")
+            if spelling and (unit is None or unit.kind not in kinds):
+                raise ValueError(f"{role}_unit '{spelling}' is not one of {unit_names(role)}")
+        for key in ("vp_range_m_s", "vs_range_m_s", "rho_range_kg_m3"):
+            if getattr(self, key)[0] >= getattr(self, key)[1]:
+                raise ValueError(f"{key} must be [least, greatest]")
+        return self

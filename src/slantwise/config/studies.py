@@ -1,0 +1,93 @@
+"""The keys of a study."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from slantwise import limits
+from slantwise.config.blocking import Blocking
+from slantwise.config.overburden import Overburden
+from slantwise.config.section import (
+    Angles,
+    Bounded,
+    Depth,
+    Depths,
+    Distinct,
+    Frequency,
+    ListOrRange,
+    ModelName,
+    Offsets,
+    OneOrMany,
+    Range,
+    Ratios,
+    Section,
+    Text,
+    WaveName,
+)
+
+
+class Geometry(Section):
+    """The keys of a study that place its sources and receivers."""
+
+    offsets_m: Offsets | None = Field(None, description="Horizontal distances.")
+    offset_ratios: Ratios | None = Field(
+        None, description="Offset over the vertical distance travelled. 0 to 2 by 0.1 if no offsets are given."
+    )
+    takeoff_deg: Angles | None = Field(None, description="Angles of the ray from the vertical, at the source.")
+    source_depths_m: Depths | None = Field(None, description="Vertical depths. The top of the log if absent.")
+    receiver_depths_m: Depths | None = Field(
+        None, description="Each is paired with each source. The log's base if absent; for a reflection, its top."
+    )
+    reflector_depth_m: Depth | None = Field(None, description="Trace the PP or SS reflection from this depth.")
+    reflector_top: Text | None = Field(None, description="The same, from the formation top of this name.")
+    overburden: Overburden | None = Field(None, description="Rock or water to assume above the log.")
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        for keys in (("offsets_m", "offset_ratios", "takeoff_deg"), ("reflector_depth_m", "reflector_top")):
+            given = [key for key in keys if getattr(self, key) is not None]
+            if len(given) > 1:
+                raise ValueError(f"give only one of {' and '.join(given)}")
+        if not self.spread:
+            self.offset_ratios = Range(stop=2, step=0.1).values()
+        return self
+
+    @property
+    def spread(self) -> list[float]:
+        """The offsets, ratios or angles, whichever were given."""
+        return self.offsets_m or self.offset_ratios or self.takeoff_deg or []
+
+    @property
+    def pair_count(self) -> int:
+        return len(self.spread) * len(self.source_depths_m or [0]) * len(self.receiver_depths_m or [0])
+
+    @property
+    def reflects(self) -> bool:
+        return self.reflector_depth_m is not None or self.reflector_top is not None
+
+
+class Study(Geometry):
+    blocking: Blocking = Field(default_factory=Blocking, description="How samples become layers.")
+    waves: Annotated[list[WaveName], Bounded, OneOrMany, Distinct] = Field(["P"], description="Wave types.")
+    models: Annotated[list[ModelName], Bounded, OneOrMany, Distinct] = Field(
+        ["thickness", "slant"], description="The equivalent media to test."
+    )
+    frequencies_hz: Annotated[list[Frequency], Field(max_length=limits.FREQUENCIES), ListOrRange, Distinct] = Field(
+        [], description="Peak frequencies of Ricker wavelets. Asks for the waveform reference."
+    )
+    ray_layers: bool = Field(False, description="Write every ray's length and weight in every layer.")
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        rays = self.pair_count * len(self.waves)
+        for count, limit, what in (
+            (rays, limits.RAYS_PER_WELL, "rays"),
+            (rays * len(self.frequencies_hz), limits.WAVEFORMS_PER_WELL, "waveforms"),
+        ):
+            if count > limit:
+                raise ValueError(f"{count:,} {what} a well is over the limit of {limit:,}: use fewer offsets or depths")
+        return self
+
+    @property
+    def geometry(self) -> Geometry:
+        return Geometry(**{key: getattr(self, key) for key in Geometry.model_fields})

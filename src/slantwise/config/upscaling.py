@@ -1,0 +1,28 @@
+"""The keys of a running average."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from slantwise.config.section import AnyCase, Frequency, Section
+
+
+class Upscaling(Section):
+    window: Annotated[Literal["boxcar", "gaussian"], AnyCase] = Field(
+        "boxcar", description="The Gaussian has the boxcar's standard deviation, length / √12."
+    )
+    length_m: float | None = Field(None, ge=0.001, le=1e6, description="The window's length; 10 with no frequency.")
+    frequency_hz: Frequency | None = Field(None, description="Sets the length through the Backus number instead.")
+    backus_number: float | None = Field(
+        None, ge=0.001, le=100, description="Frequency × length / slowest averaged vS; 1/3 if absent."
+    )
+
+    @model_validator(mode="after")
+    def _one_length(self) -> Self:
+        if self.frequency_hz is None and self.backus_number is None:
+            self.length_m = self.length_m or 10.0
+        elif self.frequency_hz is None or self.length_m is not None:
+            raise ValueError("give either length_m, or frequency_hz with or without backus_number")
+        else:
+            self.backus_number = self.backus_number or 1 / 3
+        return self

@@ -1,0 +1,1 @@
+"""Users' bytes as curves and tables."""

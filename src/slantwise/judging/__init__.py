@@ -1,0 +1,1 @@
+"""Errors, rankings and advice, as typed records."""

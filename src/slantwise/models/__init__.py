@@ -1,0 +1,1 @@
+"""A log's layers: blocking, smoothing, overburden and routes."""

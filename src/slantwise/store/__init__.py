@@ -1,0 +1,1 @@
+"""Results on disk: Parquet parts, atomic files and CSV."""

@@ -1,0 +1,51 @@
+"""The tables of conditioned logs."""
+
+from slantwise.tables.columns import CURVES, SPEEDS, WELL, Column, Table, flags, number, text
+
+TABLES = {
+    "wells": Table(
+        "an input, failed ones too",
+        [
+            WELL,
+            text("status", "ok or failed."),
+            text("message", "Why it failed, or what to beware of."),
+            text("path", "The LAS file."),
+            *(text(name, "Hash of the file as read.") for name in ("sha256", "survey_sha256", "tops_sha256")),
+            text("header_name", "The well's name in the LAS header."),
+            *(number(name, "Vertical depth of the interval used.") for name in ("top_m", "base_m")),
+            Column("samples", "int", "Samples in the interval."),
+            *(text(f"{curve}_curve", "The mnemonic used; empty if there is none.") for curve in CURVES),
+            *(text(f"{curve}_unit", "The unit in which it was read.") for curve in CURVES),
+            text("depth_source", "Where vertical depth came from."),
+            *(
+                number(f"{curve}_{flag}_share", "Share of the interval's thickness.")
+                for curve in CURVES
+                for flag in ("measured", "interpolated", "estimated")
+            ),
+        ],
+    ),
+    "qc": Table(
+        "a choice, repair or estimate",
+        [
+            WELL,
+            text("kind", "Such as curve, impossible, interpolated, estimated, long_gap or cut_off."),
+            text("curve", "vp, vs, rho, depth or tvd."),
+            Column("warning", "bool", "A reason to doubt the well's results."),
+            *(number(name, "Vertical depth; empty outside the interval.") for name in ("top_m", "base_m")),
+            *(number(name, "Measured depth; empty for the whole file.") for name in ("top_md_m", "base_md_m")),
+            Column("samples", "int", "Samples affected."),
+            text("message", "What was found and what was done."),
+        ],
+    ),
+    "samples": Table(
+        "a sample of the conditioned log",
+        [
+            WELL,
+            number("depth_m", "Vertical depth."),
+            number("measured_depth_m", "Depth along the hole."),
+            *SPEEDS,
+            *flags("measured, interpolated or estimated."),
+        ],
+    ),
+    "tops": Table("a formation top", [WELL, text("name", "As written."), number("depth_m", "Vertical depth.")]),
+}

@@ -1,0 +1,91 @@
+"""The tables of a study's layers, rays and media."""
+
+from slantwise.tables.columns import (
+    MODEL,
+    OVERBURDEN_SHARE,
+    PAIR,
+    SHEAR_ESTIMATED,
+    SPEEDS,
+    STIFFNESSES,
+    STUDY,
+    THOMSEN,
+    WELL,
+    Column,
+    Table,
+    flags,
+    number,
+    text,
+)
+
+TABLES = {
+    "layers": Table(
+        "a layer of a study",
+        [
+            WELL,
+            STUDY,
+            number("top_m", "Vertical depth."),
+            number("thickness_m", "Vertical thickness."),
+            *SPEEDS,
+            *STIFFNESSES,
+            *flags("The least trusted in the layer: measured, interpolated, estimated or overburden."),
+            number("estimated_shear_share", "Share of its thickness with estimated shear."),
+        ],
+    ),
+    "rays": Table(
+        "a Fermat ray",
+        [
+            *PAIR,
+            number("reflector_depth_m", "Empty for a direct ray."),
+            text("status", "ok, or why there is no time to compare with."),
+            text("message", "The status in words."),
+            number("takeoff_deg", "The ray's angle from the vertical at the source."),
+            number("ray_parameter_s_m", "Horizontal slowness."),
+            number("rapidity", "atanh of the ray parameter over its critical value; precise at grazing angles."),
+            number("time_s", "Traveltime."),
+            Column("branches", "int", "Rays that reach this offset; over 1 where qSV folds."),
+            number("max_weight", "The largest share of the ray's length in one layer."),
+            *(number(name, "Of that layer.") for name in ("max_weight_top_m", "max_weight_thickness_m")),
+            number("estimated_shear_share", "Share of the vertical distance with estimated shear."),
+            OVERBURDEN_SHARE,
+        ],
+    ),
+    "ray_layers": Table(
+        "a ray's crossing of a layer, for studies with `ray_layers: true`",
+        [
+            *PAIR,
+            *(number(name, "Of the part of the layer crossed.") for name in ("top_m", "thickness_m")),
+            number("length_m", "The ray's length in it."),
+            number("time_s", "The ray's time in it."),
+            number("weight", "Its slant weight."),
+        ],
+    ),
+    "media": Table(
+        "an equivalent medium",
+        [
+            *PAIR,
+            MODEL,
+            *SPEEDS,
+            *STIFFNESSES,
+            *THOMSEN,
+            number("vnmo_m_s", "P-wave NMO speed."),
+            number("eta", "Anellipticity."),
+            Column("stable", "bool", "The stiffness matrix is positive definite. Never so across water."),
+            text("unconstrained", "For fitted: the stiffnesses that kept their Backus values."),
+            SHEAR_ESTIMATED,
+            OVERBURDEN_SHARE,
+        ],
+    ),
+    "traveltimes": Table(
+        "a model's prediction, where the ray's status is ok",
+        [
+            *PAIR,
+            MODEL,
+            number("time_s", "Traveltime in the equivalent medium."),
+            number("fermat_time_s", "Traveltime through the study's layers."),
+            number("error_s", "The first minus the second."),
+            Column("branches", "int", "Arrivals in the medium; the earliest is given."),
+            SHEAR_ESTIMATED,
+            OVERBURDEN_SHARE,
+        ],
+    ),
+}
