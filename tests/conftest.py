@@ -20,6 +20,13 @@ def real_wells():
 
 
 @pytest.fixture(scope="session")
+def field():
+    if not os.environ.get("SLANTWISE_FIELD"):
+        pytest.skip("the real checkshots, DLIS files and surveys are not ours to ship: set SLANTWISE_FIELD")
+    return Path(os.environ["SLANTWISE_FIELD"])
+
+
+@pytest.fixture(scope="session")
 def alma(real_wells):
     """The layers behind the reference values."""
     return read_well(real_wells / "ca_alma3.las", vp="DT4P", vs="DT2", rho="RHOB").log.layers()

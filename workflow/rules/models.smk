@@ -50,3 +50,21 @@ rule simulate:
         job=plan.job_file("simulate", "json"),
     shell:
         COMMAND
+
+
+rule predict:
+    """Predict the measured picks with one study's models."""
+    input:
+        plan.inputs("predict"),
+    output:
+        **plan.parts("predict"),
+    log:
+        plan.job_file("predict", "log"),
+    group:
+        "batch"
+    resources:
+        **plan.resources("predict"),
+    params:
+        job=plan.job_file("predict", "json"),
+    shell:
+        COMMAND

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from slantwise.config.anisotropy import Anisotropy
 from slantwise.config.section import (
     AnyCase,
     Lithology,
@@ -62,6 +63,16 @@ class Logs(Section):
         None, description="`true`, or the keys below, to mask spikes in all three curves."
     )
     shear: Shear = Field(default_factory=Shear, description="How vS is estimated where it was not logged.")
+    suspect: Annotated[Literal["auto", "keep", "drop"], AnyCase] = Field(
+        "auto", description="`auto` cuts off casing at the log's ends, and keeps and flags other suspect data."
+    )
+    datum: Annotated[Literal["log", "sea_level"], AnyCase] = Field(
+        "log", description="Where vertical depth is zero: as each log has it, or at sea level in all."
+    )
+    calibration: Annotated[Literal["checkshots", "none"], AnyCase] = Field(
+        "checkshots", description="Whether the P sonic is corrected in wells that have checkshots."
+    )
+    anisotropy: Anisotropy | None = Field(None, description="The rock's own anisotropy. None by default.")
 
     @model_validator(mode="after")
     def _sound(self) -> Self:

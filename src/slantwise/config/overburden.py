@@ -26,7 +26,7 @@ class Overburden(Section):
         "gradient": {"vp_m_s": None, "vs_m_s": None, "rho_kg_m3": None, "gradient_per_s": None},
         "table": {"layers": None},
     }
-    method: Annotated[Literal["constant", "gradient", "table"], AnyCase] = Field(
+    method: Annotated[Literal["constant", "gradient", "table", "checkshots"], AnyCase] = Field(
         "constant", description="The first two reach from depth 0 to the top of the log."
     )
     vp_m_s: Speed | None = Field(None, description="P speed; for a gradient, at depth 0. Required.")
@@ -38,9 +38,12 @@ class Overburden(Section):
     layers: Annotated[list[OverburdenLayer], Field(min_length=1)] | None = Field(
         None, description="Rows from the top down. Required."
     )
+    averaged: bool = Field(True, description="Whether it counts in the equivalent media. Water never does.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        if self.method == "checkshots":
+            return self
         if self.vp_m_s is None and self.layers is None:
             needed = "layers" if self.method == "table" else "vp_m_s"
             raise ValueError(f"method '{self.method}' needs '{needed}'")

@@ -106,7 +106,7 @@ Ratios = Annotated[list[Annotated[float, Field(ge=0, le=1e4)]], Bounded, ListOrR
 Angles = Annotated[list[Annotated[float, Field(ge=0, lt=90)]], Bounded, ListOrRange, Distinct]
 Frequency = Annotated[float, Field(ge=0.1, le=100_000)]
 WaveName = Annotated[Literal["P", "SV", "SH"], BeforeValidator(_upper)]
-ModelName = Annotated[Literal["thickness", "slant", "traveltime", "fitted"], AnyCase]
+ModelName = Annotated[Literal["thickness", "slant", "traveltime", "fitted", "moveout"], AnyCase]
 Lithology = Annotated[Literal["sandstone", "limestone", "dolomite", "shale"], AnyCase]
 Speed = Annotated[float, Field(ge=100, le=20_000)]
 ShearSpeed = Annotated[float, Field(ge=0, le=20_000)]

@@ -1,6 +1,6 @@
 """The keys of a study."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,6 +9,7 @@ from slantwise.config.blocking import Blocking
 from slantwise.config.overburden import Overburden
 from slantwise.config.section import (
     Angles,
+    AnyCase,
     Bounded,
     Depth,
     Depths,
@@ -74,6 +75,9 @@ class Study(Geometry):
     )
     frequencies_hz: Annotated[list[Frequency], Field(max_length=limits.FREQUENCIES), ListOrRange, Distinct] = Field(
         [], description="Peak frequencies of Ricker wavelets. Asks for the waveform reference."
+    )
+    waveform_ends: Annotated[Literal["averaged", "sample"], AnyCase] = Field(
+        "averaged", description="The half-spaces beyond the log: the rock near each end, or the end sample alone."
     )
     ray_layers: bool = Field(False, description="Write every ray's length and weight in every layer.")
 

@@ -21,6 +21,12 @@ class Source(BaseModel):
     tops: str = ""
     tops_unit: str = ""
     problem: str = ""
+    elevation_m: float | None = None
+    water_depth_m: float | None = None
+    checkshots: str = ""
+    checkshots_time: str = ""
+    picks: str = ""
+    joined: list["Source"] = []  # the other rows of a well that lies in several files
 
     @property
     def top_m(self) -> float:
@@ -32,7 +38,8 @@ class Source(BaseModel):
 
     @property
     def files(self) -> list[str]:
-        return [path for path in (self.path, self.survey, self.tops) if path]
+        own = [path for path in (self.path, self.survey, self.tops, self.checkshots, self.picks) if path]
+        return own + [path for other in self.joined for path in other.files]
 
     def settings(self, shared: Logs) -> Logs:
         return Logs.model_validate(shared.model_dump() | self.logs) if self.logs else shared

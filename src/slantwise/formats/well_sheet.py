@@ -16,6 +16,7 @@ from slantwise.units import FOOT_M, UNITS_OF_ROLE, find_unit, unit_names
 _LOG_KEYS = [*UNITS_OF_ROLE, *(f"{role}_unit" for role in UNITS_OF_ROLE)]
 _INTERVAL_KEYS = {"top_m": 1.0, "base_m": 1.0, "top_ft": FOOT_M, "base_ft": FOOT_M}
 COLUMNS = ["name", "path", *_LOG_KEYS, *_INTERVAL_KEYS, "survey", "survey_unit", "tops", "tops_unit", "lithology"]
+COLUMNS += ["elevation_m", "water_depth_m", "checkshots", "checkshots_time", "picks"]
 _ALIASES = {"well": "name", "well_name": "name", "file": "path", "las": "path", "filename": "path"}
 _ALIASES |= {f"{role}_curve": role for role in UNITS_OF_ROLE} | {"top_md_m": "top_m", "base_md_m": "base_m"}
 _ALIASES |= {key.replace("_", ""): key for key in COLUMNS}
@@ -87,8 +88,12 @@ def _source(sheet: Sheet, row: Row, header: Row, columns: dict[str, int], mark: 
         if end in interval:
             raise InputError(f"line {row.line} gives {key} in metres too. Keep one.")
         interval[end] = sheet.number(row, columns[key], mark) * _INTERVAL_KEYS[key]
-    paths = {key: _located(given[key], folder) if key in given else "" for key in ("path", "survey", "tops")}
-    units = {key: given.get(key, "") for key in ("survey_unit", "tops_unit")}
+    paths = {
+        key: _located(given[key], folder) if key in given else ""
+        for key in ("path", "survey", "tops", "checkshots", "picks")
+    }
+    units = {key: given.get(key, "") for key in ("survey_unit", "tops_unit", "checkshots_time")}
+    interval |= {key: sheet.number(row, columns[key], mark) for key in ("elevation_m", "water_depth_m") if key in given}
     name = given.get("name") or Path(paths["path"]).stem
     source = Source.model_validate({"name": name, "logs": logs, **paths, **units, **interval})
     if source.top_m >= source.base_m:

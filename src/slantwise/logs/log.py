@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from slantwise.physics.layers import Layers
-from slantwise.physics.medium import Array
+from slantwise.physics.medium import Array, from_thomsen
 
 CURVES = ("vp", "vs", "rho")
 
@@ -18,6 +18,7 @@ class Flag(IntEnum):
     INTERPOLATED = 1
     ESTIMATED = 2
     OVERBURDEN = 3
+    SUSPECT = 4
 
 
 FLAG_NAMES = [flag.name.lower() for flag in Flag]
@@ -31,7 +32,10 @@ def sample_edges(depth: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """`depth` is vertical. `flags` has a row for each of vp, vs and rho."""
+    """`depth` is vertical. `flags` has a row for each of vp, vs and rho.
+
+    `thomsen` has rows of the assumed ε, δ and γ, and `uncalibrated_vp` is vP before checkshots corrected it.
+    """
 
     depth: Array
     measured_depth: Array
@@ -39,9 +43,13 @@ class Log:
     vs: Array
     rho: Array
     flags: Array
+    thomsen: Array | None = None
+    uncalibrated_vp: Array | None = None
 
     def layers(self) -> Layers:
         edges = sample_edges(self.depth)
+        if self.thomsen is not None:
+            return Layers.of(from_thomsen(self.vp, self.vs, self.rho, *self.thomsen), np.diff(edges), edges[:-1])
         axial, shear = self.rho * self.vp**2, self.rho * self.vs**2
         return Layers(self.rho, axial, axial - 2 * shear, axial, shear, shear, np.diff(edges), edges[:-1])
 

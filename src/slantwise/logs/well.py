@@ -1,8 +1,5 @@
 """One well, from its files to a conditioned log with a record of all that was done."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -12,49 +9,44 @@ from slantwise.config import Logs
 from slantwise.errors import InputError
 from slantwise.formats.las.file import LasFile
 from slantwise.formats.notes import Note, note_runs
-from slantwise.formats.sources import Source
-from slantwise.formats.survey import read_survey, survey_depth
 from slantwise.formats.text import read_text
-from slantwise.formats.tops import read_tops, tops_in_las
+from slantwise.logs.anisotropy import assume_anisotropy
 from slantwise.logs.conditioning import Samples, fill, missing_rows, settle_gaps, within_extent
 from slantwise.logs.curves import Curve, choose_curve, curve_names, override
 from slantwise.logs.depth import DepthIndex, read_depth
 from slantwise.logs.log import CURVES, Flag, Log, sample_edges
 from slantwise.logs.masking import mask_impossible
-from slantwise.logs.vertical import curve_depth, first_descent
+from slantwise.logs.placing import place_tops, vertical_depth
+from slantwise.logs.record import Record, blame
+from slantwise.logs.tying import tie
+from slantwise.logs.vertical import first_descent
 from slantwise.physics.medium import Array
-from slantwise.units import Role, find_unit
+from slantwise.units import Role
 
 
-@dataclass
-class Well:
-    """Filled in as reading goes on, so that a well that fails still shows what was learnt."""
-
-    source: Source
-    notes: list[Note] = field(default_factory=list)
-    facts: dict[str, str | float | int] = field(default_factory=dict)
-    tops: list[tuple[str, float]] = field(default_factory=list)
-
+class Well(Record):
     def read(self, settings: Logs) -> Log:
         """Raises `InputError` with a message that starts with the file at fault."""
         source, settings = self.source, self.source.settings(settings)
         if source.problem:
             raise InputError(source.problem)
-        with _blame(source.path):
+        with blame(source.path):
             text = read_text(Path(source.path), limits.LAS_BYTES)
             self.facts["sha256"] = text.sha256
             las = LasFile(text.content, self.notes)
             del text
             self.facts["header_name"] = las.well_name
             index = read_depth(las, settings)
+            self.files.append((las, index))
             samples = self._samples(las, index, settings)
-        vertical = self._vertical_depth(las, index, samples.measured_depth, settings)
-        with _blame(source.path):
+        vertical = vertical_depth(self, las, index, samples.measured_depth, settings)
+        with blame(source.path):
             samples = samples._replace(depth=vertical)
             descending = first_descent(samples.measured_depth, vertical, self.notes)
             samples = within_extent(samples.take(descending), settings, self.notes)
             log = fill(settle_gaps(samples, settings, self.notes), settings, self.notes)
-        self._read_tops(las, index, log)
+        place_tops(self, las, index, log)
+        log = assume_anisotropy(self, tie(self, log, settings), settings)
         self._describe(log)
         return log
 
@@ -88,32 +80,6 @@ class Well:
         note = Note("undeclared_null", "zero, negative, or a usual null that the header does not declare: masked", role)
         self.notes += note_runs(undeclared, index.depth[inside], note)
 
-    def _vertical_depth(self, las: LasFile, index: DepthIndex, depth: Array, settings: Logs) -> Array:
-        if self.source.survey:
-            with _blame(self.source.survey):
-                path = Path(self.source.survey)
-                survey = read_survey(path, index.unit, find_unit(self.source.survey_unit), self.notes)
-                vertical, origin = survey_depth(survey, depth, self.notes), f"the survey {path.name}"
-            self.facts["survey_sha256"] = survey.sha256
-        else:
-            with _blame(self.source.path):
-                vertical, origin = curve_depth(las, index, depth, settings)
-        self.facts["depth_source"] = origin
-        self.notes.append(Note("depth", f"source of vertical depth: {origin}", "tvd"))
-        return vertical
-
-    def _read_tops(self, las: LasFile, index: DepthIndex, log: Log) -> None:
-        source = self.source
-        if source.tops:
-            with _blame(source.tops):
-                names = [source.name, Path(source.path).stem, las.well_name]
-                tops = read_tops(Path(source.tops), names, index.unit, find_unit(source.tops_unit), self.notes)
-            self.facts["tops_sha256"] = tops.sha256
-        else:
-            tops = tops_in_las(las, index.unit)
-        depths = tops.depths if tops.vertical else log.vertical_depth(np.array(tops.depths)).tolist()
-        self.tops = sorted(zip(tops.names, depths, strict=True), key=lambda top: top[1])
-
     def _describe(self, log: Log) -> None:
         edges = sample_edges(log.depth)
         shares = np.diff(edges) / (edges[-1] - edges[0])
@@ -122,18 +88,10 @@ class Well:
         stretched = (halves[:-1] + halves[1:]) / (edges[-1] - edges[0])
         self.facts |= {"top_m": edges[0], "base_m": edges[-1], "samples": len(log.depth)}
         for curve, flags in zip(CURVES, log.flags, strict=True):
-            measured, interpolated, estimated = np.bincount(flags, shares, minlength=3)
+            measured, interpolated, estimated = np.bincount(flags, shares, minlength=3)[:3]
             bridged = stretched[flags == Flag.MEASURED].sum()
             self.facts |= {
                 f"{curve}_measured_share": round(measured - bridged, 12),
                 f"{curve}_interpolated_share": round(interpolated + bridged, 12),
                 f"{curve}_estimated_share": round(estimated, 12),
             }
-
-
-@contextmanager
-def _blame(path: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

@@ -83,3 +83,14 @@ class Medium:
         """Whether every strain stores energy: the stiffness matrix is positive definite."""
         positive = (self.c33 > 0) & (self.c44 > 0) & (self.c66 > 0)
         return positive & (self.c33 * (self.c11 - self.c66) > self.c13**2)
+
+
+def from_thomsen(vp: Any, vs: Any, rho: Any, epsilon: Any, delta: Any, gamma: Any) -> Medium:
+    """The medium with these vertical speeds (m/s), density and Thomsen parameters. It may not be stable.
+
+    >>> print(f"{from_thomsen(3000.0, 1500.0, 2400.0, 0.2, 0.1, 0.15).delta:.3f}")
+    0.100
+    """
+    c33, c44 = rho * vp**2, rho * vs**2
+    c13 = np.sqrt((c33 - c44) * (c33 - c44 + 2 * delta * c33)) - c44
+    return Medium(rho, c33 * (1 + 2 * epsilon), c13, c33, c44, c44 * (1 + 2 * gamma))

@@ -21,13 +21,25 @@ from slantwise.tables import TABLES
 WORK = "work"
 # The tables of which each step writes a part for every batch.
 PARTS = {
-    "ingest": ("wells", "qc", "samples", "tops"),
-    "block": ("layers",),
+    "ingest": (
+        "wells",
+        "qc",
+        "samples",
+        "tops",
+        "checkshots",
+        "time_depth",
+        "anisotropy",
+        "overburden",
+        "measured_picks",
+        "documents",
+    ),
+    "block": ("layers", "blockings"),
     "trace": ("rays", "ray_layers"),
     "average": ("media", "traveltimes"),
     "simulate": ("waveform_times", "waveform_traces"),
+    "predict": ("picks",),
     "upscale": ("upscaled", "documents"),
-    "judge": ("wells", "waveform_times", "waveform_traces", "waveform_errors", "summary", "verdicts"),
+    "judge": ("wells", "waveform_times", "waveform_traces", "waveform_errors", "summary", "verdicts", "documents"),
     "draw": ("documents",),
 }
 # What the two last steps put in the results folder itself.
@@ -114,12 +126,17 @@ class _Batch:
         states = [[_state(path) for path in source.files] for source in sources]
         self.load = Load.of_files([state[0][0] for state in states])
         listed = [source.model_dump(exclude_defaults=True) for source in sources]
-        self.ingest = self._add("ingest", "", {"sources": listed, "settings": settings["logs"]}, self.load, states)
-        self._keep(self.ingest, "qc", "samples", "tops")
+        self.has_picks = any(source.picks for source in sources)
+        arguments: dict[str, Any] = {"sources": listed, "settings": settings["logs"]}
+        if self.has_picks:
+            assumed = (keys["overburden"] for keys in settings["studies"].values())
+            arguments["overburden"] = next(filter(None, assumed), None)
+        self.ingest = self._add("ingest", "", arguments, self.load, states)
+        self._keep(self.ingest, "qc", "samples", "tops", "checkshots", "time_depth", "anisotropy", "documents")
 
         geometries: dict[str, str] = {}
         studies = {name: self._study(name, study, geometries) for name, study in config.studies.items()}
-        samples = _parts(self.ingest, "samples")
+        samples = _parts(self.ingest, "wells", "samples")
         upscales = [
             self._add("upscale", name, {"name": name, "upscaling": upscaling, "inputs": samples}, self.load)
             for name, upscaling in settings["upscaling"].items()
@@ -129,6 +146,7 @@ class _Batch:
         load = self.load.with_studies(config.studies.values())
         arguments = _parts(self.ingest, "wells") | {"studies": studies, "tolerance": config.tolerance_ms / 1000}
         arguments["others"] = [_parts(job)["upscaled"] for job in upscales]
+        arguments |= {"log": _parts(self.ingest), "settings": settings["logs"]}
         judge = self._add("judge", "", arguments, load)
         self._keep(judge)
         inputs = _parts(self.ingest) | _parts(judge)
@@ -149,21 +167,35 @@ class _Batch:
         keys, logs = self.settings["studies"][name], self.settings["logs"]
         geometry = {key: keys[key] for key in Geometry.model_fields}
         load = self.load.with_studies([study])
-        log = _parts(self.ingest, "samples", "tops")
+        log = _parts(self.ingest, "samples", "tops", "overburden")
+        averaged = study.overburden is None or study.overburden.averaged
 
         arguments = {"study": name, "blocking": keys["blocking"], "overburden": keys["overburden"]}
+        if keys["blocking"]["method"] == "compact":
+            arguments["tolerance"] = self.settings["tolerance_ms"] / 1000
         block = self._add("block", name, arguments | {"settings": logs, "inputs": log}, self.load)
         arguments = {"study": name, "geometry": geometry, "waves": study.waves, "ray_layers": study.ray_layers}
         inputs = _parts(self.ingest, "wells", "tops") | _parts(block)
         trace = self._add("trace", name, arguments | {"inputs": inputs}, load)
         inputs = _parts(block) | _parts(trace, "rays")
-        average = self._add("average", name, {"models": study.models, "inputs": inputs}, load)
+        average = self._add(
+            "average",
+            name,
+            {"models": study.models, "averaged": averaged, "inputs": inputs | _parts(self.ingest, "wells")},
+            load,
+        )
         for job in (block, trace, average):
             self._keep(job)
+        if self.has_picks:
+            arguments = {"study": name, "models": study.models, "averaged": averaged}
+            arguments["inputs"] = _parts(self.ingest, "wells", "measured_picks") | _parts(block)
+            predict = self._add("predict", name, arguments, load)
+            self._keep(predict)
+            inputs |= _parts(predict)
 
         # Takeoff angles land at offsets that depend on the study's layers.
         own_offsets = _parts(trace, "rays") if study.takeoff_deg else {}
-        shared = {"geometry": geometry, "settings": logs, "inputs": log | own_offsets}
+        shared = {"geometry": geometry, "settings": logs, "ends": study.waveform_ends, "inputs": log | own_offsets}
         waveforms = [
             self._add("simulate", f"{wave}_{hz:g}Hz", shared | {"wave": wave, "frequency": hz}, load.at(hz, study))
             for wave in study.waves
@@ -171,6 +203,7 @@ class _Batch:
         ]
         return {
             "geometry": geometries.setdefault(json.dumps(geometry), name),
+            "settings": keys,
             "parts": inputs | _parts(average),
             "waveforms": [_parts(job) for job in waveforms],
         }

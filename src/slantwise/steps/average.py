@@ -13,7 +13,8 @@ from slantwise.store.columns import Columns, groups, select
 from slantwise.store.parts import Part
 
 
-def average(models: list[ModelName], inputs: Paths, outputs: Paths) -> None:
+def average(models: list[ModelName], inputs: Paths, outputs: Paths, averaged: bool = True) -> None:
+    """`averaged` says whether solid overburden counts in the media."""
     stacks, all_rays = Part(inputs["layers"]), Part(inputs["rays"])
 
     def average_well(well: str) -> Results:

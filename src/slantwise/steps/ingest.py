@@ -2,31 +2,33 @@
 
 import numpy as np
 
-from slantwise.config import Logs
+from slantwise.config import Logs, Overburden
 from slantwise.formats.notes import Note
 from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
 from slantwise.logs.well import Well
+from slantwise.models.tuning import tune
 from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.stored import log_columns
 from slantwise.store.columns import Columns, from_records
 
 
-def ingest(sources: list[Source], settings: Logs, outputs: Paths) -> None:
+def ingest(sources: list[Source], settings: Logs, outputs: Paths, overburden: Overburden | None = None) -> None:
+    """`overburden` is what the rays of a fit to picks go through."""
     by_name = {source.name: source for source in sources}
-    for_each_well(by_name, outputs, lambda name: _ingest_well(by_name[name], settings))
+    for_each_well(by_name, outputs, lambda name: _ingest_well(by_name[name], settings, overburden))
 
 
-def _ingest_well(source: Source, settings: Logs) -> Results:
+def _ingest_well(source: Source, settings: Logs, overburden: Overburden | None) -> Results:
     well = Well(source)
     try:
-        log = well.read(settings)
+        log = tune(well, well.read(settings), source.settings(settings), overburden)
     except MACHINE_FAULTS:
         raise
     except Exception as error:
         failed = {"status": "failed", "message": describe_fault(error), "path": source.path}
         return {"wells": [well.facts | failed], "qc": _qc(well.notes, None)}
-    return {
+    return well.tables | {
         "wells": [well.facts | {"status": "ok", "message": _warnings(well.notes), "path": source.path}],
         "qc": _qc(well.notes, log),
         "samples": [log_columns(log)],

@@ -50,6 +50,7 @@ def for_each_well(wells: Iterable[str], outputs: Paths, work: Callable[[str], Re
                 tables = {
                     table: to_arrow(({**chunk, "well": well} for chunk in chunks), schema_of(table))
                     for table, chunks in work(well).items()
+                    if table in outputs
                 }
             except Exception as error:
                 if isinstance(error, MACHINE_FAULTS) or not forgiving:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from slantwise.config import Logs, Study
 from slantwise.judging.statistics import error_statistics, rank, thin_layer_warning
 from slantwise.steps.job import Paths, Results, for_each_well
 from slantwise.steps.stored import pair_columns
@@ -23,9 +24,18 @@ class StudyParts(BaseModel):
     geometry: str
     parts: Paths
     waveforms: list[Paths]
+    settings: Study | None = None
 
 
-def judge(wells: Path, studies: dict[str, StudyParts], others: list[Path], tolerance: float, outputs: Paths) -> None:
+def judge(
+    wells: Path,
+    studies: dict[str, StudyParts],
+    others: list[Path],
+    tolerance: float,
+    outputs: Paths,
+    log: Paths | None = None,
+    settings: Logs | None = None,
+) -> None:
     """`others` are the batch's remaining parts, which may have failed a well too."""
     facts = Part(wells)
     paths = [path for study in studies.values() for paths in (study.parts, *study.waveforms) for path in paths.values()]

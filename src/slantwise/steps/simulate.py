@@ -3,7 +3,7 @@
 The rows follow the order of a study's rays, and carry no study's name: several may share them.
 """
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from slantwise.physics.medium import Wave
 from slantwise.physics.picking import pick_peak
 from slantwise.physics.waveform import NotCoveredError, seismograms, stays_in_water
 from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.stored import read_log, read_tops
+from slantwise.steps.stored import read_log, read_overburden, read_tops
 from slantwise.store.columns import Columns, from_records, records, select
 from slantwise.store.parts import Part
 
@@ -24,15 +24,24 @@ _NEAREST_WAVELENGTHS = 0.1
 _PLACE = ("source_depth_m", "receiver_depth_m", "offset_m", "offset_ratio")
 
 
-def simulate(geometry: Geometry, wave: Wave, frequency: float, settings: Logs, inputs: Paths, outputs: Paths) -> None:
+def simulate(
+    geometry: Geometry,
+    wave: Wave,
+    frequency: float,
+    settings: Logs,
+    inputs: Paths,
+    outputs: Paths,
+    ends: Literal["averaged", "sample"] = "sample",
+) -> None:
     """Takeoff angles give offsets only once rays are traced, so then `inputs` has the study's rays too."""
     samples, tops = Part(inputs["samples"]), Part(inputs["tops"])
+    above = Part(inputs["overburden"]) if "overburden" in inputs else None
     rays = Part(inputs["rays"]) if "rays" in inputs else None
 
     def simulate_well(well: str) -> Results:
         log = read_log(samples, well)
         unblocked = block(log, Blocking.model_validate({}))
-        layers = with_overburden(unblocked, log, geometry.overburden, settings).layers
+        layers = with_overburden(unblocked, log, read_overburden(above, well, geometry.overburden), settings).layers
         if rays:
             pairs = _pairs_of_rays(rays.read(well), wave)
         else:

@@ -2,16 +2,18 @@
 
 import numpy as np
 
+from slantwise.config import Overburden
 from slantwise.logs.log import CURVES, FLAG_NAMES, Log
 from slantwise.models.blocking import Model
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import STIFFNESSES, Array, Medium
-from slantwise.store.columns import Coded, Columns
+from slantwise.store.columns import Coded, Columns, records
 from slantwise.store.parts import Part
 from slantwise.tables import PAIR
 
 _LOG = ["depth_m", "measured_depth_m", "vp_m_s", "vs_m_s", "rho_kg_m3"]
 _CONSTANTS = ["rho_kg_m3", *(f"{name}_pa" for name in STIFFNESSES)]
+_THOMSEN = ["epsilon", "delta", "gamma"]
 _FLAGS = [f"{curve}_flag" for curve in CURVES]
 
 
@@ -33,18 +35,36 @@ def thomsen_columns(medium: Medium) -> Columns:
 
 def log_columns(log: Log) -> Columns:
     values = (log.depth, log.measured_depth, log.vp, log.vs, log.rho)
-    return dict(zip(_LOG, values, strict=True)) | _flag_columns(log.flags)
+    optional = dict(zip(_THOMSEN, np.zeros(3) if log.thomsen is None else log.thomsen, strict=True))
+    optional["vp_uncalibrated_m_s"] = log.vp if log.uncalibrated_vp is None else log.uncalibrated_vp
+    return dict(zip(_LOG, values, strict=True)) | _flag_columns(log.flags) | optional
 
 
 def read_log(samples: Part, well: str) -> Log:
     depth, measured_depth, vp, vs, rho = samples.read(well, _LOG).values()
-    return Log(depth, measured_depth, vp, vs, rho, _read_flags(samples, well))
+    flags = _read_flags(samples, well)
+    if not samples.has_column("epsilon"):  # a part that an earlier release wrote
+        return Log(depth, measured_depth, vp, vs, rho, flags)
+    *thomsen, logged = samples.read(well, [*_THOMSEN, "vp_uncalibrated_m_s"]).values()
+    assumed = np.array(thomsen) if np.any(thomsen) else None
+    return Log(depth, measured_depth, vp, vs, rho, flags, assumed, logged if (logged != vp).any() else None)
+
+
+def read_overburden(above: Part | None, well: str, overburden: Overburden | None) -> Overburden | None:
+    """The study's overburden in this well. One from checkshots becomes a table, or None if they give none."""
+    if overburden is None or overburden.method != "checkshots":
+        return overburden
+    if above is None or well not in above:
+        return None
+    rows = records(above.read(well, ["top_m", "vp_m_s", "vs_m_s"]))
+    layers = [{key: value for key, value in row.items() if not np.isnan(value)} for row in rows]
+    return Overburden.model_validate(overburden.model_dump() | {"method": "table", "layers": layers})
 
 
 def model_columns(model: Model) -> Columns:
     extent = {"top_m": model.layers.top, "thickness_m": model.layers.thickness}
     shear = {"estimated_shear_share": model.estimated_shear}
-    return extent | stiffness_columns(model.layers) | _flag_columns(model.flags) | shear
+    return extent | stiffness_columns(model.layers) | thomsen_columns(model.layers) | _flag_columns(model.flags) | shear
 
 
 def read_layers(layers: Part, well: str) -> Layers:

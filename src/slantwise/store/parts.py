@@ -10,14 +10,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from slantwise.store.columns import ARROW_TYPES, Columns, from_arrow
-from slantwise.tables import DOCUMENTS, FORMAT_VERSION, TABLES
+from slantwise.tables import FORMAT_VERSION, PASSING, TABLES
 
 _INDEX_KEY = b"slantwise_index"
 
 
 @cache
 def schema_of(table: str) -> pa.Schema:
-    columns = (DOCUMENTS if table == "documents" else TABLES[table]).columns
+    columns = (TABLES | PASSING)[table].columns
     stamp = {"table": table, "format_version": FORMAT_VERSION}
     # pandas shows the last of these as `DataFrame.attrs`.
     metadata = {"slantwise_table": table, "format_version": str(FORMAT_VERSION), "PANDAS_ATTRS": json.dumps(stamp)}
@@ -63,6 +63,9 @@ class Part:
 
     def __contains__(self, well: str) -> bool:
         return well in self._row_group
+
+    def has_column(self, name: str) -> bool:
+        return name in self._file.schema.names
 
     def arrow(self, well: str, columns: Sequence[str] | None = None) -> pa.Table:
         with self._reading():

@@ -1,6 +1,7 @@
 """The tables of conditioned logs."""
 
-from slantwise.tables.columns import CURVES, SPEEDS, WELL, Column, Table, flags, number, text
+from slantwise.tables import datums, picks, ties
+from slantwise.tables.columns import CURVES, SPEEDS, THOMSEN, WELL, Column, Table, flags, number, text
 
 TABLES = {
     "wells": Table(
@@ -22,6 +23,9 @@ TABLES = {
                 for curve in CURVES
                 for flag in ("measured", "interpolated", "estimated")
             ),
+            *datums.WELL_COLUMNS,
+            *ties.WELL_COLUMNS,
+            *picks.WELL_COLUMNS,
         ],
     ),
     "qc": Table(
@@ -44,7 +48,9 @@ TABLES = {
             number("depth_m", "Vertical depth."),
             number("measured_depth_m", "Depth along the hole."),
             *SPEEDS,
-            *flags("measured, interpolated or estimated."),
+            *flags("measured, interpolated, estimated or suspect."),
+            number("vp_uncalibrated_m_s", "vP before any correction to checkshots."),
+            *THOMSEN,
         ],
     ),
     "tops": Table("a formation top", [WELL, text("name", "As written."), number("depth_m", "Vertical depth.")]),

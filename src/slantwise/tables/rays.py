@@ -29,6 +29,7 @@ TABLES = {
             *STIFFNESSES,
             *flags("The least trusted in the layer: measured, interpolated, estimated or overburden."),
             number("estimated_shear_share", "Share of its thickness with estimated shear."),
+            *THOMSEN,
         ],
     ),
     "rays": Table(

@@ -1,0 +1,48 @@
+"""What is known of a well besides its log."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from slantwise.errors import InputError
+from slantwise.formats.las.file import LasFile
+from slantwise.formats.notes import Note
+from slantwise.formats.sources import Source
+from slantwise.logs.depth import DepthIndex
+from slantwise.store.columns import Columns
+
+
+class Datum(NamedTuple):
+    """Where a log's vertical depth is zero. Elevations are above sea level, and NaN if unknown."""
+
+    name: str = "the log's zero"
+    elevation_m: float = math.nan  # of the zero of vertical depth
+    log_elevation_m: float = math.nan  # of the zero of measured depth
+    water_depth_m: float = math.nan
+
+
+@dataclass
+class Record:
+    """Filled in as reading goes on, so that a well that fails still shows what was learnt.
+
+    `facts` is its row of `wells`, and `tables` holds its rows of any other table.
+    """
+
+    source: Source
+    notes: list[Note] = field(default_factory=list)
+    facts: dict[str, str | float | int] = field(default_factory=dict)
+    tops: list[tuple[str, float]] = field(default_factory=list)
+    files: list[tuple[LasFile, DepthIndex]] = field(default_factory=list)
+    datum: Datum = field(default_factory=Datum)
+    tables: dict[str, list[Columns]] = field(default_factory=dict)
+
+
+@contextmanager
+def blame(path: str) -> Iterator[None]:
+    """Starts the message of any fault in the data with the file's path."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,10 @@
+"""The columns of `wells` that say where its depths count from."""
+
+from slantwise.tables.columns import number, text
+
+WELL_COLUMNS = [
+    text("datum", "Where vertical depth is zero, such as sea level or the rig floor."),
+    number("elevation_m", "Of the log's zero of measured depth, above sea level. Empty if unknown."),
+    number("datum_elevation_m", "Of the zero of vertical depth, above sea level. Empty if unknown."),
+    number("water_depth_m", "Of the sea. Empty if unknown."),
+]
