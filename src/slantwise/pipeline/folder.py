@@ -10,7 +10,7 @@ from typing import IO
 
 from slantwise.errors import SetupError
 from slantwise.pipeline.jobs import PARTS, PUBLISHED, WORK
-from slantwise.pipeline.publishing import STATE, Publisher
+from slantwise.pipeline.publishing import DOCUMENT_FOLDERS, STATE, Publisher
 from slantwise.store.files import PARTIAL_SUFFIX
 
 _JOB_FILE = re.compile(r"((?:batch\d+|all)(?:\.[\w-]+)?\.[0-9a-f]{16})\.(json|log|done|\w+\.parquet)")
@@ -66,15 +66,7 @@ def clear_the_way(folder: Path, jobs: set[str]) -> None:
             if kept := publisher.make_way(name):
                 print(f"{name} was changed after it was written, and is kept as {kept.name}", file=sys.stderr)
         _prune(folder / WORK / step, jobs)  # an older plan's marks of completion no longer hold
-    places = [
-        "",
-        STATE.name,
-        "report",
-        "report/wells",
-        "upscaled",
-        *(f"{WORK}/{step}" for step in (*PARTS, *PUBLISHED)),
-    ]
-    for place in places:
+    for place in ("", STATE.name, *DOCUMENT_FOLDERS, *(f"{WORK}/{step}" for step in (*PARTS, *PUBLISHED))):
         for partial in (folder / place).glob(f".*{PARTIAL_SUFFIX}"):
             partial.unlink(missing_ok=True)
 

@@ -39,7 +39,10 @@ PARTS = {
     "simulate": ("waveform_times", "waveform_traces"),
     "predict": ("picks",),
     "upscale": ("upscaled", "documents"),
-    "judge": ("wells", "waveform_times", "waveform_traces", "waveform_errors", "summary", "verdicts", "documents"),
+    "judge": (
+        *("wells", "waveform_times", "waveform_traces", "waveform_errors", "summary", "verdicts", "documents"),
+        *(table for table in ("wavelength_errors", "models") if table in TABLES),
+    ),
     "draw": ("documents",),
 }
 # What the two last steps put in the results folder itself.

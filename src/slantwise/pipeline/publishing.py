@@ -15,6 +15,8 @@ from pathlib import Path
 from slantwise.store.files import atomic, scratch_beside, sync
 
 STATE = Path(".slantwise")
+# Where the steps' documents go, in the results folder.
+DOCUMENT_FOLDERS = ("report", "report/wells", "upscaled", "models", "time_depth")
 _SAMPLE_BYTES = 4 << 20
 
 
@@ -71,7 +73,7 @@ class Publisher:
 
     def text(self, name: str, content: str) -> None:
         with self.file(name) as path:
-            path.write_text(content, encoding="utf-8", errors="replace")
+            path.write_bytes(content.encode(errors="replace"))
 
     def documents(self, rows: Iterable[Mapping[str, str]]) -> None:
         for row in rows:
