@@ -1,6 +1,6 @@
 """Every config key, with its default and its meaning. The config reference is generated from here."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -35,6 +35,7 @@ from slantwise.config.studies import Geometry, Study
 from slantwise.config.upscaling import Upscaling
 
 __all__ = [
+    "DEFAULT_STUDIES",
     "Angles",
     "AnyCase",
     "Blocking",
@@ -69,8 +70,14 @@ __all__ = [
 ]
 
 
+DEFAULT_STUDIES: dict[str, dict[str, Any]] = {
+    "samples": {},
+    "blocked": {"blocking": "thickness"},
+}
+
+
 def _default_studies() -> dict[str, Study]:
-    return {"samples": Study.model_validate({}), "blocked": Study.model_validate({"blocking": "thickness"})}
+    return {name: Study.model_validate(keys) for name, keys in DEFAULT_STUDIES.items()}
 
 
 class Config(Section):
@@ -90,3 +97,8 @@ class Config(Section):
     )
     tolerance_ms: Positive = Field(2.0, description="The error up to which a verdict trusts a model.")
     batch_size: int = Field(100, ge=1, description="The most wells that one job handles.")
+
+    @property
+    def notices(self) -> list[str]:
+        """What is allowed, but may not be what the user meant."""
+        return [f"study '{name}': {study.notice}." for name, study in self.studies.items() if study.notice]

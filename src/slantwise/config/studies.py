@@ -66,6 +66,12 @@ class Geometry(Section):
     def reflects(self) -> bool:
         return self.reflector_depth_m is not None or self.reflector_top is not None
 
+    @property
+    def notice(self) -> str:
+        if self.reflects and self.source_depths_m and not self.receiver_depths_m:
+            return "the reflection's receiver stays at the top of the log, not with the source; set `receiver_depths_m`"
+        return ""
+
 
 class Study(Geometry):
     blocking: Blocking = Field(default_factory=Blocking, description="How samples become layers.")

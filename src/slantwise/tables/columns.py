@@ -35,8 +35,8 @@ PAIR = [
     number("offset_m", "Horizontal distance."),
     number("offset_ratio", "Offset over the vertical distance travelled, down and up."),
 ]
-MODEL = text("model", "thickness, slant, traveltime or fitted.")
-ANY_MODEL = text("model", "An equivalent medium, or fermat against a waveform.")
+MODEL = text("model", "thickness, slant, traveltime, fitted or moveout.")
+ANY_MODEL = text("model", "An equivalent medium, or fermat for the rays through the study's layers.")
 FREQUENCY = number("frequency_hz", "The Ricker wavelet's peak frequency.")
 SPEEDS = [
     number("vp_m_s", "Vertical P speed."),
