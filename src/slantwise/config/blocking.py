@@ -1,16 +1,25 @@
 """How a study turns samples into layers."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from slantwise.config.section import AnyCase, Positive, Section
+from slantwise.config.section import AnyCase, Frequency, Positive, Section
+
+SMOOTHING_METHODS = ("wavelength", "compact")
 
 
 class Blocking(Section):
-    method_keys = {"thickness": {"thickness_m": 10.0}, "changepoint": {"min_thickness_m": 5.0, "contrast": 0.05}}
-    method: Annotated[Literal["none", "thickness", "tops", "changepoint"], AnyCase] = Field(
-        "none", description="Each sample a layer; equal blocks; formations; or beds found from the logs."
+    method_keys = {
+        "thickness": {"thickness_m": 10.0},
+        "changepoint": {"min_thickness_m": 5.0, "contrast": 0.05},
+        "wavelength": {"frequency_hz": None},
+        "compact": {"frequency_hz": None, "max_layers": 12, "keep_tops": False},
+    }
+    method: Annotated[Literal["none", "thickness", "tops", "changepoint", "wavelength", "compact"], AnyCase] = Field(
+        "none",
+        description="Each sample a layer; equal blocks; formations; beds found from the logs; the log smoothed over "
+        "the local wavelength; or a few layers that keep the smoothed log's times.",
     )
     average: Annotated[Literal["backus", "slowness"], AnyCase] = Field(
         "backus", description="A VTI block with the long-wave stiffness, or an isotropic one with the ray time."
@@ -20,3 +29,14 @@ class Blocking(Section):
     contrast: Positive | None = Field(
         None, description="Two beds of least thickness stay apart if their logs differ by this share."
     )
+    frequency_hz: Frequency | None = Field(
+        None, description="Smooth the log for this peak frequency. The study's highest if absent, or else 30."
+    )
+    max_layers: int | None = Field(None, ge=1, le=100, description="The most layers that a compact model may have.")
+    keep_tops: bool | None = Field(None, description="Keep every formation top as a boundary of the compact model.")
+
+    @model_validator(mode="after")
+    def _smoothing_is_backus(self) -> Self:
+        if self.method in SMOOTHING_METHODS and self.average != "backus":
+            raise ValueError(f"method '{self.method}' smooths by the Backus average: remove the key 'average'")
+        return self

@@ -7,12 +7,15 @@ import numpy as np
 
 from slantwise import limits
 from slantwise.config import Blocking
+from slantwise.config.blocking import SMOOTHING_METHODS
 from slantwise.errors import InputError
-from slantwise.logs.log import Flag, Log
+from slantwise.logs.log import Flag, Log, sample_edges
 from slantwise.models.beds import find_beds
 from slantwise.physics.backus import group_means, merge
-from slantwise.physics.layers import Layers
+from slantwise.physics.compacting import MAX_LAYERS, TOLERANCE_S, compact
+from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array
+from slantwise.physics.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ, smooth
 
 
 class Model(NamedTuple):
@@ -23,7 +26,12 @@ class Model(NamedTuple):
     estimated_shear: Array
 
 
-def block(log: Log, blocking: Blocking, top_depths: Sequence[float] = ()) -> Model:
+def block(log: Log, blocking: Blocking, top_depths: Sequence[float] = (), tolerance: float = TOLERANCE_S) -> Model:
+    if blocking.method in SMOOTHING_METHODS:
+        layers = smoothed(log, blocking)
+        if blocking.method == "compact":
+            layers = compact(layers, blocking.max_layers or MAX_LAYERS, tolerance, kept_tops(blocking, top_depths))
+        return flagged(layers, log)
     samples = log.layers()
     estimated = (log.flags[1] == Flag.ESTIMATED).astype(float)
     if blocking.method == "none":
@@ -40,6 +48,38 @@ def block(log: Log, blocking: Blocking, top_depths: Sequence[float] = ()) -> Mod
         blocks = Layers.isotropic(blocks.thickness, vp, vs, blocks.rho, top=blocks.top[0])
     flags = np.maximum.reduceat(log.flags[:, sample], firsts, axis=1)
     return Model(blocks, flags, group_means(pieces, estimated[sample], firsts))
+
+
+def smoothing_frequency(blocking: Blocking) -> float:
+    return blocking.frequency_hz or NOMINAL_FREQUENCY_HZ
+
+
+def kept_tops(blocking: Blocking, top_depths: Sequence[float]) -> Sequence[float]:
+    return top_depths if blocking.keep_tops else ()
+
+
+def smoothed(log: Log, blocking: Blocking) -> Layers:
+    samples, frequency = log.layers(), smoothing_frequency(blocking)
+    count = int((samples.thickness / samples.vp).sum() * frequency * CELLS_PER_PERIOD)
+    if count > limits.BLOCKS:
+        raise InputError(f"{count:,} layers is over the limit of {limits.BLOCKS:,}. Lower `frequency_hz`.")
+    return smooth(samples, frequency)
+
+
+def flagged(layers: Layers, log: Log) -> Model:
+    """Layers that span the log, with the flags of the samples that each overlaps."""
+    edges = sample_edges(log.depth)
+    first = np.clip(np.searchsorted(edges, layers.top + SAME_DEPTH_M) - 1, 0, len(log.depth) - 1)
+    last = np.clip(np.searchsorted(edges, layers.base - SAME_DEPTH_M) - 1, first, len(log.depth) - 1)
+    flags = np.maximum(np.maximum.reduceat(log.flags, first, axis=1), log.flags[:, last])
+    estimated = log.flags[1] == Flag.ESTIMATED
+    shares = [
+        np.diff(np.interp(layers.edges, edges, np.append(0, np.cumsum(np.diff(edges) * chosen))))
+        for chosen in (estimated, ~estimated)
+    ]
+    # Rounding must not make a measured layer partly estimated.
+    share = np.where(flags[1] < Flag.ESTIMATED, 0, np.where(shares[1] < SAME_DEPTH_M, 1, shares[0] / layers.thickness))
+    return Model(layers, flags, share)
 
 
 def _boundaries(samples: Layers, blocking: Blocking, top_depths: Sequence[float]) -> Array:

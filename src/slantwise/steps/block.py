@@ -1,10 +1,19 @@
-"""Conditioned logs in; one study's layers out."""
+"""Conditioned logs in; one study's layers out, and a row that says how they were made."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 
 from slantwise.config import Blocking, Logs, Overburden
+from slantwise.logs.log import Log
+from slantwise.models.blocking import Model, flagged, kept_tops, smoothed, smoothing_frequency
 from slantwise.models.blocking import block as block_log
 from slantwise.models.overburden import with_overburden
+from slantwise.physics.compacting import GOAL_SHARE, MAX_LAYERS, TOLERANCE_S, compaction, misfit
 from slantwise.steps.job import Paths, Results, for_each_well
 from slantwise.steps.stored import model_columns, read_log, read_overburden, read_tops
+from slantwise.store.columns import from_records
 from slantwise.store.parts import Part
 
 
@@ -15,7 +24,7 @@ def block(
     settings: Logs,
     inputs: Paths,
     outputs: Paths,
-    tolerance: float = 0.002,
+    tolerance: float = TOLERANCE_S,
 ) -> None:
     samples, tops = Part(inputs["samples"]), Part(inputs["tops"])
     above = Part(inputs["overburden"]) if "overburden" in inputs else None
@@ -23,13 +32,44 @@ def block(
     def block_well(well: str) -> Results:
         if blocking.method == "tops" and well not in tops:
             return {}  # its rays say why, and its other studies go on
-        log = read_log(samples, well)
-        model = block_log(log, blocking, [depth for _, depth in read_tops(tops, well)])
+        log, top_depths = read_log(samples, well), [depth for _, depth in read_tops(tops, well)]
+        row: dict[str, Any] = {"study": study, "method": blocking.method, "limited": False, "message": ""}
+        row |= dict.fromkeys(["frequency_hz", "p_misfit_s", "sv_misfit_s", "sh_misfit_s"], np.nan)
+        if blocking.method == "compact":
+            model, outcome = _compact(log, blocking, top_depths, tolerance)
+            row |= outcome
+        else:
+            model = block_log(log, blocking, top_depths)
+        if blocking.method in ("wavelength", "compact"):
+            row["frequency_hz"] = smoothing_frequency(blocking)
+        whole = with_overburden(model, log, read_overburden(above, well, overburden), settings)
         return {
-            "layers": [
-                model_columns(with_overburden(model, log, read_overburden(above, well, overburden), settings))
-                | {"study": study}
-            ]
+            "layers": [model_columns(whole) | {"study": study}],
+            "blockings": from_records([row | {"layers": len(model.layers)}]),
         }
 
     for_each_well(samples.wells, outputs, block_well)
+
+
+def _compact(
+    log: Log, blocking: Blocking, top_depths: Sequence[float], tolerance: float
+) -> tuple[Model, dict[str, Any]]:
+    """The compact model, and its columns of the `blockings` table."""
+    smooth, most = smoothed(log, blocking), blocking.max_layers or MAX_LAYERS
+    layers, p_misfit, limited = compaction(smooth, most, tolerance, kept_tops(blocking, top_depths))
+    remarks = []
+    if blocking.keep_tops and not any(smooth.top[0] < depth < smooth.base[-1] for depth in top_depths):
+        remarks.append("There is no formation top within the log to keep.")
+    if len(layers) > most:
+        remarks.append(f"The formation tops alone make {len(layers)} layers, more than `max_layers` ({most}).")
+    if limited:
+        remarks.append(
+            f"`max_layers` ({most}) stopped it: its P times are up to {1e3 * p_misfit:.2f} ms from the smoothed "
+            f"log's at some depth, and the goal is {1e3 * GOAL_SHARE * tolerance:g} ms. Raise it to come closer."
+        )
+    row = {
+        "p_misfit_s": p_misfit,
+        "sv_misfit_s": misfit(layers, smooth, "SV"),
+        "sh_misfit_s": misfit(layers, smooth, "SH"),
+    }
+    return flagged(layers, log), row | {"limited": limited, "message": " ".join(remarks)}

@@ -1,0 +1,64 @@
+"""The VTI medium that keeps a stack's traveltimes, where the Backus medium keeps its long-wave stiffness."""
+
+import numpy as np
+
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import Array, Medium
+
+_MARGIN = 0.01  # how far inside the bounds of stability a medium is put, if it falls outside
+
+
+def moveout(layers: Layers) -> Medium:
+    """One medium with the layers' vertical P and S times, P's NMO speed and quartic term, and SH's NMO speed.
+
+    With t a layer's vertical P time, it keeps Σt, Σt vnmo² and Σt vnmo⁴ [1 + 8 (ε − δ)(1 + 2δ/f) / (1 + 2δ)²],
+    where f = 1 − c44/c33. Density is the mean. Where no stable solid has all of these, γ gives way first, and
+    then ε. Across water there is no shear stiffness, and only the P times stand.
+
+    >>> pair = Layers.isotropic([200, 400], [2000, 4000], [1000, 2000], 2400)
+    >>> print(f"{moveout(pair).vp:.0f} {moveout(pair).nmo_speed:.0f}")
+    3000 3162
+    """
+    if not len(layers):
+        raise ValueError("a moveout medium needs at least one layer")
+    return merge_by_moveout(layers, np.zeros(1, dtype=int)).pick(0)
+
+
+def merge_by_moveout(layers: Layers, firsts: Array) -> Layers:
+    """Replace each run of layers, beginning at the indices `firsts`, by its moveout medium."""
+    sums = np.add.reduceat(moveout_terms(layers), firsts, axis=1)
+    # A run of one rock stays exactly that rock, so that water stays water.
+    constants = np.array(layers.constants)
+    alike = (np.maximum.reduceat(constants, firsts, axis=1) == np.minimum.reduceat(constants, firsts, axis=1)).all(0)
+    media = Medium(*np.where(alike, constants[:, firsts], medium_from_sums(sums).constants))
+    return Layers.of(media, sums[0], layers.top[firsts])
+
+
+def moveout_terms(layers: Layers) -> Array:
+    """What adds up from layer to layer, one to a row."""
+    water = layers.c44 == 0
+    p_time = layers.thickness / layers.vp
+    s_time = layers.thickness / np.where(water, np.inf, layers.vs)
+    delta, nmo2 = layers.delta, layers.nmo_speed**2
+    bend = 8 * (layers.epsilon - delta) * (1 + 2 * delta / (1 - layers.c44 / layers.c33))
+    quartic = nmo2**2 + bend * (layers.c33 / layers.rho) ** 2
+    p_terms = [p_time, p_time * nmo2, p_time * quartic]
+    s_terms = [s_time, s_time * layers.c66 / layers.rho]
+    return np.array([layers.thickness, layers.thickness * layers.rho, *p_terms, *s_terms, water])
+
+
+def medium_from_sums(sums: Array) -> Medium:
+    """The medium whose `moveout_terms` are these."""
+    thickness, mass, p_time, nmo_sum, quartic_sum, s_time, sh_sum, water = sums
+    rho, s_time = mass / thickness, np.where(water > 0, np.inf, s_time)
+    # Squared speeds, which are stiffnesses over density.
+    c33, c44, c66, nmo2 = (thickness / p_time) ** 2, (thickness / s_time) ** 2, sh_sum / s_time, nmo_sum / p_time
+    coupling = np.maximum(nmo2 - c44, _MARGIN * c44)
+    c13 = np.sqrt((c33 - c44) * coupling) - c44
+    c11 = nmo2 + (quartic_sum / p_time - nmo2**2) * (c33 - c44) / (4 * c33 * coupling)
+
+    least_c11 = np.maximum(c13**2 / c33 + _MARGIN * c44 / (1 - _MARGIN), c44 * (1 + _MARGIN))
+    c11 = np.where(c11 > np.maximum(c13**2 / c33, c44), c11, least_c11)
+    room = c11 - c13**2 / c33
+    c66 = np.where(c66 < room, c66, (1 - _MARGIN) * room)
+    return Medium(rho, rho * c11, rho * c13, rho * c33, rho * c44, rho * c66)
