@@ -1,17 +1,78 @@
 """The rock's own anisotropy, as a user assumes it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, model_validator
 
-from slantwise.config.section import AnyCase, Section
+from slantwise.config.section import AnyCase, Frequency, Section, Text
+
+# The well sheet's columns, and the keys that they set.
+SHEET_WORDS = {"anisotropy": "method", "gr": "curve", "fit": "fit"}
+SHEET_NUMBERS = {name: name for name in ("epsilon", "delta", "gamma")}
+SHEET_NUMBERS |= {"gr_clean_api": "clean_api", "gr_shale_api": "shale_api", "picks_frequency_hz": "frequency_hz"}
+# Wider than any rock that has been measured, yet narrow enough to catch percentages.
+Parameter = Annotated[float, Field(gt=-0.5, le=2)]
+
+
+def _off(given: Any) -> Any:
+    return None if str(given).strip().lower() in ("none", "no", "false", "off") else given
+
+
+def _by_name(given: Any) -> Any:
+    """A table may be written as a list of rows, each with its `name`."""
+    if not isinstance(given, list):
+        return given
+    if not all(isinstance(row, dict) and "name" in row for row in given):
+        raise ValueError("each row needs a `name`")
+    table = {row["name"]: {key: value for key, value in row.items() if key != "name"} for row in given}
+    if len(table) < len(given):
+        raise ValueError("two rows have the same `name`")
+    return table
+
+
+class Formation(Section):
+    epsilon: Parameter = Field(0.0, description="Thomsen's ε.")
+    delta: Parameter = Field(0.0, description="Thomsen's δ.")
+    gamma: Parameter = Field(0.0, description="Thomsen's γ.")
 
 
 class Anisotropy(Section):
-    method: Annotated[Literal["constant", "gamma_ray", "tops"], AnyCase] = Field(
-        "constant", description="One set of values; scaled by shale volume; or by formation."
+    method_keys = {
+        "gamma_ray": {"curve": None, "clean_api": None, "shale_api": None},
+        "tops": {"formations": None},
+    }
+    method: Annotated[Literal["constant", "gamma_ray", "tops", "none"], AnyCase] = Field(
+        "constant", description="One set of values; scaled by shale volume; by formation; or isotropic."
     )
-    epsilon: float = Field(0.0, description="Thomsen's ε.")
-    delta: float = Field(0.0, description="Thomsen's δ.")
-    gamma: float = Field(0.0, description="Thomsen's γ.")
-    fit: Annotated[Literal["picks"], AnyCase] | None = Field(None, description="Adjust ε and δ to the well's picks.")
+    epsilon: Parameter = Field(0.0, description="Thomsen's ε: of all rock, of pure shale, or of unlisted formations.")
+    delta: Parameter = Field(0.0, description="The same for δ.")
+    gamma: Parameter = Field(0.0, description="The same for γ.")
+    curve: Text | None = Field(None, description="Mnemonic of the gamma-ray curve; found automatically when absent.")
+    clean_api: float | None = Field(None, description="Its reading in clean rock. The 5th percentile if absent.")
+    shale_api: float | None = Field(None, description="Its reading in pure shale. The 95th percentile if absent.")
+    formations: Annotated[dict[Text, Formation] | None, BeforeValidator(_by_name)] = Field(
+        None, description="Values by the name of a top. They hold down to the next top."
+    )
+    fit: Annotated[Literal["picks"] | None, AnyCase, BeforeValidator(_off)] = Field(
+        None, description="Adjust ε and δ to the well's picks."
+    )
+    frequency_hz: Frequency = Field(30.0, description="Of the picked wave. The fit smooths the log for it.")
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.clean_api is not None and self.shale_api is not None and self.clean_api >= self.shale_api:
+            raise ValueError("clean_api must be below shale_api")
+        return self
+
+
+def with_own(shared: dict[str, Any] | None, own: dict[str, Any]) -> dict[str, Any]:
+    """The config's keys with a well's own laid over them, one by one.
+
+    A key that only one method reads chooses that method, and the config's keys of other methods fall away.
+    """
+    shared = shared or {}
+    implied = next((method for method, keys in Anisotropy.method_keys.items() if keys.keys() & own.keys()), None)
+    inherited = shared.get("method") if shared.get("method") != "none" else None
+    method = str(own.get("method") or implied or inherited or "constant").strip().lower()
+    foreign = {key for other, keys in Anisotropy.method_keys.items() if other != method for key in keys}
+    return {key: value for key, value in shared.items() if key not in foreign} | own | {"method": method}

@@ -1,15 +1,20 @@
 """The tables of measured offset times, and of the anisotropy that is fitted to them."""
 
-from slantwise.tables.columns import ANY_MODEL, STUDY, WELL, Table, number, text
+from slantwise.tables.columns import STUDY, WELL, Column, Table, number, text
 
-_PLACE = [
+_MEASURED = [
     number("source_depth_m", "Vertical depth."),
     number("receiver_depth_m", "Vertical depth."),
     number("offset_m", "Horizontal distance."),
     number("measured_time_s", "The pick."),
+    Column("line", "int", "Its line in the file."),
+    Column("shot", "int", "Picks of one source position share a number, which rises with offset."),
+    Column("wild", "bool", "It stands out from the neighbouring picks, whatever the model."),
+    Column("used_in_fit", "bool", "The anisotropy was fitted to it, so it cannot judge a model."),
 ]
 WELL_COLUMNS = [
-    text("anisotropy", "The rock's own anisotropy that was assumed, in words. Empty for none."),
+    text("anisotropy", "The rock's own anisotropy that was assumed or fitted, in words. Empty for none."),
+    text("picks_sha256", "Hash of the file as read."),
 ]
 TABLES = {
     "picks": Table(
@@ -17,20 +22,34 @@ TABLES = {
         [
             WELL,
             STUDY,
-            ANY_MODEL,
-            *_PLACE,
+            text("model", "An equivalent medium, or fermat for rays through the study's layers."),
+            *_MEASURED,
+            text("status", "ok, or why the model gives no time: outside_log, same_depth or no_tops."),
+            text("message", "The same in words, with the cure."),
             number("time_s", "The model's first arrival."),
             number("error_s", "That minus the pick."),
+            number("vertical_error_s", "The error at zero offset for this receiver. Empty without steep picks."),
+            number("moveout_error_s", "The error less the vertical error: the part that comes with offset."),
         ],
     ),
     "anisotropy": Table(
         "a zone's fitted values",
         [
             WELL,
-            text("zone", "A formation, the shale end point or the whole log."),
-            *(number(name, "Thomsen parameter.") for name in ("epsilon", "delta")),
-            *(number(f"{name}_error", "Its standard error.") for name in ("epsilon", "delta")),
+            text("zone", "A formation, `shale` for the end point, `log` for all of it, or `overburden`."),
+            *(number(name, "Fitted, or as assumed if the picks do not settle it.") for name in ("epsilon", "delta")),
+            number("gamma", "As assumed: P picks say nothing of it."),
+            *(number(f"{name}_error", "Its standard error. Empty if not fitted.") for name in ("epsilon", "delta")),
+            *(number(f"{name}_assumed", "The value before the fit.") for name in ("epsilon", "delta")),
+            text("unconstrained", "Which of epsilon and delta kept the assumed value."),
+            Column("picks_fitted", "int", "Picks that the well's fit saw."),
+            Column("picks_left_out", "int", "Picks that it never saw, without the wild ones."),
+            number("fitted_rms_s", "Misfit of rays through the tuned, smoothed log on the first, less outliers."),
+            number("left_out_rms_s", "The same on the second. Both include any vertical misfit."),
+            number("assumed_rms_s", "The misfit on the picks left out, before the fit."),
+            number("vertical_error_s", "The log's mean error at zero offset, which the fit keeps out of ε and δ."),
+            number("moveout_rms_s", "The misfit on the picks left out, once the vertical misfit is allowed for."),
         ],
     ),
 }
-PASSING = {"measured_picks": Table("a pick as it was read", [WELL, *_PLACE])}
+PASSING = {"measured_picks": Table("a pick as it was read", [WELL, *_MEASURED])}
