@@ -36,16 +36,94 @@ def rock_column(seed: int, top: float, samples: int, rocks: list[Rock]) -> tuple
     vp, vp_vs, rho = (beds[:, :3] * random.normal(1, [0.04, 0.02, 0.012], (samples, 3)))[bed].T
 
     def texture(size: float) -> np.ndarray:
-        return 1 + size * lfilter([0.53], [1, -0.85], random.normal(size=samples))
-
-    def smoothed(values: np.ndarray) -> np.ndarray:
-        return np.convolve(np.pad(values, 1, mode="edge"), np.ones(3) / 3, "valid")
+        return 1 + size * _texture(random, samples)
 
     vp = vp * texture(0.025) * (1 + 0.1 * np.tanh((depth - top) / 1000))
-    return (depth, 1 / smoothed(1 / vp), 1 / smoothed(vp_vs * texture(0.015) / vp), smoothed(rho * texture(0.008)))
+    vs = 1 / _as_logged(vp_vs * texture(0.015) / vp)
+    return depth, 1 / _as_logged(1 / vp), vs, _as_logged(rho * texture(0.008))
 
 
-def write(path: Path, remark: str, curves: dict[str, tuple[str, np.ndarray]]) -> None:
+class Formation(NamedTuple):
+    """Beds drawn from `rocks`. `cement` scales their speeds."""
+
+    name: str
+    thickness_m: float
+    rocks: list[Rock]
+    cement: float = 1.0
+
+
+class Basin(NamedTuple):
+    """Curves in SI units, gamma ray in API units, and each formation's name and top."""
+
+    depth: np.ndarray
+    vp: np.ndarray
+    vs: np.ndarray
+    rho: np.ndarray
+    gamma_ray: np.ndarray
+    tops: list[tuple[str, float]]
+
+
+GAMMA_RAY_API = {SHALE: 115, SAND: 40, CEMENTED: 30, MARL: 65, LIMESTONE: 18, DOLOMITE: 24}
+SHELF = [
+    Formation("Upper Shale", 260, [SHALE] * 6 + [SAND]),
+    Formation("Channel Sand", 150, [SAND] * 4 + [SHALE, CEMENTED], 1.03),
+    Formation("Seal Shale", 190, [SHALE] * 9 + [CEMENTED], 0.97),
+    Formation("Reservoir Sand", 170, [SAND] * 3 + [SHALE, CEMENTED, CEMENTED], 1.1),
+    Formation("Basal Marl", 130, [MARL] * 3 + [SHALE, CEMENTED], 1.05),
+]
+PLATFORM = [
+    Formation("Cover Shale", 220, [SHALE] * 5 + [SAND]),
+    Formation("Upper Marl", 140, [MARL] * 3 + [SHALE], 0.95),
+    Formation("Platform Limestone", 280, [LIMESTONE] * 4 + [MARL], 0.93),
+    Formation("Lower Shale", 160, [SHALE] * 5 + [CEMENTED], 1.08),
+]
+DELTA = [
+    Formation("Prodelta Clay", 330, [SHALE] * 8 + [SAND], 0.96),
+    Formation("Delta Front", 300, [SHALE, SHALE, SAND, SAND, SAND]),
+    Formation("Lower Delta", 270, [SHALE] * 3 + [SAND] * 3 + [CEMENTED], 1.08),
+]
+
+
+def basin_column(seed: int, top: float, formations: list[Formation], step: float = 2 * STEP_M) -> Basin:
+    """A well through formations of thin beds. The shales and sands compact with burial, and stiffen most in shear."""
+    random = np.random.default_rng(seed)
+    edges = top + np.cumsum([0, *(formation.thickness_m for formation in formations)])
+    depth = np.arange(top, edges[-1], step)
+    columns = np.empty((6, len(depth)))
+    for formation, start, end in zip(formations, edges, edges[1:], strict=False):
+        inside = (depth >= start) & (depth < end)
+        rocks = [formation.rocks[index] for index in random.integers(len(formation.rocks), size=inside.sum())]
+        beds = np.array([[*rock[:3], GAMMA_RAY_API[rock], rock in (SHALE, SAND), formation.cement] for rock in rocks])
+        beds[:, :4] *= random.normal(1, [0.025, 0.02, 0.01, 0.08], (len(rocks), 4))
+        bases = np.cumsum(random.exponential([min(rock.mean_bed_m, 6) / 2 for rock in rocks]))
+        columns[:, inside] = beds[np.searchsorted(bases, depth[inside] - start)].T
+    vp, vp_vs, rho, gamma_ray, compacts, cement = columns
+    looseness = compacts * (np.exp(-depth / 1500) - np.exp(-2000 / 1500))  # zero at 2 km
+    vp = vp * cement * (1 - 0.65 * looseness) * (1 + 0.02 * _texture(random, len(depth)))
+    vs = vp / (vp_vs * (1 + 0.6 * looseness) * (1 + 0.012 * _texture(random, len(depth))))
+    rho = rho * (1 - 0.22 * looseness) * (1 + 0.008 * _texture(random, len(depth)))
+    gamma_ray = gamma_ray + 4 * _texture(random, len(depth))
+    tops = [(formation.name, float(edge)) for formation, edge in zip(formations, edges, strict=False)]
+    return Basin(depth, 1 / _as_logged(1 / vp), 1 / _as_logged(1 / vs), _as_logged(rho), _as_logged(gamma_ray), tops)
+
+
+def basin_curves(basin: Basin) -> dict[str, tuple[str, np.ndarray]]:
+    """The curves for `write`, in the units that most logs have."""
+    slowness = {"DTCO": ("us/ft", 1e6 * FOOT_M / basin.vp), "DTSM": ("us/ft", 1e6 * FOOT_M / basin.vs)}
+    return {"DEPT": ("m", basin.depth), "GR": ("gAPI", basin.gamma_ray), **slowness, "RHOB": ("g/cm3", basin.rho / 1e3)}
+
+
+def _texture(random: np.random.Generator, samples: int) -> np.ndarray:
+    return lfilter([0.53], [1, -0.85], random.normal(size=samples))
+
+
+def _as_logged(values: np.ndarray) -> np.ndarray:
+    return np.convolve(np.pad(values, 1, mode="edge"), np.ones(3) / 3, "valid")
+
+
+def write(
+    path: Path, remark: str, curves: dict[str, tuple[str, np.ndarray]], formats: dict[int, str] | None = None
+) -> None:
     las = lasio.LASFile()
     las.well["WELL"].value = f"SYNTHETIC {path.stem.removeprefix('synthetic_')}"
     las.well["NULL"].value = -999.25
@@ -53,7 +131,7 @@ def write(path: Path, remark: str, curves: dict[str, tuple[str, np.ndarray]]) ->
     for mnemonic, (unit, values) in curves.items():
         las.append_curve(mnemonic, values, unit=unit)
     with path.open("w", newline="\n") as file:
-        las.write(file, version=2.0, fmt="%.4f", len_numeric_field=-1, lhs_spacer="")
+        las.write(file, version=2.0, fmt="%.4f", column_fmt=formats or {}, len_numeric_field=-1, lhs_spacer="")
 
 
 def main(folder: Path) -> None:
