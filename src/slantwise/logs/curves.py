@@ -7,8 +7,8 @@ import numpy as np
 
 from slantwise.config import Logs
 from slantwise.errors import InputError, suggestion
-from slantwise.formats.las.file import LasFile
 from slantwise.formats.las.header import Item
+from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note
 from slantwise.logs.mnemonics import BY_DESCRIPTION, rank
 from slantwise.physics.medium import Array
@@ -34,13 +34,13 @@ def override(key: str) -> str:
     return f"`{key}` (under `logs` in the config, or as a column of the well sheet)"
 
 
-def curve_names(las: LasFile) -> list[str]:
+def curve_names(las: LogFile) -> list[str]:
     """Mnemonics, with :1, :2 and so on after those that repeat."""
     names = [curve.mnemonic for curve in las.curves]
     return [f"{n}:{names[: i + 1].count(n)}" if names.count(n) > 1 else n for i, n in enumerate(names)]
 
 
-def named_column(las: LasFile, role: Role, wanted: str) -> int:
+def named_column(las: LogFile, role: Role, wanted: str) -> int:
     for names in (curve_names(las), [curve.mnemonic for curve in las.curves]):
         if wanted.strip().upper() in names:
             return names.index(wanted.strip().upper())
@@ -51,7 +51,7 @@ def named_column(las: LasFile, role: Role, wanted: str) -> int:
     )
 
 
-def candidates(las: LasFile, role: Role, settings: Logs) -> list[int]:
+def candidates(las: LogFile, role: Role, settings: Logs) -> list[int]:
     """The columns that could fill the role, best first."""
     wanted = getattr(settings, role)
     if wanted:
@@ -71,7 +71,7 @@ def candidates(las: LasFile, role: Role, settings: Logs) -> list[int]:
     return [column for _, column in sorted(ranked)]
 
 
-def choose_curve(las: LasFile, role: Role, settings: Logs) -> Curve | None:
+def choose_curve(las: LogFile, role: Role, settings: Logs) -> Curve | None:
     """The first candidate that has at least half as many values as the fullest."""
     names, columns = curve_names(las), candidates(las, role, settings)
     filled = {column: int((_readings(las, column) > 0).sum()) for column in columns}
@@ -93,7 +93,7 @@ def choose_curve(las: LasFile, role: Role, settings: Logs) -> Curve | None:
     return Curve(names[column], unit, unit.to_si(np.where(usable, raw, np.nan)), undeclared)
 
 
-def _readings(las: LasFile, column: int) -> Array:
+def _readings(las: LogFile, column: int) -> Array:
     values = las.values(column)
     return np.where(np.isin(values, _COMMON_NULLS) | (values > 1e29), np.nan, values)
 

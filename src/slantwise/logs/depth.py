@@ -9,7 +9,7 @@ import numpy as np
 from slantwise import limits
 from slantwise.config import Logs
 from slantwise.errors import InputError
-from slantwise.formats.las.file import LasFile
+from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note, name_lines, note_runs
 from slantwise.logs.curves import named_column, override
 from slantwise.logs.mnemonics import BY_NAME, rank
@@ -45,17 +45,16 @@ class DepthIndex(NamedTuple):
         return result
 
 
-def read_depth(las: LasFile, settings: Logs) -> DepthIndex:
+def read_depth(las: LogFile, settings: Logs) -> DepthIndex:
     column = named_column(las, "depth", settings.depth) if settings.depth else _depth_column(las, settings)
     unit = _depth_unit(las, column, settings)
-    name, written, lines = las.curves[column].mnemonic, las.numbers(column), las.cells.lines
+    name, written, lines = las.curves[column].mnemonic, las.numbers(column), las.lines
     las.notes.append(Note("curve", f"depth is {name} in {unit.name}", "depth"))
     unreadable = ~(abs(written) < 1e30) & ~np.isin(written, las.nulls)
     if unreadable.any():
         row = int(np.argmax(unreadable))
         raise InputError(
-            f"line {lines[row]}: the depth '{las.cells.text(row, column)[:30]}' is not a number. "
-            "Correct or remove that line."
+            f"line {lines[row]}: the depth '{las.text(row, column)[:30]}' is not a number. Correct or remove that line."
         )
     las.note_text(column)
     rows = np.flatnonzero(~_null_depths(written, las.nulls))
@@ -78,7 +77,7 @@ def read_depth(las: LasFile, settings: Logs) -> DepthIndex:
     return DepthIndex(column, unit, depth, rows, sample)
 
 
-def _depth_column(las: LasFile, settings: Logs) -> int:
+def _depth_column(las: LogFile, settings: Logs) -> int:
     first = las.curves[0]
     extra = settings.mnemonics.get("depth", [])
     if rank(first, "depth", extra):
@@ -99,7 +98,7 @@ def _depth_column(las: LasFile, settings: Logs) -> int:
     raise InputError(f"line {first.line}: the first curve, {first.mnemonic}, is no depth. Set {override('depth')}.")
 
 
-def _depth_unit(las: LasFile, column: int, settings: Logs) -> Unit:
+def _depth_unit(las: LogFile, column: int, settings: Logs) -> Unit:
     if forced := find_unit(settings.depth_unit or ""):
         return forced
     curve = las.curves[column]
@@ -127,7 +126,7 @@ def _null_depths(written: Array, nulls: list[float]) -> Array:
     return suspect & ((written < others.min() - 1.5 * step) | (written > others.max() + 1.5 * step))
 
 
-def _check_order(las: LasFile, written: Array, lines: Array, unit: Unit) -> None:
+def _check_order(las: LogFile, written: Array, lines: Array, unit: Unit) -> None:
     """Depths run one way, or go back over depths already seen. Anything else may be a shifted row."""
     steps = np.diff(written)
     if not (abs(steps) * unit.factor > 10 * SAME_DEPTH_M).any():

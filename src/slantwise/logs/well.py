@@ -35,7 +35,7 @@ class Well(Record):
             self.facts["sha256"] = text.sha256
             las = LasFile(text.content, self.notes)
             del text
-            self.facts["header_name"] = las.well_name
+            self.facts |= {"header_name": las.well_name, "uwi": las.uwi}
             index = read_depth(las, settings)
             self.files.append((las, index))
             samples = self._samples(las, index, settings)
@@ -88,10 +88,11 @@ class Well(Record):
         stretched = (halves[:-1] + halves[1:]) / (edges[-1] - edges[0])
         self.facts |= {"top_m": edges[0], "base_m": edges[-1], "samples": len(log.depth)}
         for curve, flags in zip(CURVES, log.flags, strict=True):
-            measured, interpolated, estimated = np.bincount(flags, shares, minlength=3)[:3]
+            measured, interpolated, estimated, _, suspect = np.bincount(flags, shares, minlength=len(Flag))
             bridged = stretched[flags == Flag.MEASURED].sum()
             self.facts |= {
                 f"{curve}_measured_share": round(measured - bridged, 12),
                 f"{curve}_interpolated_share": round(interpolated + bridged, 12),
                 f"{curve}_estimated_share": round(estimated, 12),
+                f"{curve}_suspect_share": round(suspect, 12),
             }

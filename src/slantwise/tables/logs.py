@@ -10,9 +10,10 @@ TABLES = {
             WELL,
             text("status", "ok or failed."),
             text("message", "Why it failed, or what to beware of."),
-            text("path", "The LAS file."),
+            text("path", "The log file; the first, if the well lies in several."),
             *(text(name, "Hash of the file as read.") for name in ("sha256", "survey_sha256", "tops_sha256")),
-            text("header_name", "The well's name in the LAS header."),
+            text("header_name", "The well's name in the log's header."),
+            text("uwi", "The unique well identifier in that header, or else the API number."),
             *(number(name, "Vertical depth of the interval used.") for name in ("top_m", "base_m")),
             Column("samples", "int", "Samples in the interval."),
             *(text(f"{curve}_curve", "The mnemonic used; empty if there is none.") for curve in CURVES),
@@ -21,7 +22,7 @@ TABLES = {
             *(
                 number(f"{curve}_{flag}_share", "Share of the interval's thickness.")
                 for curve in CURVES
-                for flag in ("measured", "interpolated", "estimated")
+                for flag in ("measured", "interpolated", "estimated", "suspect")
             ),
             *datums.WELL_COLUMNS,
             *ties.WELL_COLUMNS,

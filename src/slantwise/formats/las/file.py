@@ -1,15 +1,16 @@
 """A LAS file as curves of numbers, in the file's own units and row order."""
 
-import math
 import re
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwise.errors import InputError
-from slantwise.formats.las.header import Item, read_items, split_sections
+from slantwise.formats.las.header import Item, Section, read_items
 from slantwise.formats.las.rows import QUOTED_COMMA, Cells, Rows
+from slantwise.formats.las.sets import DataSet, Layout
+from slantwise.formats.logfile import LogFile, LogSet, header_number
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.numbers import AmbiguousNumberError, DecimalMark, decimal_mark, is_number, to_number
 from slantwise.physics.medium import Array
@@ -17,67 +18,48 @@ from slantwise.physics.medium import Array
 _WIDEST_NUMBER = 48
 
 
-class LasFile:
-    """Raises `InputError` unless every row has one cell for each curve. Repairs are added to `notes`."""
+class LasFile(LogFile):
+    """Raises `InputError` unless every row has one cell for each curve.
 
-    def __init__(self, content: bytes, notes: list[Note]) -> None:
+    A file with several sets of logs is opened through `las_sets`, which passes its `layout` and the `chosen` set.
+    """
+
+    def __init__(
+        self, content: bytes, notes: list[Note], layout: Layout | None = None, chosen: DataSet | None = None
+    ) -> None:
         self.notes = notes
-        self.sections = split_sections(content)
-        for kind, title in (("curves", "~Curve"), ("data", "~ASCII")):
-            found = self.sections.get(kind, [])
-            filled = [section for section in found if section.body and not section.body.isspace()]
-            if not found:
-                raise InputError(f"there is no {title} section: the file is cut off or is not a log. Export it again.")
-            if len(filled) > 1:
-                raise InputError(
-                    f"a second {title} section starts at line {filled[1].first_line - 1}. "
-                    "Save each set of logs as a file of its own."
-                )
-            self.sections[kind] = filled or found
-        header = [*self.sections.get("version", []), *self.sections.get("well", [])]
-        self.items = [item for section in header for item in read_items(section)]
-        rows = Rows(self.sections["data"][0], notes)
+        self._layout = layout or Layout(content)
+        self._set = chosen or self._layout.only_log()
+        self.sections = self._layout.kinds | {"curves": [self._set.definition], "data": [self._set.data]}
+        self.items = self._layout.header(self._set)
+        rows = Rows(self._set.data, notes)
         self.curves = self._read_curves(rows)
         self._check_headings(rows.headings)
         wrapped = self.value("WRAP").upper() in ("YES", "Y", "TRUE")
         self.cells = self._drop_cut_number(rows.cells(len(self.curves), wrapped, self.value("DLM")))
         self._columns: dict[int, tuple[Array, Array]] = {}
 
-    def item(self, mnemonic: str) -> Item | None:
-        return next((item for item in self.items if item.mnemonic == mnemonic), None)
-
-    def value(self, mnemonic: str) -> str:
-        item = self.item(mnemonic)
-        # With no space after the dot, a value is read as the unit.
-        return (item.value or item.unit) if item else ""
-
-    def number(self, mnemonic: str) -> float:
-        return _header_number(self.value(mnemonic))
-
     @cached_property
-    def nulls(self) -> list[float]:
-        values = [_header_number(item.value or item.unit) for item in self.items if item.mnemonic == "NULL"]
-        return [value for value in values if not math.isnan(value)]
+    def parameters(self) -> list[Item]:
+        return [item for section in self._layout.parameters(self._set) for item in read_items(section)]
+
+    def other_sets(self, title: str) -> list[DataSet]:
+        return [found for found in self._layout.sets if re.match(title, found.data.title, re.IGNORECASE)]
+
+    def other_sections(self, title: str) -> list[Section]:
+        return [section for section in self._layout.sections if re.match(title, section.title, re.IGNORECASE)]
 
     @property
-    def well_name(self) -> str:
-        """The name in the header. LAS 1.2 keeps it after the colon."""
-        item = self.item("WELL")
-        if item is None:
-            return ""
-        return item.description if self.value("VERS").startswith("1") or not item.value else item.value
+    def lines(self) -> Array:
+        return self.cells.lines
+
+    def text(self, row: int, column: int) -> str:
+        return self.cells.text(row, column)
 
     def numbers(self, column: int) -> Array:
-        """A column as written, with NaN for text."""
         return self._parsed(column)[0]
 
-    def values(self, column: int) -> Array:
-        """A column with NaN for text and for the declared null."""
-        numbers = self.numbers(column)
-        return np.where(np.isin(numbers, self.nulls), np.nan, numbers)
-
     def note_text(self, column: int) -> None:
-        """Record the cells of a column that were not plain numbers."""
         numbers, respelled = self._parsed(column)
         name = self.curves[column].mnemonic
         rows = np.flatnonzero(np.isnan(numbers))
@@ -120,13 +102,13 @@ class LasFile:
         if rows < 2 or cells.ends[-1, -1] < len(cells.data):
             return cells
         *earlier, last = (cells.text(row, -1) for row in range(max(rows - 50, 0), rows))
-        earlier = [text for text in earlier if _header_number(text) not in self.nulls] or earlier
+        earlier = [text for text in earlier if header_number(text) not in self.nulls] or earlier
         decimals = {len(re.sub(r"^[^.,]*", "", text)) for text in earlier}
         if len(decimals) == 1 and decimals != {0}:
             short = len(re.sub(r"^[^.,]*", "", last)) < min(decimals)
         else:
             short = len(last) < min(map(len, earlier)) or (not is_number(last) and all(map(is_number, earlier)))
-        if not short or _header_number(last) in self.nulls:
+        if not short or header_number(last) in self.nulls:
             return cells
         message = f"the file looks cut off in the last value of line {cells.lines[-1]}, so that row was dropped"
         self.notes.append(Note("cut_off", message, warning=True))
@@ -136,7 +118,7 @@ class LasFile:
     def _decimal_mark(self) -> DecimalMark:
         rows = np.unique(np.linspace(0, len(self.cells.lines) - 1, 200).astype(int))
         texts = (self.cells.text(row, column) for row in rows for column in range(min(len(self.curves), 50)))
-        return decimal_mark(text for text in texts if _header_number(text) not in self.nulls)
+        return decimal_mark(text for text in texts if header_number(text) not in self.nulls)
 
     @cached_property
     def _windows(self) -> Array:
@@ -180,6 +162,8 @@ class LasFile:
             raise InputError(f"line {self.cells.lines[row]}, {self.curves[column].mnemonic}: {error}") from None
 
 
-def _header_number(text: str) -> float:
-    words = text.replace(",", ".", "." not in text).split()
-    return to_number(words[0], ".") if words else math.nan
+def las_sets(content: bytes, notes: list[Note]) -> list[LogSet]:
+    layout = Layout(content)
+    return [
+        LogSet(found.name, found.columns, partial(LasFile, content, notes, layout, found)) for found in layout.logs()
+    ]

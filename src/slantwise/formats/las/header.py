@@ -8,7 +8,7 @@ from lasio.reader import read_header_line
 from slantwise.errors import InputError
 from slantwise.units import find_unit
 
-_LAS3_TITLE = re.compile(r"(\w+?)_(definition|data|parameter)s?(\[\d+\])?")
+LAS3_TITLE = re.compile(r"(\w+?)_(definition|data|parameter)s?(\[\d+\])?")
 _LAS3_KINDS = {
     ("log", "definition"): "curves",
     ("curve", "definition"): "curves",
@@ -16,16 +16,23 @@ _LAS3_KINDS = {
     ("ascii", "data"): "data",
     ("ascii_log", "data"): "data",
     ("well", "data"): "well",
+    ("well", "parameter"): "parameters",
+    ("log", "parameter"): "parameters",
     ("tops", "definition"): "tops_definition",
     ("tops", "data"): "tops",
 }
 _TITLE_WORDS = {"version": r"v|vers.*", "well": r"w|well|well_.*", "curves": r"c|curv.*", "data": r"a|a_.*|asc.*"}
+_TITLE_WORDS["parameters"] = r"p|par.*"
 
 
 class Section(NamedTuple):
     title: str
     first_line: int
     body: bytes
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.body or self.body.isspace()
 
 
 class Item(NamedTuple):
@@ -39,8 +46,8 @@ class Item(NamedTuple):
     junk: bool
 
 
-def split_sections(content: bytes) -> dict[str, list[Section]]:
-    """The sections that matter, by kind: version, well, curves, data, tops_definition and tops."""
+def find_sections(content: bytes) -> list[Section]:
+    """Every section, in the file's order."""
     starts, position = [], content.find(b"~")
     while position >= 0:
         line_start = content.rfind(b"\n", 0, position) + 1
@@ -50,21 +57,27 @@ def split_sections(content: bytes) -> dict[str, list[Section]]:
         position = content.find(b"~", line_end) if line_end >= 0 else -1
     if not starts:
         raise InputError("this is not a LAS file: no line starts a section with ~. Export the log as LAS.")
-    named: dict[str, list[Section]] = {}
-    by_initial: dict[str, list[Section]] = {}
-    line, counted = 1, 0
+    sections, line, counted = [], 1, 0
     for start, end in zip(starts, [*starts[1:], len(content)], strict=True):
         line, counted = line + content.count(b"\n", counted, start), start
         title_end = content.find(b"\n", start, end)
         title_end = end if title_end < 0 else title_end
-        title = content[start + 1 : title_end].decode().strip()
-        section = Section(title, line + 1, content[title_end + 1 : end])
-        word = re.split(r"[\s|]", title.lower())[0]
-        if las3 := _LAS3_TITLE.fullmatch(word):
+        title = re.sub(r"(?i)^log (?=data\b)", "", content[start + 1 : title_end].decode().strip())
+        sections.append(Section(title, line + 1, content[title_end + 1 : end]))
+    return sections
+
+
+def by_kind(sections: list[Section]) -> dict[str, list[Section]]:
+    """The sections that matter: version, well, parameters, curves, data, tops_definition and tops."""
+    named: dict[str, list[Section]] = {}
+    by_initial: dict[str, list[Section]] = {}
+    for section in sections:
+        word = title_word(section)
+        if las3 := LAS3_TITLE.fullmatch(word):
             named.setdefault(_LAS3_KINDS.get((las3[1], las3[2]), "other"), []).append(section)
             continue
-        if re.match(r"(log )?data\b", title.lower()):
-            by_initial.setdefault("data", []).append(section._replace(title=re.sub("(?i)^log ", "", title)))
+        if re.match(r"data\b", word):
+            by_initial.setdefault("data", []).append(section)
         for kind, pattern in _TITLE_WORDS.items():
             if re.fullmatch(pattern, word):
                 named.setdefault(kind, []).append(section)
@@ -72,6 +85,14 @@ def split_sections(content: bytes) -> dict[str, list[Section]]:
                 by_initial.setdefault(kind, []).append(section)
     # Only the first letter counts in LAS 2.0, but ~Comments must not displace ~Curve.
     return by_initial | named
+
+
+def split_sections(content: bytes) -> dict[str, list[Section]]:
+    return by_kind(find_sections(content))
+
+
+def title_word(section: Section) -> str:
+    return re.split(r"[\s|]", section.title.lower())[0]
 
 
 def read_items(section: Section) -> list[Item]:
