@@ -5,6 +5,17 @@ from slantwise.tables.columns import WELL, Column, Table, number, text
 _DEPTHS = [number("measured_depth_m", "Depth along the hole."), number("depth_m", "Vertical depth.")]
 WELL_COLUMNS = [
     Column("calibrated", "bool", "The P sonic was corrected to checkshots, and all results rest on that."),
+    text("time_zero", "Where the times of `time_depth` are zero, such as sea level or the top of the log."),
+    number("time_zero_depth_m", "Its vertical depth. Empty if unknown."),
+    text("checkshots_sha256", "Hash of the file as read. Empty if the well has no checkshots."),
+    text("checkshots_time", "How its times were read: owt_s, owt_ms, twt_s or twt_ms."),
+    Column("levels", "int", "Checkshot levels in the file."),
+    Column("levels_used", "int", "Sound levels within the log, from which drift is computed."),
+    Column("levels_left_out", "int", "Levels that go back in time or stand out."),
+    number("drift_s", "Measured time minus the uncalibrated log's, from the first level used to the last."),
+    number("layering_delay_s", "The part of that drift that thin layers explain, and that is not put in the sonic."),
+    number("residual_rms_s", "Root mean square of `residual_s` at the levels used."),
+    number("held_out_rms_s", "The same of `held_out_error_s`: the error to expect between levels."),
 ]
 TABLES = {
     "checkshots": Table(
@@ -13,9 +24,11 @@ TABLES = {
             WELL,
             *_DEPTHS,
             number("time_s", "One-way vertical time."),
-            number("drift_s", "Measured time minus the uncalibrated log's."),
-            number("residual_s", "Measured time minus the calibrated log's."),
-            text("status", "ok, or why the level was left out."),
+            number("drift_s", "Measured time minus the uncalibrated log's; 0 at the first level used. Empty outside."),
+            number("residual_s", "Measured time minus that of `time_depth`. The drift curve is `drift_s` minus this."),
+            number("held_out_error_s", "The residual of a calibration that was not given this level."),
+            text("status", "ok, above_log or below_log; or left out as repeated, reversed or outlier."),
+            Column("line", "int", "Where it stands in the file."),
         ],
     ),
     "time_depth": Table(
@@ -23,10 +36,11 @@ TABLES = {
         [
             WELL,
             *_DEPTHS,
-            number("time_s", "One-way vertical time."),
+            number("time_s", "One-way vertical time, from `time_zero` in `wells`."),
             number("v_average_m_s", "Depth over time, from time zero."),
             number("v_rms_m_s", "Root-mean-square speed, from time zero."),
-            number("v_interval_m_s", "Speed from the row above."),
+            number("v_interval_m_s", "Speed from the row above; in the first row, to the row below."),
+            text("basis", "What that speed rests on: sonic, calibrated, checkshots or water."),
         ],
     ),
 }
