@@ -7,23 +7,9 @@ from slantwise.physics.picking import pick_peak
 from slantwise.physics.waveform import NotCoveredError, seismograms
 from support.files import ROOT, read_well
 from support.rocks import SHALE, TEN_LAYERS, TEN_VP, TEN_VS, stack_of
+from support.waves import picks, ricker
 
 both_waves = pytest.mark.parametrize("wave", ["P", "SH"])
-
-
-def ricker(time, frequency=30):
-    phase = (np.pi * frequency * time) ** 2
-    return (1 - 2 * phase) * np.exp(-phase)
-
-
-def picks(layers, offsets, frequency, wave, ends=None, **options):
-    source, receiver = ends or layers.edges[[0, -1]]
-    traces = seismograms(layers, source, receiver, offsets, frequency, wave, **options)
-    found = [
-        pick_peak(trace.times, trace.amplitude, frequency, np.hypot(offset, receiver - source))
-        for trace, offset in zip(traces, offsets, strict=True)
-    ]
-    return np.array([pick.time for pick in found]), np.array([pick.amplitude for pick in found])
 
 
 @both_waves

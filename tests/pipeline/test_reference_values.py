@@ -48,6 +48,7 @@ def test_every_reference_time_and_waveform_peak(tmp_path, request, case):
         keys = {"waves": rows["wave"].unique().tolist(), "offsets_m": rows["offset_m"].unique().tolist()}
         config["studies"][blocking] = keys | {"blocking": BLOCKINGS[blocking]}
     config["studies"]["waveform"] = {"offsets_m": peaks["offset_m"].tolist(), "frequencies_hz": [30]}
+    config["studies"]["waveform"]["waveform_ends"] = "sample"
     write_config(tmp_path, config)
     slantwise("run", "--config", "config.yaml", cwd=tmp_path)
 

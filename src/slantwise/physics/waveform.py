@@ -5,13 +5,14 @@ vertical. Both are scaled so that a uniform medium gives a zero-phase Ricker wav
 The first and last layers continue as half-spaces, so there is no free surface. The first may be water.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfc, j0, j1, jn_zeros
 
 from slantwise.physics.backus import backus, merge
+from slantwise.physics.ends import AVERAGED_PERIODS, Ends, layer_below, rock_at
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, Medium, Wave
 from slantwise.physics.propagator import sweep
@@ -52,11 +53,15 @@ def seismograms(
     frequency: float,
     wave: Wave = "P",
     blocks_per_wavelength: float | None = BLOCKS_PER_WAVELENGTH,
+    ends: Ends = "sample",
+    log_top: float = -np.inf,
 ) -> list[Trace]:
     """A trace around the direct arrival for each receiver depth and offset (m), which broadcast.
 
     `frequency` is the Ricker wavelet's peak, in Hz. Layers far thinner than a wavelength are first
-    Backus-averaged, unless `blocks_per_wavelength` is None.
+    Backus-averaged, unless `blocks_per_wavelength` is None. With `ends="averaged"`, the half-spaces, the source
+    and the receivers are in the Backus medium of the rock around them, not in one layer. Layers
+    above the depth `log_top` are an overburden, which is taken as it is.
     """
     depths, offsets = np.broadcast_arrays(*np.atleast_1d(np.asarray(receiver_depths, dtype=float), offsets))
     if wave not in ("P", "SH") or not layers.c44[1:].all():
@@ -69,6 +74,8 @@ def seismograms(
         raise ValueError("the frequency must be positive, and offsets finite and not negative")
     if not all(map(layers.covers, [source_depth, depths.min(), depths.max()])):
         raise ValueError("the source and the receivers must lie within the layers")
+    if ends not in get_args(Ends):
+        raise ValueError(f"ends must be 'averaged' or 'sample', not {ends!r}")
     if (abs(depths - source_depth) <= SAME_DEPTH_M).any():
         raise ValueError("no receiver may be at the source's depth")
     # Near receivers need high wavenumbers, far ones finely spaced ones. Apart, both are cheap.
@@ -76,7 +83,7 @@ def seismograms(
     scale = np.floor(np.log(distance.max() / distance) / np.log(6))
     traces: dict[int, Trace] = {}
     for members in (np.flatnonzero(scale == value) for value in np.unique(scale)):
-        survey = _Survey(layers, source_depth, depths[members], frequency, wave, blocks_per_wavelength)
+        survey = _Survey(layers, source_depth, depths[members], frequency, wave, blocks_per_wavelength, ends, log_top)
         traces.update(zip(members.tolist(), survey.record(offsets[members]), strict=True))
     return [traces[index] for index in range(len(depths))]
 
@@ -91,13 +98,9 @@ def _pre_average(layers: Layers, kept_depths: Array, longest_s_time: float) -> L
     cell = np.floor(s_time / longest_s_time)
     thick = np.diff(s_time) > longest_s_time / 2
     begins = (np.diff(cell[:-1], prepend=-1) > 0) | thick | np.append(False, thick[:-1])
-    kept = _edge_index(layers, kept_depths)
+    kept = layer_below(layers, kept_depths)
     begins[kept[kept < len(layers)]] = True
     return merge(layers, np.flatnonzero(begins))
-
-
-def _edge_index(layers: Layers, depths: ArrayLike) -> Array:
-    return np.searchsorted(layers.top + layers.thickness / 2, depths)
 
 
 def _coupling(rock: Medium, k: Array, wave: Wave) -> Array:
@@ -111,16 +114,23 @@ class _Survey:
     """One source and its receivers, in a model with a boundary at each of their depths."""
 
     def __init__(
-        self, layers: Layers, source: float, depths: Array, frequency: float, wave: Wave, blocks: float | None
+        self,
+        layers: Layers,
+        source: float,
+        depths: Array,
+        frequency: float,
+        wave: Wave,
+        blocks: float | None,
+        ends: Ends,
+        log_top: float,
     ) -> None:
         self.frequency, self.wave, self.source = frequency, wave, source
         self.depths, self.level = np.unique(depths, return_inverse=True)
         stations = np.append(self.depths, source)
         layers = layers.split(stations)
-        # Source and receivers keep the rock that they sit in, and the half-spaces that of the end layers.
-        rock = np.minimum(_edge_index(layers, stations), len(layers) - 1)
-        *self.receiver_rock, self.source_rock = (layers.pick(index) for index in rock)
-        self.half_spaces = layers.pick(0), layers.pick(-1)
+        places, window = np.append(stations, layers.edges[[0, -1]]), AVERAGED_PERIODS[wave] / frequency
+        *self.receiver_rock, self.source_rock, upper, lower = rock_at(layers, places, window, ends, log_top)
+        self.half_spaces = upper, lower
         water, solid = layers[layers.c44 == 0], layers[layers.c44 > 0]
         self.solid = _pre_average(solid, stations, 1 / (frequency * blocks)) if blocks else solid
         self.layers = water.then(self.solid)
@@ -207,8 +217,8 @@ class _Survey:
 
     def _response(self, model: Layers, omega: complex, k: Array) -> Array:
         """What each receiver depth records of a unit source, for each wavenumber."""
-        source = int(_edge_index(model, self.source))
-        stops = _edge_index(model, self.depths) - source
+        source = int(layer_below(model, self.source))
+        stops = layer_below(model, self.depths) - source
         below = self.depths > self.source
         # Seen from the source, the layers above are a mirror image of layers below.
         up, to_upper = sweep(model[:source][::-1], self.half_spaces[0], -stops[~below][::-1], omega, k, self.wave)

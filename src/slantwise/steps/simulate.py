@@ -3,7 +3,9 @@
 The rows follow the order of a study's rays, and carry no study's name: several may share them.
 """
 
-from typing import Any, Literal
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -11,10 +13,11 @@ from slantwise.config import Blocking, Geometry, Logs
 from slantwise.models.blocking import block
 from slantwise.models.overburden import with_overburden
 from slantwise.models.routes import routes
+from slantwise.physics.ends import Ends
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Wave
 from slantwise.physics.picking import pick_peak
-from slantwise.physics.waveform import NotCoveredError, seismograms, stays_in_water
+from slantwise.physics.waveform import NotCoveredError, Trace, seismograms, stays_in_water
 from slantwise.steps.job import Paths, Results, for_each_well
 from slantwise.steps.stored import read_log, read_overburden, read_tops
 from slantwise.store.columns import Columns, from_records, records, select
@@ -31,7 +34,7 @@ def simulate(
     settings: Logs,
     inputs: Paths,
     outputs: Paths,
-    ends: Literal["averaged", "sample"] = "sample",
+    ends: Ends = "sample",
 ) -> None:
     """Takeoff angles give offsets only once rays are traced, so then `inputs` has the study's rays too."""
     samples, tops = Part(inputs["samples"]), Part(inputs["tops"])
@@ -50,10 +53,11 @@ def simulate(
             pair |= {"wave": wave, "frequency_hz": frequency, "time_s": np.nan, "amplitude_per_m": np.nan}
             if pair["status"] == "ok":
                 pair |= _coverage(pair, geometry, layers)
+        shoot = partial(seismograms, layers, frequency=frequency, wave=wave, ends=ends, log_top=unblocked.layers.top[0])
         traces = []
         for source in dict.fromkeys(pair["source_depth_m"] for pair in pairs):
             wanted = [pair for pair in pairs if pair["status"] == "ok" and pair["source_depth_m"] == source]
-            traces += _record(wanted, layers, source, wave, frequency) if wanted else []
+            traces += _record(wanted, shoot, source, frequency) if wanted else []
         return {"waveform_times": from_records(pairs), "waveform_traces": from_records(traces)}
 
     for_each_well(samples.wells, outputs, simulate_well)
@@ -91,11 +95,13 @@ def _coverage(pair: dict[str, Any], geometry: Geometry, layers: Layers) -> dict[
     return {}
 
 
-def _record(pairs: list[dict[str, Any]], layers: Layers, source: float, wave: Wave, frequency: float) -> list[Columns]:
+def _record(
+    pairs: list[dict[str, Any]], shoot: Callable[..., list[Trace]], source: float, frequency: float
+) -> list[Columns]:
     """Fill in the picks of one source's pairs, and return their traces."""
     depths, offsets = ([pair[name] for pair in pairs] for name in ("receiver_depth_m", "offset_m"))
     try:
-        traces = seismograms(layers, source, depths, offsets, frequency, wave)
+        traces = shoot(source, depths, offsets)
     except NotCoveredError as error:
         for pair in pairs:
             pair |= {"status": "not_covered", "message": str(error)}

@@ -1,0 +1,40 @@
+"""The rock that a wave feels at a depth, for the half-spaces and the stations of a waveform.
+
+One sample is far thinner than a wavelength. Continued as a half-space, it would govern the far picks.
+"""
+
+from typing import Literal
+
+import numpy as np
+
+from slantwise.physics.backus import backus
+from slantwise.physics.layers import SAME_DEPTH_M, Layers
+from slantwise.physics.medium import Array, Medium
+
+Ends = Literal["averaged", "sample"]
+# In vertical P time. SH takes twice as long on its way, so one sample may weigh only half as much.
+AVERAGED_PERIODS = {"P": 0.25, "SH": 0.5}
+
+
+def layer_below(layers: Layers, depths: Array | float) -> Array:
+    """The index of the layer that starts at each of these boundaries."""
+    return np.searchsorted(layers.top + layers.thickness / 2, depths)
+
+
+def rock_at(layers: Layers, depths: Array, window: float, ends: Ends, log_top: float = -np.inf) -> list[Medium]:
+    """The medium at each of these boundaries: the layer below, or the Backus medium of the log around it.
+
+    The window (s, of vertical P time) shifts inward near the log's ends. Water and the layers above `log_top`
+    are never averaged.
+    """
+    own = np.minimum(layer_below(layers, depths), len(layers) - 1)
+    logged = (layers.c44 > 0) & (layers.top > log_top - SAME_DEPTH_M) & (ends == "averaged")
+    time = np.append(0, np.cumsum(layers.thickness / layers.vp * logged))
+    starts = np.clip(np.interp(depths, layers.edges, time) - window / 2, 0, max(time[-1] - window, 0))
+
+    def around(start: float) -> Medium:
+        first, last = np.searchsorted(time, [start, start + window], side="right")
+        near = layers[first - 1 : last]
+        return backus(near, np.diff(np.clip(time[first - 1 : last + 1], start, start + window)) * near.vp)
+
+    return [around(start) if logged[index] else layers.pick(index) for index, start in zip(own, starts, strict=True)]
