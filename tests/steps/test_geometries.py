@@ -83,3 +83,28 @@ def test_a_takeoff_past_critical_has_a_status_and_no_prediction(tmp_path):
     assert_allclose(results.traveltimes["offset_m"], [1072.5349] * 2, atol=1e-4)
     assert results.waveform_times["status"].tolist() == results.rays["status"].tolist()
     assert_allclose(1e3 * results.waveform_errors["error_s"], [-0.2, 13.1, 1.6], atol=0.1)
+
+
+def test_a_crosswell_pair_above_a_fast_bed_gets_its_head_wave(tmp_path):
+    columns = uniform(200, vp=[2500] * 100 + [4500] * 100, vs=[1250] * 100 + [2250] * 100)
+    study = {"source_depths_m": [180], "receiver_depths_m": [180, 179], "offsets_m": [50, 400]}
+    studies = {"direct": study, "reflected": study | {"reflector_depth_m": 250}}
+    results = run_steps(tmp_path, [write_las(tmp_path / "a.las", columns)], studies=studies)
+    direct, reflected = (results.rays[results.rays["study"] == name] for name in studies)
+    assert direct["status"].tolist() == ["same_depth", "same_depth", "ok", "ok"]
+    assert direct["time_s"].iloc[3] == pytest.approx(np.hypot(400, 1) / 2500)
+    head = 400 / 4500 + np.array([40, 41]) * np.sqrt(2500**-2 - 4500**-2)
+    for rays in (direct, reflected):
+        assert_allclose(rays["first_arrival_s"], [0.02, head[0], np.hypot(50, 1) / 2500, head[1]])
+        assert rays["first_arrival"].tolist() == ["direct", "head"] * 2
+        assert_allclose(rays["first_arrival_depth_m"], [np.nan, 200] * 2)
+
+
+def test_under_a_gradient_the_turning_ray_comes_first(tmp_path):
+    study = {"source_depths_m": [0], "receiver_depths_m": [200], "offsets_m": [3000]}
+    study["overburden"] = {"method": "gradient", "vp_m_s": 1800, "gradient_per_s": 1}
+    columns = uniform()
+    columns["DEPT.M"] += 1400
+    (ray,) = run_steps(tmp_path, [write_las(tmp_path / "a.las", columns)], studies={"a": study}).rays.itertuples()
+    assert (1e3 * ray.time_s, 1e3 * ray.first_arrival_s) == pytest.approx((1531.5, 1453.3), abs=0.05)
+    assert ray.first_arrival == "turning"

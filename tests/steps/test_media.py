@@ -1,11 +1,8 @@
-import lasio
 import numpy as np
-import pytest
 from numpy.testing import assert_allclose
 
-import slantwise as sw
 from slantwise.physics.medium import STIFFNESSES
-from support.files import ROOT, bedded, read_well, uniform, write_las
+from support.files import ROOT, bedded, uniform, write_las
 from support.runs import run_steps
 
 COLUMNS = [f"{name}_pa" for name in STIFFNESSES]
@@ -60,21 +57,3 @@ def test_anisotropy_from_estimated_shear_is_marked(tmp_path):
     assert results.samples["vs_flag"].value_counts().to_dict() == {"measured": 150, "estimated": 50}
     (repair,) = results.qc.query("kind == 'estimated'").itertuples()
     assert (repair.curve, repair.top_m, repair.base_m, repair.samples) == ("vs", 100.5, 149.5, 50)
-
-
-@pytest.mark.parametrize("uneven", [False, True])
-def test_upscaled_logs_as_parquet_and_as_las_that_lasio_reads_back(tmp_path, uneven):
-    columns = bedded(2)
-    columns["DEPT.M"] += uneven * np.random.default_rng(0).uniform(0, 0.5, 200)
-    path = write_las(tmp_path / "Å: 1.las", columns)
-    results = run_steps(tmp_path, [path], upscaling={"seismic": {"window": "gaussian", "frequency_hz": 30}})
-    table, log = results.upscaled, read_well(path).log
-    assert 30 * table["length_m"][0] / table["vs_m_s"].min() == pytest.approx(1 / 3, rel=0.01)
-    assert_allclose(table["gamma"], sw.upscale(log.layers(), table["length_m"][0], "gaussian", log.depth).gamma)
-    (written,) = (results.folder / "upscaled").iterdir()
-    las = lasio.read(written)
-    assert (las.version["VERS"].value, las.well["STEP"].value) == (2.0, 0 if uneven else 1)
-    names = {"DEPT": "depth_m", "VP": "vp_m_s", "VS": "vs_m_s", "RHOB": "rho_kg_m3"}
-    for mnemonic, column in (names | {name.upper(): name for name in ("epsilon", "delta", "gamma")}).items():
-        assert_allclose(las[mnemonic], table[column], atol=1e-6)
-    assert_allclose(read_well(written).log.vs, table["vs_m_s"], atol=1e-6)

@@ -60,9 +60,10 @@ class Route(NamedTuple):
         return depths | {"offset_m": offsets, "offset_ratio": ratios}
 
     def for_wave(self, wave: str, layers: Layers) -> "Route":
-        if self.status == "ok" and wave != "P" and not layers.c44.all() and not self.through(layers).c44.all():
-            return self._replace(status="water", message="S waves do not cross water")
-        return self
+        if wave == "P" or self.status not in ("ok", "same_depth") or layers.c44.all():
+            return self
+        solid = self.through(layers).c44.all() if self.status == "ok" else layers.at(self.source).c44.any()
+        return self if solid else self._replace(status="water", message="S waves do not cross water")
 
 
 def routes(

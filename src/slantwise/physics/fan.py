@@ -15,6 +15,7 @@ from slantwise.physics.backus import backus_terms, medium_from_terms
 from slantwise.physics.chebyshev import Table, nodes_between
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave, check_wave
+from slantwise.physics.slowness import crossing, turning_speed
 
 Weighting = Literal["slant", "traveltime"]
 _LAYERS_AT_ONCE = 640  # small enough for the working arrays to stay in cache
@@ -29,18 +30,12 @@ class Fan:
             raise ValueError("S waves do not cross water")
         self.layers, self.wave = layers, wave
         self.horizontal_speed = layers.horizontal_speed(wave)
-        self.critical_slowness = float(1 / self.horizontal_speed.max())
-        self._speed_ratio2 = (self.horizontal_speed / self.horizontal_speed.max()) ** 2
         self._vertical_slowness = 1 / layers.vertical_speed(wave)
         self._elliptical = wave == "SH" or layers.is_isotropic
         self.may_fold = wave == "SV" and not self._elliptical
-        if self.may_fold:
-            fastest = layers.pick(self._speed_ratio2 == 1)
-            if ((fastest.c13 + fastest.c44) ** 2 >= fastest.c33 * (fastest.c11 - fastest.c44)).any():
-                raise ValueError(
-                    "the fastest layer's qSV wavefront folds about the horizontal (δ far above ε), "
-                    "which ray tracing does not cover"
-                )
+        self.turning_speed = turning_speed(layers, wave) if self.may_fold else self.horizontal_speed
+        self.critical_slowness = float(1 / self.turning_speed.max())
+        self._speed_ratio2 = (self.turning_speed / self.turning_speed.max()) ** 2
         self.offset_and_intercept = Table(self._offset_and_intercept)
 
     def ray_parameter(self, rapidity: Array) -> Array:
@@ -48,33 +43,45 @@ class Fan:
 
     def crossing(self, rapidity: Array, part: Any = slice(None)) -> tuple[Array, Array]:
         """The ray's slope dx/dz and its vertical slowness, as rays × layers."""
-        p = self.ray_parameter(rapidity)[:, None]
+        slack = self._slack(np.cosh(rapidity) ** -2, part)
+        return self._crossing(self.ray_parameter(rapidity)[:, None], slack, part)
+
+    def reach(self, p: Array) -> Array:
+        """The offsets and intercept times of the rays with these parameters, which must be below the critical one."""
+        rapidity = np.arctanh(np.minimum(abs(p) / self.critical_slowness, np.nextafter(1, 0)))
+        offset, intercept = self.offset_and_intercept(rapidity)
+        return np.array([np.sign(p) * offset, intercept * self.critical_slowness])
+
+    def reach_before(self, p: Array, ends: Array) -> Array:
+        """The same, with each ray crossing only the layers before its index in `ends`. It costs rays × layers."""
+        totals = np.zeros((2, len(p)))
+        for part in self._parts():
+            rays = np.flatnonzero(ends > part.start)
+            thickness = self.layers.thickness[part]
+            crossed = part.start + np.arange(len(thickness)) < ends[rays, None]
+            each = p[rays, None] * crossed
+            for total, values in zip(
+                totals, self._crossing(each, 1 - (each * self.turning_speed[part]) ** 2, part), strict=True
+            ):
+                total[rays] += (values * crossed) @ thickness
+        return totals
+
+    def _slack(self, least: Array, part: Any) -> Array:
+        """1 − (p × turning speed)² from its value in the fastest layer, without cancellation there."""
         ratio2 = self._speed_ratio2[part]
-        # 1 − (p × horizontal speed)², without cancellation in the fastest layer.
-        slack = ratio2 * np.cosh(rapidity)[:, None] ** -2
+        slack = ratio2 * least[:, None]
         slack += 1 - ratio2
-        if self._elliptical:
-            vertical = self._vertical_slowness[part]
-            root = np.sqrt(slack, out=slack)
-            slope = p * (self.horizontal_speed[part] ** 2 * vertical)
-            slope /= root
-            root *= vertical
-            return slope, root
-        media = self.layers.pick(part)
-        c11, c13, c33, c44 = (c / media.rho for c in (media.c11, media.c13, media.c33, media.c44))
-        p_slack, s_slack = (slack, 1 - c44 * p**2) if self.wave == "P" else (1 - c11 * p**2, slack)
-        # The squared vertical slowness Q solves c33 c44 Q² − linear Q + constant = 0.
-        coupling = (c13 + c44) ** 2
-        linear, constant = c33 * p_slack + c44 * s_slack + coupling * p**2, p_slack * s_slack
-        root = np.sqrt(linear**2 - 4 * c33 * c44 * constant)
-        large = (abs(linear) + root) / 2
-        if self.wave == "P":
-            squared, root = constant / large, -root
-        else:
-            squared = np.where(linear > 0, large / (c33 * c44), -constant / large)
-        change = (coupling - c11 * c33 - c44**2) * squared + c11 * s_slack + c44 * p_slack
-        slowness = np.sqrt(squared)
-        return -p * change / (root * slowness), slowness
+        return slack
+
+    def _crossing(self, p: Array, slack: Array, part: Any) -> tuple[Array, Array]:
+        if not self._elliptical:
+            return crossing(self.layers.pick(part), self.wave, p, slack, self.turning_speed[part])
+        vertical = self._vertical_slowness[part]
+        root = np.sqrt(slack, out=slack)
+        slope = p * (self.horizontal_speed[part] ** 2 * vertical)
+        slope /= root
+        root *= vertical
+        return slope, root
 
     def weights(self, rapidity: Array, weighting: Weighting, part: Any = slice(None)) -> Array:
         """The ray's length (m) or time (s) in each layer, as rays × layers."""
@@ -93,11 +100,13 @@ class Fan:
 
         return scale * Table(direct)(abs(rapidity))
 
-    def medium(self, rapidity: Array, weighting: Weighting) -> Medium:
-        """The Backus medium of each ray."""
+    def medium(self, rapidity: Array, weighting: Weighting, counted: Array | None = None) -> Medium:
+        """The Backus medium of each ray, over all layers or those that a mask marks as `counted`."""
         if weighting not in get_args(Weighting):
             raise ValueError(f"weighting must be 'slant' or 'traveltime', not {weighting!r}")
         terms = np.vstack([np.ones(len(self.layers)), backus_terms(self.layers)])
+        if counted is not None:
+            terms *= counted
         sums = self.sums(np.nan_to_num(rapidity), weighting, terms)
         return medium_from_terms(np.where(np.isnan(rapidity), np.nan, sums[1:] / sums[0]))
 

@@ -93,6 +93,10 @@ class Layers(Medium):
     def covers(self, depth: float) -> bool:
         return bool(self.top[0] - SAME_DEPTH_M <= depth <= self.top[-1] + self.thickness[-1] + SAME_DEPTH_M)
 
+    def at(self, depth: float) -> "Layers":
+        """The layer that holds a depth, or the two that meet there."""
+        return self[(self.top - SAME_DEPTH_M <= depth) & (depth <= self.base + SAME_DEPTH_M)]
+
     def then(self, following: "Layers") -> "Layers":
         """These layers, followed by others."""
         joined = Medium(*map(np.concatenate, zip(self.constants, following.constants, strict=True)))

@@ -88,10 +88,7 @@ def trace(layers: Layers, offsets: ArrayLike, wave: Wave = "P") -> Rays:
     >>> trace(layers, [0, 300]).time.round(6).tolist()
     [0.2, 0.25]
     """
-    offsets = np.atleast_1d(np.asarray(offsets, dtype=float))
-    if offsets.ndim != 1 or not (np.isfinite(offsets) & (offsets >= 0)).all():
-        raise ValueError("offsets must be a flat list of finite distances that are not negative")
-    return _two_point(Fan(layers, wave), offsets)
+    return _two_point(Fan(layers, wave), as_offsets(offsets))
 
 
 def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
@@ -108,7 +105,7 @@ def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
     p = arrival(layers.pick(0), np.sin(angles), np.cos(angles), wave).ray_parameter
     # Rounding must not let an exactly critical ray through.
     turning_speed = (1 - 1e-13) / np.maximum(abs(p), 1e-30)
-    barrier = np.searchsorted(np.maximum.accumulate(fan.horizontal_speed), turning_speed)
+    barrier = np.searchsorted(np.maximum.accumulate(fan.turning_speed), turning_speed)
     through = barrier == len(layers)
     rapidity = np.arctanh(np.where(through, p / fan.critical_slowness, 0))
     offset = _offset(fan, rapidity)
@@ -122,6 +119,13 @@ def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
     status[~through] = [f"past_critical at {depth:.2f} m" for depth in layers.entry[barrier[~through]]]
     blank = np.where(through, 1, np.nan)
     return Rays(fan, rapidity * blank, offset * blank, time * blank, branches * through, status)
+
+
+def as_offsets(offsets: ArrayLike) -> Array:
+    distances = np.atleast_1d(np.asarray(offsets, dtype=float))
+    if distances.ndim != 1 or not (np.isfinite(distances) & (distances >= 0)).all():
+        raise ValueError("offsets must be a flat list of finite distances that are not negative")
+    return distances
 
 
 def _offset(fan: Fan, rapidity: Array) -> Array:

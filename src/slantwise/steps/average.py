@@ -43,7 +43,7 @@ def average(models: list[ModelName], inputs: Paths, outputs: Paths, averaged: bo
                     results["media"].append(keys | _medium_columns(medium) | held)
                     time, _, branches = arrival(medium, rows["offset_m"], route.height, wave)
                     times_s = {"time_s": time, "fermat_time_s": rows["time_s"], "error_s": time - rows["time_s"]}
-                    results["traveltimes"].append(keys | times_s | {"branches": branches})
+                    results["traveltimes"].append(keys | times_s | {"branches": branches, "held_out_time_s": time})
         return results
 
     for_each_well(stacks.wells, outputs, average_well)

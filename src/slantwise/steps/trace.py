@@ -6,8 +6,9 @@ from slantwise import limits
 from slantwise.config import Geometry
 from slantwise.errors import InputError
 from slantwise.models.routes import Route, routes
+from slantwise.physics.arrivals import first_arrivals
 from slantwise.physics.layers import Layers
-from slantwise.physics.medium import Wave
+from slantwise.physics.medium import Array, Wave
 from slantwise.physics.rays import Rays, shoot
 from slantwise.physics.rays import trace as trace_rays
 from slantwise.steps.job import Paths, Results, for_each_well
@@ -48,11 +49,16 @@ def trace(study: str, geometry: Geometry, waves: list[Wave], ray_layers: bool, i
         for route, wave in ((route.for_wave(wave, layers), wave) for route in placed for wave in waves):
             keys = {"study": study, "wave": wave}
             if route.status != "ok":
-                results["rays"].append(_untraced(route, geometry) | keys)
+                rows = _untraced(route, geometry)
+                if route.status == "same_depth":
+                    rows |= _first_arrival_columns(layers, route, wave, rows["offset_m"])
+                results["rays"].append(rows | keys)
                 continue
             rays, pairs = _rays(route, route.through(layers), geometry, wave)
             shares = {name: route.share(edges, total) for name, total in totals.items()}
-            results["rays"].append(pairs | keys | shares | _ray_columns(rays, route, geometry))
+            direct = rays if not geometry.reflects and (rays.status == "ok").all() else None
+            first = _first_arrival_columns(layers, route, wave, rays.offset, direct)
+            results["rays"].append(pairs | keys | shares | _ray_columns(rays, route, geometry) | first)
             if ray_layers:
                 results["ray_layers"].append(_crossings(rays, pairs) | keys)
         return results
@@ -97,6 +103,18 @@ def _ray_columns(rays: Rays, route: Route, geometry: Geometry) -> Columns:
         "max_weight_top_m": heaviest.top * blank,
         "max_weight_thickness_m": heaviest.thickness * blank,
     }
+
+
+def _first_arrival_columns(
+    layers: Layers, route: Route, wave: Wave, offsets: Array, direct: Rays | None = None
+) -> Columns:
+    """Empty where a takeoff angle gave no offset."""
+    known = ~np.isnan(offsets)
+    time, kind, depth = np.full(len(known), np.nan), np.full(len(known), "", dtype=object), np.full(len(known), np.nan)
+    time[known], kind[known], depth[known], _ = first_arrivals(
+        layers, route.source, route.receiver, offsets[known], wave, direct
+    )
+    return {"first_arrival_s": time, "first_arrival": kind, "first_arrival_depth_m": depth}
 
 
 def _crossings(rays: Rays, pairs: Columns) -> Columns:

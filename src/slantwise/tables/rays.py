@@ -48,6 +48,9 @@ TABLES = {
             *(number(name, "Of that layer.") for name in ("max_weight_top_m", "max_weight_thickness_m")),
             number("estimated_shear_share", "Share of the vertical distance with estimated shear."),
             OVERBURDEN_SHARE,
+            number("first_arrival_s", "The earliest time from this source to this receiver; never a reflection's."),
+            text("first_arrival", "Its kind: direct, head or turning."),
+            number("first_arrival_depth_m", "The face of the bed that it runs along, or where it turns."),
         ],
     ),
     "ray_layers": Table(
@@ -74,6 +77,8 @@ TABLES = {
             text("unconstrained", "For fitted: the stiffnesses that kept their Backus values."),
             SHEAR_ESTIMATED,
             OVERBURDEN_SHARE,
+            number("thickness_m", "The vertical distance that it stands for. Rays cross the rest layer by layer."),
+            Column("outside_layers", "bool", "It is faster or slower, in some direction, than all of its layers."),
         ],
     ),
     "traveltimes": Table(
@@ -87,6 +92,7 @@ TABLES = {
             Column("branches", "int", "Arrivals in the medium; the earliest is given."),
             SHEAR_ESTIMATED,
             OVERBURDEN_SHARE,
+            number("held_out_time_s", "For fitted, the time of a fit that did not see this offset; else time_s."),
         ],
     ),
 }

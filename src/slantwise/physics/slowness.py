@@ -1,0 +1,67 @@
+"""A plane wave of given horizontal slowness p in VTI layers: its vertical slowness, and its ray's slope.
+
+With stiffnesses over density, the squared vertical slowness Q of P and of qSV solves
+
+    c33 c44 Q² − linear Q + constant = 0,  where
+    linear = c33 + c44 − (c11 c33 + c44² − (c13 + c44)²) p²,  constant = (1 − c11 p²)(1 − c44 p²).
+
+Where δ is well above ε, qSV folds about the horizontal. Its p then passes 1/vS before the ray turns, and
+in that range both roots are qSV. The smaller is the backward wave, whose front leans up as its ray goes down.
+"""
+
+import numpy as np
+
+from slantwise.physics.medium import Array, Medium, Wave
+
+
+def turning_speed(media: Medium, wave: Wave) -> Array:
+    """One over the largest p that crosses each layer: the horizontal speed, or less if qSV folds about it."""
+    speed = media.horizontal_speed(wave)
+    if wave != "SV":
+        return speed
+    folded = np.flatnonzero((media.c13 + media.c44) ** 2 > media.c33 * (media.c11 - media.c44))
+    c11, c33, c44, decline = _scaled(media.pick(folded))
+    # The two roots meet where the discriminant, a quadratic in p², first vanishes.
+    half = decline * (c33 + c44) - 2 * c33 * c44 * (c11 + c44)
+    spread = half**2 - (decline**2 - 4 * c11 * c33 * c44**2) * (c33 - c44) ** 2
+    speed[folded] = np.minimum(speed[folded], np.sqrt(half + np.sqrt(np.maximum(spread, 0))) / (c33 - c44))
+    return speed
+
+
+def crossing(
+    media: Medium, wave: Wave, p: Array, slack: Array, turning: Array, backward: Array | None = None
+) -> tuple[Array, Array]:
+    """The slope dx/dz and the vertical slowness of P or qSV, as rays × layers.
+
+    `slack` is 1 − (p × `turning`)², which the caller can form without cancellation. `backward` is likewise
+    1 − (p vS)²; where it is negative, the backward wave is taken.
+    """
+    c11, c33, c44, decline = _scaled(media)
+    if wave == "P":
+        p_slack, s_slack = slack, 1 - c44 * p**2
+        linear, constant = c33 + c44 - decline * p**2, p_slack * s_slack
+        root = -np.sqrt(linear**2 - 4 * c33 * c44 * constant)
+        squared = 2 * constant / (linear - root)
+    else:
+        # Counted from the turning point, so that rounding leaves them smooth in the slack.
+        widest, excess = turning**-2, (media.vs / turning) ** 2
+        p_slack, s_slack = 1 - c11 * p**2, 1 - excess + excess * slack
+        linear, constant = c33 + c44 - decline * widest + decline * widest * slack, p_slack * s_slack
+        discriminant = linear**2 - 4 * c33 * c44 * constant
+        if (excess > 1).any():
+            other_factor = (c33 - c44) ** 2 - (decline**2 - 4 * c11 * c33 * c44**2) * widest * p**2
+            discriminant = np.where(excess > 1, slack * other_factor, discriminant)
+        root = np.sqrt(discriminant)
+        large = (abs(linear) + root) / 2
+        squared = np.where(linear > 0, large / (c33 * c44), abs(constant) / large)
+        if backward is not None:
+            squared = np.where(backward < 0, p_slack * backward / large, squared)
+    slowness = np.sqrt(squared)
+    slope = p * (decline * squared - c11 * s_slack - c44 * p_slack) / (root * slowness)
+    return slope, slowness if backward is None else np.where(backward < 0, -slowness, slowness)
+
+
+def _scaled(media: Medium) -> tuple[Array, Array, Array, Array]:
+    """c11, c33 and c44 over density, and the rate at which `linear` falls with p²."""
+    c11, c13, c33, c44 = (c / media.rho for c in (media.c11, media.c13, media.c33, media.c44))
+    return c11, c33, c44, c11 * c33 + c44**2 - (c13 + c44) ** 2
