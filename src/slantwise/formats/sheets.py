@@ -19,8 +19,10 @@ from slantwise.formats.numbers import (
     to_number,
 )
 from slantwise.formats.text import read_text
+from slantwise.formats.workbook import is_workbook, read_workbook
 from slantwise.units import Unit, find_unit
 
+DELIMITERS = ["\t", ";", "|", ","]
 # A row may start with # too: a well named #1 Smith, or a column headed #.
 _COMMENT = re.compile(rf"\s*#(?!([^\s#].*)?[,;\t|]|{SPREADSHEET_ERROR})|\"?(?i:sep)=.\"?\s*$")
 
@@ -63,19 +65,34 @@ class Sheet(NamedTuple):
 
 
 def read_sheet(path: Path, spaces_separate: bool = False) -> Sheet:
-    """Lines that start with # are comments, unless every line does."""
+    """Lines that start with # are comments, unless every line does. Of a workbook, the first worksheet."""
+    if is_workbook(path):
+        return next(iter(read_worksheets(path).values()))
     text = read_text(path, limits.SHEET_BYTES)
-    lines = text.content.decode().replace("\xa0", " ").split("\n")
-    filled = [line for line in lines if line.strip()]
-    if all(line.lstrip().startswith("#") for line in filled):
-        lines = [line.lstrip()[1:].lstrip("\t ") for line in lines]
-    lines = ["" if _COMMENT.match(line) else line for line in lines]
-    delimiters = ["\t", ";", "|", ",", *([None] if spaces_separate else [])]
+    lines = ["" if is_comment(line) else line for line in text_lines(text.content)]
+    delimiters = [*DELIMITERS, *([None] if spaces_separate else [])]
     delimiter = max(delimiters, key=lambda delimiter: _fit(lines[:300], delimiter))
-    rows = _split(lines, delimiter)
+    rows = split_rows(lines, delimiter)
     if not rows:
         raise InputError("the file is empty.")
     return Sheet(rows, delimiter, text.sha256, text.guessed)
+
+
+def read_worksheets(path: Path) -> dict[str, Sheet]:
+    book = read_workbook(path)
+    return {title: Sheet([Row(*row) for row in rows], ",", book.sha256, False) for title, rows in book.sheets.items()}
+
+
+def text_lines(content: bytes) -> list[str]:
+    """Where every line is behind #, as in a table cut from a LAS header, the marks are taken off."""
+    lines = content.decode().replace("\xa0", " ").split("\n")
+    if all(line.lstrip().startswith("#") for line in lines if line.strip()):
+        return [line.lstrip()[1:].lstrip("\t ") for line in lines]
+    return lines
+
+
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line))
 
 
 def heading_key(heading: str) -> str:
@@ -88,7 +105,7 @@ def length_unit_in(heading: str) -> Unit | None:
     return next((unit for unit in units if unit and unit.kind == "length"), None)
 
 
-def _split(lines: list[str], delimiter: str | None) -> list[Row]:
+def split_rows(lines: list[str], delimiter: str | None) -> list[Row]:
     if delimiter is None:
         # A unit in brackets stays with its heading.
         word = re.compile(r'"[^"]*"|\S+(?: ?[(\[][^)\]]*[)\]])?')
@@ -104,7 +121,7 @@ def _split(lines: list[str], delimiter: str | None) -> list[Row]:
 
 def _fit(lines: list[str], delimiter: str | None) -> tuple[int, int]:
     """How many rows a delimiter splits, and how many of those alike or with a number in them."""
-    rows = [row.cells for row in _split(lines, delimiter) if len(row.cells) > 1]
+    rows = [row.cells for row in split_rows(lines, delimiter) if len(row.cells) > 1]
     if delimiter is None or delimiter == ",":
         # "12,5 Upper sand" has a decimal comma, and "Upper sand, 125" a separating one.
         stray = re.compile(r"[,;]$|^[,;]" if delimiter is None else r"^\d+\s+[^\d\s]|^\d+\s+-?\d+$")

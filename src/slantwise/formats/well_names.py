@@ -1,0 +1,34 @@
+"""Whether two spellings name one well."""
+
+import re
+
+
+def name_parts(name: str) -> tuple[str, ...]:
+    """The same for "NO 15/9-F-15 A" and "15_9-F-15A", and for an API number with or without its dashes and zeros."""
+    digits = re.sub(r"[\s-]|\.0$", "", name)
+    if re.fullmatch(r"[0-9]{9,14}", digits):
+        return (digits.zfill(len(digits) + len(digits) % 2).ljust(14, "0"),)
+    parts = [part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+", name.casefold())]
+    while len(parts) > 1 and parts[0] in ("no", "well"):
+        del parts[0]
+    return tuple(parts)
+
+
+def spellings_of(name: str, listed: list[str]) -> list[str]:
+    """The entries that name this well. An exact one shuts out those that only look alike."""
+    exact = [entry for entry in listed if entry and entry.casefold() == name.casefold()]
+    parts = name_parts(name)
+    return exact or [entry for entry in listed if parts and name_parts(entry) == parts]
+
+
+def may_be(stated: str, names: list[str]) -> bool:
+    """Whether a name in a title could be this well's. Either may have more words in front, such as the field's."""
+    own = name_parts(stated)
+    for parts in filter(None, map(name_parts, names)):
+        short, long = sorted((own, parts), key=len)
+        for start in range(len(long) - len(short) + 1):
+            after = long[start + len(short) : start + len(short) + 1]
+            # A number or a letter or two after the name is another well, or a sidetrack.
+            if long[start : start + len(short)] == short and all(len(part) > 2 and part.isalpha() for part in after):
+                return True
+    return False
