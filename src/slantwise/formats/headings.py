@@ -18,7 +18,7 @@ _ZEROS: dict[Zero, str] = {
 _PIECES = (
     "formation measured vertical surface subsea depth angle level base bore name time tops true well amsl "
     "top tvd twt owt two one way msl rkb brt bml bgl ahd md ss kb rt df gl id ft ms m"
-).split()
+)
 _UNIT_WORDS = r"m|ft|f|feet|foot|met(er|re)s?|km|usft|ftus|м"
 _DEPTH_WORDS = r"depths?|dept|dep|dpth|prof|profundidade?|profondeur|teufe|tiefe|diepte|dybde|глубина|глуб"
 _TOP_WORDS = r"tops?|from|start|upper|tope|topo|cima|toit|bovenkant|кровля|кровли"
@@ -55,7 +55,7 @@ def words(label: str) -> str:
 def _pieces(word: str) -> list[str] | None:
     if not word:
         return []
-    for piece in _PIECES:
+    for piece in _PIECES.split():
         if word.startswith(piece) and (rest := _pieces(word[len(piece) :])) is not None:
             return [piece, *rest]
     return None

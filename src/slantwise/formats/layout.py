@@ -134,7 +134,9 @@ def _layout(lines: list[Line], delimiter: str | None, labels: list[str]) -> Layo
         labels, cells = _delimited(body, labels, stack, delimiter)
     used = {line.number for line in body + (stack if any(labels) else [])}
     text = [Row(line.number, [_prose(line, delimiter)]) for line in lines if not (line.number in used or line.is_rule)]
-    return Layout(labels, [Row(line.number, row) for line, row in zip(body, cells, strict=True)], text, delimiter, skipped)
+    return Layout(
+        labels, [Row(line.number, row) for line, row in zip(body, cells, strict=True)], text, delimiter, skipped
+    )
 
 
 def _prose(line: Line, delimiter: str | None) -> str:
@@ -223,9 +225,9 @@ def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[
     for line in lines:
         if line.comment or line.is_rule or line.filled in repeats or _STATEMENT.match(line.text):
             continue
-        if delimiter is None and re.match(r"(?i)\s*well\s", line.text) and len(spacing.phrases(line.text)) == 1:
-            if sum(map(is_value, line.filled)) < sum(map(is_value, lines[0].filled)):
-                continue
+        titled = delimiter is None and re.match(r"(?i)\s*well\s", line.text) and len(spacing.phrases(line.text)) == 1
+        if titled and sum(map(is_value, line.filled)) < sum(map(is_value, lines[0].filled)):
+            continue
         alone = len(line.filled) == 1 and not is_value(line.filled[0])
         if line.is_data or any(map(is_value, line.filled)) or (delimiter and not alone and line.number < last):
             body.append(line)
@@ -324,9 +326,8 @@ def _ragged(
             return label(head), cells
         # Remarks after the last column.
         for table in tables:
-            if len(table[0]) == len(head) + 1 and all(all(map(is_value, row[:-1])) for row in table):
-                if not any(is_value(row[-1]) for row in table):
-                    return label(head), [row[:-1] for row in table]
+            if all(list(map(is_value, row)) == [True] * len(head) + [False] for row in table):
+                return label(head), [row[:-1] for row in table]
         # A well's name, and then a formation's, which alone may be of several words.
         for table in tables:
             if len(table[0]) == len(head) - 1 and is_well(head[0]) and not is_measure(head[1]):

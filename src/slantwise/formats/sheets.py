@@ -43,6 +43,10 @@ class Sheet(NamedTuple):
     sha256: str
     guessed: bool
 
+    @property
+    def encoding(self) -> str:
+        return "Windows-1252"
+
     def mark(self, rows: list[Row], columns: list[int]) -> DecimalMark:
         """The decimal mark that these cells show. In a comma-separated file it is a point by default."""
         shown = decimal_mark(row.cell(column) for row in rows for column in columns)

@@ -17,7 +17,7 @@ from slantwise.formats.numbers import decimal_mark
 from slantwise.formats.sheets import Row, Sheet, heading_key, read_worksheets, text_lines
 from slantwise.formats.spacing import ABSENT, is_value, without_unit
 from slantwise.formats.text import read_text
-from slantwise.formats.well_names import may_be, spellings_of
+from slantwise.formats.well_names import may_be, name_parts, spellings_of
 from slantwise.formats.workbook import is_workbook
 from slantwise.physics.medium import Array
 from slantwise.units import Unit, find_unit
@@ -100,7 +100,9 @@ class Table:
         return length_in(self._suffix(column).replace("'", "ft")) or length_in(column.label)
 
     def _suffix(self, column: Column) -> str:
-        suffixes = {without_unit(cell)[1].lower(): row.line for cell, row in zip(self.cells(column), self.rows, strict=True)}
+        suffixes = {
+            without_unit(cell)[1].lower(): row.line for cell, row in zip(self.cells(column), self.rows, strict=True)
+        }
         suffixes.pop("", None)
         if len(suffixes) > 1:
             found = " but ".join(f"line {line} is in {unit}" for unit, line in suffixes.items())
@@ -207,12 +209,12 @@ def _rows_of_well(table: Table, well_names: list[str]) -> Table:
     if headed and well_names and chosen is None:
         raise _no_rows(well_names, list(dict.fromkeys(owners[headed[0]])))
     for column in headed if well_names else []:
-        if len(left := list(dict.fromkeys(np.array(owners[column])[kept]))) > 1 and has(column.label, "bore|api|uwi"):
-            if not spellings_of(left[0], left[1:]):
-                raise InputError(
-                    f"the well '{well_names[0]}' has rows for {', '.join(left[:10])} under '{column.label}'. "
-                    "Give it one of those as its `name` in the well sheet."
-                )
+        left = list(dict.fromkeys(filter(None, np.array(owners[column])[kept])))
+        if len(set(map(name_parts, left))) > 1 and has(column.label, "bore|api|uwi"):
+            raise InputError(
+                f"the well '{well_names[0]}' has rows for {', '.join(left[:10])} under '{column.label}'. "
+                "Give it one of those as its `name` in the well sheet."
+            )
     return replace(table, rows=[row for row, own in zip(table.rows, kept, strict=True) if own], well_column=chosen)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from slantwise.config import Logs
+from slantwise.config.anisotropy import with_own
 
 
 class Source(BaseModel):
@@ -26,6 +27,11 @@ class Source(BaseModel):
     checkshots: str = ""
     checkshots_time: str = ""
     picks: str = ""
+    picks_time: str = ""
+    picks_unit: str = ""
+    formations: str = ""
+    member: str = ""  # the log inside a zip
+    named: bool = False  # the sheet's row has a name of its own, not just its file's
     joined: list["Source"] = []  # the other rows of a well that lies in several files
 
     @property
@@ -38,8 +44,15 @@ class Source(BaseModel):
 
     @property
     def files(self) -> list[str]:
-        own = [path for path in (self.path, self.survey, self.tops, self.checkshots, self.picks) if path]
-        return own + [path for other in self.joined for path in other.files]
+        own = (self.path, self.survey, self.tops, self.checkshots, self.picks, self.formations)
+        return [path for path in own if path] + [path for other in self.joined for path in other.files]
 
     def settings(self, shared: Logs) -> Logs:
-        return Logs.model_validate(shared.model_dump() | self.logs) if self.logs else shared
+        if not self.logs:
+            return shared
+        keys = shared.model_dump()
+        own = self.logs.get("anisotropy", {})
+        # Naming a gamma-ray curve, or the picks' frequency, does not by itself make the rock anisotropic.
+        assumed = own and (shared.anisotropy or own.keys() - {"curve", "clean_api", "shale_api", "frequency_hz"})
+        anisotropy = with_own(keys["anisotropy"], own) if assumed else keys["anisotropy"]
+        return Logs.model_validate(keys | self.logs | {"anisotropy": anisotropy})

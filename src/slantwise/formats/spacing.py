@@ -137,6 +137,8 @@ def _around_text(rows: list[list[str]], small_numbers_are_text: bool) -> list[li
     if small_numbers_are_text and after > 1 and all(re.fullmatch(r"1?\d|20", row[-after]) for row in rows):
         after -= 1  # "Zone 2"
     names = [row[before : len(row) - after] for row in rows]
-    if after and any(len(name) > 1 and re.fullmatch(r"-?(\d{3,}|2[1-9]|[3-9]\d)([.,]\d*)?", name[-1]) for name in names):
+    if after and any(
+        len(name) > 1 and re.fullmatch(r"-?(\d{3,}|2[1-9]|[3-9]\d)([.,]\d*)?", name[-1]) for name in names
+    ):
         return [[]]
     return [[*row[:before], " ".join(name), *row[len(row) - after :]] for row, name in zip(rows, names, strict=True)]

@@ -27,7 +27,9 @@ def stated(lines: list[str], key: str) -> str:
 
 def well(lines: list[str]) -> str:
     """The last name given, as in "Wellname : 15/9-F-11" or "Well NO 15/9-11"."""
-    names = [re.split(r"\s{2,}|\s\S+:", value)[0] for key, value in _pairs(lines) if is_well(key) and not has(key, "api|uwi")]
+    names = [
+        re.split(r"\s{2,}|\s\S+:", value)[0] for key, value in _pairs(lines) if is_well(key) and not has(key, "api|uwi")
+    ]
     names = names or [m[1] for line in lines if (m := re.fullmatch(r"(?i)well ((?:\S+ )?\S*\d\S*(?: \S{1,3})*)", line))]
     return next((name for name in reversed(names) if name), "")
 
@@ -49,7 +51,8 @@ def length_unit(lines: list[str]) -> Unit | None:
             if unit := _spelled_length(text[depths.end() :]) or _spelled_length(text):
                 of_depth[unit] = line
         elif has(text, "units?|tops|markers|picks|survey|all|lengths?|distances?") and not has(text, _OTHER_LENGTHS):
-            if re.search(r"(?i)\bunits?\b|\bin\b|[(\[]", text) and (unit := _spelled_length(text)):
+            unit = _spelled_length(text)
+            if unit and re.search(r"(?i)\bunits?\b|\bin\b|[(\[]", text):
                 general[unit] = line
     units = of_depth or general
     if len(units) > 1:
