@@ -50,3 +50,16 @@ def test_a_frequency_sets_the_length_through_the_backus_number(window):
     length = sw.window_length(layers, 30, 0.5, window)
     assert 30 * length / sw.upscale(layers, length, window).vs.min() == pytest.approx(0.5, rel=1e-7)
     assert sw.window_length(sw.Layers.isotropic([50, 50], 3000, 1500, 2300), 25) == pytest.approx(20)
+
+
+@pytest.mark.parametrize("window", ["boxcar", "gaussian"])
+def test_one_depth_gives_one_medium(window):
+    layers = random_stack(9, 300)
+    one, several = (sw.upscale(layers, 20, window, depths) for depths in (100, [50, 100]))
+    assert_allclose(constants(one), constants(several)[:, 1], rtol=1e-12, strict=True)
+
+
+@pytest.mark.parametrize("depths", [[], [[1, 2]], np.nan, [1, np.nan, 3], [2, 1], -5, 1e9])
+def test_depths_that_give_no_average_are_refused(depths):
+    with pytest.raises(ValueError, match="depths must"):
+        sw.upscale(random_stack(9, 30), 20, depths=depths)

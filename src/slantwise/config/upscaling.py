@@ -16,6 +16,12 @@ class Upscaling(Section):
     backus_number: float | None = Field(
         None, ge=0.001, le=100, description="Frequency × length / slowest averaged vS; 1/3 if absent."
     )
+    index: Annotated[Literal["vertical", "measured"], AnyCase] = Field(
+        "vertical", description="The depth that is the LAS file's index. The other one is a curve."
+    )
+    step_m: float | None = Field(
+        None, ge=0.001, le=1e4, description="The LAS file's depth step; by default the log's, or 0 if that is uneven."
+    )
 
     @model_validator(mode="after")
     def _one_length(self) -> Self:

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
+from numpy.typing import ArrayLike
 
 from slantwise.physics.backus import backus_terms, medium_from_terms
 from slantwise.physics.chebyshev import NODE_COUNT, TO_COEFFICIENTS, nodes_between
@@ -15,11 +16,11 @@ _GAUSSIAN_REACH = 8.0  # standard deviations; the tails beyond hold 1e-15
 _DIRECT_SAMPLES = 64
 
 
-def upscale(layers: Layers, length: float, window: Window = "boxcar", depths: Array | None = None) -> Medium:
+def upscale(layers: Layers, length: float, window: Window = "boxcar", depths: ArrayLike | None = None) -> Medium:
     """The Backus medium in a window around each of `depths` (rising; the layers' middles by default).
 
     `length` (m) is the boxcar's full width. The Gaussian has the same standard deviation, length / √12.
-    At the ends the window is cut off and its weights are scaled to sum to 1 again.
+    At the ends the window is cut off and its weights are scaled to sum to 1 again. One depth gives one medium.
     """
     if not 0 < length < np.inf:
         raise ValueError("the window's length must be positive")
@@ -27,14 +28,18 @@ def upscale(layers: Layers, length: float, window: Window = "boxcar", depths: Ar
         raise ValueError(f"window must be 'boxcar' or 'gaussian', not {window!r}")
     if not (layers.c44 > 0).all():
         raise ValueError("a running average cannot include water")
-    depths = layers.top + layers.thickness / 2 if depths is None else np.asarray(depths, dtype=float)
-    if not (layers.covers(depths[0]) and layers.covers(depths[-1]) and (np.diff(depths) >= 0).all()):
+    wanted = layers.top + layers.thickness / 2 if depths is None else np.asarray(depths, dtype=float)
+    if wanted.ndim > 1 or not wanted.size:
+        raise ValueError("depths must be a number, or a flat array that is not empty")
+    centres = np.atleast_1d(wanted)
+    if not (layers.covers(centres[0]) and layers.covers(centres[-1]) and (np.diff(centres) >= 0).all()):
         raise ValueError("depths must rise and lie within the layers")
     terms = backus_terms(layers)
     # Averaging departures from the mean keeps long running sums from losing digits.
     mean = terms.mean(axis=1, keepdims=True)
-    smooth = _boxcar if window == "boxcar" else _gaussian
-    return medium_from_terms(mean + smooth(layers.edges, terms - mean, depths, length))
+    smooth = running_mean if window == "boxcar" else _gaussian
+    media = medium_from_terms(mean + smooth(layers.edges, terms - mean, centres, length))
+    return media if wanted.ndim else media.pick(0)
 
 
 def window_length(layers: Layers, frequency: float, backus_number: float = 1 / 3, window: Window = "boxcar") -> float:
@@ -53,7 +58,8 @@ def window_length(layers: Layers, frequency: float, backus_number: float = 1 / 3
     return float(brentq(excess, 0.99 * period * slowest, 1.01 * period * fastest, rtol=1e-9))
 
 
-def _boxcar(edges: Array, values: Array, depths: Array, length: float) -> Array:
+def running_mean(edges: Array, values: Array, depths: Array, length: float) -> Array:
+    """The boxcar mean around each depth of rows of values that are constant between `edges`."""
     low, high = np.maximum(depths - length / 2, edges[0]), np.minimum(depths + length / 2, edges[-1])
     thickness, width = np.diff(edges), high - low
     means, integral = np.empty((len(values), len(depths))), np.zeros(len(edges))

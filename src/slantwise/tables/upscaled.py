@@ -1,6 +1,6 @@
 """The table of running averages."""
 
-from slantwise.tables.columns import SHEAR_ESTIMATED, SPEEDS, THOMSEN, WELL, Table, number, text
+from slantwise.tables.columns import SHEAR_ESTIMATED, SPEEDS, THOMSEN, WELL, Column, Table, number, text
 
 TABLES = {
     "upscaled": Table(
@@ -15,6 +15,10 @@ TABLES = {
             *SPEEDS,
             *THOMSEN,
             SHEAR_ESTIMATED,
+            Column("filled", "bool", "Some of the vP or vS in the window was filled in across a gap."),
+            number("filled_share", "The share of `length_m` around this depth that was."),
+            Column("density_estimated", "bool", "Some of the density in the window was estimated, not logged."),
+            Column("suspect", "bool", "Some of the samples in the window are suspect."),
         ],
     ),
 }

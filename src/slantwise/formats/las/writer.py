@@ -1,0 +1,127 @@
+"""Curves as the text of a LAS 2.0 file, by the Canadian Well Logging Society's update of January 2014."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwise.physics.medium import Array
+
+NULL = -999.25
+DEPTH_DECIMALS = 6
+_REQUIRED = {
+    "COMP": "Company",
+    "WELL": "Well",
+    "FLD": "Field",
+    "LOC": "Location",
+    "PROV": "Province",
+    "SRVC": "Service company",
+    "DATE": "Log date",
+    "UWI": "Unique well identifier",
+}
+
+
+class Curve(NamedTuple):
+    """Values that are not finite are written as the null."""
+
+    mnemonic: str
+    unit: str
+    values: ArrayLike
+    description: str = ""
+    decimals: int = 6
+
+
+class Entry(NamedTuple):
+    """A header line. A number that is not finite leaves the value empty."""
+
+    mnemonic: str
+    unit: str
+    value: str | float
+    description: str = ""
+
+
+def las_text(
+    curves: Sequence[Curve], well: Sequence[Entry] = (), parameters: Sequence[Entry] = (), other: str = ""
+) -> str:
+    """The first curve is the rising depth, DEPT in M or FT. Write the text as bytes, to keep its line ends.
+
+    STRT, STOP, STEP and NULL are worked out, and required lines that `well` lacks are left empty. STEP is 0
+    unless the depths are successive whole multiples of one step, as those of `whole_steps` are.
+    """
+    index, unit = curves[0], curves[0].unit.upper()
+    depths = np.round(np.asarray(index.values, dtype=float), DEPTH_DECIMALS)
+    if index.mnemonic not in ("DEPT", "DEPTH") or unit not in ("M", "F", "FT"):
+        raise ValueError("the first curve must be DEPT or DEPTH, in M, F or FT")
+    if not (depths.size and np.isfinite(depths).all() and (np.diff(depths) >= 0).all()):
+        raise ValueError("depths must be finite and rise")
+    extent = {"STRT": (depths[0], "First depth"), "STOP": (depths[-1], "Last depth"), "STEP": (_step(depths), "Step")}
+    items = {name: Entry(name, unit, f"{value:.{DEPTH_DECIMALS}f}", words) for name, (value, words) in extent.items()}
+    items["NULL"] = Entry("NULL", "", NULL, "Null value")
+    given = {entry.mnemonic: entry for entry in well if entry.mnemonic not in items}
+    for name, words in _REQUIRED.items():
+        entry = given.pop(name, Entry(name, "", ""))
+        items[name] = entry._replace(description=entry.description or words)
+    curves = [index._replace(unit=unit, values=depths, decimals=DEPTH_DECIMALS), *curves[1:]]
+    version = [Entry("VERS", "", "2.0", "CWLS log ASCII standard"), Entry("WRAP", "", "NO", "One line per depth step")]
+    # A leading ~ would start a section, and a leading # hide the line.
+    remarks = [re.sub(r"^(?=[~#])", "- ", line) for line in map(_ascii, other.splitlines()) if line]
+    sections = {
+        "~Version": _header(version),
+        "~Well": _header([*items.values(), *given.values()]),
+        "~Curve": _header([Entry(curve.mnemonic, curve.unit, "", curve.description) for curve in curves]),
+        "~Parameter": _header(parameters),
+        "~Other": remarks,
+        "~ASCII": _rows(curves, len(depths)),
+    }
+    return "".join("\r\n".join([title, *lines, ""]) for title, lines in sections.items() if lines)
+
+
+def whole_steps(first: float, last: float, step: float) -> Array:
+    """The whole multiples of `step` from one depth to another.
+
+    >>> whole_steps(100.2, 101.5, 0.5).tolist()
+    [100.5, 101.0, 101.5]
+    """
+    step, slack = round(step, DEPTH_DECIMALS), 10.0**-DEPTH_DECIMALS / 2
+    return step * np.arange(int(np.ceil((first - slack) / step)), int(np.floor((last + slack) / step)) + 1)
+
+
+def _step(depths: Array) -> float:
+    counts = np.round(depths * 10**DEPTH_DECIMALS).astype(np.int64)
+    steps = np.unique(np.diff(counts))
+    return steps[0] / 10**DEPTH_DECIMALS if len(steps) == 1 and steps[0] and counts[0] % steps[0] == 0 else 0.0
+
+
+def _ascii(text: str) -> str:
+    """One line of printable ASCII. Letters lose their accents, and other characters become escapes."""
+    letters = "".join(part for part in unicodedata.normalize("NFKD", text) if not unicodedata.combining(part))
+    return re.sub(r"[\x00-\x20\x7f]+", " ", letters.encode("ascii", "backslashreplace").decode()).strip()
+
+
+def _header(entries: Sequence[Entry]) -> list[str]:
+    fields = []
+    for mnemonic, unit, value, description in entries:
+        if not isinstance(value, str):
+            value = np.format_float_positional(value, 6, trim="-") if np.isfinite(value) else ""
+        # Readers disagree on which colon ends the value, so a line has only one.
+        value, description = (_ascii(_ascii(text).replace(":", " ")) for text in (value, description))
+        name = re.sub(r"[ .:~#]", "_", _ascii(mnemonic))
+        fields.append((f"{name}.{re.sub('[ :]', '', _ascii(unit))}", value, description))
+    widths = [max((len(field[column]) for field in fields), default=0) for column in (0, 1)]
+    return [f"{name:{widths[0]}}  {value:{widths[1]}} : {words}".rstrip() for name, value, words in fields]
+
+
+def _rows(curves: Sequence[Curve], count: int) -> list[str]:
+    columns, formats = [], []
+    for curve in curves:
+        values = np.broadcast_to(np.asarray(curve.values, dtype=float), count)
+        known = np.isfinite(values)
+        decimals = curve.decimals if known.all() else max(curve.decimals, 2)  # which the null needs
+        columns.append(np.where(known, values.round(curve.decimals) + 0.0, NULL))  # adding 0 turns −0 into 0
+        width = max(len(f"{value:.{decimals}f}") for value in (columns[-1].min(), columns[-1].max()))
+        formats.append(f"%{width}.{decimals}f")
+    line = " ".join(formats)
+    return [line % tuple(row) for row in np.column_stack(columns).tolist()]
