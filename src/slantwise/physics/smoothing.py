@@ -1,26 +1,34 @@
-"""A running Backus average whose window follows the local wavelength."""
+"""Running averages whose windows follow the local wavelength."""
 
+from collections.abc import Callable
 from functools import reduce
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwise.physics.backus import backus_terms, medium_from_terms
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
-from slantwise.physics.medium import Array, Wave, check_wave
+from slantwise.physics.medium import Array, Medium, Wave, check_wave
+from slantwise.physics.moveout import medium_from_sums, moveout_terms
 
 NOMINAL_FREQUENCY_HZ = 30.0
 CELLS_PER_PERIOD = 40
-WINDOW_PERIODS = 0.1  # the Gaussian's standard deviation
+# The standard deviations of the two windows. docs/layers.md says how they were chosen.
+BACKUS_PERIODS = 0.04
+MOVEOUT_PERIODS = 0.22
+_SHARP_STEP = 1.0  # in ln(speed) a period: a sudden change of about a tenth, after the Backus window
+_SAME_ROCK = 1e-7
 _WINDOW_REACH = 5.0  # standard deviations
 
 
 def smooth(layers: Layers, frequency: float = NOMINAL_FREQUENCY_HZ, wave: Wave = "P") -> Layers:
     """The layers as a wave of this peak frequency (Hz) sees them.
 
-    They are cut into cells of 1/40 period in the wave's vertical time. Each cell's thickness, and its thickness
-    times each Backus term, are filtered by a Gaussian with σ = 0.1 period, mirrored at the ends. So the top, the
-    base and the Backus medium of the whole stay as they were. Water is left as it is.
+    They are cut into cells of 1/40 period in the wave's vertical time, and filtered twice by a Gaussian in that time.
+    A running Backus average (σ = 0.04 period) gives the delay and anisotropy of thin beds. A running moveout average
+    (σ = 0.22 period) then blurs the beds that are too thin to guide the wave, and adds no delay. It stops at sharp
+    steps between thick units. The top and the base stay where they were, and water is left as it is.
 
     >>> beds = Layers.isotropic(np.full(400, 0.25), [3000, 4500] * 200, [1500, 2600] * 200, [2300, 2600] * 200)
     >>> print(f"{smooth(beds, frequency=30).epsilon.mean():.3f}")
@@ -46,20 +54,52 @@ def shores(layers: Layers) -> Array:
 
 
 def _smooth_rock(layers: Layers, frequency: float, wave: Wave) -> Layers:
+    if (np.ptp(layers.constants, axis=1) == 0).all():
+        return Layers.of(layers.pick([0]), layers.thickness.sum(keepdims=True), layers.top[:1])
     periods = frequency * _running_sum(layers.thickness / layers.vertical_speed(wave))
-    count = int(np.ceil(periods[-1] * CELLS_PER_PERIOD))
-    cuts = np.linspace(0, periods[-1], count + 1)
-    terms = backus_terms(layers)
-    # Summing departures from the first layer keeps a uniform log exact.
-    amounts = np.vstack([layers.thickness, (terms - terms[:, :1]) * layers.thickness])
+    cuts = np.linspace(0, periods[-1], int(np.ceil(periods[-1] * CELLS_PER_PERIOD)) + 1)
+    amounts = np.vstack([layers.thickness, backus_terms(layers) * layers.thickness])
     cells = np.array([np.diff(np.interp(cuts, periods, _running_sum(row))) for row in amounts])
-    filtered = _gaussian(cells, WINDOW_PERIODS / cuts[1]) if count > 1 else cells
-    means = terms[:, :1] + filtered[1:] / filtered[0]
+    cell = max(cuts[1], 0.5 / CELLS_PER_PERIOD)  # in periods; only a lone cell is shorter, and it needs no filter
+    cells = _gaussian(cells, BACKUS_PERIODS / cell)
+    fine = _stacked(medium_from_terms(cells[1:] / cells[0]), cells[0], layers)
+    openness = 1 / (1 + (_lasting_steps(np.log(fine.vertical_speed(wave))) / (cell * _SHARP_STEP)) ** 4)
+    sums = _diffuse(moveout_terms(fine), MOVEOUT_PERIODS / cell, openness)
     # The inside of a thick uniform bed is one layer.
-    changes = (abs(np.diff(means)) > 1e-9 * abs(means).max(axis=1, keepdims=True)).any(axis=0)
-    firsts = np.flatnonzero(np.append(True, changes))
-    edges = np.append(layers.top[0] + _running_sum(filtered[0])[firsts], layers.edges[-1])
-    return Layers.of(medium_from_terms(means[:, firsts]), np.diff(edges), edges[:-1])
+    rates = sums / sums[0]
+    changes = (abs(np.diff(rates)) > _SAME_ROCK * abs(rates[:, 1:])).any(axis=0)
+    sums = np.add.reduceat(sums, np.flatnonzero(np.append(True, changes)), axis=1)
+    return _stacked(medium_from_sums(sums), sums[0], layers)
+
+
+def _stacked(media: Medium, thickness: Array, span: Layers) -> Layers:
+    edges = np.append(span.top[0] + _running_sum(thickness[:-1]), span.edges[-1])
+    return Layers.of(media, np.diff(edges), edges[:-1])
+
+
+def _lasting_steps(values: Array) -> Array:
+    """The change from each cell to the next that is left when peaks and troughs under a period wide are removed."""
+
+    def running(extreme: Callable[..., Array], row: Array) -> Array:
+        return extreme(sliding_window_view(np.pad(row, CELLS_PER_PERIOD // 2, "symmetric"), CELLS_PER_PERIOD + 1), 1)
+
+    def floor(row: Array) -> Array:
+        without_peaks = running(np.max, running(np.min, row))
+        return running(np.min, running(np.max, without_peaks))
+
+    return np.minimum(abs(np.diff(floor(values))), abs(np.diff(floor(-values))))
+
+
+def _diffuse(rows: Array, sigma: float, openness: Array) -> Array:
+    """A Gaussian filter of `sigma` cells that keeps each row's sum, and passes between cells as `openness` lets it."""
+    rounds = int(np.ceil(1.25 * sigma**2))  # a cell then gives each neighbour 0.4 at most, which cannot oscillate
+    share = (openness * sigma**2 / (2 * rounds))[:, None]
+    columns = rows.T.copy()
+    for _ in range(rounds):
+        flow = share * (columns[1:] - columns[:-1])
+        columns[:-1] += flow
+        columns[1:] -= flow
+    return columns.T
 
 
 def _running_sum(values: Array) -> Array:
