@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from slantwise.config.section import AnyCase, Frequency, Positive, Section
+from slantwise.config.section import AnyCase, Frequency, Positive, Section, WaveName
 
 SMOOTHING_METHODS = ("wavelength", "compact")
 
@@ -13,7 +13,7 @@ class Blocking(Section):
     method_keys = {
         "thickness": {"thickness_m": 10.0},
         "changepoint": {"min_thickness_m": 5.0, "contrast": 0.05},
-        "wavelength": {"frequency_hz": None},
+        "wavelength": {"frequency_hz": None, "wave": None},
         "compact": {"frequency_hz": None, "max_layers": 12, "keep_tops": False},
     }
     method: Annotated[Literal["none", "thickness", "tops", "changepoint", "wavelength", "compact"], AnyCase] = Field(
@@ -22,7 +22,8 @@ class Blocking(Section):
         "the local wavelength; or a few layers that keep the smoothed log's times.",
     )
     average: Annotated[Literal["backus", "slowness"], AnyCase] = Field(
-        "backus", description="A VTI block with the long-wave stiffness, or an isotropic one with the ray time."
+        "backus",
+        description="A block with the long-wave stiffness, or one with the ray time and no anisotropy from layering.",
     )
     thickness_m: float | None = Field(None, ge=0.001, description="Thickness of a block.")
     min_thickness_m: Positive | None = Field(None, description="Least thickness of a bed.")
@@ -32,6 +33,7 @@ class Blocking(Section):
     frequency_hz: Frequency | None = Field(
         None, description="Smooth the log for this peak frequency. The study's highest if absent, or else 30."
     )
+    wave: WaveName | None = Field(None, description="The wave whose wavelength the window follows. P if absent.")
     max_layers: int | None = Field(None, ge=1, le=100, description="The most layers that a compact model may have.")
     keep_tops: bool | None = Field(None, description="Keep every formation top as a boundary of the compact model.")
 

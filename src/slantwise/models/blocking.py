@@ -14,7 +14,8 @@ from slantwise.models.beds import find_beds
 from slantwise.physics.backus import group_means, merge
 from slantwise.physics.compacting import MAX_LAYERS, TOLERANCE_S, compact
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
-from slantwise.physics.medium import Array
+from slantwise.physics.medium import Array, from_thomsen
+from slantwise.physics.moveout import stabilised
 from slantwise.physics.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ, smooth
 
 
@@ -44,8 +45,7 @@ def block(log: Log, blocking: Blocking, top_depths: Sequence[float] = (), tolera
     firsts = firsts[firsts < len(pieces)]
     blocks = merge(pieces, firsts)
     if blocking.average == "slowness":
-        vp, vs = 1 / group_means(pieces, 1 / np.array([pieces.vp, pieces.vs]), firsts)
-        blocks = Layers.isotropic(blocks.thickness, vp, vs, blocks.rho, top=blocks.top[0])
+        blocks = _with_ray_times(blocks, pieces, firsts)
     flags = np.maximum.reduceat(log.flags[:, sample], firsts, axis=1)
     return Model(blocks, flags, group_means(pieces, estimated[sample], firsts))
 
@@ -59,11 +59,11 @@ def kept_tops(blocking: Blocking, top_depths: Sequence[float]) -> Sequence[float
 
 
 def smoothed(log: Log, blocking: Blocking) -> Layers:
-    samples, frequency = log.layers(), smoothing_frequency(blocking)
-    count = int((samples.thickness / samples.vp).sum() * frequency * CELLS_PER_PERIOD)
+    samples, frequency, wave = log.layers(), smoothing_frequency(blocking), blocking.wave or "P"
+    count = int((samples.thickness / samples.vertical_speed(wave)).sum() * frequency * CELLS_PER_PERIOD)
     if count > limits.BLOCKS:
         raise InputError(f"{count:,} layers is over the limit of {limits.BLOCKS:,}. Lower `frequency_hz`.")
-    return smooth(samples, frequency)
+    return smooth(samples, frequency, wave)
 
 
 def flagged(layers: Layers, log: Log) -> Model:
@@ -80,6 +80,16 @@ def flagged(layers: Layers, log: Log) -> Model:
     # Rounding must not make a measured layer partly estimated.
     share = np.where(flags[1] < Flag.ESTIMATED, 0, np.where(shares[1] < SAME_DEPTH_M, 1, shares[0] / layers.thickness))
     return Model(layers, flags, share)
+
+
+def _with_ray_times(blocks: Layers, pieces: Layers, firsts: Array) -> Layers:
+    """Blocks with the pieces' vertical times, and no anisotropy but the mean of the pieces' own."""
+    vp, vs = 1 / group_means(pieces, 1 / np.array([pieces.vp, pieces.vs]), firsts)
+    if pieces.is_isotropic:
+        return Layers.isotropic(blocks.thickness, vp, vs, blocks.rho, top=blocks.top[0])
+    epsilon, delta, gamma = group_means(pieces, np.array([pieces.epsilon, pieces.delta, pieces.gamma]), firsts)
+    delta = np.maximum(delta, 0.499 * ((vs / vp) ** 2 - 1))  # no c13 gives a lower one
+    return Layers.of(stabilised(from_thomsen(vp, vs, blocks.rho, epsilon, delta, gamma)), blocks.thickness, blocks.top)
 
 
 def _boundaries(samples: Layers, blocking: Blocking, top_depths: Sequence[float]) -> Array:

@@ -1,23 +1,26 @@
 """A few moveout layers that keep the traveltimes of many."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwise.physics.depth_times import depth_times
+from slantwise.physics.backus import group_means
+from slantwise.physics.depth_times import depth_rays, depth_times, vertical_slowness
+from slantwise.physics.division import divisions, likely_places
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, Wave
 from slantwise.physics.moveout import merge_by_moveout
-from slantwise.physics.roots import least_per_owner
 from slantwise.physics.smoothing import require_depth_order, shores
 
 MAX_LAYERS = 12
 TOLERANCE_S = 0.002
 GOAL_SHARE = 0.25  # of the tolerance; the rest is left for the rays' own departure from the wave
-RATIOS = np.linspace(0, 2, 9)
-_PLACES = 160
+RATIOS = np.linspace(0, 2, 5)
+_EVEN_DEPTHS = 64
+_JUST_BELOW_M = 0.01
 
 
 class Compaction(NamedTuple):
@@ -55,44 +58,51 @@ def compaction(
     layers = layers.split(boundaries)
     kept = np.searchsorted(layers.top, np.atleast_1d(boundaries) - 2 * SAME_DEPTH_M)
     kept = np.union1d(kept, [0, *shores(layers), len(layers)])
-    places = np.union1d(kept, _sharpest_edges(layers))
-    depths = layers.edges[places[1:]]
-    wanted = depth_times(layers, depths, RATIOS)
-    for firsts in _divisions(layers, places, kept, int(max_layers)):
-        model = merge_by_moveout(layers, firsts)
-        worst = float(abs(depth_times(model, depths, RATIOS) - wanted).max())
-        if worst <= GOAL_SHARE * tolerance:
-            break
-    return Compaction(model, worst, worst > GOAL_SHARE * tolerance)
+    places = np.union1d(kept, likely_places(layers, int(max_layers)))
+    depths, goal = _depths(layers, layers.edges[places]), GOAL_SHARE * tolerance
+    wanted, ray_parameters = depth_rays(layers, depths, RATIOS)
+    vertical = np.append(0, np.cumsum(layers.thickness / layers.vp))
+
+    def errors(model: Layers, part: slice) -> Array:
+        return abs(depth_times(model, depths, RATIOS[part]) - wanted[:, part])
+
+    for firsts in divisions(layers, places, kept, int(max_layers), RATIOS[-1]):
+        # The vertical times are quick to check, and turn most trials down.
+        ends = np.append(firsts, len(layers))
+        if abs(np.interp(depths, layers.edges[ends], vertical[ends]) - wanted[:, 0]).max() > goal:
+            continue
+        for model in _trials(layers, firsts, ray_parameters[-1, -1]):
+            if errors(model, slice(-1, None)).max() <= goal and (worst := errors(model, slice(None)).max()) <= goal:
+                return Compaction(model, float(worst), False)
+    *_, model = _trials(layers, firsts, ray_parameters[-1, -1])
+    return Compaction(model, float(errors(model, slice(None)).max()), True)
 
 
 def misfit(model: Layers, layers: Layers, wave: Wave) -> float:
     """The largest difference (s) of two stacks' times from the top to every depth, at offset ratios 0 to 2."""
-    depths = np.union1d(model.base, layers.base[:: max(len(layers) // _PLACES, 1)])
+    depths = _depths(layers, model.edges)
     return float(abs(depth_times(model, depths, RATIOS, wave) - depth_times(layers, depths, RATIOS, wave)).max())
 
 
-def _sharpest_edges(layers: Layers) -> Array:
-    """Where a boundary may go: the largest step in speed within each of `_PLACES` runs of layers."""
-    step = abs(np.diff(np.log(layers.vp))) + abs(np.diff(np.log(layers.c11 / layers.rho)))
-    return 1 + least_per_owner(np.arange(len(step)) * _PLACES // max(len(step), 1), -step)
+def _depths(layers: Layers, edges: Array) -> Array:
+    """Where times are compared: evenly through the layers, and on both sides of these edges, where they differ most."""
+    even = layers.edges[np.linspace(0, len(layers), _EVEN_DEPTHS + 1).round().astype(int)]
+    depths = np.unique(np.concatenate([even, edges, edges + _JUST_BELOW_M]))
+    return depths[(depths > even[0] + SAME_DEPTH_M) & (depths <= even[-1])]
 
 
-def _divisions(layers: Layers, places: Array, kept: Array, most: int) -> Iterator[Array]:
-    """The first indices of the best division into each number of layers, from the fewest to `most`."""
-    time, speed2 = layers.thickness / layers.vp, layers.vp**2 / layers.vp.max() ** 2
-    sums = np.array([np.append(0, np.cumsum(time * speed2**power))[places] for power in range(3)])
-    spans = sums[:, None, :] - sums[:, :, None]
-    next_kept = kept[np.minimum(np.searchsorted(kept, places, side="right"), len(kept) - 1)]
-    allowed = (places > places[:, None]) & (places <= next_kept[:, None])
-    cost = np.where(allowed, spans[2] - spans[1] ** 2 / np.where(allowed, spans[0], 1), np.inf)
-    least, choices = np.append(0, np.full(len(places) - 1, np.inf)), []
-    for _ in range(min(max(most, len(kept) - 1), len(places) - 1)):
-        totals = least[:, None] + cost
-        least = totals.min(axis=0)
-        choices.append(totals.argmin(axis=0))
-        if least[-1] < np.inf:
-            path = [len(places) - 1]
-            for choice in reversed(choices):
-                path.append(choice[path[-1]])
-            yield places[path[:0:-1]]
+def _trials(layers: Layers, firsts: Array, p: float) -> Iterator[Layers]:
+    """The runs as moveout layers; then with each ε trimmed so that the ray of parameter `p` keeps its time.
+
+    The quartic term alone leaves the farthest ray late, by the terms beyond it. One layer stays the moveout medium.
+    """
+    model = merge_by_moveout(layers, firsts)
+    yield model
+    if len(model) == 1:
+        return
+    slowness = group_means(layers, vertical_slowness(layers, np.array([p]))[:, 0], firsts)
+    # The Christoffel equation, solved for c11.
+    rho, c13, c33, c44, p2, q2 = model.rho, model.c13, model.c33, model.c44, p**2, slowness**2
+    c11 = (rho - c44 * q2) / p2 - (c13 + c44) ** 2 * q2 / (rho - c44 * p2 - c33 * q2)
+    usable = replace(model, c11=c11).stable & (c11 > c44) & (abs(c11 - model.c11) > 1e-6 * model.c11)
+    yield replace(model, c11=np.where(usable, c11, model.c11))

@@ -7,6 +7,7 @@ import numpy as np
 
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave
+from slantwise.physics.roots import least_per_owner
 
 _RAYS = 48
 _LAYERS_AT_ONCE = 256
@@ -31,15 +32,31 @@ def crossing(media: Medium, p: Array, wave: Wave) -> tuple[Array, Array]:
         return (p if wave == "P" else -p) * change / (root * slowness), slowness
 
 
+def vertical_slowness(media: Medium, p: Array) -> Array:
+    """Of P, as media × ray parameters. Past the critical angle it goes on below zero, so that it stays comparable."""
+    c11, c13, c33, c44 = (values[:, None] / media.rho[:, None] for values in media.constants[1:5])
+    p2 = p**2
+    linear, constant = c33 + c44 + ((c13 + c44) ** 2 - c11 * c33 - c44**2) * p2, (1 - c11 * p2) * abs(1 - c44 * p2)
+    squared = 2 * constant / (abs(linear) + np.sqrt(abs(linear**2 - 4 * c33 * c44 * constant)))
+    return np.copysign(np.sqrt(abs(squared)), squared)
+
+
 def depth_times(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") -> Array:
     """The earliest direct ray's time (s), as depths × offset ratios. The depths rise, and lie below the top."""
+    return depth_rays(layers, depths, ratios, wave)[0]
+
+
+def depth_rays(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") -> tuple[Array, Array]:
+    """As `depth_times`, with each ray's ray parameter (s/m), which is rougher."""
     inside = np.clip(np.searchsorted(layers.top, depths - 1e-9) - 1, 0, None)
-    critical = np.unique(_GRAZING / np.maximum.accumulate(layers.horizontal_speed(wave))[inside])
-    p = np.union1d(critical, _ray_parameters(critical))
+    critical = _GRAZING / np.maximum.accumulate(layers.horizontal_speed(wave))[inside]
+    p = np.union1d(critical, _ray_parameters(critical[-1], critical[0]))
     if wave == "SV":  # a fold about the vertical sends rays forward whose wavefronts lean backward
         p = np.append(-p[:0:-4], p)
     reach, intercept = _sums_to(layers, depths, inside, p, wave)
     offsets = (depths - layers.top[0])[:, None] * ratios
+    # However thin the fastest layer, its grazing ray reaches any offset.
+    reach[np.arange(len(depths)), np.searchsorted(p, critical)] += 2 * offsets.max(axis=1)
     miss = reach[:, None, :] - offsets[:, :, None]
     depth, ratio, ray = np.nonzero(miss[..., :-1] * miss[..., 1:] <= 0)
     offset, before, after = offsets[depth, ratio], miss[depth, ratio, ray], miss[depth, ratio, ray + 1]
@@ -48,17 +65,19 @@ def depth_times(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") 
     share = before / np.where(before == after, 1, before - after)
     chord = (1 - share) * (early + p[ray] * before) + share * (late + p[ray + 1] * after)
     gaps = chord - early, chord - late
-    times = np.full(offsets.shape, np.nan)
-    sag = gaps[0] * gaps[1] / np.where(gaps[0] * gaps[1] > 0, gaps[0] + gaps[1], np.inf)
-    np.fmin.at(times, (depth, ratio), chord - sag)
-    return times
+    time = chord - gaps[0] * gaps[1] / np.where(gaps[0] * gaps[1] > 0, gaps[0] + gaps[1], np.inf)
+    share = abs(gaps[0]) / np.maximum(abs(gaps[0]) + abs(gaps[1]), 1e-300)
+    first = least_per_owner(depth * len(ratios) + ratio, time)
+    rays = np.full((2, *offsets.shape), np.nan)
+    rays[:, depth[first], ratio[first]] = time[first], (p[ray] + share * np.diff(p)[ray])[first]
+    return rays[0], rays[1]
 
 
-def _ray_parameters(critical: Array) -> Array:
+def _ray_parameters(least: float, most: float) -> Array:
     """Even in angle up to the least critical value, and even in its logarithm among the others."""
-    through = critical[0] * np.sin(np.linspace(0, np.pi / 2, _RAYS // 2, endpoint=False))
-    steps = int(_RAYS * np.log(critical[-1] / critical[0]))
-    return np.append(through, np.geomspace(critical[0], critical[-1], steps + 2)[1:-1])
+    through = least * np.sin(np.linspace(0, np.pi / 2, _RAYS // 2, endpoint=False))
+    steps = int(_RAYS * np.log(most / least))
+    return np.append(through, np.geomspace(least, most, steps + 2)[1:-1])
 
 
 def _sums_to(layers: Layers, depths: Array, inside: Array, p: Array, wave: Wave) -> Array:

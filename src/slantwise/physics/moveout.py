@@ -56,9 +56,13 @@ def medium_from_sums(sums: Array) -> Medium:
     coupling = np.maximum(nmo2 - c44, _MARGIN * c44)
     c13 = np.sqrt((c33 - c44) * coupling) - c44
     c11 = nmo2 + (quartic_sum / p_time - nmo2**2) * (c33 - c44) / (4 * c33 * coupling)
+    return stabilised(Medium(rho, rho * c11, rho * c13, rho * c33, rho * c44, rho * c66))
 
-    least_c11 = np.maximum(c13**2 / c33 + _MARGIN * c44 / (1 - _MARGIN), c44 * (1 + _MARGIN))
-    c11 = np.where(c11 > np.maximum(c13**2 / c33, c44), c11, least_c11)
-    room = c11 - c13**2 / c33
-    c66 = np.where(c66 < room, c66, (1 - _MARGIN) * room)
-    return Medium(rho, rho * c11, rho * c13, rho * c33, rho * c44, rho * c66)
+
+def stabilised(media: Medium) -> Medium:
+    """The media, with c66 lowered and, if that cannot do, c11 raised, wherever they are not stable."""
+    least = np.maximum(media.c13**2 / media.c33, media.c44)
+    c11 = np.where(media.c11 > least, media.c11, least + _MARGIN * media.c44)
+    room = c11 - media.c13**2 / media.c33
+    c66 = np.where(media.c66 < room, media.c66, (1 - _MARGIN) * room)
+    return Medium(media.rho, c11, media.c13, media.c33, media.c44, c66)
