@@ -1,15 +1,32 @@
-"""Slantwise: LAS files → logs → layers → rays → media → errors → report."""
+"""Slantwise: LAS files → logs → layers → rays → media → errors → report.
+
+Run it as it is, use it as a `module`, or `include` it: see docs/snakemake.md.
+"""
+
+from slantwise.pipeline.binding import bind
+
+plan = bind(workflow, config)
 
 
-include: "workflow/rules/plan.smk"
+# A Snakefile that includes this one keeps its own default target, report caption and handlers.
+if not plan.all_is_taken:
+
+    rule all:
+        input:
+            *plan.tables().values(),
+            plan.result("summary.csv"),
+            plan.result("report.html"),
+            plan.result("run.json"),
+
+
+if plan.stands_alone:
+
+    report: "workflow/report/workflow.rst"
+
+    onsuccess:
+        plan.tell_outcome()
+
+
 include: "workflow/rules/logs.smk"
 include: "workflow/rules/models.smk"
 include: "workflow/rules/results.smk"
-
-
-rule all:
-    default_target: True
-    input:
-        plan.published("aggregate"),
-        plan.published("report"),
-        plan.done("report"),

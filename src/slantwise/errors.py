@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+CHANGED_IN_MID_RUN = "while the run was going on"
+
 
 class InputError(ValueError):
     """A well's data cannot be used. That well fails and the others go on."""
@@ -10,6 +12,10 @@ class InputError(ValueError):
 
 class SetupError(ValueError):
     """The call, the config or the results folder is wrong, so nothing is run."""
+
+
+class RunError(RuntimeError):
+    """The workflow stopped before its end. Finished work is kept for the next run."""
 
 
 def printable(text: str) -> str:

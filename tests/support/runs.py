@@ -1,19 +1,19 @@
 """Running the workflow: as users do, or step by step in this process, which is quicker."""
 
-import contextlib
-import importlib
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pandas as pd
 import yaml
-from pydantic import validate_call
 
 from slantwise.config import Config
+from slantwise.pipeline.jobs import PARTS
 from slantwise.pipeline.plan import Plan
-from slantwise.store.files import read_json
+from slantwise.pipeline.provenance import SCRIPTS
 from slantwise.tables import TABLES
 from support.files import bedded, write_las
 
@@ -41,17 +41,25 @@ def write_wells(folder, count):
 
 
 def run_steps(folder, wells=None, **settings):
-    """Every job of the plan, in order. Returns the results."""
+    """Every job of the plan, in order, through the rules' own scripts. Returns the results."""
     settings |= {"wells": list(map(str, wells))} if wells else {}
     results = Results(folder / "results")
-    plan = Plan.make(Config.model_validate(settings), results.folder)
-    plan.save()
-    with contextlib.chdir(results.folder):
-        for step, jobs in plan.graph.items():
-            function = validate_call(getattr(importlib.import_module(f"slantwise.steps.{step}"), step))
-            for job in jobs:
-                function(**read_json(Path("work", step, f"{job}.json")))
+    run_plan(Plan.make(Config.model_validate(settings), results.folder))
     return results
+
+
+def run_plan(plan, skip_done=False):
+    """Returns the jobs that ran, by names such as "trace batch0000.small"."""
+    plan.save()
+    plan.begin()
+    outdated, ran = plan.outdated(), set()
+    for step, job in ((step, job) for step, jobs in plan.graph.items() for job in jobs):
+        parts = [Path(part.replace("{job}", job)) for part in plan.parts(step).values()] if step in PARTS else []
+        if not skip_done or step in outdated or not all(map(Path.exists, parts)):
+            with mock.patch.object(sys, "argv", ["", str(plan.folder / "work" / step / f"{job}.json")]):
+                runpy.run_path(str(SCRIPTS / f"{step}.py"), run_name="__main__")
+            ran.add(f"{step} {job.rpartition('.')[0]}")
+    return ran
 
 
 class Results:

@@ -1,70 +1,103 @@
+"""From layers to traveltimes: of rays, of equivalent media and of waveforms."""
+
+
 rule trace:
     """Trace one study's Fermat rays."""
     input:
-        plan.inputs("trace"),
+        wells=plan.parts("ingest", "wells"),
+        tops=plan.parts("ingest", "tops"),
+        layers=plan.parts("block", "layers"),
+        blockings=plan.parts("block", "blockings"),
     output:
-        **plan.parts("trace"),
+        rays=plan.work("trace/{batch}.{study}.{key}.rays.parquet"),
+        ray_layers=plan.work("trace/{batch}.{study}.{key}.ray_layers.parquet"),
     log:
-        plan.job_file("trace", "log"),
+        plan.work("trace/{batch}.{study}.{key}.log"),
     group:
         "batch"
     resources:
         **plan.resources("trace"),
     params:
-        job=plan.job_file("trace", "json"),
+        study=plan.setting("study_name"),
+        geometry=plan.setting("study.geometry"),
+        waves=plan.setting("study.waves"),
+        ray_layers=plan.setting("study.ray_layers"),
+        command=plan.script("trace.py"),
     shell:
-        COMMAND
+        "{params.command} > {log:q} 2>&1"
 
 
 rule average:
     """Compute one study's equivalent media and their traveltimes."""
     input:
-        plan.inputs("average"),
+        wells=plan.parts("ingest", "wells"),
+        layers=plan.parts("block", "layers"),
+        blockings=plan.parts("block", "blockings"),
+        rays=plan.parts("trace", "rays"),
     output:
-        **plan.parts("average"),
+        media=plan.work("average/{batch}.{study}.{key}.media.parquet"),
+        traveltimes=plan.work("average/{batch}.{study}.{key}.traveltimes.parquet"),
     log:
-        plan.job_file("average", "log"),
+        plan.work("average/{batch}.{study}.{key}.log"),
     group:
         "batch"
     resources:
         **plan.resources("average"),
     params:
-        job=plan.job_file("average", "json"),
+        models=plan.setting("study.models"),
+        averaged=plan.setting("overburden_is_averaged"),
+        command=plan.script("average.py"),
     shell:
-        COMMAND
+        "{params.command} > {log:q} 2>&1"
 
 
 rule simulate:
-    """Compute and pick waveforms for one geometry, wave and frequency."""
+    """Compute and pick waveforms for one geometry, wave and frequency. Studies that agree on those share a job."""
     input:
-        plan.inputs("simulate"),
+        samples=plan.parts("ingest", "samples"),
+        tops=plan.parts("ingest", "tops"),
+        overburden=plan.parts("ingest", "overburden"),
+        # Takeoff angles land at offsets that depend on the study's layers.
+        rays=plan.parts("trace", "rays", when="study.takeoff_deg"),
     output:
-        **plan.parts("simulate"),
+        waveform_times=plan.work("simulate/{batch}.{waveform}.{key}.waveform_times.parquet"),
+        waveform_traces=plan.work("simulate/{batch}.{waveform}.{key}.waveform_traces.parquet"),
     log:
-        plan.job_file("simulate", "log"),
+        plan.work("simulate/{batch}.{waveform}.{key}.log"),
     group:
         "batch"
     resources:
         **plan.resources("simulate"),
     params:
-        job=plan.job_file("simulate", "json"),
+        geometry=plan.setting("study.geometry"),
+        wave=plan.setting("wave"),
+        frequency=plan.setting("frequency"),
+        ends=plan.setting("study.waveform_ends"),
+        settings=plan.setting("config.logs"),
+        command=plan.script("simulate.py"),
     shell:
-        COMMAND
+        "{params.command} > {log:q} 2>&1"
 
 
 rule predict:
     """Predict the measured picks with one study's models."""
     input:
-        plan.inputs("predict"),
+        wells=plan.parts("ingest", "wells"),
+        measured_picks=plan.parts("ingest", "measured_picks"),
+        layers=plan.parts("block", "layers"),
+        blockings=plan.parts("block", "blockings"),
     output:
-        **plan.parts("predict"),
+        picks=plan.work("predict/{batch}.{study}.{key}.picks.parquet"),
     log:
-        plan.job_file("predict", "log"),
+        plan.work("predict/{batch}.{study}.{key}.log"),
     group:
         "batch"
     resources:
         **plan.resources("predict"),
     params:
-        job=plan.job_file("predict", "json"),
+        study=plan.setting("study_name"),
+        models=plan.setting("study.models"),
+        averaged=plan.setting("overburden_is_averaged"),
+        command=plan.script("predict.py"),
     shell:
-        COMMAND
+        "{params.command} > {log:q} 2>&1"

@@ -1,68 +1,154 @@
+"""From traveltimes to verdicts, and from batches to the results for all wells."""
+
+
 rule judge:
     """Compare each model with each yardstick, and rank them."""
     input:
-        plan.inputs("judge"),
+        wells=plan.parts("ingest", "wells"),
+        qc=plan.parts("ingest", "qc"),
+        samples=plan.parts("ingest", "samples"),
+        tops=plan.parts("ingest", "tops"),
+        checkshots=plan.parts("ingest", "checkshots"),
+        time_depth=plan.parts("ingest", "time_depth"),
+        anisotropy=plan.parts("ingest", "anisotropy"),
+        overburden=plan.parts("ingest", "overburden"),
+        measured_picks=plan.parts("ingest", "measured_picks"),
+        layers=plan.parts("block", "layers"),
+        blockings=plan.parts("block", "blockings"),
+        rays=plan.parts("trace", "rays"),
+        media=plan.parts("average", "media"),
+        traveltimes=plan.parts("average", "traveltimes"),
+        picks=plan.parts("predict", "picks", when="has_picks"),
+        waveform_times=plan.parts("simulate", "waveform_times"),
+        waveform_traces=plan.parts("simulate", "waveform_traces"),
+        upscaled=plan.parts("upscale", "upscaled"),
     output:
-        **plan.parts("judge"),
+        wells=plan.work("judge/{batch}.{key}.wells.parquet"),
+        waveform_times=plan.work("judge/{batch}.{key}.waveform_times.parquet"),
+        waveform_traces=plan.work("judge/{batch}.{key}.waveform_traces.parquet"),
+        waveform_errors=plan.work("judge/{batch}.{key}.waveform_errors.parquet"),
+        wavelength_errors=plan.work("judge/{batch}.{key}.wavelength_errors.parquet"),
+        summary=plan.work("judge/{batch}.{key}.summary.parquet"),
+        verdicts=plan.work("judge/{batch}.{key}.verdicts.parquet"),
+        models=plan.work("judge/{batch}.{key}.models.parquet"),
+        documents=plan.work("judge/{batch}.{key}.documents.parquet"),
     log:
-        plan.job_file("judge", "log"),
+        plan.work("judge/{batch}.{key}.log"),
     group:
         "batch"
     resources:
         **plan.resources("judge"),
     params:
-        job=plan.job_file("judge", "json"),
+        studies=plan.setting("config.studies"),
+        tolerance=plan.setting("tolerance_s"),
+        settings=plan.setting("config.logs"),
+        command=plan.script("judge.py"),
     shell:
-        COMMAND
+        "{params.command} > {log:q} 2>&1"
 
 
 rule draw:
     """Make each well's page."""
     input:
-        plan.inputs("draw"),
+        qc=plan.parts("ingest", "qc"),
+        samples=plan.parts("ingest", "samples"),
+        tops=plan.parts("ingest", "tops"),
+        checkshots=plan.parts("ingest", "checkshots"),
+        time_depth=plan.parts("ingest", "time_depth"),
+        anisotropy=plan.parts("ingest", "anisotropy"),
+        overburden=plan.parts("ingest", "overburden"),
+        measured_picks=plan.parts("ingest", "measured_picks"),
+        layers=plan.parts("block", "layers"),
+        blockings=plan.parts("block", "blockings"),
+        rays=plan.parts("trace", "rays"),
+        media=plan.parts("average", "media"),
+        traveltimes=plan.parts("average", "traveltimes"),
+        picks=plan.parts("predict", "picks", when="has_picks"),
+        wells=plan.parts("judge", "wells"),
+        waveform_times=plan.parts("judge", "waveform_times"),
+        waveform_traces=plan.parts("judge", "waveform_traces"),
+        waveform_errors=plan.parts("judge", "waveform_errors"),
+        wavelength_errors=plan.parts("judge", "wavelength_errors"),
+        summary=plan.parts("judge", "summary"),
+        verdicts=plan.parts("judge", "verdicts"),
+        models=plan.parts("judge", "models"),
     output:
-        **plan.parts("draw"),
+        documents=plan.work("draw/{batch}.{key}.documents.parquet"),
     log:
-        plan.job_file("draw", "log"),
+        plan.work("draw/{batch}.{key}.log"),
     group:
         "batch"
     resources:
         **plan.resources("draw"),
     params:
-        job=plan.job_file("draw", "json"),
+        tolerance_ms=plan.setting("config.tolerance_ms"),
+        command=plan.script("draw.py"),
     shell:
-        COMMAND
+        "{params.command} > {log:q} 2>&1"
 
 
 rule aggregate:
-    """Join the batches into the tables for all wells."""
+    """Join the batches into the tables for all wells, and write the wells' LAS, CSV and text files."""
     input:
-        plan.inputs("aggregate"),
+        qc=plan.parts("ingest", "qc"),
+        samples=plan.parts("ingest", "samples"),
+        tops=plan.parts("ingest", "tops"),
+        checkshots=plan.parts("ingest", "checkshots"),
+        time_depth=plan.parts("ingest", "time_depth"),
+        anisotropy=plan.parts("ingest", "anisotropy"),
+        time_depth_files=plan.parts("ingest", "documents"),
+        layers=plan.parts("block", "layers"),
+        blockings=plan.parts("block", "blockings"),
+        rays=plan.parts("trace", "rays"),
+        ray_layers=plan.parts("trace", "ray_layers"),
+        media=plan.parts("average", "media"),
+        traveltimes=plan.parts("average", "traveltimes"),
+        picks=plan.parts("predict", "picks", when="has_picks"),
+        upscaled=plan.parts("upscale", "upscaled"),
+        upscaled_files=plan.parts("upscale", "documents"),
+        wells=plan.parts("judge", "wells"),
+        waveform_times=plan.parts("judge", "waveform_times"),
+        waveform_traces=plan.parts("judge", "waveform_traces"),
+        waveform_errors=plan.parts("judge", "waveform_errors"),
+        wavelength_errors=plan.parts("judge", "wavelength_errors"),
+        summary=plan.parts("judge", "summary"),
+        verdicts=plan.parts("judge", "verdicts"),
+        models=plan.parts("judge", "models"),
+        model_files=plan.parts("judge", "documents"),
     output:
-        plan.published("aggregate"),
-        touch(plan.done("aggregate")),
+        **plan.tables(),
+        csv=report(plan.result("summary.csv"), caption="../report/summary.rst", category="Errors"),
     log:
-        plan.job_file("aggregate", "log"),
+        plan.work("aggregate/all.log"),
     resources:
         **plan.resources("aggregate"),
     params:
-        job=plan.job_file("aggregate", "json"),
+        moved=plan.setting("moved", when="moved"),
+        command=plan.script("aggregate.py"),
     shell:
-        COMMAND
+        "{params.command} > {log:q} 2>&1"
 
 
 rule report:
     """Write the overview, the wells' pages and the record of the run."""
     input:
-        plan.inputs("report"),
+        wells=plan.parts("aggregate", "wells"),
+        summary=plan.parts("aggregate", "summary"),
+        verdicts=plan.parts("aggregate", "verdicts"),
+        models=plan.parts("aggregate", "models"),
+        pages=plan.parts("draw", "documents"),
     output:
-        plan.published("report"),
-        plan.done("report"),
+        overview=plan.result("report.html"),
+        record=report(plan.result("run.json"), caption="../report/run.rst", category="Provenance"),
     log:
-        plan.job_file("report", "log"),
+        plan.work("report/all.log"),
     resources:
         **plan.resources("report"),
     params:
-        job=plan.job_file("report", "json"),
+        config=plan.setting("config"),
+        versions=plan.setting("versions"),
+        code=plan.setting("code"),
+        moved=plan.setting("moved", when="moved"),
+        command=plan.script("report.py"),
     shell:
-        COMMAND
+        "{params.command} > {log:q} 2>&1"

@@ -2,6 +2,7 @@
 
 from slantwise.steps.ingest import ingest
 from slantwise.steps.job import run_job
+from slantwise.steps.watching import watching_files
 
 if __name__ == "__main__":
-    run_job(ingest)
+    run_job(watching_files(ingest))

@@ -6,6 +6,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from pydantic import TypeAdapter, ValidationError
+
+from slantwise.config import Frequency
 from slantwise.errors import SetupError, printable
 from slantwise.formats.config_file import load_config
 from slantwise.pipeline.launch import BAD_CALL, MACHINE_FAULT, launch, machine_advice
@@ -32,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return 0
     except OSError as error:
-        print(f"{error}\n{machine_advice(getattr(options, 'out', Path.cwd()))}", file=sys.stderr)
+        print(f"{error}\n{machine_advice(getattr(options, 'out', Path.cwd()), str(error))}", file=sys.stderr)
         return MACHINE_FAULT
 
 
@@ -46,7 +49,8 @@ def _dispatch(options: argparse.Namespace, for_snakemake: list[str]) -> int:
         raise SetupError(f"{misplaced} is a config, not a log. Put --config before it.")
     if not options.config and Path("config.yaml").is_file():
         print("Note: config.yaml in this folder is used only with --config config.yaml.", file=sys.stderr)
-    config = load_config([options.config] if options.config else [], {"wells": options.logs} if options.logs else {})
+    files, overrides = [options.config] if options.config else [], {"wells": options.logs} if options.logs else {}
+    config = load_config(files, overrides, getattr(options, "frequency", None))
     if options.command == "inspect":
         from slantwise.cli.inspection import inspect
 
@@ -60,6 +64,13 @@ def _core_count(text: str) -> int | None:
     return None if text == "all" else int(text)
 
 
+def _frequency(text: str) -> float:
+    try:
+        return TypeAdapter(Frequency).validate_python(text.lower().removesuffix("hz").strip())
+    except ValidationError as error:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a frequency in Hz. {error.errors()[0]['msg']}") from None
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "slantwise", description="Which equivalent medium to trust for a well, an offset and a frequency."
@@ -69,13 +80,17 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser(
         "run",
         help="run the workflow",
-        usage="slantwise run [LOG ...] [--config FILE] [--out DIR] [--cores N] [--profile NAME] [-- SNAKEMAKE ARGS]",
+        usage="slantwise run [LOG ...] [--config FILE] [--frequency HZ] [--out DIR] [--cores N] [--profile NAME] "
+        "[-- SNAKEMAKE ARGS]",
         epilog="Exit code: 0 all wells done, 1 some wells failed, 2 bad call or config, 3 fault of the machine.",
     )
     inspect = commands.add_parser("inspect", help="show the curves, units, interval and repairs for a log")
     for command, count in ((run, "*"), (inspect, "+")):
-        command.add_argument("logs", nargs=count, metavar="LOG", help="LAS file, folder or glob; replaces `wells`")
+        command.add_argument("logs", nargs=count, metavar="LOG", help="log file, folder or glob; replaces `wells`")
         command.add_argument("--config", type=Path, metavar="FILE", help="a YAML config")
+    run.add_argument(
+        "--frequency", type=_frequency, metavar="HZ", help="judge by a waveform of this frequency in studies with none"
+    )
     run.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
     run.add_argument("--cores", type=_core_count, metavar="N", help="default: all")
     run.add_argument("--profile", choices=("local", "slurm"), default="local", help="where jobs run; default: local")

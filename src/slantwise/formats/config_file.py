@@ -9,15 +9,21 @@ import yaml
 from pydantic import ValidationError
 
 from slantwise import limits
-from slantwise.config import Config, Study
+from slantwise.config import DEFAULT_STUDIES, Config, Study
 from slantwise.errors import InputError, SetupError, suggestion
 from slantwise.formats.text import read_text
 
 _MOST_FAULTS_SHOWN = 8
+# With every alias written out. A config's own lists are far shorter, since long ones can be ranges.
+_MOST_VALUES = 2_000_000
 
 
 class _Loader(yaml.SafeLoader):
     """Leaves scalars as text for the config model to convert, so 007 is no octal and `no` no boolean."""
+
+    def construct_document(self, node: yaml.Node) -> Any:
+        _check_size(node)  # before merge keys and aliases are expanded
+        return super().construct_document(node)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
         seen = set()
@@ -35,15 +41,57 @@ _Loader.yaml_implicit_resolvers = {
 }
 
 
-def load_config(paths: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> Config:
-    """The config in these files. A later file, and then `overrides`, replaces whole top-level keys."""
+def load_config(
+    paths: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None, frequency: float | None = None
+) -> Config:
+    """The config in these files. A later file, and then `overrides`, replaces whole top-level keys.
+
+    Every study that has no frequency is given `frequency`, in Hz.
+    """
     settings: dict[str, Any] = {}
     for path in paths:
         settings |= _read_yaml(path)
+    source = ", ".join(map(str, paths)) or "config"
+    settings |= overrides or {}
     try:
-        return Config.model_validate(settings | dict(overrides or {}))
+        _check_size(settings)
+        return Config.model_validate(settings if frequency is None else _with_frequency(settings, frequency))
+    except InputError as error:
+        raise SetupError(f"{source}: {error}") from None
     except ValidationError as error:
-        raise SetupError(explain(error, ", ".join(map(str, paths)) or "config")) from None
+        raise SetupError(explain(error, source)) from None
+
+
+def _with_frequency(settings: dict[str, Any], frequency: float) -> dict[str, Any]:
+    """Before the studies are checked, as other keys take their defaults from a study's frequencies."""
+
+    def given(study: Any) -> Any:
+        lacks = study is None or (isinstance(study, dict) and study.get("frequencies_hz") in (None, []))
+        return (study or {}) | {"frequencies_hz": [frequency]} if lacks else study
+
+    studies = DEFAULT_STUDIES if settings.get("studies") is None else settings["studies"]
+    if not isinstance(studies, dict):
+        return settings  # for the check to refuse
+    return settings | {"studies": {name: given(study) for name, study in studies.items()}}
+
+
+def _check_size(root: Any) -> None:
+    """Aliases of aliases can make a few lines stand for billions of values, or for endlessly many."""
+    sizes: dict[int, int] = {}
+
+    def size(value: Any) -> int:
+        if id(value) not in sizes:
+            sizes[id(value)] = _MOST_VALUES + 1  # as it is, if it holds itself
+            inner = value.value if isinstance(value, yaml.Node) else value
+            items = [*inner, *inner.values()] if isinstance(inner, dict) else inner
+            count = len(items) // 16 if isinstance(items, str) else 0
+            sizes[id(value)] = 1 + (sum(map(size, items)) if isinstance(items, list | tuple) else count)
+        return sizes[id(value)]
+
+    if size(root) > _MOST_VALUES:
+        raise InputError(
+            f"with its aliases written out it has over {_MOST_VALUES:,} values. Use fewer aliases, or ranges."
+        )
 
 
 def explain(error: ValidationError, source: str) -> str:

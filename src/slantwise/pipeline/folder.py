@@ -1,38 +1,19 @@
 """The results folder: who may write in it, and what may be cleared away."""
 
-import errno
-import fcntl
 import os
 import re
 import sys
+from collections.abc import Iterable
 from pathlib import Path
-from typing import IO
 
 from slantwise.errors import SetupError
-from slantwise.pipeline.jobs import PARTS, PUBLISHED, WORK
-from slantwise.pipeline.publishing import DOCUMENT_FOLDERS, STATE, Publisher
+from slantwise.pipeline.locking import lock
+from slantwise.pipeline.publishing import DOCUMENT_FOLDERS, PUBLISHED, STATE, WORK, Publisher
 from slantwise.store.files import PARTIAL_SUFFIX
 
+__all__ = ["clear_the_way", "lock", "needs_rewriting", "refuse_foreign_results", "tidy"]
+
 _JOB_FILE = re.compile(r"((?:batch\d+|all)(?:\.[\w-]+)?\.[0-9a-f]{16})\.(json|log|done|\w+\.parquet)")
-
-
-def lock(folder: Path) -> IO[str] | None:
-    """Claim the folder for as long as the returned file is open in any process.
-
-    Unlike Snakemake's lock, this one ends with the run, however it ends. None if the file system has no locks.
-    """
-    (folder / STATE).mkdir(parents=True, exist_ok=True)
-    handle = (folder / STATE / "lock").open("a")
-    try:
-        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        handle.close()
-        if error.errno in (errno.EAGAIN, errno.EACCES):
-            raise SetupError(
-                f"{folder}: another run is using this folder. Wait for it to end, or choose another with --out."
-            ) from None
-        return None
-    return handle
 
 
 def refuse_foreign_results(folder: Path) -> None:
@@ -47,12 +28,12 @@ def refuse_foreign_results(folder: Path) -> None:
                 )
 
 
-def needs_rewriting(folder: Path) -> bool:
+def needs_rewriting(folder: Path, steps: Iterable[str] = PUBLISHED) -> bool:
     """Whether a result was changed or removed since it was written. Refuses a folder with a user's file in the way."""
     refuse_foreign_results(folder)
-    for step, names in PUBLISHED.items():
+    for step in steps:
         publisher = Publisher(folder, step)
-        changed = any(os.path.lexists(folder / name) and not publisher.is_ours(name) for name in names)
+        changed = any(os.path.lexists(folder / name) and not publisher.is_ours(name) for name in PUBLISHED[step])
         if changed or not all(os.path.lexists(f"{folder}/{name}") for name in publisher.written):
             return True
     return False
@@ -66,15 +47,15 @@ def clear_the_way(folder: Path, jobs: set[str]) -> None:
             if kept := publisher.make_way(name):
                 print(f"{name} was changed after it was written, and is kept as {kept.name}", file=sys.stderr)
         _prune(folder / WORK / step, jobs)  # an older plan's marks of completion no longer hold
-    for place in ("", STATE.name, *DOCUMENT_FOLDERS, *(f"{WORK}/{step}" for step in (*PARTS, *PUBLISHED))):
-        for partial in (folder / place).glob(f".*{PARTIAL_SUFFIX}"):
+    for place in (*(folder / name for name in ("", STATE, *DOCUMENT_FOLDERS)), *(folder / WORK).glob("*/")):
+        for partial in place.glob(f".*{PARTIAL_SUFFIX}"):
             partial.unlink(missing_ok=True)
 
 
 def tidy(folder: Path, jobs: set[str]) -> None:
-    """After a complete run, remove the files of jobs that are no longer planned."""
-    for step in PARTS:
-        _prune(folder / WORK / step, jobs)
+    """Once results are published, remove the files of jobs that are no longer planned."""
+    for place in (folder / WORK).glob("*/"):
+        _prune(place, jobs)
 
 
 def _prune(place: Path, jobs: set[str]) -> None:

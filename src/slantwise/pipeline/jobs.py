@@ -1,55 +1,33 @@
-"""The jobs that a config calls for.
+"""The jobs that the rules make of a config, and their names.
 
-A job's name ends in a hash of all that its results depend on: its settings, its inputs' names, its code
-and, for ingest, the state of the users' files. A changed job therefore has outputs that do not exist yet,
-and no result can go stale, whatever happens to file times or to Snakemake's own records.
+A job's name ends in a key: a hash of the settings and inputs that its rule declares, and of its code. A changed
+job therefore has outputs that do not exist yet, whatever happens to file times or to Snakemake's own records.
 """
 
 import hashlib
 import json
-import os
-import re
 from collections.abc import Iterator
+from functools import cache
+from operator import attrgetter
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from slantwise.config import Config, Geometry, Study
-from slantwise.formats.sources import Source
-from slantwise.pipeline.provenance import code_hash, versions
-from slantwise.pipeline.resources import Load
-from slantwise.tables import TABLES
+from pydantic_core import to_jsonable_python
 
-WORK = "work"
+from slantwise.config import Config
+from slantwise.formats.sources import Source
+from slantwise.pipeline.calls import Input, arguments_for
+from slantwise.pipeline.contents import Contents
+from slantwise.pipeline.provenance import code_hash
+from slantwise.pipeline.publishing import PUBLISHED, RETRY_SUFFIX, WORK
+from slantwise.pipeline.resources import Load
+from slantwise.pipeline.rules import Parts, read_rules
+from slantwise.pipeline.scopes import Scope
+
+__all__ = ["PARTS", "PUBLISHED", "WORK", "Job", "Planner", "plan_jobs"]
+
 # The tables of which each step writes a part for every batch.
-PARTS = {
-    "ingest": (
-        "wells",
-        "qc",
-        "samples",
-        "tops",
-        "checkshots",
-        "time_depth",
-        "anisotropy",
-        "overburden",
-        "measured_picks",
-        "documents",
-    ),
-    "block": ("layers", "blockings"),
-    "trace": ("rays", "ray_layers"),
-    "average": ("media", "traveltimes"),
-    "simulate": ("waveform_times", "waveform_traces"),
-    "predict": ("picks",),
-    "upscale": ("upscaled", "documents"),
-    "judge": (
-        *("wells", "waveform_times", "waveform_traces", "waveform_errors", "summary", "verdicts", "documents"),
-        *(table for table in ("wavelength_errors", "models") if table in TABLES),
-    ),
-    "draw": ("documents",),
-}
-# What the two last steps put in the results folder itself.
-PUBLISHED = {
-    "aggregate": (*(f"{table}.parquet" for table in TABLES), "summary.csv"),
-    "report": ("report.html", "run.json"),
-}
+PARTS = {step: rule.tables for step, rule in read_rules().items() if rule.tables}
 
 
 class Job(NamedTuple):
@@ -64,149 +42,89 @@ class Job(NamedTuple):
     def file(self, suffix: str) -> str:
         return f"{WORK}/{self.step}/{self.name}.{suffix}"
 
+    def table(self, table: str) -> str:
+        return f"{table}.parquet" if self.step in PUBLISHED else self.file(f"{table}.parquet")
+
     def parts(self, *tables: str) -> dict[str, str]:
-        return {table: self.file(f"{table}.parquet") for table in tables or PARTS[self.step]}
+        return {table: self.table(table) for table in tables or PARTS[self.step]}
 
 
 def plan_jobs(config: Config, batches: dict[int, list[Source]], edition: int) -> list[Job]:
     """Every job, the report last. A new `edition` has the results folder's files written again."""
-    settings = config.model_dump(mode="json")
-    jobs: list[Job] = []
-    gathered, pages = [], []
-    for number, sources in sorted(batches.items()):
-        batch = _Batch(f"batch{number:04d}", sources, config, settings)
-        jobs += batch.jobs.values()
-        gathered.append(batch.final_parts)
-        pages.append(batch.pages)
-    load = Load.across([job.load for job in jobs if job.step == "judge"])
-    aggregate = _job("aggregate", "all", {"batches": gathered}, load, edition)
-    arguments = {"config": settings, "pages": pages, "versions": versions()}
-    arguments["code"] = {step: code_hash(step) for step in (*PARTS, *PUBLISHED)}
-    report = _job("report", "all", arguments, load, aggregate.name)
-    report.inputs.extend([aggregate.file("done"), *PUBLISHED["aggregate"]])
-    report.arguments["outcome"] = report.file("done")
-    return [*jobs, aggregate, report]
+    files = Contents.of(path for sources in batches.values() for source in sources for path in source.files)
+    return Planner(Scope(config, batches, files, {}), edition=edition).jobs
 
 
-class _Part(str):
-    """The path of another job's output, which makes it an input of the job that is given it."""
+class Planner:
+    """Works back from the last rule, as Snakemake does. `followed` has the settings behind each job's key."""
 
+    def __init__(self, run: Scope, folder: Path | None = None, edition: int = 0) -> None:
+        self._run, self._folder, self._edition = run, folder, edition
+        self._job, self._batch_load = cache(self._plan_job), cache(self._measure_batch)
+        self._sources = cache(self._find_sources)
+        self._named: dict[tuple[str, str], Job] = {}  # studies that share a waveform share its job
+        self.followed: dict[str, dict[str, Any]] = {}
+        self._job("report", run)
+        order = list(read_rules())
+        self.jobs = sorted(self._named.values(), key=lambda job: order.index(job.step))
 
-def _inputs_in(value: Any) -> Iterator[str]:
-    if isinstance(value, _Part):
-        yield str(value)
-    elif isinstance(value, dict) or (isinstance(value, list) and value and not isinstance(value[0], float)):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _inputs_in(item)
-
-
-def _parts(job: Job, *tables: str) -> dict[str, str]:
-    return {table: _Part(path) for table, path in job.parts(*tables).items()}
-
-
-def _job(step: str, label: str, arguments: dict[str, Any], load: Load, also: Any = None) -> Job:
-    key = hashlib.sha256(json.dumps([code_hash(step), arguments, also]).encode()).hexdigest()[:16]
-    job = Job(step, f"{label}.{key}", arguments, list(dict.fromkeys(_inputs_in(arguments))), load)
-    if step in PARTS:
-        arguments["outputs"] = job.parts()
-    return job
-
-
-def _state(path: str) -> tuple[int, ...]:
-    """The change time catches a file replaced by another of the same size and date."""
-    try:
-        status = os.stat(path)  # noqa: PTH116 - called for every well
-    except (OSError, ValueError):  # the second for a name that the locale cannot spell
-        return (0,)
-    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
-
-
-class _Batch:
-    def __init__(self, label: str, sources: list[Source], config: Config, settings: dict[str, Any]) -> None:
-        self.label, self.settings = label, settings
-        self.jobs: dict[str, Job] = {}
-        self.final_parts: dict[str, list[str]] = {}
-        states = [[_state(path) for path in source.files] for source in sources]
-        self.load = Load.of_files([state[0][0] for state in states])
-        listed = [source.model_dump(exclude_defaults=True) for source in sources]
-        self.has_picks = any(source.picks for source in sources)
-        arguments: dict[str, Any] = {"sources": listed, "settings": settings["logs"]}
-        if self.has_picks:
-            assumed = (keys["overburden"] for keys in settings["studies"].values())
-            arguments["overburden"] = next(filter(None, assumed), None)
-        self.ingest = self._add("ingest", "", arguments, self.load, states)
-        self._keep(self.ingest, "qc", "samples", "tops", "checkshots", "time_depth", "anisotropy", "documents")
-
-        geometries: dict[str, str] = {}
-        studies = {name: self._study(name, study, geometries) for name, study in config.studies.items()}
-        samples = _parts(self.ingest, "wells", "samples")
-        upscales = [
-            self._add("upscale", name, {"name": name, "upscaling": upscaling, "inputs": samples}, self.load)
-            for name, upscaling in settings["upscaling"].items()
-        ]
-        for job in upscales:
-            self._keep(job)
-        load = self.load.with_studies(config.studies.values())
-        arguments = _parts(self.ingest, "wells") | {"studies": studies, "tolerance": config.tolerance_ms / 1000}
-        arguments["others"] = [_parts(job)["upscaled"] for job in upscales]
-        arguments |= {"log": _parts(self.ingest), "settings": settings["logs"]}
-        judge = self._add("judge", "", arguments, load)
-        self._keep(judge)
-        inputs = _parts(self.ingest) | _parts(judge)
-        drawn = {name: study["parts"] for name, study in studies.items()}
-        arguments = {"inputs": inputs, "studies": drawn, "tolerance_ms": config.tolerance_ms}
-        self.pages = _parts(self._add("draw", "", arguments, load))["documents"]
-
-    def _add(self, step: str, label: str, arguments: dict[str, Any], load: Load, also: Any = None) -> Job:
-        label = re.sub(r"[^A-Za-z0-9_-]+", "_", label)[:32]
-        job = _job(step, f"{self.label}.{label}" if label else self.label, arguments, load, also)
-        return self.jobs.setdefault(job.file(""), job)  # studies that share a waveform share its job
-
-    def _keep(self, job: Job, *tables: str) -> None:
-        for table, path in _parts(job, *tables).items():
-            self.final_parts.setdefault(table, []).append(path)
-
-    def _study(self, name: str, study: Study, geometries: dict[str, str]) -> dict[str, Any]:
-        keys, logs = self.settings["studies"][name], self.settings["logs"]
-        geometry = {key: keys[key] for key in Geometry.model_fields}
-        load = self.load.with_studies([study])
-        log = _parts(self.ingest, "samples", "tops", "overburden")
-        averaged = study.overburden is None or study.overburden.averaged
-
-        arguments = {"study": name, "blocking": keys["blocking"], "overburden": keys["overburden"]}
-        if keys["blocking"]["method"] == "compact":
-            arguments["tolerance"] = self.settings["tolerance_ms"] / 1000
-        block = self._add("block", name, arguments | {"settings": logs, "inputs": log}, self.load)
-        arguments = {"study": name, "geometry": geometry, "waves": study.waves, "ray_layers": study.ray_layers}
-        inputs = _parts(self.ingest, "wells", "tops") | _parts(block)
-        trace = self._add("trace", name, arguments | {"inputs": inputs}, load)
-        inputs = _parts(block) | _parts(trace, "rays")
-        average = self._add(
-            "average",
-            name,
-            {"models": study.models, "averaged": averaged, "inputs": inputs | _parts(self.ingest, "wells")},
-            load,
-        )
-        for job in (block, trace, average):
-            self._keep(job)
-        if self.has_picks:
-            arguments = {"study": name, "models": study.models, "averaged": averaged}
-            arguments["inputs"] = _parts(self.ingest, "wells", "measured_picks") | _parts(block)
-            predict = self._add("predict", name, arguments, load)
-            self._keep(predict)
-            inputs |= _parts(predict)
-
-        # Takeoff angles land at offsets that depend on the study's layers.
-        own_offsets = _parts(trace, "rays") if study.takeoff_deg else {}
-        shared = {"geometry": geometry, "settings": logs, "ends": study.waveform_ends, "inputs": log | own_offsets}
-        waveforms = [
-            self._add("simulate", f"{wave}_{hz:g}Hz", shared | {"wave": wave, "frequency": hz}, load.at(hz, study))
-            for wave in study.waves
-            for hz in study.frequencies_hz
-        ]
-        return {
-            "geometry": geometries.setdefault(json.dumps(geometry), name),
-            "settings": keys,
-            "parts": inputs | _parts(average),
-            "waveforms": [_parts(job) for job in waveforms],
+    def _plan_job(self, step: str, scope: Scope) -> Job:
+        rule = read_rules()[step]
+        read = [(job, Input(parts.table, job.table(parts.table), own)) for parts, job, own in self._read(step, scope)]
+        asked = {key: setting for key, setting in rule.settings.items() if _holds(setting.when, scope)}
+        followed = {setting.follow: _value(setting.follow, scope) for setting in asked.values()}
+        settings = {
+            key: followed[setting.name] if setting.name in followed else _value(setting.name, scope)
+            for key, setting in asked.items()
         }
+        behind = [code_hash(step), list(asked), followed, [[job.name, part.table] for job, part in read], rule.tables]
+        name = self._name(step, scope.label, [*behind, self._edition * (step in PUBLISHED)])
+        inputs = [part for _, part in read]
+        paths = list(dict.fromkeys(part.path for part in inputs))
+        job = Job(step, name, arguments_for(step, inputs, settings), paths, self._load(step, scope))
+        if rule.tables:
+            job.arguments["outputs"] = job.parts()
+        elif step == "report":
+            job.arguments["outcome"] = job.file("done")
+        self.followed[name] = followed
+        return self._named.setdefault((step, name), job)
+
+    def _read(self, step: str, scope: Scope) -> Iterator[tuple[Parts, Job, Scope]]:
+        for parts in read_rules()[step].inputs:
+            if parts.table not in (PARTS.get(parts.step) or [parts.table]):
+                raise KeyError(f"rule {step} reads '{parts.table}', which rule {parts.step} does not write")
+            yield from ((parts, job, own) for job, own in self._sources(parts.step, parts.when, scope))
+
+    def _find_sources(self, step: str, when: str, reader: Scope) -> list[tuple[Job, Scope]]:
+        scopes = reader.of_jobs(read_rules()[step].wildcards)
+        return [(self._job(step, scope), scope) for scope in scopes if _holds(when, scope)]
+
+    def _name(self, step: str, label: str, behind: Any) -> str:
+        """A job that is marked for another try gets another name, and so then do all that follow from it."""
+        while True:
+            behind = name = f"{label}.{hashlib.sha256(json.dumps(behind).encode()).hexdigest()[:16]}"
+            if not (self._folder and (self._folder / f"{WORK}/{step}/{name}{RETRY_SUFFIX}").exists()):
+                return name
+
+    def _measure_batch(self, batch: int) -> Load:
+        return Load.of_files([sum(map(self._run.files.size, source.files)) for source in self._run.batches[batch]])
+
+    def _load(self, step: str, scope: Scope) -> Load:
+        studies = [scope.study] if scope.study_name else scope.config.studies.values()
+        if scope.batch is None:
+            return Load.across(list(map(self._batch_load, scope.batches))).with_studies(studies)
+        load = self._batch_load(scope.batch)
+        if step in ("ingest", "block", "upscale"):
+            return load
+        load = load.with_studies(studies)
+        return load.at(scope.frequency, scope.study) if scope.frequency else load
+
+
+def _holds(condition: str, scope: Scope) -> bool:
+    return not condition or bool(attrgetter(condition)(scope))
+
+
+def _value(name: str, scope: Scope) -> Any:
+    value = attrgetter(name)(scope)
+    # Those three are plain already, and may hold paths that are not valid Unicode.
+    return value if name in ("sources", "contents", "moved") else to_jsonable_python(value)

@@ -13,9 +13,12 @@ PACKAGE = Path(__file__).resolve().parents[1]
 # An editable install has a copy of the workflow too, but it goes stale.
 _CHECKOUT = PACKAGE.parents[1]
 ROOT = _CHECKOUT if PACKAGE.parent.name == "src" and (_CHECKOUT / "Snakefile").exists() else PACKAGE / "bundled"
-SCRIPTS = ROOT / "workflow" / "scripts"
+RULES, SCRIPTS = ROOT / "workflow" / "rules", ROOT / "workflow" / "scripts"
 
-_LIBRARIES = ("jinja2", "lasio", "numba", "numpy", "pandas", "plotly", "pyarrow", "pydantic", "scipy", "wellpathpy")
+_LIBRARIES = (
+    *("charset_normalizer", "dlisio", "jinja2", "lasio", "numba", "numpy", "openpyxl"),
+    *("pandas", "plotly", "pyarrow", "pydantic", "scipy", "wellpathpy"),
+)
 
 
 @cache
@@ -36,9 +39,9 @@ def code_hash(step: str) -> str:
         path = pending.pop()
         if path in contents:
             continue
-        contents[path] = path.read_text(encoding="utf-8")
+        contents[path] = _source(path)
         if path == PACKAGE / "report" / "render.py":
-            pending += [*(path.parent / "templates").iterdir(), *(path.parent / "assets").iterdir()]
+            pending += [file for kind in ("templates", "assets") for file in (path.parent / kind).rglob("*.*")]
         for package, *inner in _imports(contents[path]) if path.suffix == ".py" else []:
             libraries.add(package)
             if package == "slantwise" and inner:
@@ -46,6 +49,11 @@ def code_hash(step: str) -> str:
                 pending += filter(Path.is_file, (place.with_suffix(".py"), place / "__init__.py"))
     used = [f"{name} {versions()[name]}" for name in _LIBRARIES if name in libraries]
     return hashlib.sha256("\0".join([*sorted(contents.values()), *used]).encode()).hexdigest()[:16]
+
+
+@cache
+def _source(path: Path) -> str:
+    return path.read_text(encoding="utf-8")
 
 
 @cache

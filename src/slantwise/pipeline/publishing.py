@@ -12,9 +12,19 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+from slantwise.pipeline.places import relocated_page
 from slantwise.store.files import atomic, scratch_beside, sync
+from slantwise.tables import TABLES
 
 STATE = Path(".slantwise")
+WORK = "work"
+# Beside a job's file: its outputs hold a fault that was not the data's, so the next run does it again.
+RETRY_SUFFIX = ".retry"
+# What the two last steps put in the results folder itself.
+PUBLISHED = {
+    "aggregate": (*(f"{table}.parquet" for table in TABLES), "summary.csv"),
+    "report": ("report.html", "run.json"),
+}
 # Where the steps' documents go, in the results folder.
 DOCUMENT_FOLDERS = ("report", "report/wells", "upscaled", "models", "time_depth")
 _SAMPLE_BYTES = 4 << 20
@@ -39,7 +49,7 @@ class Publisher:
         self.written: dict[str, set[str]] = {}
         self._current: dict[str, str] = {}
         for line in self._journal.read_bytes().splitlines() if self._journal.exists() else []:
-            with suppress(ValueError):  # an entry that a kill or a full disk cut short
+            with suppress(ValueError, TypeError):  # an entry that a kill or a full disk cut short
                 name, mark = json.loads(line)
                 self.written.setdefault(name, set()).add(mark)
 
@@ -75,9 +85,10 @@ class Publisher:
         with self.file(name) as path:
             path.write_bytes(content.encode(errors="replace"))
 
-    def documents(self, rows: Iterable[Mapping[str, str]]) -> None:
+    def documents(self, rows: Iterable[Mapping[str, str]], moved: Mapping[str, str] | None = None) -> None:
+        """`moved` is for pages: it gives the present paths of the files that they name."""
         for row in rows:
-            self.text(row["path"], row["content"])
+            self.text(row["path"], relocated_page(row["content"], moved) if moved else row["content"])
 
     def finish(self) -> None:
         """Remove what an earlier run wrote and this one did not, such as the page of a well that is gone."""

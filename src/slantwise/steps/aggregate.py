@@ -7,6 +7,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from slantwise.pipeline.places import Moves, relocated
 from slantwise.pipeline.publishing import Publisher
 from slantwise.store.parts import Part, parquet_writer, schema_of
 from slantwise.store.spreadsheet import write_csv
@@ -17,8 +18,11 @@ _OPEN_PARTS = 200
 _KEPT_FOR_FAILED_WELLS = ("wells", "qc")
 
 
-def aggregate(batches: list[dict[str, list[Path]]]) -> None:
-    """Wells are written in order of name, so the tables do not depend on how they were batched."""
+def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) -> None:
+    """Wells are written in order of name, so the tables do not depend on how they were batched.
+
+    `moved` has the present paths of files that lay elsewhere when they were read.
+    """
     opened = lru_cache(_OPEN_PARTS)(Part)
     wells = []
     for batch in batches:
@@ -31,7 +35,8 @@ def aggregate(batches: list[dict[str, list[Path]]]) -> None:
         for well, succeeded, batch in wells:
             if succeeded or table in _KEPT_FOR_FAILED_WELLS:
                 parts = map(opened, batch.get(table, []))
-                yield from (part.arrow(well).cast(schema_of(table)) for part in parts if well in part)
+                for rows in (part.arrow(well).cast(schema_of(table)) for part in parts if well in part):
+                    yield _with_present_paths(rows, moved[well]) if moved and well in moved else rows
 
     publisher = Publisher(Path(), "aggregate")
     for table in TABLES:
@@ -44,6 +49,15 @@ def aggregate(batches: list[dict[str, list[Path]]]) -> None:
     for documents in rows_of("documents"):
         publisher.documents(documents.to_pylist())
     publisher.finish()
+
+
+def _with_present_paths(rows: pa.Table, moved: dict[str, str]) -> pa.Table:
+    for index, name in enumerate(rows.column_names):
+        if name not in ("well", "content") and rows.field(index).type == pa.string():
+            texts = rows[name].combine_chunks().dictionary_encode()
+            present = [relocated(text, moved) for text in texts.dictionary.to_pylist()]
+            rows = rows.set_column(index, name, pa.array(present, pa.string()).take(texts.indices))
+    return rows
 
 
 def _in_groups(tables: Iterator[pa.Table]) -> Iterator[pa.Table]:

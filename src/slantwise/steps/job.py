@@ -1,39 +1,56 @@
 """What every step shares: being called from a job file, and going through a batch well by well."""
 
-import os
 import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, chdir, closing
+from contextvars import ContextVar
 from pathlib import Path
 
 from pydantic import validate_call
 
 from slantwise.errors import InputError
+from slantwise.pipeline.publishing import RETRY_SUFFIX
 from slantwise.store.columns import Columns, to_arrow
 from slantwise.store.files import atomic, read_json
-from slantwise.store.parts import PartWriter, schema_of
+from slantwise.store.parts import DamagedPartError, PartWriter, schema_of
 
 Paths = dict[str, Path]
 Results = Mapping[str, list[Columns]]
 MACHINE_FAULTS = (OSError, MemoryError, ImportError)
+_job_file: ContextVar[Path | None] = ContextVar("job_file", default=None)
 
 
-def run_job(step: Callable[..., None]) -> None:
-    """Call a step with the arguments in the job file that the command line names."""
+def run_job(step: Callable[..., None]) -> Path:
+    """Call a step with the arguments in the job file that the command line names. Returns that file."""
     job_file = Path(sys.argv[1]).absolute()
-    arguments = read_json(job_file)
-    os.chdir(job_file.parents[2])  # the results folder, from which a job's paths count
-    validate_call(step)(**arguments)
+    arguments, token = read_json(job_file), _job_file.set(job_file)
+    with chdir(job_file.parents[2]):  # the results folder, from which a job's paths count
+        try:
+            validate_call(step)(**arguments)
+        except DamagedPartError as error:
+            error.path.with_suffix("").with_suffix(RETRY_SUFFIX).touch()
+            raise
+        finally:
+            _job_file.reset(token)
+    return job_file
 
 
 def describe_fault(error: Exception) -> str:
-    """A well's failure in words. One well must not stop a study, even if the fault is this program's."""
+    """A well's failure in words. One well must not stop a study, even if the fault is this program's.
+
+    Only bad data fails a well for good. After any other fault, the next run does this job again.
+    """
     if isinstance(error, InputError):
         return str(error)
     traceback.print_exception(error)
-    return f"Slantwise itself failed on this well ({error!r}). Please report it, with the log under work/."
+    if job_file := _job_file.get():
+        job_file.with_suffix(RETRY_SUFFIX).touch()
+    return (
+        f"Slantwise itself failed on this well ({error!r}). The next run tries it again. "
+        "If it fails then too, please report it, with the log under work/."
+    )
 
 
 def for_each_well(wells: Iterable[str], outputs: Paths, work: Callable[[str], Results], forgiving: bool = True) -> None:

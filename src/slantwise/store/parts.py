@@ -9,6 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from slantwise.store.checksums import BLANK, CHECKSUM_KEY, is_intact, seal
 from slantwise.store.columns import ARROW_TYPES, Columns, from_arrow
 from slantwise.tables import FORMAT_VERSION, PASSING, TABLES
 
@@ -28,14 +29,23 @@ def parquet_writer(path: Path, table: str, statistics: bool = False) -> pq.Parqu
     schema = schema_of(table)
     repeating = [field.name for field in schema if field.type == pa.string() and field.name != "content"]
     keys = [name for name in ("well", "study", "wave") if name in schema.names]
-    return pq.ParquetWriter(path, schema, use_dictionary=repeating, write_statistics=keys if statistics else False)
+    indexed = keys if statistics else False
+    return pq.ParquetWriter(path, schema, use_dictionary=repeating, write_statistics=indexed, write_page_checksum=True)
+
+
+class DamagedPartError(OSError):
+    """The machine's fault, which must not pass for a bad well."""
+
+    def __init__(self, path: Path, cause: object) -> None:
+        super().__init__(f"{path} is damaged: {cause}")
+        self.path = path
 
 
 class PartWriter:
     """`failures` holds the wells that this step could not do, with the cause."""
 
     def __init__(self, path: Path, table: str) -> None:
-        self._writer = parquet_writer(path, table)
+        self._path, self._writer = path, parquet_writer(path, table)
         self._wells: list[str] = []
         self.failures: dict[str, str] = {}
 
@@ -45,8 +55,9 @@ class PartWriter:
             self._wells.append(well)
 
     def close(self) -> None:
-        self._writer.add_key_value_metadata({_INDEX_KEY: json.dumps([self._wells, self.failures])})
+        self._writer.add_key_value_metadata({_INDEX_KEY: json.dumps([self._wells, self.failures]), CHECKSUM_KEY: BLANK})
         self._writer.close()
+        seal(self._path)
 
 
 class Part:
@@ -54,10 +65,14 @@ class Part:
 
     def __init__(self, path: Path) -> None:
         self._path = path
+        if not is_intact(path):
+            raise DamagedPartError(path, "its checksum is wrong")
         with self._reading():
             metadata = pq.read_metadata(path)
             flags = [name for name in metadata.schema.names if name.endswith("_flag")]
-            self._file = pq.ParquetFile(path, metadata=metadata, read_dictionary=flags, pre_buffer=False)
+            self._file = pq.ParquetFile(
+                path, metadata=metadata, read_dictionary=flags, pre_buffer=False, page_checksum_verification=True
+            )
             self.wells, self.failures = json.loads(metadata.metadata[_INDEX_KEY])
         self._row_group = {well: index for index, well in enumerate(self.wells)}
 
@@ -78,8 +93,9 @@ class Part:
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
-        """A damaged part is the machine's fault, and must not pass for a bad well."""
         try:
             yield
-        except (pa.ArrowException, OSError) as error:
-            raise OSError(f"cannot read {self._path}: {error}. If it is damaged, delete it and run again.") from error
+        except (pa.ArrowException, OSError, KeyError, ValueError) as error:
+            if isinstance(error, MemoryError) or getattr(error, "errno", None):
+                raise
+            raise DamagedPartError(self._path, error) from error

@@ -8,3 +8,5 @@ keep-going: true
 rerun-incomplete: true
 scheduler: greedy
 latency-wait: 60
+# A part's name says what it holds, so Snakemake need not hash it for each job that reads it.
+max-checksum-file-size: 0

@@ -1,0 +1,51 @@
+"""How a config reaches the rules: from `slantwise run`, from Snakemake's command line, or from a user's Snakefile."""
+
+import glob
+import json
+from pathlib import Path
+from typing import Any
+
+from slantwise.config import Config
+from slantwise.errors import suggestion
+from slantwise.formats.config_file import load_config
+from slantwise.formats.sources import Source
+from slantwise.store.files import read_json
+
+HANDOVER_KEY = "planned"
+_SECTION = "slantwise"
+
+
+def hand_over(path: Path, config: Config, sources: list[Source], folder: Path) -> None:
+    wells = [source.model_dump(exclude_defaults=True) for source in sources]
+    path.write_text(json.dumps([config.model_dump(mode="json"), wells, str(folder.absolute())]), encoding="ascii")
+
+
+def take_over(path: Path) -> tuple[Config, list[Source], Path]:
+    config, wells, folder = read_json(path)
+    return Config.model_validate(config), list(map(Source.model_validate, wells)), Path(folder)
+
+
+def config_of_workflow(workflow: Any, given: dict[str, Any], root: Path | None, prefix: Path) -> Config:
+    """`given` is Snakemake's `config`. `root` is the main Snakefile's folder, or None in a module."""
+    usual = [root / "config" / "config.yaml"] if root else []
+    if root and len(workflow.included_stack) == 1:
+        # Not `configfile:`, which would merge a user's studies with the example's.
+        return load_config(workflow.overwrite_configfiles or usual, workflow.config_settings.config)
+    if _SECTION in given:
+        given = given[_SECTION] or {}
+    elif root and not given:
+        return load_config(list(filter(Path.is_file, usual)))
+    elif root:  # the config is shared with the user's rules. A key that is nearly one of ours is a slip, and refused
+        given = {key: value for key, value in given.items() if suggestion(str(key), Config.model_fields, cutoff=0.85)}
+    config = load_config([], given)
+    if config.wells:
+        config.wells = [_found(entry, prefix) for entry in config.wells]
+    if config.well_sheet:
+        config.well_sheet = _found(config.well_sheet, prefix)
+    return config
+
+
+def _found(entry: str, prefix: Path) -> str:
+    """Snakemake puts a module's prefix before its inputs too, so what is nowhere else is looked for there."""
+    places = (entry, str(prefix / entry))
+    return next((place for place in places if Path(place).exists() or glob.glob(place, recursive=True)), entry)  # noqa: PTH207
