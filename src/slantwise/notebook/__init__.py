@@ -1,0 +1,6 @@
+"""A log, or a whole run, from Python."""
+
+from slantwise.notebook.reading import WellLog, read_log
+from slantwise.notebook.running import Results, run
+
+__all__ = ["Results", "WellLog", "read_log", "run"]

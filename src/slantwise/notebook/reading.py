@@ -1,0 +1,106 @@
+"""One well, read just as a run reads it."""
+
+import csv
+import io
+import os
+import re
+import tempfile
+from collections.abc import Iterable
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from slantwise.config import Config, Logs
+from slantwise.errors import InputError, SetupError, suggestion
+from slantwise.formats.config_file import load_config
+from slantwise.formats.sources import Source
+from slantwise.formats.well_sheet import COLUMNS
+from slantwise.notebook.plain import PathLike, path_list, plain
+from slantwise.physics.layers import Layers
+from slantwise.pipeline.discovery import find_wells
+from slantwise.steps import stored
+from slantwise.steps.ingest import ingest
+from slantwise.store.parts import Part, schema_of
+
+_TABLES = ("samples", "qc", "tops", "checkshots", "time_depth", "anisotropy")
+_SIDE_FILES = ("survey", "tops", "checkshots", "picks", "formations")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class WellLog:
+    """`layers` has a layer for each sample. `well` is its row of `wells`; the rest are its rows of those tables."""
+
+    layers: Layers
+    well: pd.Series
+    samples: pd.DataFrame
+    qc: pd.DataFrame
+    tops: pd.DataFrame
+    checkshots: pd.DataFrame
+    time_depth: pd.DataFrame
+    anisotropy: pd.DataFrame
+
+    def __repr__(self) -> str:
+        name, top, base, warnings = self.well[["well", "top_m", "base_m", "message"]]
+        cautions = f". Cautions: {warnings}" if warnings else ""
+        return f"<WellLog {name!r}: {len(self.layers):,} samples, {top:.2f} to {base:.2f} m{cautions}>"
+
+
+def read_log(path: PathLike | Iterable[PathLike], **keys: Any) -> WellLog:
+    """The conditioned log in this file, or in these files of one well.
+
+    `keys` are those of the config's `logs`, such as `vp="DT4P"`, and the well sheet's columns, such as
+    `survey="survey.csv"` or `top_m=1500`. Raises `InputError` for data that cannot be used, and `SetupError` for
+    a wrong key or path. Both are kinds of `ValueError`.
+    """
+    keys = {key: plain(value) for key, value in keys.items() if value is not None}
+    known = [*Logs.model_fields, *(column for column in COLUMNS if column != "path")]
+    if unknown := next((key for key in keys if key not in known), None):
+        raise SetupError(
+            f"'{unknown}' is no key of `logs` and no column of the well sheet.{suggestion(unknown, known)}"
+        )
+    config = load_config([], {"logs": {key: value for key, value in keys.items() if key in Logs.model_fields}})
+    row = {key: value for key, value in keys.items() if key not in Logs.model_fields}
+    with tempfile.TemporaryDirectory(prefix="slantwise-") as scratch:
+        source = _source(path_list(path), row, config, Path(scratch, "wells.csv"))
+        outputs = {table: Path(scratch, f"{table}.parquet") for table in ("wells", *_TABLES)}
+        with redirect_stdout(io.StringIO()):  # the step's log of its progress
+            ingest([source], config.logs, outputs)
+        parts = {table: Part(output) for table, output in outputs.items()}
+        tables = {table: part.arrow(source.name).cast(schema_of(table)).to_pandas() for table, part in parts.items()}
+        well = tables.pop("wells").iloc[0]
+        if well["status"] != "ok":
+            raise InputError(well["message"])
+        return WellLog(stored.read_log(parts["samples"], source.name).layers(), well, **tables)
+
+
+def _source(paths: list[str], row: dict[str, Any], config: Config, sheet: Path) -> Source:
+    """The keys go through a well sheet, so that they mean the same as there and meet the same checks."""
+    found = find_wells(config.model_copy(update={"wells": paths}), [])
+    if len(found) > len(paths):
+        names = [source.name for source in found]
+        if row.get("name") not in names or len(paths) > 1:
+            raise SetupError(f"{', '.join(paths)} holds {len(found)} wells. Choose one, as in name={names[0]!r}.")
+        found = [found[names.index(row["name"])]]
+    name = str(row.pop("name", found[0].name))
+    if not row and len(found) == 1:
+        return found[0].model_copy(update={"name": name})
+    row |= {key: Path(os.path.expanduser(row[key])).absolute() for key in _SIDE_FILES if key in row}  # noqa: PTH111
+    if len(found) == 1:
+        rows, wells = [{"name": found[0].name} | row], paths
+    else:
+        rows, wells = [{"name": name, "path": source.path} | row for source in found], None
+    with sheet.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]), quoting=csv.QUOTE_ALL)
+        writer.writeheader()
+        writer.writerows(rows)
+    notices: list[str] = []
+    try:
+        sources = find_wells(config.model_copy(update={"wells": wells, "well_sheet": str(sheet)}), notices)
+        if ignored := next((notice for notice in notices if "was ignored" in notice), None):
+            raise SetupError(ignored.replace(", and was ignored", ""))
+    except SetupError as error:
+        raise SetupError(re.sub(rf"{re.escape(str(sheet))}: (line \d+:? )?", "", str(error))) from None
+    return next(source for source in sources if source.name == rows[0]["name"]).model_copy(update={"name": name})
