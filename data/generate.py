@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 
 FOOT_M = 0.3048
 STEP_M = 0.1524
+SHORT_FORMATS = {"m": "%.4f", "gAPI": "%.0f", "us/ft": "%.2f", "g/cm3": "%.3f"}
 # Table 1 of Dalton and Kaderali (arXiv 1601.02966), after Brisco (2014), in km/s.
 TEN_LAYER_VP = [3.25, 4.53, 5.58, 3.85, 5.67, 4.00, 4.05, 4.25, 5.61, 4.16]
 TEN_LAYER_VS = [1.42, 2.11, 1.70, 1.62, 1.71, 1.60, 2.52, 2.08, 2.83, 1.94]
@@ -153,6 +154,15 @@ def main(folder: Path) -> None:
     depth, vp, _, rho = rock_column(3, 900, 3500, [SHALE, SHALE, SAND])
     curves = {"DEPT": ("m", depth), "AC": ("us/ft", 1e6 * FOOT_M / vp), "DEN": ("g/cm3", rho / 1000)}
     write(folder / "synthetic_no_shear.las", "An older suite with no shear sonic.", curves)
+
+    for name, basin, remark, missing in (
+        ("basin_shelf", basin_column(4, 1100, SHELF), "Compacting shales and sands with cemented streaks.", ""),
+        ("basin_platform", basin_column(5, 1900, PLATFORM), "A limestone platform between shales.", ""),
+        ("basin_no_shear", basin_column(6, 800, DELTA), "A young delta, logged with no shear sonic.", "DTSM"),
+    ):
+        curves = {mnemonic: curve for mnemonic, curve in basin_curves(basin).items() if mnemonic != missing}
+        formats = {index: SHORT_FORMATS[unit] for index, (unit, _) in enumerate(curves.values())}
+        write(folder / f"{name}.las", remark, curves, formats)
 
 
 if __name__ == "__main__":

@@ -23,11 +23,24 @@ _EVEN_DEPTHS = 64
 _JUST_BELOW_M = 0.01
 
 
+class Misfit(NamedTuple):
+    """The largest difference of two stacks' times (s) over offset ratios 0 to 2, its depth, and that at the base."""
+
+    largest: float
+    depth: float
+    at_base: float
+
+    @classmethod
+    def of(cls, errors: Array, depths: Array) -> "Misfit":
+        worst = abs(errors).max(axis=1)
+        return cls(float(worst.max()), float(depths[worst.argmax()]), float(worst[-1]))
+
+
 class Compaction(NamedTuple):
-    """The layers, their largest P misfit (s), and whether `max_layers` stopped them short of the goal."""
+    """The layers, their misfit for P, and whether `max_layers` stopped them short of the goal."""
 
     layers: Layers
-    misfit: float
+    misfit: Misfit
     limited: bool
 
 
@@ -38,6 +51,7 @@ def compact(
 
     The times run from the top to every depth, at offset ratios 0 to 2. Give it a smoothed log. The depths in
     `boundaries`, and those of any water, stay boundaries, even if they alone make more than `max_layers`.
+    Where it helps to reach the goal, or nothing does, each layer's ε is trimmed to keep the farthest ray's time.
 
     >>> beds = Layers.isotropic(np.full(300, 1.0), np.repeat([2500, 4000, 3000], 100), 1500, 2400)
     >>> compact(beds).edges.tolist()
@@ -63,8 +77,8 @@ def compaction(
     wanted, ray_parameters = depth_rays(layers, depths, RATIOS)
     vertical = np.append(0, np.cumsum(layers.thickness / layers.vp))
 
-    def errors(model: Layers, part: slice) -> Array:
-        return abs(depth_times(model, depths, RATIOS[part]) - wanted[:, part])
+    def measured(model: Layers, ratios: slice = slice(None)) -> Misfit:
+        return Misfit.of(depth_times(model, depths, RATIOS[ratios]) - wanted[:, ratios], depths)
 
     for firsts in divisions(layers, places, kept, int(max_layers), RATIOS[-1]):
         # The vertical times are quick to check, and turn most trials down.
@@ -72,16 +86,16 @@ def compaction(
         if abs(np.interp(depths, layers.edges[ends], vertical[ends]) - wanted[:, 0]).max() > goal:
             continue
         for model in _trials(layers, firsts, ray_parameters[-1, -1]):
-            if errors(model, slice(-1, None)).max() <= goal and (worst := errors(model, slice(None)).max()) <= goal:
-                return Compaction(model, float(worst), False)
+            if measured(model, slice(-1, None)).largest <= goal and (found := measured(model)).largest <= goal:
+                return Compaction(model, found, False)
     *_, model = _trials(layers, firsts, ray_parameters[-1, -1])
-    return Compaction(model, float(errors(model, slice(None)).max()), True)
+    return Compaction(model, measured(model), True)
 
 
-def misfit(model: Layers, layers: Layers, wave: Wave) -> float:
-    """The largest difference (s) of two stacks' times from the top to every depth, at offset ratios 0 to 2."""
+def misfit(model: Layers, layers: Layers, wave: Wave) -> Misfit:
+    """How the model's times from the top to every depth differ from those of the layers."""
     depths = _depths(layers, model.edges)
-    return float(abs(depth_times(model, depths, RATIOS, wave) - depth_times(layers, depths, RATIOS, wave)).max())
+    return Misfit.of(depth_times(model, depths, RATIOS, wave) - depth_times(layers, depths, RATIOS, wave), depths)
 
 
 def _depths(layers: Layers, edges: Array) -> Array:

@@ -11,6 +11,7 @@ from slantwise.physics.moveout import medium_from_sums, moveout_terms
 
 _PLACES = 64
 _PLACES_PER_LAYER = 4
+_BASE_WEIGHT = 5.0  # where grazing rays inside cannot all be followed, those through the whole stack still are
 
 
 def divisions(layers: Layers, places: Array, kept: Array, most: int, ratio: float) -> Iterator[Array]:
@@ -66,6 +67,7 @@ def _costs(layers: Layers, places: Array, ratio: float) -> Array:
         slowness = vertical_slowness(media.pick(slice(start, start + len(places) - place - 1)), p[below])
         error = slowness * (depth[place + 1 :, below] - depth[place, below])
         error -= intercept[place + 1 :, below] - intercept[place, below]
+        error[:, -1] *= _BASE_WEIGHT
         error *= error
         cost[place, place + 1 :] = np.einsum("ij,ij->i", error, error)
     return cost

@@ -15,6 +15,7 @@ from slantwise.steps.job import Paths, Results, for_each_well
 from slantwise.steps.stored import model_columns, read_log, read_overburden, read_tops
 from slantwise.store.columns import from_records
 from slantwise.store.parts import Part
+from slantwise.tables.blockings import MISFITS
 
 
 def block(
@@ -34,7 +35,7 @@ def block(
             return {}  # its rays say why, and its other studies go on
         log, top_depths = read_log(samples, well), [depth for _, depth in read_tops(tops, well)]
         row: dict[str, Any] = {"study": study, "method": blocking.method, "limited": False, "message": ""}
-        row |= dict.fromkeys(["frequency_hz", "p_misfit_s", "sv_misfit_s", "sh_misfit_s"], np.nan)
+        row |= dict.fromkeys(["frequency_hz", *(column.name for column in MISFITS)], np.nan)
         if blocking.method == "compact":
             model, outcome = _compact(log, blocking, top_depths, tolerance)
             row |= outcome
@@ -64,12 +65,11 @@ def _compact(
         remarks.append(f"The formation tops alone make {len(layers)} layers, more than `max_layers` ({most}).")
     if limited:
         remarks.append(
-            f"`max_layers` ({most}) stopped it: its P times are up to {1e3 * p_misfit:.2f} ms from the smoothed "
-            f"log's at some depth, and the goal is {1e3 * GOAL_SHARE * tolerance:g} ms. Raise it to come closer."
+            f"`max_layers` ({most}) stopped it short of the goal of {1e3 * GOAL_SHARE * tolerance:g} ms. Its P times "
+            f"differ from the smoothed log's by up to {1e3 * p_misfit.largest:.2f} ms at {p_misfit.depth:.0f} m, and "
+            f"by up to {1e3 * p_misfit.at_base:.2f} ms at the base. More layers come closer."
         )
-    row = {
-        "p_misfit_s": p_misfit,
-        "sv_misfit_s": misfit(layers, smooth, "SV"),
-        "sh_misfit_s": misfit(layers, smooth, "SH"),
-    }
-    return flagged(layers, log), row | {"limited": limited, "message": " ".join(remarks)}
+    row: dict[str, Any] = {"limited": limited, "message": " ".join(remarks)}
+    for name, found in (("p", p_misfit), ("sv", misfit(layers, smooth, "SV")), ("sh", misfit(layers, smooth, "SH"))):
+        row |= {f"{name}_misfit_s": found.largest, f"{name}_base_misfit_s": found.at_base}
+    return flagged(layers, log), row
