@@ -73,15 +73,15 @@ SHELF = [
     Formation("Basal Marl", 130, [MARL] * 3 + [SHALE, CEMENTED], 1.05),
 ]
 PLATFORM = [
-    Formation("Cover Shale", 220, [SHALE] * 5 + [SAND]),
-    Formation("Upper Marl", 140, [MARL] * 3 + [SHALE], 0.95),
-    Formation("Platform Limestone", 280, [LIMESTONE] * 4 + [MARL], 0.93),
-    Formation("Lower Shale", 160, [SHALE] * 5 + [CEMENTED], 1.08),
+    Formation("Upper Marl", 90, [MARL] * 3 + [LIMESTONE]),
+    Formation("Platform Limestone", 270, [LIMESTONE] * 4 + [MARL], 0.95),
+    Formation("Basin Shale", 240, [SHALE] * 5 + [CEMENTED], 1.02),
+    Formation("Lower Marl", 200, [MARL] * 3 + [SHALE], 1.02),
 ]
 DELTA = [
-    Formation("Prodelta Clay", 330, [SHALE] * 8 + [SAND], 0.96),
-    Formation("Delta Front", 300, [SHALE, SHALE, SAND, SAND, SAND]),
-    Formation("Lower Delta", 270, [SHALE] * 3 + [SAND] * 3 + [CEMENTED], 1.08),
+    Formation("Delta Front", 240, [SHALE, SHALE, SAND, SAND, SAND]),
+    Formation("Prodelta Clay", 260, [SHALE] * 8 + [SAND], 0.92),
+    Formation("Lower Delta", 250, [SHALE] * 3 + [SAND] * 3 + [CEMENTED], 1.02),
 ]
 
 
@@ -157,8 +157,8 @@ def main(folder: Path) -> None:
 
     for name, basin, remark, missing in (
         ("basin_shelf", basin_column(4, 1100, SHELF), "Compacting shales and sands with cemented streaks.", ""),
-        ("basin_platform", basin_column(5, 1900, PLATFORM), "A limestone platform between shales.", ""),
-        ("basin_no_shear", basin_column(6, 800, DELTA), "A young delta, logged with no shear sonic.", "DTSM"),
+        ("basin_platform", basin_column(5, 1900, PLATFORM), "A limestone platform over shale and marl.", ""),
+        ("basin_no_shear", basin_column(6, 1200, DELTA), "A young delta, logged with no shear sonic.", "DTSM"),
     ):
         curves = {mnemonic: curve for mnemonic, curve in basin_curves(basin).items() if mnemonic != missing}
         formats = {index: SHORT_FORMATS[unit] for index, (unit, _) in enumerate(curves.values())}
