@@ -9,24 +9,26 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import erfc, j0, j1, jn_zeros
+from scipy.special import erfc, j0, j1
 
-from slantwise.physics.backus import backus, merge
+from slantwise.physics.backus import merge
 from slantwise.physics.ends import AVERAGED_PERIODS, Ends, layer_below, rock_at
+from slantwise.physics.kernels import VECTOR
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
-from slantwise.physics.medium import Array, Medium, Wave
-from slantwise.physics.propagator import sweep
+from slantwise.physics.medium import Array, Wave
+from slantwise.physics.response import Response, Stations
+from slantwise.physics.windows import LEAD_PERIODS, earliest_times, speed_range, window
 
 BLOCKS_PER_WAVELENGTH = 80.0  # of the S wave, at the peak frequency
 SAMPLES_PER_PERIOD = 32
 _HIGHEST_FREQUENCY = 3.6  # times the peak; the Ricker spectrum is 1e-4 of its maximum there
-_LEAD_PERIODS = 1.5
-_CODA_PERIODS = 4.0
+_RAY_LEAD_PERIODS = 0.25
 _KEPT_SHARE = 0.7  # of the Fourier period; undoing the damping magnifies errors in the rest
 _WRAP_DAMPING = 6.5  # e-foldings across one Fourier period
 _LARGEST_DAMPING = 14.0  # e-foldings from time zero, beyond which errors would outweigh the pulse
 _TAPER_WIDTH = 9.0  # wavenumber × shortest distance
-_LARGEST_WORK = 3e10  # layer steps: about a quarter of an hour
+_MOST_STEPS = 2e5  # radians or e-foldings across the model, which the slabs' memory follows
+_LARGEST_WORK = 3e11  # plane waves × those steps: about a quarter of an hour
 
 
 class NotCoveredError(ValueError):
@@ -83,8 +85,13 @@ def seismograms(
     scale = np.floor(np.log(distance.max() / distance) / np.log(6))
     traces: dict[int, Trace] = {}
     for members in (np.flatnonzero(scale == value) for value in np.unique(scale)):
-        survey = _Survey(layers, source_depth, depths[members], frequency, wave, blocks_per_wavelength, ends, log_top)
-        traces.update(zip(members.tolist(), survey.record(offsets[members]), strict=True))
+        distinct, levels = np.unique(depths[members], return_inverse=True)
+        cut = layers.split(np.append(distinct, source_depth))
+        places = np.array([source_depth, *distinct, *layers.edges[[0, -1]]])
+        at_source, *rock, upper, lower = rock_at(cut, places, AVERAGED_PERIODS[wave] / frequency, ends, log_top)
+        stations = Stations(source_depth, distinct, at_source, rock, upper, lower)
+        survey = _Survey(cut, stations, frequency, wave, blocks_per_wavelength)
+        traces.update(zip(members.tolist(), survey.record(offsets[members], levels), strict=True))
     return [traces[index] for index in range(len(depths))]
 
 
@@ -103,63 +110,34 @@ def _pre_average(layers: Layers, kept_depths: Array, longest_s_time: float) -> L
     return merge(layers, np.flatnonzero(begins))
 
 
-def _coupling(rock: Medium, k: Array, wave: Wave) -> Array:
-    """The source's jump in b, which by reciprocity also gives the receiver's weights on a."""
-    if wave == "SH":
-        return np.ones((len(k), 1))
-    return np.column_stack([np.full(len(k), 1 / rock.c33), k * (1 - rock.c13 / rock.c33)])
+def _bessel_zeros(count: int) -> Array:
+    """Those of J₀, by McMahon's expansion and Newton's method. SciPy's take as long as a short log's whole gather."""
+    beta = np.pi * (np.arange(count) + 0.75)
+    zeros = beta + 1 / (8 * beta)
+    for _ in range(3):
+        zeros += j0(zeros) / j1(zeros)
+    return zeros
 
 
 class _Survey:
     """One source and its receivers, in a model with a boundary at each of their depths."""
 
-    def __init__(
-        self,
-        layers: Layers,
-        source: float,
-        depths: Array,
-        frequency: float,
-        wave: Wave,
-        blocks: float | None,
-        ends: Ends,
-        log_top: float,
-    ) -> None:
-        self.frequency, self.wave, self.source = frequency, wave, source
-        self.depths, self.level = np.unique(depths, return_inverse=True)
-        stations = np.append(self.depths, source)
-        layers = layers.split(stations)
-        places, window = np.append(stations, layers.edges[[0, -1]]), AVERAGED_PERIODS[wave] / frequency
-        *self.receiver_rock, self.source_rock, upper, lower = rock_at(layers, places, window, ends, log_top)
-        self.half_spaces = upper, lower
+    def __init__(self, layers: Layers, stations: Stations, frequency: float, wave: Wave, blocks: float | None) -> None:
+        self.stations, self.frequency, self.wave = stations, frequency, wave
         water, solid = layers[layers.c44 == 0], layers[layers.c44 > 0]
-        self.solid = _pre_average(solid, stations, 1 / (frequency * blocks)) if blocks else solid
-        self.layers = water.then(self.solid)
-        self.fastest = float(max(self._speed_limit(m).max() for m in (self.layers, *self.half_spaces)))
+        kept = np.append(stations.depths, stations.source)
+        self.solid = _pre_average(solid, kept, 1 / (frequency * blocks)) if blocks else solid
+        self.layers, self.samples = water.then(self.solid), layers
+        self.fastest = self._fastest(self.layers)
 
-    def _speed_limit(self, media: Medium) -> Array:
-        """No wave of this kind is faster in any direction."""
-        if self.wave == "SH":
-            return np.sqrt(np.maximum(media.c44, media.c66) / media.rho)
-        diagonal = (media.c11 + media.c33 + 2 * abs(media.c13 + media.c44) + 2 * media.c44) / 4
-        return np.sqrt(np.maximum(np.maximum(media.c11, media.c33), diagonal) / media.rho)
+    def _fastest(self, layers: Layers) -> float:
+        return max(
+            float(speed_range(m, self.wave)[1].max()) for m in (layers, self.stations.upper, self.stations.lower)
+        )
 
-    def _windows(self, offsets: Array) -> tuple[Array, Array, bool]:
-        """Times before any energy and after the direct pulse, and whether an S wave can fall between."""
-        start, end, shear_time = np.empty((3, len(offsets)))
-        p = np.sin(np.linspace(0, np.pi / 2, 24))[:, None] / self.fastest
-        for level, depth in enumerate(self.depths):
-            here, path = self.level == level, self.layers.between(self.source, depth)
-            intercept = np.sqrt(np.maximum(self._speed_limit(path) ** -2 - p**2, 0)) @ path.thickness
-            start[here] = (p * offsets[here] + intercept[:, None]).max(axis=0)
-            distance, average = np.hypot(offsets[here], depth - self.source), backus(path)
-            end[here] = distance / min(average.vertical_speed(self.wave), average.horizontal_speed(self.wave))
-            shear_time[here] = distance / np.sqrt(max(average.c44, average.c66) / average.rho)
-        end += _CODA_PERIODS / self.frequency
-        lead = _LEAD_PERIODS / self.frequency
-        return start - lead, end, bool((shear_time - lead < end).any())
-
-    def record(self, offsets: Array) -> list[Trace]:
-        start, end, hears_shear = self._windows(offsets)
+    def record(self, offsets: Array, levels: Array) -> list[Trace]:
+        """`levels` index the receiver depths."""
+        start, end, hears_shear, first_ray = self._windows(offsets, levels)
         interval = 1 / (SAMPLES_PER_PERIOD * self.frequency)
         period = max((end - start).max() / _KEPT_SHARE, end.max() * _WRAP_DAMPING / _LARGEST_DAMPING)
         count = 2 * int(np.ceil(period / interval / 2))
@@ -167,68 +145,67 @@ class _Survey:
         damping = _WRAP_DAMPING / period
         harmonics = np.arange(int(_HIGHEST_FREQUENCY * self.frequency * period) + 1)
         omegas = 2 * np.pi * harmonics / period + 1j * damping
-
-        reach = self.fastest * (end.max() + _LEAD_PERIODS / self.frequency) / 2
-        # What lies beyond half the distance that a wave can travel sends no echo in time.
-        edges = self.solid.edges
-        model = self.solid.between(
-            max(edges[0], min(self.source, self.depths[0]) - reach),
-            min(edges[-1], max(self.source, self.depths[-1]) + reach),
-        )
-        kind: Wave = "SH" if hears_shear else self.wave
-        slowest = min(
-            np.where(m.c44 > 0, np.minimum(m.vertical_speed(kind), m.horizontal_speed(kind)), m.vp).min()
-            for m in (model, *self.half_spaces)
-        )
-        slowest *= 0.85 if kind != self.wave else 1  # leaves room for interface waves
-        width = _TAPER_WIDTH / np.hypot(offsets, self.depths[self.level] - self.source).min()
-        largest_k = omegas[-1].real / slowest + 7 * width
-        # The Fourier-Bessel series is exact inside a wall whose echo comes after the traces end.
-        radius = offsets.max() / 2 + reach + 3 / width + self.fastest / self.frequency
-        terms = int(largest_k * radius / np.pi) + 1
-        steps = len(model) + model.thickness @ np.hypot(abs(omegas[-1]) / model.vs, largest_k) / 2
-        if terms * len(omegas) * steps / 2 > _LARGEST_WORK:
-            raise NotCoveredError(f"at {self.frequency:g} Hz this geometry spans too many wavelengths")
-        zeros = jn_zeros(0, terms)
-        k, weights = zeros / radius, 1 / (np.pi * (radius * j1(zeros)) ** 2)
-
-        spectra = np.zeros((len(self.depths), len(omegas), terms), dtype=complex)
-        for index, omega in enumerate(omegas):
-            cut = omega.real / slowest + 3.5 * width
-            used = k[: np.searchsorted(k, cut + 3.5 * width)]
-            taper = erfc((used - cut) / width) / 2
-            spectra[:, index, : len(used)] = self._response(model, omega, used) * taper
-        spectra *= weights * self._source_spectrum(omegas)[:, None]
+        k, spectra = self._spectra(omegas, offsets, levels, (start.min(), end.max()), bool(hears_shear.any()))
 
         traces = []
-        for offset, level, first, last in zip(offsets, self.level, start, end, strict=True):
+        # A ray along one fast sample can outrun all energy. The trace shows the silence there.
+        silences = np.ceil(np.maximum(start - first_ray + _RAY_LEAD_PERIODS / self.frequency, 0) / interval).astype(int)
+        for offset, level, first, last, silence in zip(offsets, levels, start, end, silences, strict=True):
             spectrum = spectra[level] @ j0(k * offset) * np.exp(-1j * omegas * first)
             kept = np.arange(int((last - first) / interval))
             damped = np.fft.irfft(spectrum.conj(), count)[kept] / interval
-            traces.append(Trace(float(first), interval, damped * np.exp(damping * interval * kept)))
+            amplitude = np.append(np.zeros(silence), damped * np.exp(damping * interval * kept))
+            traces.append(Trace(float(first - silence * interval), interval, amplitude))
         return traces
 
+    def _windows(self, offsets: Array, levels: Array) -> Array:
+        """Rows of what `window` gives, and of times that no ray through the samples beats."""
+        rows, fastest_sample = np.empty((4, len(offsets))), self._fastest(self.samples)
+        for level, depth in enumerate(self.stations.depths):
+            here, ends = levels == level, (self.stations.source, depth)
+            rows[:3, here] = window(self.layers.between(*ends), offsets[here], self.frequency, self.wave, self.fastest)
+            rows[3, here] = earliest_times(self.samples.between(*ends), offsets[here], self.wave, fastest_sample)
+        return rows
+
+    def _spectra(
+        self, omegas: Array, offsets: Array, levels: Array, times: tuple[float, float], hears_shear: bool
+    ) -> tuple[Array, Array]:
+        """The wavenumbers of a Fourier-Bessel series, and its terms for each receiver depth and frequency."""
+        (source, depths, *_), (start, end) = self.stations, times
+        reach = self.fastest * (end + LEAD_PERIODS / self.frequency) / 2
+        # What lies beyond half the distance that a wave can travel sends no echo in time.
+        top, base = self.solid.edges[[0, -1]]
+        model = self.solid.between(max(top, min(source, depths[0]) - reach), min(base, max(source, depths[-1]) + reach))
+        response, wavelet = Response(model, self.stations, self.wave), self._source_spectrum(omegas)
+
+        width = _TAPER_WIDTH / np.hypot(offsets, depths[levels] - source).min()
+        centres = omegas.real / self._slowest(model, hears_shear) + 3.5 * width
+        limits = response.audible(omegas, centres + 3.5 * width, abs(wavelet), omegas[0].imag * (end - start))
+        # The series is exact inside a wall whose echo comes after the traces end.
+        radius = offsets.max() / 2 + reach + 3 / width + self.fastest / self.frequency
+        counts = VECTOR * np.ceil(limits * radius / np.pi / VECTOR).astype(int)
+        steps = model.thickness @ np.hypot(abs(omegas[-1]) / model.vs, limits[-1])
+        if steps > _MOST_STEPS or counts.sum(dtype=float) * steps > _LARGEST_WORK:
+            raise NotCoveredError(f"at {self.frequency:g} Hz this geometry spans too many wavelengths")
+        zeros = _bessel_zeros(counts[-1])
+        k, weights = zeros / radius, 1 / (np.pi * (radius * j1(zeros)) ** 2)
+
+        spectra = np.zeros((len(depths), len(omegas), len(k)), dtype=complex)
+        for index, (heard, count) in enumerate(zip(response.spectra(omegas, k, counts), counts, strict=True)):
+            taper = erfc((k[:count] - centres[index]) / width) / 2
+            spectra[:, index, :count] = heard * (taper * weights[:count] * wavelet[index])
+        return k, spectra
+
+    def _slowest(self, model: Layers, hears_shear: bool) -> float:
+        """The least speed along the layers of the waves that can fall in the traces."""
+        kind: Wave = "SV" if hears_shear and self.wave == "P" else self.wave
+        media = (model, self.stations.upper, self.stations.lower)
+        slowest = min(float(np.where(m.c44 > 0, speed_range(m, kind)[0], m.vp).min()) for m in media)
+        return 0.85 * slowest if kind == "SV" else slowest  # leaves room for interface waves
+
     def _source_spectrum(self, omegas: Array) -> Array:
-        peak, rock = 2 * np.pi * self.frequency, self.source_rock
+        peak, rock = 2 * np.pi * self.frequency, self.stations.source_rock
         ricker = 4 * np.sqrt(np.pi) * omegas**2 / peak**3 * np.exp(-((omegas / peak) ** 2))
         if self.wave == "SH":
             return -4 * np.pi * rock.c44 * ricker
         return 4 * np.pi * rock.c33**2 / (rock.rho * omegas**2) * ricker
-
-    def _response(self, model: Layers, omega: complex, k: Array) -> Array:
-        """What each receiver depth records of a unit source, for each wavenumber."""
-        source = int(layer_below(model, self.source))
-        stops = layer_below(model, self.depths) - source
-        below = self.depths > self.source
-        # Seen from the source, the layers above are a mirror image of layers below.
-        up, to_upper = sweep(model[:source][::-1], self.half_spaces[0], -stops[~below][::-1], omega, k, self.wave)
-        down, to_lower = sweep(model[source:], self.half_spaces[1], stops[below], omega, k, self.wave)
-        at_source = np.linalg.solve(down + up, _coupling(self.source_rock, k, self.wave)[..., None])
-        fields = (np.concatenate([to_upper[::-1], to_lower]) @ at_source)[..., 0]
-        if self.wave == "SH":
-            return fields[..., 0]
-        senses = np.array([_coupling(rock, k, self.wave) for rock in self.receiver_rock])
-        dilatation = senses[..., 0] * fields[..., 1] - senses[..., 1] * fields[..., 0]
-        # A station in the water was placed on the sea floor. The way there is a plain delay.
-        in_water = np.maximum(self.solid.top[0] - np.minimum(self.depths, self.source), 0)
-        return dilatation * np.exp(-np.outer(in_water, np.sqrt(k**2 - (omega / self.half_spaces[0].vp) ** 2)))
