@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -53,6 +55,37 @@ def test_changepoints_find_beds_under_noise(seed):
     vp = np.repeat(np.resize([2800, 3600, 3100, 4400], 12), samples) * random.normal(1, 0.02, samples.sum())
     layers = block(log_of(vp, step=0.15), Blocking(method="changepoint")).layers
     assert_allclose(layers.edges[1:], 100 + 0.15 * np.cumsum(samples), atol=0.31)
+
+
+@pytest.mark.parametrize("method", ["wavelength", "compact"])
+def test_smoothed_layers_carry_the_flags_of_the_samples_that_they_overlap(method):
+    log = log_of(np.repeat([4000, 2500, 3200], 200))
+    log.flags[1, 450:] = Flag.ESTIMATED
+    log.flags[0, 0] = Flag.INTERPOLATED
+    layers, flags, estimated = block(log, Blocking(method=method))
+    assert_allclose(estimated, np.clip((layers.base - 550) / layers.thickness, 0, 1), atol=1e-9)
+    assert ((flags[1] == Flag.ESTIMATED) == (estimated > 0)).all()
+    assert flags[0].tolist() == [Flag.INTERPOLATED] + [Flag.MEASURED] * (len(layers) - 1)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"method": "wavelength"}, {"method": "compact"}, {"method": "thickness", "average": "slowness"}]
+)
+def test_assumed_anisotropy_is_kept(keys):
+    thomsen = np.outer([0.2, 0.08, 0.15], np.ones(300))
+    layers = block(replace(log_of(np.linspace(3000, 3030, 300)), thomsen=thomsen), Blocking(**keys)).layers
+    assert_allclose([layers.epsilon, layers.delta, layers.gamma], thomsen[:, : len(layers)], atol=1e-4)
+
+
+def test_the_window_may_follow_the_shear_wavelength():
+    log = log_of(np.linspace(3000, 4000, 300))
+    p_cells, s_cells = (len(block(log, Blocking(method="wavelength", wave=wave)).layers) for wave in ("P", "SH"))
+    assert s_cells == pytest.approx(2 * p_cells, abs=1)
+
+
+def test_a_slowness_average_is_refused_where_it_would_be_ignored():
+    with pytest.raises(ValueError, match="remove the key 'average'"):
+        Blocking(method="compact", average="slowness")
 
 
 def above(**keys):

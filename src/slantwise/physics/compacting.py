@@ -68,6 +68,8 @@ def compaction(
         raise ValueError("max_layers must be a whole number, 1 or more")
     if not 0 < tolerance < np.inf:
         raise ValueError("the tolerance must be a positive time, in s")
+    if not np.isfinite(boundaries).all():
+        raise ValueError("the boundaries must be finite depths")
     require_depth_order(layers)
     layers = layers.split(boundaries)
     kept = np.searchsorted(layers.top, np.atleast_1d(boundaries) - 2 * SAME_DEPTH_M)

@@ -35,14 +35,15 @@ def divisions(layers: Layers, places: Array, kept: Array, most: int, ratio: floa
 
 
 def likely_places(layers: Layers, most: int) -> Array:
-    """Edges worth trying for up to `most` runs: half are spread by time, and half by the change in speed."""
+    """Edges worth trying for up to `most` runs: the largest steps, and others spread by time and by change in speed."""
     count = max(_PLACES, _PLACES_PER_LAYER * most)
     if len(layers) <= count:
         return np.arange(len(layers))
     time = np.cumsum(layers.thickness / layers.vp)[:-1]
-    change = np.cumsum(abs(np.diff(np.log([layers.vp, layers.horizontal_speed("P")]))).sum(axis=0))
-    measure = time / time[-1] + change / max(change[-1], 1e-9)
-    return 1 + np.searchsorted(measure, (np.arange(count) + 0.5) / count * measure[-1])
+    steps = abs(np.diff(np.log([layers.vp, layers.horizontal_speed("P")]))).sum(axis=0)
+    measure = time / time[-1] + np.cumsum(steps) / max(steps.sum(), 1e-9)
+    spread = np.searchsorted(measure, (np.arange(count) + 0.5) / count * measure[-1])
+    return 1 + np.union1d(spread, np.argsort(-steps, kind="stable")[: count // _PLACES_PER_LAYER])
 
 
 def _costs(layers: Layers, places: Array, ratio: float) -> Array:
