@@ -1,6 +1,7 @@
 """A stack of horizontal layers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from slantwise.physics.medium import Array, Medium
 
 # Closer depths are one depth. Rounding must not leave a sliver of fast rock for rays to run along.
 SAME_DEPTH_M = 1e-6
+_GAP_M = 1e-3  # more than rounding or a lost sliver can leave between two layers
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,8 @@ class Layers(Medium):
         top: float = 0.0,
     ) -> "Layers":
         """Layers from thickness (m), stiffnesses (Pa) and density (kg/m³)."""
+        if np.ndim(top) or not np.isfinite(top):
+            raise ValueError("top must be one finite depth, that of the first layer")
         heights, *constants = columns = _columns(thickness, rho, c11, c13, c33, c44, c66)
         _require(np.isfinite(columns).all(axis=0), "has a value that is not finite")
         medium = Medium(*constants)
@@ -83,7 +87,23 @@ class Layers(Medium):
     @property
     def edges(self) -> Array:
         """Depths of the boundaries of a stack that is in depth order."""
+        self._require_depth_order()
         return np.append(self.top, self.top[-1] + self.thickness[-1])
+
+    @cached_property
+    def _breaks(self) -> Array:
+        """The layers that do not lie directly under the one before."""
+        return np.flatnonzero(~(abs(self.top[1:] - self.base[:-1]) <= _GAP_M)) + 1
+
+    def _require_depth_order(self) -> None:
+        if not len(self):
+            raise ValueError("there are no layers")
+        if len(self._breaks):
+            index = self._breaks[0]
+            raise ValueError(
+                f"the layer at index {index} starts at {self.top[index]:g} m, but the one before it ends at "
+                f"{self.base[index - 1]:g} m: this needs layers that go down without a gap or an overlap"
+            )
 
     @property
     def is_isotropic(self) -> bool:
@@ -91,6 +111,7 @@ class Layers(Medium):
         return bool((excess <= 1e-14 * self.c33).all())
 
     def covers(self, depth: float) -> bool:
+        self._require_depth_order()
         return bool(self.top[0] - SAME_DEPTH_M <= depth <= self.top[-1] + self.thickness[-1] + SAME_DEPTH_M)
 
     def at(self, depth: float) -> "Layers":
@@ -98,14 +119,32 @@ class Layers(Medium):
         return self[(self.top - SAME_DEPTH_M <= depth) & (depth <= self.base + SAME_DEPTH_M)]
 
     def then(self, following: "Layers") -> "Layers":
-        """These layers, followed by others."""
+        """These layers, followed by others. A stack that starts at the default depth of 0 is hung under these.
+
+        >>> Layers.isotropic(100, 2000, 800, 2100).then(Layers.isotropic([10, 20], 3000, 1500, 2400)).edges.tolist()
+        [0.0, 100.0, 110.0, 130.0]
+        """
         joined = Medium(*map(np.concatenate, zip(self.constants, following.constants, strict=True)))
-        return Layers.of(joined, np.append(self.thickness, following.thickness), np.append(self.top, following.top))
+        shift = self.base[-1] if self._is_hung_with(following) else 0
+        return Layers.of(
+            joined, np.append(self.thickness, following.thickness), np.append(self.top, following.top + shift)
+        )
+
+    def _is_hung_with(self, following: "Layers") -> bool:
+        if not (len(self) and len(following)) or following.top[0] != 0 or len(self._breaks) or len(following._breaks):
+            return False
+        # One layer does not show its direction. It may be the way back up from a reflector.
+        last, first = self[-1], following[0]
+        reflected = abs(first.base - last.base) <= SAME_DEPTH_M and first.constants == last.constants
+        rises = len(self) == 1 and abs(first.base - last.top) <= SAME_DEPTH_M
+        return len(following) > 1 or not (reflected or rises)
 
     def split(self, depths: ArrayLike) -> "Layers":
         """The same stack with more boundaries. Depths outside it are ignored."""
         edges = self.edges
         cuts = np.unique(np.asarray(depths, dtype=float))
+        if np.isnan(cuts).any():
+            raise ValueError("a depth to split at is not a number")
         cuts = cuts[(cuts > edges[0]) & (cuts < edges[-1])]
         cuts = cuts[np.diff(cuts, prepend=-np.inf) > SAME_DEPTH_M]
         below = np.searchsorted(edges, cuts)
