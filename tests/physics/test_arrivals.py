@@ -6,7 +6,18 @@ from numpy.testing import assert_allclose
 
 import slantwise as sw
 from slantwise.physics.arrivals import first_arrivals
-from support.rocks import CUSPED, SHALE, christoffel_sweep, constants, random_stack, snell_ray, stack_of, thomsen
+from support.rocks import (
+    CUSPED,
+    FOLDED_ON_THE_AXES,
+    SHALE,
+    christoffel_sweep,
+    random_stack,
+    snell_ray,
+    stack_of,
+    stack_of_each,
+    stiffer,
+    thomsen,
+)
 
 
 def gradient(depth, step, surface=1800.0, gain=1.0):
@@ -102,10 +113,10 @@ def test_many_beds_and_offsets_agree_with_trying_every_layer():
 
 
 @pytest.mark.parametrize("wave", ["P", "SV", "SH"])
-@pytest.mark.parametrize("rock", [SHALE, CUSPED, thomsen(3000.0, 1200.0, 0.02, 0.16, 0.05)])
+@pytest.mark.parametrize("rock", [SHALE, CUSPED, FOLDED_ON_THE_AXES])
 def test_a_head_wave_in_vti_layers_matches_a_sweep_of_phase_angles(rock, wave):
-    bed = sw.Medium(*(constants(rock) * [1, 2, 2, 2, 2, 2]))
-    layers = stack_of(sw.Medium(*np.transpose([constants(rock), constants(bed)])), [100, 100])
+    bed = stiffer(rock, 2)
+    layers = stack_of_each([rock, bed], 100)
     speed = christoffel_sweep(bed, wave, np.array([np.pi / 2]))[0][0]
     across, down, p = christoffel_sweep(rock, wave, np.radians(np.linspace(0, 60, 100_001)))
     run, time = (80 * np.interp(1 / speed, p, values) for values in (across / down, 1 / down))

@@ -4,7 +4,8 @@ from hypothesis import given, settings
 from numpy.testing import assert_allclose
 
 import slantwise as sw
-from support.rocks import SHALE, TEN_LAYERS, constants, stacks, thomsen
+from slantwise.physics.fitting import held_out_times
+from support.rocks import SHALE, TEN_LAYERS, constants, stack_of, stacks, thomsen
 
 ALL_WAVES = ("P", "SV", "SH")
 OFFSETS = np.linspace(0, 1500, 16)
@@ -32,6 +33,9 @@ def test_a_medium_is_recovered_from_its_own_times():
         (["P"], OFFSETS, ("c44", "c66")),
         (["SH"], OFFSETS, ("c11", "c13", "c33")),
         (["P"], [0.0], ("c11", "c13", "c44", "c66")),
+        (["P"], [7000.0], ("c13", "c33", "c44", "c66")),
+        (["P"], [7000.0, 7000.5, 7001.0], ("c13", "c33", "c44", "c66")),
+        (["P"], [0.0, 100.0, 200.0], ("c11", "c44", "c66")),
         (ALL_WAVES, [0.0], ("c11", "c13", "c66")),
     ],
 )
@@ -77,3 +81,35 @@ def test_a_fit_is_stable_and_no_worse_than_backus(layers):
     fit = sw.fit_medium(start, height, times)
     assert fit.medium.stable
     assert rms(fit.medium, height, times) <= rms(start, height, times) + 1e-12
+
+
+def test_a_medium_is_recovered_from_under_water():
+    water = sw.Layers.isotropic(300, 1500, 0, 1030)
+    times = fermat_times(water.then(stack_of(SHALE, [1000])), OFFSETS, ["P"])
+    fit = sw.fit_medium(thomsen(3300.0, 1500.0, 0, 0, 0.15), 1000, times, water)
+    assert_allclose(constants(fit.medium), constants(SHALE), rtol=1e-6)
+
+
+def test_a_held_out_time_owes_nothing_to_any_time_at_its_offset():
+    start, times = sw.backus(TEN_LAYERS), fermat_times(TEN_LAYERS, OFFSETS[::3], ["P", "SH"])
+    spoiled = {wave: (x, time * np.where(x == 600, 1.02, 1)) for wave, (x, time) in times.items()}
+    before, after = held_out_times(start, 1000, times), held_out_times(start, 1000, spoiled)
+    for wave in times:
+        assert (before[wave] == after[wave]).tolist() == [False, False, True, False, False, False]
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault"),
+    [
+        ({"times": {"P": ([0, 100, 200], [0.3])}}, "one traveltime for each offset"),
+        ({"times": {"P": ([0, 100], [0.3]), "SH": ([0], [0.6, 0.7])}}, "one traveltime for each offset"),
+        ({"times": {"S": ([0], [0.3])}}, "wave must be"),
+        ({"times": {}}, "at least one"),
+        ({"height": 0}, "positive distance"),
+        ({"height": np.nan}, "positive distance"),
+        ({"start": TEN_LAYERS}, "one medium"),
+    ],
+)
+def test_bad_requests_are_refused(changes, fault):
+    with pytest.raises(ValueError, match=fault):
+        sw.fit_medium(**{"start": SHALE, "height": 1000, "times": {"P": ([0], [0.3])}} | changes)

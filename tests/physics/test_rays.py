@@ -17,8 +17,9 @@ from support.rocks import (
     constants,
     random_stack,
     snell_ray,
-    stack_of,
+    stack_of_each,
     stacks,
+    stiffer,
     waves,
 )
 
@@ -82,8 +83,8 @@ def test_an_offset_has_one_time_whatever_others_are_asked_for():
 @pytest.mark.parametrize("wave", ["P", "SV", "SH"])
 @pytest.mark.parametrize("lower", [SHALE, CUSPED], ids=["smooth", "cusped"])
 def test_vti_rays_match_a_dense_sweep_of_phase_angles(lower, wave):
-    upper = sw.Medium(*(constants(SHALE) * [1, 0.7, 0.7, 0.7, 0.7, 0.7]))
-    layers = stack_of(sw.Medium(*np.transpose([constants(upper), constants(lower)])), [100, 900])
+    upper = stiffer(SHALE, 0.7)
+    layers = stack_of_each([upper, lower], [100, 900])
     angles = np.linspace(0, np.radians(89), 100_001)
     across, down, p = christoffel_sweep(lower, wave, angles)
     upper_across, upper_down, upper_p = christoffel_sweep(upper, wave, angles)

@@ -3,10 +3,20 @@ import pytest
 from numpy.testing import assert_allclose
 
 import slantwise as sw
-from support.rocks import CUSPED, SHALE, arrivals_on, christoffel_sweep, stack_of, thomsen
+from slantwise.physics.fan import Fan
+from support.rocks import (
+    CUSPED,
+    FOLDED_ON_THE_AXES,
+    SHALE,
+    arrivals_on,
+    christoffel_sweep,
+    stack_of,
+    stack_of_each,
+    stiffer,
+    thomsen,
+)
 
 OFFSETS = np.linspace(3, 4000, 400)
-FOLDED_ON_THE_AXES = thomsen(3000.0, 1200.0, 0.02, 0.16, 0.05)
 
 
 def test_sh_and_elliptical_p_wavefronts_are_ellipses():
@@ -38,3 +48,29 @@ def test_the_ray_through_one_layer_is_the_straight_one(wave):
     assert_allclose(traced.time, straight.time, rtol=1e-11)
     assert_allclose(traced.ray_parameter, straight.ray_parameter, rtol=1e-7)
     assert traced.branches.tolist() == straight.branches.tolist()
+
+
+@pytest.mark.parametrize("wave", ["P", "SV", "SH"])
+@pytest.mark.parametrize("medium", [CUSPED, FOLDED_ON_THE_AXES])
+@pytest.mark.parametrize(("factor", "thickness"), [(0.5, 300), (2, 300), (2, 0.01)])
+def test_a_ray_through_a_medium_and_other_layers_is_the_traced_one(medium, wave, factor, thickness):
+    layers = stack_of_each([stiffer(SHALE, factor), medium], [thickness, 700])
+    bent, traced = (
+        sw.arrival(medium, OFFSETS[::5], 700, wave, Fan(layers[:1], wave)),
+        sw.trace(layers, OFFSETS[::5], wave),
+    )
+    assert_allclose(bent.time, traced.time, rtol=1e-9)
+    assert bent.branches.tolist() == traced.branches.tolist()
+
+
+@pytest.mark.parametrize(
+    ("call", "fault"),
+    [
+        (lambda: sw.arrival(SHALE, [1, 2, 3], [1, 2]), "one for each ray"),
+        (lambda: sw.arrival(sw.Medium(np.nan, 4, 2, 4, 1, 1), [1], 1), "finite constants"),
+        (lambda: sw.arrival(sw.Medium(1, -4, 2, 4, 1, 1), [1], 1), "positive"),
+    ],
+)
+def test_bad_requests_are_refused(call, fault):
+    with pytest.raises(ValueError, match=fault):
+        call()

@@ -20,10 +20,19 @@ def thomsen(vp, vs, epsilon, delta, gamma, rho=2400.0):
 
 SHALE = thomsen(3000.0, 1500.0, 0.12, 0.05, 0.15)
 CUSPED = thomsen(3000.0, 1400.0, 0.3, -0.05, 0.2)
+FOLDED_ON_THE_AXES = thomsen(3000.0, 1200.0, 0.02, 0.16, 0.05)
 
 
 def stack_of(media, thickness):
     return Layers.vti(thickness, media.c11, media.c13, media.c33, media.c44, media.c66, media.rho)
+
+
+def stack_of_each(media, thickness):
+    return stack_of(Medium(*np.transpose([constants(medium) for medium in media])), thickness)
+
+
+def stiffer(medium, factor):
+    return Medium(*(constants(medium) * [1, *[factor] * 5]))
 
 
 def random_stack(seed, count, anisotropic=False):

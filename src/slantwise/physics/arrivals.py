@@ -12,10 +12,9 @@ from numpy.typing import ArrayLike
 
 from slantwise.physics.fan import Fan
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
-from slantwise.physics.medium import Array, Wave, check_wave
+from slantwise.physics.medium import SAME_SPEED, Array, Wave, check_wave
 from slantwise.physics.rays import Rays, as_offsets, trace
 
-_SAME_SPEED = 1e-10  # relative; a bed must be faster by more than rounding
 _STEEPEST_STAIR = 0.05  # a larger rise in speed is a bed's face, not a step of a gradient
 _BEDS_AT_ONCE = 256
 _TIMES_AT_ONCE = 100_000
@@ -91,7 +90,7 @@ def first_arrivals(
 def _faster_beds(speed: Array, fastest_so_far: float) -> Array:
     """The layers that are faster than all before them, up to any that the wave cannot enter."""
     speed = speed[: np.argmin(np.append(speed, 0))]
-    return np.flatnonzero(speed > np.maximum.accumulate(np.append(fastest_so_far, speed))[:-1] * (1 + _SAME_SPEED))
+    return np.flatnonzero(speed > np.maximum.accumulate(np.append(fastest_so_far, speed))[:-1] * (1 + SAME_SPEED))
 
 
 def _legs(layers: Layers, wave: Wave, beds: Array, p: Array) -> Array:
@@ -140,10 +139,10 @@ def _turning_run(layers: Layers, wave: Wave, faces: Array, downward: bool) -> Ar
     speed, edges = layers.horizontal_speed(wave), layers.edges
     if not downward:
         speed, edges, faces = speed[::-1], -edges[::-1], -faces
-    firsts = np.flatnonzero(abs(np.diff(speed, prepend=-1)) > _SAME_SPEED * speed)
+    firsts = np.flatnonzero(abs(np.diff(speed, prepend=-1)) > SAME_SPEED * speed)
     speed, edges = speed[firsts], np.append(edges[firsts], edges[-1])
     steps = np.pad(np.diff(speed) / np.maximum(speed[1:], speed[:-1]), 1)
     bed = np.searchsorted((edges[:-1] + edges[1:]) / 2, faces).clip(1, len(speed) - 1)
-    step = np.maximum(steps[bed], _SAME_SPEED)
+    step = np.maximum(steps[bed], SAME_SPEED)
     gradual = (step < _STEEPEST_STAIR) & (np.maximum(steps[bed - 1], steps[bed + 1]) > step / 3)
     return np.where(gradual, 8 * np.diff(edges)[bed] / np.sqrt(2 * step), -1)

@@ -14,7 +14,7 @@ import numpy as np
 from slantwise.physics.backus import backus_terms, medium_from_terms
 from slantwise.physics.chebyshev import Table, nodes_between
 from slantwise.physics.layers import Layers
-from slantwise.physics.medium import Array, Medium, Wave, check_wave
+from slantwise.physics.medium import SAME_SPEED, Array, Medium, Wave, check_wave
 from slantwise.physics.slowness import crossing, turning_speed
 
 Weighting = Literal["slant", "traveltime"]
@@ -22,6 +22,8 @@ _LAYERS_AT_ONCE = 640  # small enough for the working arrays to stay in cache
 
 
 class Fan:
+    folds_end_before = 8.0  # rapidity: within 0.04° of horizontal in the fastest layer
+
     def __init__(self, layers: Layers, wave: Wave) -> None:
         check_wave(wave)
         if not len(layers):
@@ -35,6 +37,7 @@ class Fan:
         self.may_fold = wave == "SV" and not self._elliptical
         self.turning_speed = turning_speed(layers, wave) if self.may_fold else self.horizontal_speed
         self.critical_slowness = float(1 / self.turning_speed.max())
+        self.folds_about_horizontal = bool(self.horizontal_speed.max() * self.critical_slowness > 1 + SAME_SPEED)
         self._speed_ratio2 = (self.turning_speed / self.turning_speed.max()) ** 2
         self.offset_and_intercept = Table(self._offset_and_intercept)
 

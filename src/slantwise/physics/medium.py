@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Wave = Literal["P", "SV", "SH"]
 STIFFNESSES = ("c11", "c13", "c33", "c44", "c66")
+SAME_SPEED = 1e-10  # relative; speeds that are closer differ only by rounding
 
 
 def check_wave(wave: str) -> None:

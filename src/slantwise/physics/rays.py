@@ -1,5 +1,6 @@
 """Fermat rays through horizontal layers, by offset or by takeoff angle."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -7,13 +8,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from slantwise.physics.backward import BackwardFan, backward_fans, fans_holding
 from slantwise.physics.fan import Fan, Weighting
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave
 from slantwise.physics.roots import find_roots, find_turns, least_per_owner
 from slantwise.physics.wavefront import arrival
 
-_FOLDS_END_BEFORE = 8.0  # rapidity: within 0.04° of horizontal in the fastest layer
 _LARGEST_RAPIDITY = 60.0
 _SAMPLES_PER_PIECE = 96
 
@@ -24,6 +25,7 @@ class Rays:
 
     `status` is "ok", or says why the ray is not the first arrival or has NaN for its numbers.
     `branches` counts the rays that reach the same offset, which is more than one only for qSV.
+    `backward` has the rays that follow a fold about the horizontal: their indices, their fan and its parameter.
     """
 
     fan: Fan
@@ -32,6 +34,7 @@ class Rays:
     time: Array
     branches: Array
     status: Array
+    backward: tuple[tuple[Array, Fan, Array], ...] = ()
 
     @property
     def ray_parameter(self) -> Array:
@@ -41,17 +44,17 @@ class Rays:
     @property
     def takeoff_deg(self) -> Array:
         """The ray's angle from the vertical in the first layer."""
-        return np.degrees(np.arctan(self.fan.crossing(self.rapidity, slice(1))[0][:, 0]))
+        return np.degrees(np.arctan(self._each(lambda fan, u: fan.crossing(u, slice(1))[0][:, 0])))
 
     @property
     def lengths(self) -> Array:
         """Length in each layer, m, as rays × layers."""
-        return self.fan.weights(self.rapidity, "slant")
+        return self._each(lambda fan, u: fan.weights(u, "slant"))
 
     @property
     def layer_times(self) -> Array:
         """Time in each layer, s, as rays × layers."""
-        return self.fan.weights(self.rapidity, "traveltime")
+        return self._each(lambda fan, u: fan.weights(u, "traveltime"))
 
     @property
     def weights(self) -> Array:
@@ -62,23 +65,35 @@ class Rays:
     @property
     def max_weight(self) -> Array:
         """The largest slant weight of each ray."""
-        return self._longest[1]
+        return self._longest[:, 1]
 
     @property
     def max_weight_layer(self) -> Array:
         """The index of the layer that has it."""
-        return self._longest[0]
+        return self._longest[:, 0].astype(int)
 
-    def medium(self, weighting: Weighting = "slant") -> Medium:
-        """Each ray's Backus medium, weighted by its length ("slant") or time ("traveltime") in a layer."""
-        return self.fan.medium(self.rapidity, weighting)
+    def medium(self, weighting: Weighting = "slant", counted: Array | None = None) -> Medium:
+        """Each ray's Backus medium, weighted by its length ("slant") or time ("traveltime") in a layer.
+
+        `counted` is a mask of the layers to average, if not all.
+        """
+        return Medium(*self._each(lambda fan, u: np.transpose(fan.medium(u, weighting, counted).constants)).T)
 
     @cached_property
-    def _longest(self) -> tuple[Array, Array]:
-        rapidity = np.nan_to_num(self.rapidity)
-        layer, length = self.fan.longest(rapidity)
-        total = self.fan.sums(rapidity, "slant", np.ones((1, len(self.fan.layers))))[0]
-        return layer, np.where(np.isnan(self.rapidity), np.nan, np.minimum(length / total, 1))
+    def _longest(self) -> Array:
+        def layer_and_share(fan: Fan, rapidity: Array) -> Array:
+            layer, length = fan.longest(np.nan_to_num(rapidity))
+            total = fan.sums(np.nan_to_num(rapidity), "slant", np.ones((1, len(fan.layers))))[0]
+            return np.column_stack([layer, np.where(np.isnan(rapidity), np.nan, np.minimum(length / total, 1))])
+
+        return self._each(layer_and_share)
+
+    def _each(self, function: Callable[[Fan, Array], Array]) -> Array:
+        """A row for each ray, from the fan that it belongs to."""
+        values = function(self.fan, self.rapidity)
+        for rays, fan, parameter in self.backward:
+            values[rays] = function(fan, parameter)
+        return values
 
 
 def trace(layers: Layers, offsets: ArrayLike, wave: Wave = "P") -> Rays:
@@ -102,7 +117,7 @@ def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
     if degrees.ndim != 1 or not ((degrees >= 0) & (degrees < 90)).all():
         raise ValueError("takeoff angles must be a flat list, from 0 up to but not including 90 degrees")
     fan, angles = Fan(layers, wave), np.radians(degrees)
-    p = arrival(layers.pick(0), np.sin(angles), np.cos(angles), wave).ray_parameter
+    unit_time, p, _ = arrival(layers.pick(0), np.sin(angles), np.cos(angles), wave)
     # Rounding must not let an exactly critical ray through.
     turning_speed = (1 - 1e-13) / np.maximum(abs(p), 1e-30)
     barrier = np.searchsorted(np.maximum.accumulate(fan.turning_speed), turning_speed)
@@ -111,6 +126,14 @@ def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
     offset = _offset(fan, rapidity)
     rapidity, offset = np.where(offset < 0, -rapidity, rapidity), abs(offset)
     time = _time(fan, rapidity, offset)
+    backward = []
+    leaning_up = np.flatnonzero(through & (unit_time < p * np.sin(angles)))
+    for some, folded in fans_holding(fan, p[leaning_up]) if fan.folds_about_horizontal else ():
+        rays = leaning_up[some]
+        parameter = folded.parameter(p[rays])
+        offset[rays] = _offset(folded, parameter)
+        time[rays] = _time(folded, parameter, offset[rays])
+        backward.append((rays, folded, parameter))
     status, branches = np.full(len(p), "ok", dtype=object), np.ones(len(p), dtype=int)
     if fan.may_fold:
         first = _two_point(fan, offset)
@@ -118,7 +141,7 @@ def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
         status[time > first.time * (1 + 1e-9)] = "later_branch"
     status[~through] = [f"past_critical at {depth:.2f} m" for depth in layers.entry[barrier[~through]]]
     blank = np.where(through, 1, np.nan)
-    return Rays(fan, rapidity * blank, offset * blank, time * blank, branches * through, status)
+    return Rays(fan, rapidity * blank, offset * blank, time * blank, branches * through, status, tuple(backward))
 
 
 def as_offsets(offsets: ArrayLike) -> Array:
@@ -129,7 +152,7 @@ def as_offsets(offsets: ArrayLike) -> Array:
 
 
 def _offset(fan: Fan, rapidity: Array) -> Array:
-    return np.sign(rapidity) * fan.offset_and_intercept(abs(rapidity))[0]
+    return np.sign(fan.ray_parameter(rapidity)) * fan.offset_and_intercept(abs(rapidity))[0]
 
 
 def _time(fan: Fan, rapidity: Array, offset: Array) -> Array:
@@ -139,6 +162,23 @@ def _time(fan: Fan, rapidity: Array, offset: Array) -> Array:
 
 
 def _two_point(fan: Fan, offsets: Array) -> Rays:
+    fans = [fan, *backward_fans(fan)]
+    found = [_reaching(each, offsets) for each in fans]
+    family = np.repeat(np.arange(len(fans)), [len(rays) for rays, _, _ in found])
+    ray, parameter, time = map(np.concatenate, zip(*found, strict=True))
+    earliest = least_per_owner(ray, time)
+    rapidity, backward = parameter[earliest], []
+    for index in np.setdiff1d(family[earliest], 0):
+        rays = np.flatnonzero(family[earliest] == index)
+        backward.append((rays, fans[index], rapidity[rays]))
+        rapidity[rays] = np.arctanh(fans[index].ray_parameter(rapidity[rays]) / fan.critical_slowness)
+    branches = np.bincount(ray, minlength=len(offsets))
+    status = np.full(len(offsets), "ok", dtype=object)
+    return Rays(fan, rapidity, offsets, time[earliest], branches, status, tuple(backward))
+
+
+def _reaching(fan: Fan, offsets: Array) -> tuple[Array, Array, Array]:
+    """Every ray of the fan that reaches one of the offsets: that offset's index, its rapidity and its time."""
     grid, reach = _sample_offsets(fan, offsets.max(initial=0))
     turns = np.flatnonzero(np.diff(np.diff(reach) > 0)) + 1
     if len(turns):
@@ -158,24 +198,20 @@ def _two_point(fan: Fan, offsets: Array) -> Rays:
     rapidity = find_roots(
         lambda u: _offset(fan, u) - target, grid[cell], grid[cell + 1], reach[cell] - target, reach[cell + 1] - target
     )
-    time = _time(fan, rapidity, target)
-    earliest = least_per_owner(ray, time)
-    branches = np.bincount(ray, minlength=len(offsets))
-    status = np.full(len(offsets), "ok", dtype=object)
-    return Rays(fan, rapidity[earliest], offsets, time[earliest], branches, status)
+    return ray, rapidity, _time(fan, rapidity, target)
 
 
 def _sample_offsets(fan: Fan, farthest: float) -> tuple[Array, Array]:
     """Rapidities dense enough to show every fold, out to beyond `farthest`, and their offsets."""
     table = fan.offset_and_intercept
-    table.extend(_FOLDS_END_BEFORE if fan.may_fold else 0)
+    table.extend(fan.folds_end_before if fan.may_fold else 0)
     while table(np.array(table.edges[-1:]))[0, 0] <= farthest * (1 + 1e-9):
         if table.edges[-1] > _LARGEST_RAPIDITY:
             raise ValueError(f"no ray reaches an offset of {farthest:g} m")
         table.extend(table.edges[-1] + 1)
     steps = np.arange((len(table.edges) - 1) * _SAMPLES_PER_PIECE + 1) / _SAMPLES_PER_PIECE
     grid = np.interp(steps, np.arange(len(table.edges)), table.edges)
-    if fan.may_fold:
+    if fan.may_fold and not isinstance(fan, BackwardFan):
         # A fold about the vertical sends rays forward whose wavefronts lean backward.
         grid = np.append(-grid[:0:-1], grid)
     return grid, _offset(fan, grid)
