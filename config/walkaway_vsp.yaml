@@ -10,6 +10,7 @@ studies:
     frequencies_hz: [25]
     overburden:                   # assumed, since the log starts at 1500 m
       method: table
+      averaged: false             # rays cross it layer by layer, and the media stand for the log alone
       layers:
         - {top_m: 0, vp_m_s: 1500, vs_m_s: 0}
         - {top_m: 90, vp_m_s: 2000, vs_m_s: 700}

@@ -1,8 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 
+import slantwise as sw
+from slantwise.models.media import Passage
 from slantwise.physics.medium import STIFFNESSES
 from support.files import ROOT, bedded, uniform, write_las
+from support.rocks import TEN_LAYERS, stiffer
 from support.runs import run_steps
 
 COLUMNS = [f"{name}_pa" for name in STIFFNESSES]
@@ -13,11 +19,11 @@ def test_through_a_homogeneous_vti_stack_every_model_is_that_medium(tmp_path):
     study = {
         "blocking": "thickness",
         "waves": ["P", "SV", "SH"],
-        "models": ["thickness", "slant", "traveltime", "fitted"],
+        "models": ["thickness", "slant", "traveltime", "fitted", "moveout"],
     }
     results = run_steps(tmp_path, [write_las(tmp_path / "a.las", columns)], studies={"vti": study})
     media = results.media
-    assert len(media) == 21 * 3 * 4
+    assert len(media) == 21 * 3 * 5
     assert_allclose(
         media[COLUMNS] / 1e9, [[36.326712, 12.367227, 29.716564, 7.995763, 11.3755]] * len(media), atol=1e-6
     )
@@ -57,3 +63,25 @@ def test_anisotropy_from_estimated_shear_is_marked(tmp_path):
     assert results.samples["vs_flag"].value_counts().to_dict() == {"measured": 150, "estimated": 50}
     (repair,) = results.qc.query("kind == 'estimated'").itertuples()
     assert (repair.curve, repair.top_m, repair.base_m, repair.samples) == ("vs", 100.5, 149.5, 50)
+
+
+def test_a_fit_to_one_offset_is_plausible_and_is_scored_as_the_backus_medium(tmp_path):
+    study = {"offsets_m": [7000], "models": ["thickness", "fitted"]}
+    results = run_steps(tmp_path, [ROOT / "data/ten_layers.las"], studies={"p": study})
+    (backus, fitted), media = results.traveltimes.itertuples(), results.media
+    assert fitted.time_s == pytest.approx(fitted.fermat_time_s)
+    assert fitted.held_out_time_s == pytest.approx(backus.time_s, rel=1e-12)
+    assert backus.held_out_time_s == backus.time_s
+    assert media["vp_m_s"][1] == media["vp_m_s"][0]
+    assert not media["outside_layers"].any()
+
+
+def test_a_medium_beyond_its_layers_speeds_is_flagged_and_no_sound_average_is():
+    passage = Passage(TEN_LAYERS)
+    assert passage.is_outside(stiffer(passage.backus, 2))
+    assert passage.is_outside(replace(passage.backus, c11=passage.backus.c11 * 2))
+    assert passage.is_outside(replace(passage.backus, c44=passage.backus.c44 / 3))
+    assert not passage.is_outside(sw.trace(TEN_LAYERS, [0, 1000, 7000]).medium()).any()
+    heavy_and_light = Passage(sw.Layers.isotropic(1, 3000, 1500, [1500, 3000]))
+    assert heavy_and_light.backus.vp < 2900
+    assert not heavy_and_light.is_outside(heavy_and_light.backus)

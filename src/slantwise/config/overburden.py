@@ -1,10 +1,28 @@
 """What a study assumes above the log."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from slantwise.config.anisotropy import Parameter
 from slantwise.config.section import AnyCase, Density, Depth, Section, ShearSpeed, Speed
+
+THOMSEN = ("epsilon", "delta", "gamma")
+
+
+def instability(vp: float, vs: float, epsilon: float, delta: float, gamma: float) -> str:
+    """What to change to make this a stable solid, or nothing if it is one."""
+    shear = (vs / vp) ** 2  # stiffnesses here are in units of c33
+    values = f"epsilon {epsilon:g}, delta {delta:g} and gamma {gamma:g}"
+    lead = f"{values} give no stable rock at vP {vp:.0f} and vS {vs:.0f} m/s"
+    if 1 - shear + 2 * delta <= 0:
+        return f"{lead}: raise delta above {math.ceil(500 * (shear - 1)) / 1000:g}"
+    c13 = math.sqrt((1 - shear) * (1 - shear + 2 * delta)) - shear
+    least_c11 = max(shear * (1 + 2 * gamma) + c13**2, shear)
+    if 1 + 2 * epsilon <= least_c11:
+        return f"{lead}: raise epsilon above {math.ceil(500 * (least_c11 - 1)) / 1000:g}, or lower delta or gamma"
+    return ""
 
 
 class OverburdenLayer(Section):
@@ -12,11 +30,16 @@ class OverburdenLayer(Section):
     vp_m_s: Speed = Field(description="P speed.")
     vs_m_s: ShearSpeed | None = Field(None, description="0 for water. Estimated as `logs.shear` says if absent.")
     rho_kg_m3: Density | None = Field(None, description="Gardner's if absent, and 1030 for water.")
+    epsilon: Parameter | None = Field(None, description="Thomsen's ε. The overburden's if absent. Water has none.")
+    delta: Parameter | None = Field(None, description="The same for δ.")
+    gamma: Parameter | None = Field(None, description="The same for γ.")
 
     @model_validator(mode="after")
     def _stable(self) -> Self:
         if 3 * self.vp_m_s**2 <= 4 * (self.vs_m_s or 0) ** 2:
             raise ValueError("vs_m_s is too high for vp_m_s: a solid needs vP² > 4vS²/3")
+        if self.vs_m_s == 0 and any(getattr(self, key) for key in THOMSEN):
+            raise ValueError("water (vs_m_s: 0) is isotropic: remove its epsilon, delta and gamma")
         return self
 
 
@@ -27,7 +50,8 @@ class Overburden(Section):
         "table": {"layers": None},
     }
     method: Annotated[Literal["constant", "gradient", "table", "checkshots"], AnyCase] = Field(
-        "constant", description="The first two reach from depth 0 to the top of the log."
+        "constant",
+        description="The first two reach from depth 0 to the log. The last takes each well's levels above its log.",
     )
     vp_m_s: Speed | None = Field(None, description="P speed; for a gradient, at depth 0. Required.")
     vs_m_s: ShearSpeed | None = Field(None, description="As in a table's row. A gradient keeps its vP/vS.")
@@ -39,6 +63,9 @@ class Overburden(Section):
         None, description="Rows from the top down. Required."
     )
     averaged: bool = Field(True, description="Whether it counts in the equivalent media. Water never does.")
+    epsilon: Parameter = Field(0.0, description="Thomsen's ε of its rock, whose speeds are the vertical ones.")
+    delta: Parameter = Field(0.0, description="The same for δ.")
+    gamma: Parameter = Field(0.0, description="The same for γ.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -50,9 +77,17 @@ class Overburden(Section):
         tops = [row.top_m for row in self.rows]
         if tops != sorted(set(tops)):
             raise ValueError("top_m must increase from each row to the next")
+        for row in self.rows:
+            if row.vs_m_s and (fault := instability(row.vp_m_s, row.vs_m_s, *self.thomsen(row))):
+                raise ValueError(f"from {row.top_m:g} m, {fault}")
         return self
+
+    def thomsen(self, row: OverburdenLayer) -> list[float]:
+        """A row's ε, δ and γ."""
+        own = [getattr(row, key) if row.vs_m_s != 0 else 0.0 for key in THOMSEN]
+        return [getattr(self, key) if value is None else value for key, value in zip(THOMSEN, own, strict=True)]
 
     @property
     def rows(self) -> list[OverburdenLayer]:
-        surface = {"top_m": 0, **self.model_dump(include={"vp_m_s", "vs_m_s", "rho_kg_m3"})}
+        surface = {"top_m": 0, **self.model_dump(include={"vp_m_s", "vs_m_s", "rho_kg_m3", *THOMSEN})}
         return self.layers or [OverburdenLayer.model_validate(surface)]

@@ -1,39 +1,96 @@
 """Assumed layers between the surface and the top of a log."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from slantwise.config import Logs, Overburden
+from slantwise.config import Blocking, Logs, Overburden
+from slantwise.config.overburden import OverburdenLayer, instability
+from slantwise.errors import InputError
 from slantwise.logs.estimates import CONSTANT_DENSITY_KG_M3, estimate_vs, gardner_density
-from slantwise.logs.log import Flag, Log
-from slantwise.models.blocking import Model
+from slantwise.logs.log import Flag, Log, sample_edges
+from slantwise.models.blocking import Model, block
+from slantwise.physics.compacting import TOLERANCE_S
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
+from slantwise.physics.medium import Array, Medium, from_thomsen
+from slantwise.store.columns import Columns, records
 
 SEA_WATER_KG_M3 = 1030.0
 GRADIENT_LAYER_M = 1.0
+COMPACT_GRADIENT_LAYERS = 6
 _TIE_IN_M = 20.0
 
 
-def with_overburden(model: Model, log: Log, overburden: Overburden | None, settings: Logs) -> Model:
+def with_overburden(
+    model: Model,
+    log: Log,
+    overburden: Overburden | None,
+    settings: Logs,
+    blocking: Blocking | None = None,
+    top_depths: Sequence[float] = (),
+    tolerance: float = TOLERANCE_S,
+) -> Model:
+    """The model under its overburden. A gradient in rock is blocked as a log would be, if `blocking` is given."""
     log_top = model.layers.top[0]
     rows = [row for row in overburden.rows if row.top_m < log_top - SAME_DEPTH_M] if overburden else []
     if not overburden or not rows:
         return model
-    top, vp, vs, rho = np.array([[r.top_m, r.vp_m_s, r.vs_m_s, r.rho_kg_m3] for r in rows], dtype=float).T
+    given = [[row.top_m, row.vp_m_s, row.vs_m_s, row.rho_kg_m3, *overburden.thomsen(row)] for row in rows]
+    columns = np.array(given, dtype=float).T
     if overburden.method == "gradient":
-        top = np.linspace(0, log_top, int(np.ceil(log_top / GRADIENT_LAYER_M)) + 1)[:-1]
-        gradient = overburden.gradient_per_s
-        if gradient is None:
-            gradient = (_speed_at_top(log) - vp[0]) / log_top
-        growth = 1 + gradient * (top + log_top / len(top) / 2) / vp[0]
-        vp, vs = vp * growth, vs * growth
+        columns = _graded(columns, overburden.gradient_per_s, log)
+    (top, vp, vs, rho), thomsen = columns[:4], columns[4:]
     estimated = np.isnan(vs)
     vs = np.where(estimated, estimate_vs(vp, settings.shear), vs)
     rho = np.where(np.isnan(rho), np.where(vs == 0, SEA_WATER_KG_M3, gardner_density(vp)), rho)
     if settings.density == "constant":
         rho[:] = CONSTANT_DENSITY_KG_M3
-    above = Layers.isotropic(np.diff(top, append=log_top), vp, vs, rho, top=top[0])
+    thickness = np.diff(top, append=log_top)
+    above = Layers.isotropic(thickness, vp, vs, rho, top=top[0])
+    if thomsen.any():
+        above = _anisotropic(above, thomsen)
+    if blocking and overburden.method == "gradient" and len(above) > 1 and vs.all():
+        middle, unflagged = top + thickness / 2, np.zeros((3, len(top)), dtype=np.int8)
+        samples = Log(middle, middle, vp, vs, rho, unflagged, thomsen if thomsen.any() else None)
+        above = block(samples, _for_gradient(blocking), top_depths, tolerance).layers
+        estimated = np.full(len(above), estimated[0])
     flags = np.hstack([np.full((3, len(above)), Flag.OVERBURDEN, dtype=np.int8), model.flags])
     return Model(above.then(model.layers), flags, np.append(estimated, model.estimated_shear))
+
+
+def as_table(overburden: Overburden, rows: Columns) -> Overburden:
+    """An overburden from checkshots as a table of one well's rows: `top_m`, `vp_m_s`, and `vs_m_s` or NaN."""
+    given = records({name: rows[name] for name in ("top_m", "vp_m_s", "vs_m_s")})
+    layers = [{key: value for key, value in row.items() if not np.isnan(value)} for row in given]
+    # Checked row by row, so that anisotropy which is unstable in this well is reported by `with_overburden`.
+    return overburden.model_copy(update={"method": "table", "layers": [OverburdenLayer(**row) for row in layers]})
+
+
+def _graded(surface: Array, gradient: float | None, log: Log) -> Array:
+    """The one row of top, speeds and the rest, repeated for each thin layer with its speeds grown."""
+    log_top, surface_vp = sample_edges(log.depth)[0], surface[1, 0]
+    if gradient is None:
+        gradient = (_speed_at_top(log) - surface_vp) / log_top
+    edges = np.linspace(0, log_top, int(np.ceil(log_top / GRADIENT_LAYER_M)) + 1)
+    columns = np.repeat(surface, len(edges) - 1, axis=1)
+    columns[0] = edges[:-1]
+    columns[1:3] *= 1 + gradient * (edges[:-1] + edges[1:]) / 2 / surface_vp
+    return columns
+
+
+def _for_gradient(blocking: Blocking) -> Blocking:
+    if blocking.max_layers:
+        return blocking.model_copy(update={"max_layers": min(blocking.max_layers, COMPACT_GRADIENT_LAYERS)})
+    return Blocking() if (blocking.thickness_m or np.inf) < GRADIENT_LAYER_M else blocking
+
+
+def _anisotropic(layers: Layers, thomsen: Array) -> Layers:
+    for top, vp, vs, values in zip(layers.top, layers.vp, layers.vs, thomsen.T, strict=True):
+        if vs and (fault := instability(vp, vs, *values)):
+            raise InputError(f"in the overburden from {top:g} m, {fault}")
+    rock = from_thomsen(layers.vp, layers.vs, layers.rho, *thomsen)
+    constants = np.where(thomsen.any(axis=0), rock.constants, layers.constants)
+    return Layers.of(Medium(*constants), layers.thickness, layers.top)
 
 
 def _speed_at_top(log: Log) -> float:

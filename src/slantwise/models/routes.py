@@ -77,7 +77,9 @@ def routes(
     receivers = geometry.receiver_depths_m or [top if geometry.reflects else base]
     for source, receiver in product(geometry.source_depths_m or [top], receivers):
         route = Route(source, receiver, reflector)
-        status, message = _check(route, layers) if layers and not problem else problem
+        status, message = (
+            _check(route, layers, _cure_above(geometry, layers, top)) if layers and not problem else problem
+        )
         yield route._replace(status=status, message=message)
 
 
@@ -93,11 +95,25 @@ def _reflector(geometry: Geometry, tops: list[tuple[str, float]]) -> tuple[float
     return (math.nan, "no_such_top", f"this well has no top '{wanted}'.{suggestion(wanted, (n for n, _ in tops))}")
 
 
-def _check(route: Route, layers: Layers) -> tuple[str, str]:
+def _cure_above(geometry: Geometry, layers: Layers, log_top: float) -> str:
+    """What to do about a depth that is above the layers."""
+    if geometry.overburden is None:
+        return "an `overburden` would reach it"
+    if geometry.overburden.method != "checkshots":
+        return "start the `overburden` table's first row higher to reach it"
+    if layers.top[0] < log_top - SAME_DEPTH_M:
+        return "the overburden from checkshots starts at their time zero"
+    return (
+        "`overburden: checkshots` found no levels above this well's log: name checkshots that have some in the "
+        "well sheet, or assume another overburden"
+    )
+
+
+def _check(route: Route, layers: Layers, cure_above: str) -> tuple[str, str]:
     for what, depth in (("source", route.source), ("receiver", route.receiver), ("reflector", route.reflector)):
         if not (math.isnan(depth) or layers.covers(depth)):
             top, base = layers.edges[[0, -1]]
-            cure = "; an `overburden` would reach it" if 0 <= depth < top else ""
+            cure = f"; {cure_above}" if 0 <= depth < top else ""
             return ("outside_log", f"the {what} at {depth:g} m is outside the layers, {top:.4f} to {base:.4f} m{cure}")
     if route.reflector <= max(route.source, route.receiver) + 3 * SAME_DEPTH_M:
         return "reflector_not_below", "the reflector must lie below both the source and the receiver"

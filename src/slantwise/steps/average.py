@@ -1,12 +1,14 @@
 """A study's layers and rays in; its equivalent media and their traveltimes out."""
 
+import numpy as np
+
 from slantwise.config import ModelName
+from slantwise.models.media import Passage, predictions
 from slantwise.models.routes import Route
-from slantwise.physics.backus import backus
 from slantwise.physics.fan import Fan
-from slantwise.physics.fitting import fit_medium
-from slantwise.physics.medium import Medium
-from slantwise.physics.wavefront import arrival
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import Medium, Wave
+from slantwise.physics.rays import Rays, trace
 from slantwise.steps.job import Paths, Results, for_each_well
 from slantwise.steps.stored import pair_columns, read_layers, stiffness_columns, thomsen_columns
 from slantwise.store.columns import Columns, groups, select
@@ -16,37 +18,39 @@ from slantwise.store.parts import Part
 def average(models: list[ModelName], inputs: Paths, outputs: Paths, averaged: bool = True) -> None:
     """`averaged` says whether solid overburden counts in the media."""
     stacks, all_rays = Part(inputs["layers"]), Part(inputs["rays"])
+    wells = None if averaged else Part(inputs["wells"])
 
     def average_well(well: str) -> Results:
         layers, rays = read_layers(stacks, well), all_rays.read(well)
+        log_top = -np.inf if wells is None else wells.read(well, ["top_m"])["top_m"][0]
         results: dict[str, list[Columns]] = {"media": [], "traveltimes": []}
         for _, of_route in groups(select(rays, rays["status"] == "ok"), "source_depth_m", "receiver_depth_m"):
-            route = Route.of(of_route)
-            path = route.through(layers)
+            passage = Passage(Route.of(of_route).through(layers), log_top)
             by_wave = {wave: rows for (wave,), rows in groups(of_route, "wave")}
-            media, unconstrained = {"thickness": backus(path)}, ""
-            if "fitted" in models:
-                times = {wave: (rows["offset_m"], rows["time_s"]) for wave, rows in by_wave.items()}
-                fit = fit_medium(media["thickness"], route.height, times)
-                media["fitted"], unconstrained = fit.medium, ",".join(fit.unconstrained)
-            for wave, rows in by_wave.items():
-                for model in models:
-                    if model == "slant" or model == "traveltime":
-                        media[model] = Fan(path, wave).medium(rows["rapidity"], model)
-                    medium = media[model]
-                    keys = pair_columns(rows) | {
-                        "model": model,
-                        "shear_estimated": rows["estimated_shear_share"] > 0,
-                        "overburden_share": rows["overburden_share"],
-                    }
-                    held = {"unconstrained": unconstrained if model == "fitted" else ""}
-                    results["media"].append(keys | _medium_columns(medium) | held)
-                    time, _, branches = arrival(medium, rows["offset_m"], route.height, wave)
-                    times_s = {"time_s": time, "fermat_time_s": rows["time_s"], "error_s": time - rows["time_s"]}
-                    results["traveltimes"].append(keys | times_s | {"branches": branches, "held_out_time_s": time})
+            fermat = {wave: _stored_rays(passage.path, wave, rows) for wave, rows in by_wave.items()}
+            for wave, model, found in predictions(passage, models, fermat):
+                rows = by_wave[wave]
+                keys = pair_columns(rows) | {
+                    "model": model,
+                    "shear_estimated": rows["estimated_shear_share"] > 0,
+                    "overburden_share": rows["overburden_share"],
+                }
+                about = {"thickness_m": passage.height, "outside_layers": passage.is_outside(found.medium)}
+                about["unconstrained"] = ",".join(found.unconstrained)
+                results["media"].append(keys | _medium_columns(found.medium) | about)
+                times = {"time_s": found.time, "held_out_time_s": found.held_out_time, "branches": found.branches}
+                errors = {"fermat_time_s": rows["time_s"], "error_s": found.time - rows["time_s"]}
+                results["traveltimes"].append(keys | times | errors)
         return results
 
     for_each_well(stacks.wells, outputs, average_well)
+
+
+def _stored_rays(path: Layers, wave: Wave, rows: Columns) -> Rays:
+    fan = Fan(path, wave)
+    if fan.folds_about_horizontal:  # the rapidity alone does not name such a ray
+        return trace(path, rows["offset_m"], wave)
+    return Rays(fan, *(rows[name] for name in ("rapidity", "offset_m", "time_s", "branches", "status")))
 
 
 def _medium_columns(medium: Medium) -> Columns:
