@@ -1,22 +1,9 @@
-import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from slantwise.errors import InputError, SetupError
+from slantwise.config import Logs
+from slantwise.errors import SetupError
 from slantwise.formats.well_sheet import read_well_sheet
-from support.files import read_well, uniform, write_las
-
-
-def saved(path, content):
-    path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return path
-
-
-@pytest.fixture
-def tops_of(tmp_path):
-    las = write_las(tmp_path / "well.las", uniform())
-    return lambda content: read_well(las, {"tops": str(saved(tmp_path / "tops.csv", content))}).well.tops
+from support.sheets import saved, write_workbook
 
 
 @pytest.mark.parametrize(
@@ -45,6 +32,12 @@ def test_well_sheets_as_spreadsheets_save_them(tmp_path, content):
         ("name,path,top_m,base_m\na,a.las,9,5\n", "line 2: the top is not above the base"),
         ("name,path,vp_unit\na,a.las,kg/m3\n", "line 2: vp_unit 'kg/m3' is not one of"),
         ("name,path\na,b,c.las\n", "line 2 has more cells"),
+        ("name,elevation_m\na,high\n", "line 2, column 2: 'high' is not a number"),
+        ("name,elevation_m\na,25000\n", "line 2: elevation_m must be from"),
+        ("name,water_depth_m\na,-90\n", "line 2: water_depth_m must be from 0"),
+        ("name,elevation_m,elevation_ft\na,25,25\n", "line 2: elevation_m and elevation_ft disagree"),
+        ("name,checkshots_time\na,twt\n", "line 2: checkshots_time 'twt' is not one of owt_s"),
+        ("name,epsilon\na,15\n", "line 2: .*epsilon"),
         ("a.las\n", "no row has a 'name' or 'path' heading"),
         (b"PK\x03\x04", "Excel workbook"),
     ],
@@ -54,69 +47,71 @@ def test_a_faulty_well_sheet_is_named_with_its_line(tmp_path, content, fault):
         read_well_sheet(saved(tmp_path / "wells.csv", content), [])
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        "name,MD\nÅre Fm,105.5\n007,112\n",
-        "\ufeffPicks;\r\nDEPTH (m);Formation\r\n112;007\r\n105,5;Åre Fm\r\n",
-        "105.5\tÅre Fm\n112\t007\n".encode("cp1252"),
-        "Åre Fm,105.5\n007,112\n",
-        "# Picked in 2019, revised\n#,name,MD\n1,Åre\xa0Fm,105.5\n2,007,112\n",
-        "Well,Surface,MD\nother,Åre Fm,3\nwell,Åre Fm,105.5\nwell,007,112\n",
-        f"Top,MD (ft)\nÅre Fm,{105.5 / 0.3048}\n007,{112 / 0.3048}\n",
-    ],
-)
-def test_tops_as_they_are_saved(tops_of, content):
-    assert tops_of(content) == [("Åre Fm", pytest.approx(105.5)), ("007", pytest.approx(112))]
-
-
-@pytest.mark.parametrize(
-    ("content", "fault"),
-    [
-        ("name,MD\nA,1o5\n", "line 2, column 2"),
-        ("name,TVDSS\nA,105\n", "sea level"),
-        ("Well,name,MD\nother,A,105\n", "no row for the well 'well'"),
-    ],
-)
-def test_faulty_tops_are_refused(tops_of, content, fault):
-    with pytest.raises(InputError, match=f"tops.csv: .*{fault}"):
-        tops_of(content)
-
-
 def test_a_name_that_starts_with_a_hash_is_no_comment(tmp_path):
     sheet = saved(tmp_path / "wells.csv", "name,path\n#1 Smith,a.las\n# 2 Jones,b.las\n")
     assert [source.name for _, source in read_well_sheet(sheet, [])] == ["#1 Smith"]
 
 
-def test_tops_along_the_hole_become_vertical_depths(tmp_path):
-    las = write_las(tmp_path / "well.las", uniform() | {"TVD.M": 80.25 + np.arange(20) / 2})
-    for heading, depth in (("MD", 85), ("TVD", 110)):
-        tops = saved(tmp_path / "tops.csv", f"name,{heading}\nA,110\n")
-        assert read_well(las, {"tops": str(tops)}).well.tops == [("A", depth)]
+def sources_in(tmp_path, content):
+    notices = []
+    return [source for _, source in read_well_sheet(saved(tmp_path / "wells.csv", content), notices)], notices
 
 
-SHEETS = {
-    "survey": "MD,INC,AZI\n0,0,0\n60.5,10,20\n130,20,20\n",
-    "tops": "Name;MD\nA;105,5\nB;112\n",
-    "wells": "name,path,top_m,vp_unit\na,well.las,101,m/s\n",
-}
-JUNK = ["", "\n", ",", ";", '"', "#", " ", "\t", "-", "1e999", "9999", "MD", "\0"]
+def test_heights_files_and_units_of_a_well(tmp_path):
+    (first, second), _ = sources_in(
+        tmp_path,
+        "path;Elevation (ft);water_depth_m;checkshots;checkshots_time;picks;picks_time;picks_unit\n"
+        "a.las.gz;100;91,5;cs\\a.txt;TWT (ms);a.csv;MS;ft\nb.las;n/a;-999,25\n",
+    )
+    assert (first.name, first.named, first.elevation_m, first.water_depth_m) == ("a", False, 30.48, 91.5)
+    assert (first.checkshots_time, first.picks_time, first.picks_unit) == ("twt_ms", "ms", "ft")
+    assert first.files[1:] == [str(tmp_path / "cs/a.txt"), str(tmp_path / "a.csv")]
+    assert (second.elevation_m, second.water_depth_m) == (None, None)
 
 
-@settings(max_examples=600)
-@given(
-    st.sampled_from(list(SHEETS)),
-    st.lists(st.tuples(st.integers(0, 50), st.sampled_from([0, 1, 4, 99]), st.sampled_from(JUNK)), max_size=4),
+def test_a_wells_own_anisotropy_is_laid_over_the_configs(tmp_path):
+    sources, _ = sources_in(tmp_path, "name,epsilon,anisotropy,gr\na,0.2,,\nb,,none,\nc,,,SGR\n")
+    shared = Logs(anisotropy={"epsilon": 0.1, "delta": 0.05})
+    a, b, c = (source.settings(shared).anisotropy for source in sources)
+    assert (a.epsilon, a.delta, b.method, c.method, c.curve) == (0.2, 0.05, "none", "gamma_ray", "SGR")
+    assert sources[2].settings(Logs()).anisotropy is None
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("elevation", "25"),
+        ("Water depth", "deep"),
+        ("checkshot", "a.txt"),
+        ("checkshots", "yes"),
+        ("pick", "x"),
+        ("picks", "Smith"),
+        ("formations", '"Tor, Hod"'),
+        ("gamma", "GR"),
+        ("delta_t", "DT"),
+        ("fit", "good"),
+        ("anisotropy", "weak"),
+    ],
 )
-def test_a_damaged_sheet_is_read_or_named(tmp_path, kind, changes):
-    content = SHEETS[kind]
-    for at, removed, inserted in changes:
-        content = content[:at] + inserted + content[at + removed :]
-    sheet, las = saved(tmp_path / "sheet.csv", content), write_las(tmp_path / "well.las", uniform())
-    try:
-        if kind == "wells":
-            assert all(source.name for _, source in read_well_sheet(sheet, []))
-        else:
-            assert (np.diff(read_well(las, {kind: str(sheet)}).log.depth) > 0).all()
-    except (InputError, SetupError) as error:
-        assert str(error).startswith((str(sheet), str(las)))
+def test_a_users_own_column_is_ignored_though_it_is_like_a_setting(tmp_path, heading, cell):
+    sources, (notice,) = sources_in(tmp_path, f"name,path,{heading}\na,a.las,{cell}\n")
+    assert sources == sources_in(tmp_path, "name,path\na,a.las\n")[0]
+    assert f"'{heading}'" in notice
+
+
+def test_rows_that_share_a_name_stay_apart(tmp_path):
+    sources, _ = sources_in(tmp_path, "name,path\nw,a.las\nw,b.las\n")
+    assert [(source.name, source.named) for source in sources] == [("w", True)] * 2
+
+
+def test_a_workbook_is_a_well_sheet(tmp_path):
+    rows = [["Our wells"], [], ["Well", "File", "top_m"], [7, "a.las", 1.25], ["# 8", "b.las"]]
+    book = write_workbook(tmp_path / "wells.xlsx", {"Notes": [["Name"], ["Me"]], "Wells": rows})
+    ((line, source),) = read_well_sheet(book, [])
+    assert (line, source.name, source.top_md_m) == (4, "7", 1.25)
+
+
+def test_a_formula_without_its_value_is_no_blank(tmp_path):
+    book = write_workbook(tmp_path / "wells.xlsx", {"Sheet": [["path", "top_m"], ["a.las", "=1+2"]]})
+    with pytest.raises(SetupError, match="line 2, column 2: '#FORMULA!'"):
+        read_well_sheet(book, [])

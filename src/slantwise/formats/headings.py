@@ -9,10 +9,11 @@ from slantwise.units import Unit, find_unit
 Axis = Literal["md", "tvd", "elevation", ""]
 Zero = Literal["rig", "sea_level", "ground", ""]
 
+RIG = "kb|rkb|bkb|rt|brt|df|bdf|rf|brf|kelly|rotary|(rig|drill|derrick) ?floor"
 _ZEROS: dict[Zero, str] = {
     "sea_level": "ss|msl|amsl|bmsl|bsl|asl|subsea|sea(?! ?(bed|floor))|lat|nap|nn|masl|mbsl|абс\\w*",
     "ground": "gl|bgl|ground|ml|bml|mudline|mud line|sea ?(bed|floor)|bsf|mbsf",
-    "rig": "kb|rkb|bkb|rt|brt|df|bdf|rf|brf|kelly|rotary|(rig|drill|derrick) ?floor",
+    "rig": RIG,
 }
 # Headings run these together, as in TVDSS, MDRT and TOPDEPTH.
 _PIECES = (
@@ -71,6 +72,7 @@ def zero_in(text: str) -> Zero:
 
 
 def length_in(label: str) -> Unit | None:
+    label = re.sub(r"(?i)\b[fm][-_]\d", "", label)  # of a well's name, such as F-15
     found = re.search(rf"\b({_UNIT_WORDS}|cm|mm)\b", words(label))
     return find_unit({"usft": "ft", "ftus": "ft", "м": "m"}.get(found[1], found[1])) if found else None
 

@@ -15,7 +15,8 @@ from slantwise.formats.spacing import is_value
 _RULE = re.compile(r"[\s#|+:]*[-=_*~]{3}[-=_*~\s|+:]*")
 _OTHER_COMMENT = re.compile(r"\s*(//|[%!]+ )")
 _STATEMENT = re.compile(
-    r"(?i)\W*(well|uwi|api|field|operator|company|date|version|units?|datum|elev\w*|r?kb|water depth|[xy]\b)[^:=]*[:=]"
+    r"(?i)\W*(well|uwi|api|field|operator|company|date|version|units?|datum|elev\w*|r?kb|water depth|[xy]\b)"
+    r"[^:=\d]*[:=]"
     r"|\W*(version|r?kb|datum|(r?kb |ground )?elevation|date)\W+[\d.,/-]+\W*(m|ft)?\W*$"
 )
 _NUMBERED = re.compile(r"(?i)\s*(?:(?:col(?:umn)?|field)\.?\s*#?(\d+)\s*[:=.)-]?|(\d+)\s*[:=.)-])\s*(\D.*)")
@@ -61,7 +62,7 @@ def layout_of_text(texts: list[str], first_line: int = 1) -> Layout:
     plain = ["" if i in comments else text for i, text in enumerate(texts)]
     delimiter = _delimiter([text for text in plain if text.strip()], bool(labels))
     if delimiter is None:
-        rows = [Row(i + 1, spacing.split_words(text)) for i, text in enumerate(plain) if text.strip()]
+        rows = [Row(i + 1, cells) for i, text in enumerate(plain) if any(cells := spacing.split_words(text))]
     else:
         rows = split_rows(plain, delimiter)
     lines = [Line(row.line, texts[row.line - 1].expandtabs(), row.cells) for row in rows]
@@ -120,6 +121,9 @@ def _has_decimal_comma(row: list[str]) -> bool:
 
 
 def _layout(lines: list[Line], delimiter: str | None, labels: list[str]) -> Layout:
+    if not any(line.is_data for line in lines):
+        for line in lines[1:]:  # so that the message names the cell that is nearly a number
+            line.is_data = not line.comment and len(line.filled) > 1 and bool(re.search(r"\d", line.text))
     if not any(line.is_data for line in lines):
         raise InputError("no row has a number and something beside it. Check that this is the right file.")
     heading = None if labels else _main_heading(lines, delimiter)
@@ -220,20 +224,31 @@ def _numbered_labels(above: list[Line]) -> list[str]:
 def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[list[Line], list[int]]:
     """The rows, without repeated headings, and the lines among them that hold no row."""
     repeats = [line.filled for line in stack]
-    body, skipped = [], []
+    lines = [line for line in lines if not (line.comment or line.is_rule or _STATEMENT.match(line.text))]
+    counts = [sum(map(is_value, line.filled)) for line in lines[:200] if line.is_data]
+    usual, starts_with_value = sorted(counts)[len(counts) // 2], is_value(lines[0].filled[0])
     last = max(line.number for line in lines if line.is_data)
+    body, skipped, in_another_table = [], [], False
     for line in lines:
-        if line.comment or line.is_rule or line.filled in repeats or _STATEMENT.match(line.text):
+        if line.filled in repeats:
+            in_another_table = False
             continue
-        titled = delimiter is None and re.match(r"(?i)\s*well\s", line.text) and len(spacing.phrases(line.text)) == 1
-        if titled and sum(map(is_value, line.filled)) < sum(map(is_value, lines[0].filled)):
-            continue
-        alone = len(line.filled) == 1 and not is_value(line.filled[0])
-        if line.is_data or any(map(is_value, line.filled)) or (delimiter and not alone and line.number < last):
+        values = sum(map(is_value, line.filled))
+        heads = [] if values else [cells for cells in _splits(line, delimiter) if any(map(is_measure, cells))]
+        in_another_table |= bool(stack) and any(sum(map(is_known, cells)) > 1 for cells in heads)
+        if delimiter is None:
+            # Among rows of numbers, "Page 2" is none; nor, among any, is "Well 7".
+            remark = starts_with_value and not is_value(line.filled[0]) and 2 * values < usual
+            remark |= starts_with_value and bool(spacing.TOTAL.fullmatch(line.filled[0]))
+            remark |= values < usual and line.filled[0].lower() == "well" and len(spacing.phrases(line.text)) == 1
+            is_row = values > 0 and not remark
+        else:
+            is_row = values > 0 or (len(line.filled) > 1 and line.number < last)
+        if is_row and not in_another_table:
             body.append(line)
         else:
             skipped.append(line.number)
-    return body, skipped
+    return body or lines[:1], skipped
 
 
 def _joined(rows: list[list[str]], width: int) -> list[str]:

@@ -15,7 +15,7 @@ from slantwise.formats.layout import Layout, layout_of_cells, layout_of_text
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.numbers import decimal_mark
 from slantwise.formats.sheets import Row, Sheet, heading_key, read_worksheets, text_lines
-from slantwise.formats.spacing import ABSENT, is_value, without_unit
+from slantwise.formats.spacing import ABSENT, TOTAL, is_value, without_unit
 from slantwise.formats.text import read_text
 from slantwise.formats.well_names import may_be, name_parts, spellings_of
 from slantwise.formats.workbook import is_workbook
@@ -57,6 +57,10 @@ class Table:
 
     def cells(self, column: Column) -> list[str]:
         return [row.cell(column.index) for row in self.rows]
+
+    @staticmethod
+    def is_absent(cell: str) -> bool:
+        return bool(ABSENT.fullmatch(cell))
 
     def is_numeric(self, column: Column) -> bool:
         """Whether most of the cells that hold anything are numbers."""
@@ -135,11 +139,23 @@ def table_of(layout: Layout, name: str, well_names: list[str], notes: list[Note]
     table = _rows_of_well(Table(columns, rows, above, layout.delimiter), well_names)
     if skipped := [line for line in layout.skipped if table.rows[0].line < line <= table.rows[-1].line + 1]:
         notes.append(Note("file", f"{name_lines(skipped)} of {name}: no number, skipped"))
+    table = _without_totals(table, name, notes)
     stated = statements.well(above)
     if stated and well_names and not table.well_column and not may_be(stated, well_names):
         message = f"{name} is headed '{stated}', which is not this well's name: check that it is the right file"
         notes.append(Note("other_well", message, warning=True))
     return _unfolded(table)
+
+
+def _without_totals(table: Table, name: str, notes: list[Note]) -> Table:
+    """A word that fills most of a column, such as an operator's name, marks no total."""
+    lines: set[int] = set()
+    for column in table.columns:
+        found = [row.line for row in table.rows if TOTAL.fullmatch(row.cell(column.index))]
+        lines |= set(found) if 2 * len(found) <= len(table.rows) else set()
+    if lines:
+        notes.append(Note("file", f"{name_lines(sorted(lines))} of {name}: a total or the like, skipped"))
+    return replace(table, rows=[row for row in table.rows if row.line not in lines] or table.rows)
 
 
 def _worksheet(path: Path, well_names: list[str], topic: str, notes: list[Note]) -> tuple[Layout, str]:
@@ -200,6 +216,9 @@ def _rows_of_well(table: Table, well_names: list[str]) -> Table:
     if not headed:
         # A number may be a well's name, but only under a heading that says so.
         owners = {c: cells for c, cells in owners.items() if not table.is_numeric(c) or len(cells[0]) > 8}
+        # Nor is the one column of text a well's, if it names each row differently.
+        texts = [column for column in table.columns if not table.is_numeric(column)]
+        owners = {c: cells for c, cells in owners.items() if texts != [c] or len(set(cells)) < len(cells)}
     chosen, kept = None, np.ones(len(table.rows), dtype=bool)
     for name in well_names:
         for column, cells in owners.items():

@@ -16,8 +16,16 @@ _WITH_UNIT = re.compile(rf"(.*[\d.]) ?({_SUFFIX})")
 _WORD = re.compile(r'"[^"]*"|[-+\d.,]*\d (?:m|ft|ms)(?=\s|$)|\S+(?: ?[(\[][^)\]]*[)\]])*')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 ABSENT = re.compile(r"(?i)|-+|—|\?|\*+|n/?a|#n/a|nan|null|none|undef\w*|np|nde|nr|abs|absent|missing|eroded|not .*")
-_LEADS_ON = r"measured|true|vertical|two|one|way|sub|hole|source|receiver|average|interval|travel|first|strat\w*"
-_FOLLOWS = r"name|no|id|number|picked|auto"
+TOTAL = re.compile(
+    r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|average|mean|count|итого|всего)"
+    r"( (depth|thickness|tops|picks|count|rows))?( ?\(\w+\))? ?:?"
+)
+# Two words that belong to one heading, and two that may.
+_PAIRS = (
+    r"(measured|true|vertical|two|one|way|sub|hole|source|receiver|average|interval|travel|first|strat\w*) \w+"
+    r"|\w+ (name|no|id|number|picked|auto)"
+)
+_LOOSE_PAIRS = r"(top|base|bottom) (depth|md|tvd)|(formation|well|marker|zone) (tops?|unit)|depth (md|tvd)"
 
 
 def without_unit(cell: str) -> tuple[str, str]:
@@ -50,14 +58,11 @@ def heading_splits(text: str) -> Iterator[list[str]]:
         yield single
     if has(text, "and|of|the|are|is|for|with|by"):
         return
-    for eager in (False, True):
-        joined: list[str] = []
-        for word in single:
-            last = words(joined[-1]).split()[-1:] if joined else []
-            follows = re.fullmatch(_FOLLOWS + "|depth|md|tvd|top|unit" * eager, words(word)) and (
-                not eager or has(" ".join(last), "top|base|bottom|formation|well|surface|marker|zone")
-            )
-            if joined and (is_unit(word) or follows or any(re.fullmatch(_LEADS_ON, end) for end in last)):
+    for pairs in (_PAIRS, f"{_PAIRS}|{_LOOSE_PAIRS}"):
+        joined = single[:1]
+        for word in single[1:]:
+            pair = " ".join(words(joined[-1]).split()[-1:] + words(word).split()[:1])
+            if is_unit(word) or re.fullmatch(pairs, pair):
                 joined[-1] += f" {word}"
             else:
                 joined.append(word)
@@ -74,20 +79,22 @@ def body_splits(texts: list[str], ruler: str = "") -> Iterator[list[list[str]]]:
         cuts = [0, *dashes[1:]]
         if not any(text[cut - 1 : cut + 1].strip()[1:] for text in texts for cut in cuts[1:]):
             yield [[text[a:b].strip() for a, b in zip(cuts, [*cuts[1:], None], strict=True)] for text in texts]
-    aligned = [[text[start:end].strip() for start, end in column_spans(texts, 2)] for text in texts[:1]]
-    spans = column_spans(texts, 2) if len(aligned[0]) > 1 else []
     candidates = [
         [phrases(text) for text in texts],
-        [[text[start:end].strip() for start, end in spans] for text in texts],
+        _aligned(texts, column_spans(texts, 2)),
         *([] if quoted else [_around_text(single, True), _around_text(single, False)]),
         single,
     ]
+    if len({len(row) for row in single}) > 1 and len(spans := column_spans(texts, 1)) == max(map(len, single)):
+        candidates.append(_aligned(texts, spans))
     for rows in candidates:
         regular = len({len(row) for row in rows}) == 1 and len(rows[0]) > 1
         if regular and not any(_several_values(cell) or '"' in cell for row in rows for cell in row):
             yield rows
-    if len({len(row) for row in single}) > 1 and len(spans := column_spans(texts, 1)) == max(map(len, single)):
-        yield [[text[start:end].strip() for start, end in spans] for text in texts]
+
+
+def _aligned(texts: list[str], spans: list[Span]) -> list[list[str]]:
+    return [[text[start:end].strip() for start, end in spans] for text in texts]
 
 
 def column_spans(texts: list[str], gap: int) -> list[Span]:

@@ -4,7 +4,7 @@ import math
 import re
 
 from slantwise.errors import InputError
-from slantwise.formats.headings import has, is_well, length_in, time_unit_in
+from slantwise.formats.headings import RIG, has, is_well, length_in, time_unit_in, words
 from slantwise.formats.numbers import to_number
 from slantwise.formats.sheets import heading_key
 from slantwise.units import Unit
@@ -72,3 +72,13 @@ def time_unit(lines: list[str]) -> str | None:
         if found and (unit := time_unit_in(found[2].replace("'s", ""))):
             return unit
     return None
+
+
+def elevation_m(lines: list[str], depth_unit: Unit) -> float:
+    """The rig's height above the sea, as in "WELL DATUM (KB, Kelly bushing, from MSL): 25.0 (m)". NaN if not given."""
+    for key, value in _pairs(lines):
+        found = re.fullmatch(r"(\d+(?:\.\d+)?)\s*(\D{0,30})", value)
+        of_rig = re.fullmatch(r"(well )?r?kb( m| ft)?", words(key)) or (has(key, r"elev\w*|datum") and has(key, RIG))
+        if found and of_rig and float(found[1]) > 0 and not has(f"{key} {found[2]}", "gl|ground|to"):
+            return (length_in(found[2].replace("'", "ft")) or length_in(key) or depth_unit).to_si(float(found[1]))
+    return math.nan

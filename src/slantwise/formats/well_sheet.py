@@ -22,8 +22,8 @@ from slantwise.units import FOOT_M, UNITS_OF_ROLE, find_unit, unit_names
 
 _LOG_KEYS = [*UNITS_OF_ROLE, *(f"{role}_unit" for role in UNITS_OF_ROLE)]
 _INTERVAL_KEYS = {"top_m": 1.0, "base_m": 1.0, "top_ft": FOOT_M, "base_ft": FOOT_M}
-# From below the Dead Sea to above the highest rig, and down to the deepest trench.
-_HEIGHTS_M = {"elevation": (-500, 9000), "water_depth": (0, 11000)}
+# From the deepest sea floor, which some logs count from, to above the highest rig.
+_HEIGHTS_M = {"elevation": (-11000, 9000), "water_depth": (0, 11000)}
 _FILES = ["checkshots", "picks", "formations"]
 _CHOICES = {"checkshots_time": ["owt_s", "owt_ms", "twt_s", "twt_ms"], "picks_time": ["s", "ms", "us"]}
 _LENGTH_UNITS = ["survey_unit", "tops_unit", "picks_unit"]

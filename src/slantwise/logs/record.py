@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from slantwise.errors import InputError
-from slantwise.formats.las.file import LasFile
+from slantwise.formats.logfile import LogFile
+from slantwise.formats.names import log_stem
 from slantwise.formats.notes import Note
 from slantwise.formats.sources import Source
 from slantwise.logs.depth import DepthIndex
+from slantwise.logs.hole import Hole
 from slantwise.store.columns import Columns
 
 
@@ -34,9 +36,18 @@ class Record:
     notes: list[Note] = field(default_factory=list)
     facts: dict[str, str | float | int] = field(default_factory=dict)
     tops: list[tuple[str, float]] = field(default_factory=list)
-    files: list[tuple[LasFile, DepthIndex]] = field(default_factory=list)
+    files: list[tuple[LogFile, DepthIndex]] = field(default_factory=list)
     datum: Datum = field(default_factory=Datum)
     tables: dict[str, list[Columns]] = field(default_factory=dict)
+    hole: Hole = field(default_factory=Hole)
+
+    @property
+    def names(self) -> list[str]:
+        """All that the well goes by, the surest first: a side file's rows are chosen by them."""
+        source = self.source
+        stem = log_stem(source.member or source.path)
+        stated = [name for las, _ in self.files for name in (las.well_name, las.uwi, las.value("API"))]
+        return list(dict.fromkeys(filter(None, [source.name, stem, *stated])))
 
 
 @contextmanager
