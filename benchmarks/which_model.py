@@ -1,25 +1,61 @@
 """The tables of docs/which-model.md. Usage: python -m benchmarks.which_model REAL_LOGS RESULTS_FOLDER"""
 
-import sys
+import argparse
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
-import yaml
 
 from benchmarks.inputs import read_log
-from slantwise.cli import main as slantwise
 from slantwise.logs.log import Flag
+from slantwise.notebook import Results, run
 
-MODELS = ["thickness", "slant", "traveltime", "fitted"]
+FREQUENCIES_HZ = (15, 30, 60)
+INSIDE_SHARES = (0.2, 0.4, 0.6, 0.8)
+CANDIDATES = {
+    ("compact", "fermat"): "Compact layers",
+    ("wavelength", "fermat"): "Smoothed log",
+    ("shear_window", "fermat"): "Smoothed log, `wave: SH`",
+    ("blocked", "fermat"): "10 m blocks",
+    ("samples", "fermat"): "Every sample",
+    ("wavelength", "fitted"): "One fitted medium",
+    ("wavelength", "moveout"): "One moveout medium",
+    ("samples", "thickness"): "One Backus medium",
+    ("wavelength", "slant"): "Slant, smoothed log",
+    ("blocked", "slant"): "Slant, 10 m blocks",
+    ("samples", "slant"): "Slant, every sample",
+    ("wavelength", "traveltime"): "Traveltime weights, smoothed log",
+}
+LEADING = ["Compact layers", "Smoothed log", "10 m blocks", "One moveout medium", "One Backus medium"]
 
 
-def run(folder: Path, wells: list[Path], **study: object) -> None:
-    studies = {"samples": study | {"models": MODELS}, "10 m": study | {"models": MODELS, "blocking": "thickness"}}
-    folder.mkdir(parents=True, exist_ok=True)
-    config = {"wells": list(map(str, wells)), "studies": studies}
-    (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-    if slantwise(["run", "--config", str(folder / "config.yaml"), "--out", str(folder)]):
-        sys.exit(1)
+def studies(frequency: float, **keys: Any) -> dict[str, Any]:
+    own: dict[str, dict[str, Any]] = {
+        "samples": {},
+        "blocked": {"blocking": "thickness"},
+        "wavelength": {"blocking": "wavelength", "models": ["thickness", "slant", "traveltime", "moveout", "fitted"]},
+        "compact": {"blocking": "compact"},
+    }
+    chosen = {name: study | {"frequencies_hz": [frequency]} | keys for name, study in own.items()}
+    if "SH" in keys.get("waves", []):
+        chosen["shear_window"] = chosen["wavelength"] | {"waves": ["SH"], "models": ["thickness"]}
+    return chosen
+
+
+@dataclass
+class Runs:
+    """Each run has a folder of its own. A later call redoes only what changed; with `reuse`, nothing."""
+
+    folder: Path
+    reuse: bool
+    cores: int | None
+
+    def __call__(self, name: str, wells: list[Path], chosen: dict[str, Any]) -> Results:
+        if self.reuse and (self.folder / name / "wells.parquet").exists():
+            return Results(self.folder / name)
+        return run(wells, {"studies": chosen}, self.folder / name, cores=self.cores)
 
 
 def show(title: str, table: pd.DataFrame) -> None:
@@ -27,44 +63,96 @@ def show(title: str, table: pd.DataFrame) -> None:
     print(f"\n{title}\n")
     names = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in table.columns]
     for row in (names, ["---"] * len(names), *table.itertuples(index=False)):
-        print("| " + " | ".join(f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in row) + " |")
+        print("| " + " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row) + " |")
 
 
-def against_waveforms(folder: Path) -> None:
-    verdicts = pd.read_parquet(folder / "verdicts.parquet").astype({"frequency_hz": int})
-    verdicts["rms_ms"], keys = 1e3 * verdicts["rms_s"], (["study", "model"], ["wave", "frequency_hz"])
-    show("Median RMS error over the wells, ms", verdicts.pivot_table("rms_ms", *keys, "median", sort=False))
-    show("Wells in which each is the best", verdicts.pivot_table("best", *keys, "sum", sort=False))
-    at_30 = verdicts.query("wave == 'P' and frequency_hz == 30 and model in ('fermat', 'thickness', 'slant')")
-    show("RMS error of P at 30 Hz, ms", at_30.pivot_table("rms_ms", "well", ["study", "model"]))
-    reach = verdicts.fillna({"valid_to_ratio": -1}).groupby([*keys[0], *keys[1]], sort=False)["valid_to_ratio"]
-    reach = reach.quantile(0.5, interpolation="lower").map(lambda ratio: "none" if ratio < 0 else f"{ratio:.1f}")
-    show("Offset ratio to which most wells stay within 2 ms", reach.unstack(keys[1], sort=False))
-
-    errors = pd.read_parquet(folder / "waveform_errors.parquet").query("wave == 'P' and frequency_hz == 30")
-    sizes = errors.pivot_table("error_s", ["study", "offset_ratio", "well"], "model").abs()
-    wins = (
-        (sizes["slant"] < sizes["thickness"]).groupby(["study", "offset_ratio"]).agg(lambda w: f"{w.sum()} of {len(w)}")
-    )
-    show("Wells in which slant beats thickness, P at 30 Hz", wins.unstack()[[0.3, 0.5, 1.0, 1.5, 2.0]])
-    picks = pd.read_parquet(folder / "waveform_times.parquet").query("study == 'samples'")
-    show("Picks", picks.groupby(["wave", "frequency_hz"])["status"].value_counts().unstack(fill_value=0))
+def scores(results: list[Results]) -> pd.DataFrame:
+    """RMS and largest error in ms, for each candidate, wave, frequency, well and receiver."""
+    errors = pd.concat([result.waveform_errors for result in results]).astype({"frequency_hz": int})
+    errors["candidate"] = [CANDIDATES.get(key) for key in zip(errors["study"], errors["model"], strict=True)]
+    errors["size"] = 1e3 * errors["error_s"].abs()
+    sizes = errors.groupby(["candidate", "wave", "frequency_hz", "well", "receiver_depth_m"])["size"]
+    return sizes.agg(rms=lambda size: np.sqrt((size**2).mean()), largest="max").reset_index()
 
 
-def fitted_against_backus(folder: Path) -> None:
-    errors = pd.read_parquet(folder / "traveltimes.parquet").query("model in ('thickness', 'fitted')")
-    errors = pd.concat([errors, errors.assign(wave="all")])
-    rms = errors.pivot_table("error_s", ["study", "model"], "wave", lambda e: 1e3 * (e**2).mean() ** 0.5, sort=False)
-    show("ca_alma3, offset ratios 0 to 1.5: RMS error against Fermat, ms", rms)
+def overall(rows: pd.DataFrame) -> pd.DataFrame:
+    def cell(group: pd.DataFrame) -> str:
+        return f"{group['rms'].median():.2f} ({(group['largest'] <= 2).sum()}, {(group['largest'] <= 1).sum()})"
+
+    table = rows.groupby(["candidate", "wave", "frequency_hz"])[["rms", "largest"]].apply(cell).unstack([1, 2])
+    return table.sort_index(axis=1).reindex(list(CANDIDATES.values())).dropna(how="all").fillna("")
 
 
-def main(logs: Path, folder: Path) -> None:
-    with_shear = [path for path in sorted(logs.glob("*.las")) if (read_log(path).flags[1] == Flag.MEASURED).any()]
-    run(folder / "waveforms", with_shear, waves=["P", "SH"], frequencies_hz=[15, 30, 60])
-    run(folder / "fit", [logs / "ca_alma3.las"], waves=["P", "SV", "SH"], offset_ratios={"stop": 1.5, "step": 0.1})
-    against_waveforms(folder / "waveforms")
-    fitted_against_backus(folder / "fit")
+def by_well(results: Results) -> pd.DataFrame:
+    rows = scores([results]).query("wave == 'P'")
+    compact = results.blockings.query("study == 'compact'").set_index("well")
+    table = rows.pivot_table("largest", "well", "candidate")[LEADING]
+    table.insert(0, "Compact RMS", rows.query("candidate == 'Compact layers'").set_index("well")["rms"])
+    table.insert(0, "Layers", compact["layers"].astype(str) + compact["limited"].map({True: "*", False: ""}))
+    table["Ambiguous"] = ambiguous(results).query("wave == 'P'").groupby("well").size()
+    return table.fillna({"Ambiguous": 0}).astype({"Ambiguous": int})
+
+
+def ambiguous(results: Results) -> pd.DataFrame:
+    return results.waveform_times.query("study == 'compact' and status != 'ok'")
+
+
+def misfits(results: Results) -> pd.DataFrame:
+    table = 1e3 * results.blockings.query("study == 'compact'").filter(like="misfit_s")
+    return table.agg(["median", "max"])
+
+
+def slant_gain(results: Results) -> pd.DataFrame:
+    errors = results.waveform_errors.query("wave == 'P' and offset_ratio.round(3) in (0.5, 1, 1.5, 2)", engine="python")
+    keys = ["study", errors["offset_ratio"].round(1), "well"]
+    sizes = 1e3 * errors.pivot_table("error_s", keys, "model").abs().drop("compact")
+
+    def cell(group: pd.DataFrame) -> str:
+        wins = (group["slant"] < group["thickness"]).sum()
+        return f"{group['thickness'].median():.1f} → {group['slant'].median():.1f} ({wins} of {len(group)})"
+
+    return sizes.groupby(["study", "offset_ratio"]).apply(cell).unstack()
+
+
+def fitted_against_backus(results: Results) -> pd.DataFrame:
+    errors = pd.concat([results.traveltimes, results.traveltimes.assign(wave="all")])
+    return errors.pivot_table("error_s", ["study", "model"], "wave", lambda e: 1e3 * (e**2).mean() ** 0.5, sort=False)
+
+
+def main(logs: Path, others: list[Path], runs: Runs) -> None:
+    found = {path: read_log(path) for path in sorted(logs.glob("*.las"))}
+    with_shear = [path for path, log in found.items() if (log.flags[1] == Flag.MEASURED).any()]
+    whole = {hz: runs(f"shear_{hz}", with_shear, studies(hz, waves=["P", "SH"])) for hz in FREQUENCIES_HZ}
+    show("Median RMS error, ms (wells always within 2 ms, and 1 ms)", overall(scores(list(whole.values()))))
+    print("\nAmbiguous picks:", sum(len(ambiguous(results)) for results in whole.values()))
+    show("Largest error of P at 30 Hz, ms; * where max_layers stopped it", by_well(whole[30]))
+    for hz in (15, 60):
+        show(f"The same at {hz} Hz", by_well(whole[hz]))
+    show("Compact layers against the smoothed log at 30 Hz, ms", misfits(whole[30]))
+    show("Median error of P at 30 Hz, ms: thickness → slant (wells where slant is closer)", slant_gain(whole[30]))
+
+    inside = []
+    for path in with_shear:
+        top, base = found[path].depth[[0, -1]]
+        depths = [round(float(top + share * (base - top))) for share in INSIDE_SHARES]
+        inside.append(runs(f"inside_{path.stem}", [path], studies(30, receiver_depths_m=depths)))
+    show("Receivers inside the log: median RMS error, ms (receivers within 2 ms, and 1 ms)", overall(scores(inside)))
+    print("\nAmbiguous picks:", sum(len(ambiguous(results)) for results in inside))
+
+    rest = runs("others", [path for path in found if path not in with_shear] + others, studies(30))
+    show("The other logs: largest error of P at 30 Hz, ms", by_well(rest))
+
+    keys = {"waves": ["P", "SV", "SH"], "offset_ratios": {"stop": 1.5, "step": 0.1}, "models": ["thickness", "fitted"]}
+    fit = runs("fit", [logs / "ca_alma3.las"], {"samples": keys, "blocked": keys | {"blocking": "thickness"}})
+    show("ca_alma3, offset ratios 0 to 1.5: RMS error against Fermat, ms", fitted_against_backus(fit))
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("logs", type=Path, help="the folder of real logs")
+    parser.add_argument("results", type=Path)
+    parser.add_argument("--others", type=Path, nargs="*", default=[], help="more logs, to try for P at 30 Hz")
+    parser.add_argument("--reuse", action="store_true", help="take finished runs as they are, even if the code changed")
+    parser.add_argument("--cores", type=int)
+    given = parser.parse_args()
+    main(given.logs, given.others, Runs(given.results, given.reuse, given.cores))
