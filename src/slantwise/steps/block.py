@@ -43,7 +43,8 @@ def block(
             model = block_log(log, blocking, top_depths)
         if blocking.method in ("wavelength", "compact"):
             row["frequency_hz"] = smoothing_frequency(blocking)
-        whole = with_overburden(model, log, read_overburden(above, well, overburden), settings)
+        assumed = read_overburden(above, well, overburden)
+        whole = with_overburden(model, log, assumed, settings, blocking, top_depths, tolerance)
         return {
             "layers": [model_columns(whole) | {"study": study}],
             "blockings": from_records([row | {"layers": len(model.layers)}]),
