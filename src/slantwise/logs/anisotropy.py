@@ -1,6 +1,7 @@
 """Gives a log's samples the anisotropy that the user assumes."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from slantwise.config import Logs
 from slantwise.config.anisotropy import Anisotropy, Formation
 from slantwise.errors import InputError, suggestion
+from slantwise.formats.formations import read_formations
 from slantwise.formats.notes import Note, note_runs
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
@@ -119,6 +121,9 @@ def _by_formation(well: Record, log: Log, anisotropy: Anisotropy, notes: list[No
             "Name a file under `tops` in the well sheet, or set the well's `anisotropy` to constant or none there."
         )
     table = anisotropy.formations or {}
+    if well.source.formations:
+        with blame(well.source.formations):
+            table = table | read_formations(Path(well.source.formations), well.names, notes)
     listed = {_key(name): _values(formation) for name, formation in table.items()}
     names = [f"above {well.tops[0][0]}", *(name for name, _ in well.tops)]
     keys = [_key(name) for name in names]

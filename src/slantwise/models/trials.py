@@ -1,0 +1,115 @@
+"""The earth that a fit to picks varies: the smoothed log under its overburden, and what may be wrong with both."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from slantwise.logs.anisotropy import Zones
+from slantwise.logs.log import Log, sample_edges
+from slantwise.models.picked_routes import over_routes
+from slantwise.physics.arrivals import first_arrivals
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import Array, Medium, from_thomsen
+from slantwise.physics.sensitivity import scaled_stiffnesses, time_changes
+from slantwise.physics.smoothing import smooth
+from slantwise.store.columns import Columns
+
+_DRIFT_STEP_M = 150.0
+_MOST_KNOTS = 24
+_SHARPER = 4.0
+_NUDGE = 1e-4
+_OFFSETS_DIFFERENTIATED = 48
+
+
+class Trials:
+    """A trial is a vector of changes to what was assumed, and the slices name its parts.
+
+    `rock` has ε and δ for each zone in turn, and `cover` those of the solid overburden. Then comes the vertical
+    misfit: a share of the overburden's slowness, a share of the log's at each knot, and a static in seconds.
+    How much detail a picked wave sees is not known exactly, so `sharpness` blends the times from 0, for the log
+    smoothed at the frequency, to 1, for the log smoothed at four times that.
+    """
+
+    def __init__(self, log: Log, zones: Zones, above: Layers | None, frequency: float) -> None:
+        self._log, self._zones, self._above, self.frequency = log, zones, above, frequency
+        top, base = sample_edges(log.depth)[[0, -1]]
+        self._knots = np.linspace(top, base, min(int((base - top) / _DRIFT_STEP_M) + 2, _MOST_KNOTS))
+        count = 2 * len(zones.names)
+        self.rock, self.cover = slice(count), slice(count, count + 2)
+        self.cover_slowness, self.drift, self.static, self.sharpness = count + 2, slice(count + 3, -2), -2, -1
+        self.size = count + 5 + len(self._knots)
+        # Smoothing joins equal layers, so beds that a trial would part must be parted from the start.
+        start = np.zeros(self.size)
+        parted = self._smoothed(np.linspace(0.01, 0.02, self.size) ** 0.7, frequency)
+        self._cuts = np.append(parted.top, np.linspace(top, base, 4 * len(self._knots) - 3))
+        self.assumed = self.layers(start)
+
+    def zones(self, trial: Array) -> Zones:
+        return self._zones._replace(
+            values=self._zones.values + np.pad(trial[self.rock].reshape(-1, 2), [(0, 0), (0, 1)])
+        )
+
+    def layers(self, trial: Array, frequency: float | None = None) -> Layers:
+        return self._stack(self._smoothed(trial, frequency or self.frequency), trial)
+
+    def times(self, trial: Array, picks: Columns) -> Array:
+        times = self.ray_times(trial, picks, self.frequency)
+        if trial[self.sharpness]:
+            times += trial[self.sharpness] * (self.ray_times(trial, picks, _SHARPER * self.frequency) - times)
+        return times + trial[self.static]
+
+    def ray_times(self, trial: Array, picks: Columns, frequency: float) -> Array:
+        layers = self.layers(trial, frequency)
+        return over_routes(layers, picks, lambda *route: first_arrivals(layers, *route).time)
+
+    def linearised(self, trial: Array, picks: Columns) -> tuple[Array, Array]:
+        """Each pick's time, and its change with each part of the trial."""
+        rock = self._smoothed(trial, self.frequency)
+        layers = self._stack(rock, trial)
+        middles = layers.top + layers.thickness / 2
+        changes = np.zeros((4, len(layers), self.size))
+        for part, nudged in enumerate(trial + _NUDGE * np.eye(self.size)[: self.static]):
+            other = self._stack(self._smoothed(nudged, self.frequency) if part < self.rock.stop else rock, nudged)
+            changes[..., part] = scaled_stiffnesses(other.pick(np.searchsorted(other.top, middles) - 1))
+            changes[..., part] = (changes[..., part] - scaled_stiffnesses(layers)) / _NUDGE
+        derivatives = over_routes(layers, picks, partial(_sampled_changes, layers, changes))
+        times, sharper = (self.ray_times(trial, picks, factor * self.frequency) for factor in (1, _SHARPER))
+        derivatives[:, self.static], derivatives[:, self.sharpness] = 1, sharper - times
+        return times + derivatives[:, self.static :] @ trial[self.static :], derivatives
+
+    def _smoothed(self, trial: Array, frequency: float) -> Layers:
+        thomsen = _possible(self._log.vp, self._log.vs, *self.zones(trial).thomsen)
+        return smooth(replace(self._log, thomsen=thomsen).layers(), frequency)
+
+    def _stack(self, rock: Layers, trial: Array) -> Layers:
+        rock = rock.split(self._cuts)
+        stack = _slowed(rock, np.interp(rock.top + rock.thickness / 2, self._knots, trial[self.drift]))
+        if self._above is None:
+            return stack
+        above, solid = self._above, self._above.c44 > 0
+        epsilon, delta = np.array([above.epsilon, above.delta]) + np.outer(trial[self.cover], solid)
+        thomsen = _possible(above.vp, above.vs, epsilon, delta, np.nan_to_num(above.gamma))
+        cover = Layers.of(from_thomsen(above.vp, above.vs, above.rho, *thomsen), above.thickness, above.top)
+        return _slowed(cover, trial[self.cover_slowness] * solid).then(stack)
+
+
+def _possible(vp: Array, vs: Array, epsilon: Array, delta: Array, gamma: Array) -> Array:
+    """A trial need not be stable, but each sample must keep a P wave."""
+    least = -0.45 * (1 - (vs / vp) ** 2)
+    return np.array([np.maximum(epsilon, least), np.maximum(delta, least), gamma])
+
+
+def _slowed(layers: Layers, share: Array) -> Layers:
+    rho, *stiffnesses = layers.constants
+    return Layers.of(Medium(rho, *(c * np.exp(-2 * share) for c in stiffnesses)), layers.thickness, layers.top)
+
+
+def _sampled_changes(layers: Layers, changes: Array, source: float, receiver: float, offsets: Array) -> Array:
+    """Derivatives only steer the search, so those of a dense line of shots are interpolated."""
+    if len(offsets) <= _OFFSETS_DIFFERENTIATED:
+        return time_changes(layers, source, receiver, offsets, changes)
+    some = np.linspace(offsets[0], offsets[-1], _OFFSETS_DIFFERENTIATED)
+    return np.array(
+        [np.interp(offsets, some, column) for column in time_changes(layers, source, receiver, some, changes).T]
+    ).T
