@@ -1,0 +1,13 @@
+# A marine well tied to its checkshots, and shots in the sea that need no assumed speeds.
+well_sheet: data/tied/wells.csv   # names the log and the checkshots, and gives the rig floor and the water depth
+logs:
+  datum: sea_level
+studies:
+  surface:
+    blocking: {method: wavelength, frequency_hz: 30}
+    overburden: {method: checkshots}
+    source_depths_m: [6]
+    receiver_depths_m: [1500, 1800, 2100]
+    offsets_m: [0, 500, 1000, 1500]
+    models: [thickness, slant, moveout]
+    frequencies_hz: [30]
