@@ -1,6 +1,7 @@
 """The one table of units."""
 
 import re
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 Role = Literal["vp", "vs", "rho", "depth", "tvd"]
@@ -22,12 +23,12 @@ _TABLE = [
     (Unit("m", "length", 1.0), ""),
     (Unit("ft", "length", FOOT_M), "f '"),
     (Unit("km", "length", 1000.0), ""),
-    (Unit("cm", "length", 0.01), ""),
+    (Unit("cm", "length", 0.01), "sm"),
     (Unit("mm", "length", 0.001), ""),
     (Unit("in", "length", 0.0254), "inch inches"),
     (Unit("0.1in", "length", 0.00254), ".1in 1in .1inch 0.1inch"),
-    (Unit("us/ft", "slowness", 1e-6 / FOOT_M), "us/f uspf usf usft uspft"),
-    (Unit("us/m", "slowness", 1e-6), "uspm usm"),
+    (Unit("us/ft", "slowness", 1e-6 / FOOT_M), "us/f uspf usf usft uspft usft-1"),
+    (Unit("us/m", "slowness", 1e-6), "uspm usm usm-1"),
     (Unit("ms/ft", "slowness", 1e-3 / FOOT_M), "ms/f"),
     (Unit("ms/m", "slowness", 1e-3), "s/km"),
     (Unit("s/m", "slowness", 1.0), ""),
@@ -44,18 +45,27 @@ _TABLE = [
 _BY_SPELLING = {spelling: unit for unit, others in _TABLE for spelling in (unit.name, *others.split())}
 _WORDS = [
     (r"[\s\[\](){}^*]", ""),
+    (r"(?:kub|cu)\.?([cs]?m|ft)|([cs]?m)\.?kub", r"\1\g<2>3"),
+    (r"^(mk|mikro)(?=s|c)", "u"),
+    (r"sek(und[ay]?)?|(?<=^u)c(?=/)|(?<=m/)c$", "s"),
+    (r"(?<=/)sm", "cm"),
+    (r"futy?", "ft"),
+    (r"metr(y|ov|os?)?$", "m"),
     (r"per|_|\\", "/"),
     # The micro sign, also as other code pages or a double encoding leave it, and as a lost character.
     (r"^(micro|[âî]?[µμ¼æ]|[?\ufffd]+)", "u"),
     (r"^milli", "m"),
     (r"^kilo", "k"),
     (r"â?³", "3"),
+    (r"⁻¹", "-1"),
     (r"sec(ond)?s?", "s"),
     (r"feet|foot", "ft"),
     (r"met(er|re)s?|mtrs?", "m"),
     (r"^(grams?|gms?|gr)(?=/|cc)", "g"),
 ]
-_OTHER_QUANTITY = re.compile(r"ohm|ω|mho|%|^(p\.?u|v/v|dec|frac|g?api|mv|deg|psi|[kmg]pa|lbf?$|m3/m3|cfcf|b/e)")
+_OTHER_QUANTITY = re.compile(
+    r"ohm|ω|mho|%|^(om\W?m|d\.?ed|p\.?u|v/v|dec|frac|g?api|mv|deg|psi|[kmg]pa|lbf?$|m3/m3|cfcf|b/e)"
+)
 
 UNITS_OF_ROLE: dict[Role, tuple[str, ...]] = {
     "vp": ("slowness", "speed"),
@@ -66,8 +76,18 @@ UNITS_OF_ROLE: dict[Role, tuple[str, ...]] = {
 }
 
 
+_LATIN = dict(zip("абвгдеёжзийклмнопрстуфхцчшщыэюя", "abvgdeezziiklmnoprstufhccssyeua", strict=True))
+_TO_LATIN = str.maketrans(_LATIN | {letter.upper(): latin.upper() for letter, latin in _LATIN.items()})
+
+
+def in_latin(text: str) -> str:
+    """Russian in Latin letters, one for one, since headers have it both ways: мкс/м and mks/m."""
+    return text.translate(_TO_LATIN)
+
+
+@lru_cache(maxsize=4096)
 def _plain(spelling: str) -> str:
-    spelling = spelling.lower().strip("_-")
+    spelling = in_latin(spelling.lower()).strip("_-")
     for pattern, replacement in _WORDS:
         spelling = re.sub(pattern, replacement, spelling)
     return spelling.rstrip(".")

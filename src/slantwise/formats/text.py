@@ -10,6 +10,7 @@ import numpy as np
 
 from slantwise import limits
 from slantwise.errors import InputError
+from slantwise.formats.code_pages import code_page, page_name
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,24 +28,42 @@ _NOT_TEXT = {
 
 
 class Text(NamedTuple):
-    """UTF-8 with plain line feeds. `guessed` is true if it had to be read as Windows-1252."""
+    """UTF-8 with plain line feeds. `guessed` is true if it had to be read in a legacy code page."""
 
     content: bytes
     sha256: str
     guessed: bool
 
+    @property
+    def encoding(self) -> str:
+        """The name of the code page that was guessed, or else UTF-8."""
+        return getattr(self, "_page", "UTF-8")
 
-def read_text(path: Path, largest: int, longest_line: int = limits.LINE_BYTES) -> Text:
+
+class _GuessedText(Text):
+    """Carries its code page beside the tuple, which callers unpack."""
+
+    _page: str
+
+
+def read_bytes(path: Path, largest: int) -> bytes:
     size = path.stat().st_size
     if size > largest:
         raise InputError(f"{size:,} bytes is over the limit of {largest:,}. Export fewer columns or rows.")
     with path.open("rb") as file:
-        raw = file.read(size)
-    sha256 = hashlib.sha256(raw).hexdigest()
+        return file.read(size)
+
+
+def read_text(path: Path, largest: int, longest_line: int = limits.LINE_BYTES) -> Text:
+    raw = read_bytes(path, largest)
+    return as_text(raw, hashlib.sha256(raw).hexdigest(), longest_line)
+
+
+def as_text(raw: bytes, sha256: str = "", longest_line: int = limits.LINE_BYTES) -> Text:
     for signature, what in _NOT_TEXT.items():
         if raw.startswith(signature):
             raise InputError(f"this {what}.")
-    content, guessed = _as_utf8(raw)
+    content, page = as_utf8(raw)
     if b"\r" in content:
         content = re.sub(rb"\r+\n", b"\n", content) if b"\r\r\n" in content else content.replace(b"\r\n", b"\n")
         content = content.replace(b"\r", b"\n")
@@ -60,10 +79,15 @@ def read_text(path: Path, largest: int, longest_line: int = limits.LINE_BYTES) -
             f"line {lengths.argmax() + 1} is longer than the limit of {longest_line:,} characters. "
             "Export the file again, with its line breaks."
         )
-    return Text(content, sha256, guessed)
+    if not page:
+        return Text(content, sha256, False)
+    text = _GuessedText(content, sha256, True)
+    text._page = page_name(page)
+    return text
 
 
-def _as_utf8(raw: bytes) -> tuple[bytes, bool]:
+def as_utf8(raw: bytes) -> tuple[bytes, str]:
+    """The text, and the code page if one had to be guessed."""
     wide = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)
     even, odd = raw[0:200:2].count(0), raw[1:200:2].count(0)
     if not wide and max(even, odd) > min(len(raw), 200) / 3 and min(even, odd) <= 2:
@@ -72,19 +96,23 @@ def _as_utf8(raw: bytes) -> tuple[bytes, bool]:
         # The incremental decoder holds back a character that a cut has split.
         raw = codecs.getincrementaldecoder(wide)("replace").decode(raw).encode()
     if raw.isascii():
-        return raw, False
+        return raw, ""
     raw = raw.replace(codecs.BOM_UTF8, b"")
+    if _is_utf8(raw):
+        return raw, ""
+    # Line by line, because files that several programs have edited mix encodings. Most end in plain rows.
+    end = len(raw) - int(np.argmax(np.frombuffer(raw, np.uint8)[::-1] > 127)) + 1
+    lines = raw[:end].splitlines(keepends=True)
+    legacy = [at for at, line in enumerate(lines) if not _is_utf8(line)]
+    page = code_page([lines[at] for at in legacy])
+    for at in legacy:
+        lines[at] = lines[at].decode(page, "replace").encode()
+    return b"".join([*lines, raw[end:]]), page
+
+
+def _is_utf8(raw: bytes) -> bool:
     try:
         raw.decode()
     except UnicodeDecodeError:
-        return b"".join(map(_line_as_utf8, raw.splitlines(keepends=True))), True
-    return raw, False
-
-
-def _line_as_utf8(line: bytes) -> bytes:
-    """Line by line, because files that several programs have edited mix encodings."""
-    try:
-        line.decode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", "replace").encode()
-    return line
+        return False
+    return True
