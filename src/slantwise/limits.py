@@ -1,9 +1,11 @@
 """Sizes past which input is refused at once. All lie far above real use."""
 
 LAS_BYTES = 1024**3
+CSV_LOG_BYTES = 256 * 1024**2
 SHEET_BYTES = 64 * 1024**2
 CONFIG_BYTES = 16 * 1024**2
 LINE_BYTES = 100_000
+SETS_IN_A_FILE = 200
 SAMPLES = 10_000_000
 DEPTH_M = 1_000_000.0
 STUDIES = 100

@@ -31,6 +31,7 @@ class LogFile(ABC):
 
     label = ""
     row_word = "line"
+    first_is_index = True  # the format's rule. A table's columns come in any order
     notes: list[Note]
     items: list[Item]
     curves: list[Item]
@@ -51,7 +52,7 @@ class LogFile(ABC):
         """Record the cells of a column that were not plain numbers."""
 
     def place(self, item: Item) -> str:
-        """How a message points to a curve or a header item."""
+        """How a message points to a curve or a header item. Those of a DLIS file have no line."""
         return f"line {item.line}: {item.mnemonic}" if item.line else item.mnemonic
 
     @cached_property
@@ -106,6 +107,7 @@ class LogSet(NamedTuple):
     """A set of curves whose rows have not been read yet. `title` tells it from the others in its file."""
 
     title: str
+    items: list[Item]
     curves: Callable[[], list[Item]]
     load: Callable[[], LogFile]
 

@@ -34,7 +34,7 @@ def note_runs(selected: Array, depth: Array, note: Note) -> list[Note]:
     ]
 
 
-def name_lines(lines: Array | list[int]) -> str:
+def name_lines(lines: Array | list[int], word: str = "line") -> str:
     shown = ", ".join(str(line) for line in lines[:5])
     more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
-    return f"line{'s' * (len(lines) > 1)} {shown}{more}"
+    return f"{word}{'s' * (len(lines) > 1)} {shown}{more}"

@@ -116,9 +116,12 @@ class LasFile(LogFile):
 
     @cached_property
     def _decimal_mark(self) -> DecimalMark:
+        return decimal_mark(text for text in self._sampled_texts if header_number(text) not in self.nulls)
+
+    @cached_property
+    def _sampled_texts(self) -> set[str]:
         rows = np.unique(np.linspace(0, len(self.cells.lines) - 1, 200).astype(int))
-        texts = (self.cells.text(row, column) for row in rows for column in range(min(len(self.curves), 50)))
-        return decimal_mark(text for text in texts if header_number(text) not in self.nulls)
+        return {self.cells.text(row, column) for row in rows for column in range(min(len(self.curves), 50))}
 
     @cached_property
     def _windows(self) -> Array:
@@ -153,7 +156,9 @@ class LasFile(LogFile):
     @cached_property
     def _has_decimal_commas(self) -> bool:
         first_rows = self.cells.data[:100_000]
-        return (b"," in first_rows or QUOTED_COMMA in first_rows) and self._decimal_mark == ","
+        if b"," not in first_rows and QUOTED_COMMA not in first_rows:
+            return False
+        return any("," in text for text in self._sampled_texts) and self._decimal_mark == ","
 
     def _number_at(self, row: int, column: int) -> float:
         try:
@@ -165,5 +170,6 @@ class LasFile(LogFile):
 def las_sets(content: bytes, notes: list[Note]) -> list[LogSet]:
     layout = Layout(content)
     return [
-        LogSet(found.name, found.columns, partial(LasFile, content, notes, layout, found)) for found in layout.logs()
+        LogSet(found.name, layout.header(found), found.columns, partial(LasFile, content, notes, layout, found))
+        for found in layout.logs()
     ]

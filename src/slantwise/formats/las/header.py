@@ -3,8 +3,6 @@
 import re
 from typing import NamedTuple
 
-from lasio.reader import read_header_line
-
 from slantwise.errors import InputError
 from slantwise.units import find_unit
 
@@ -105,6 +103,8 @@ def read_items(section: Section) -> list[Item]:
 
 
 def _read_item(text: str, line: int) -> Item:
+    from lasio.reader import read_header_line
+
     try:
         fields = read_header_line(text, section_name="Curves")
     except AttributeError:  # how lasio reports a line that fits none of its patterns

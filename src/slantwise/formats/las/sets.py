@@ -4,6 +4,7 @@ import csv
 import re
 from typing import NamedTuple
 
+from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.las.header import LAS3_TITLE, Item, Section, by_kind, find_sections, read_items, title_word
 
@@ -40,6 +41,8 @@ class Layout:
 
     def __init__(self, content: bytes) -> None:
         self.sections = find_sections(content)
+        if len(self.sections) > 10 * limits.SETS_IN_A_FILE:
+            raise InputError(f"it has over {10 * limits.SETS_IN_A_FILE:,} sections. Export the log again.")
         self.kinds = by_kind(self.sections)
         declared = re.search(rb"(?im)^\s*DLM\s*\.\s*(COMMA|TAB)", b"".join(s.body for s in self._of_kind("version")))
         delimiter = {b"COMMA": ",", b"TAB": "\t"}[declared[1].upper()] if declared else " "
@@ -59,6 +62,8 @@ class Layout:
         if not found:
             title = "~ASCII" if "curves" in self.kinds else "~Curve"
             raise InputError(f"there is no {title} section: the file is cut off or is not a log. Export it again.")
+        if len(found) > limits.SETS_IN_A_FILE:
+            raise InputError(f"it has over {limits.SETS_IN_A_FILE} data sections. Export the log as one.")
         return [one for one in found if not one.data.is_empty] or found[:1]
 
     def only_log(self) -> DataSet:

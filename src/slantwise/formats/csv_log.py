@@ -1,0 +1,208 @@
+"""A log as a table of text: a row of headings, perhaps a row of units, and a row for each depth."""
+
+import csv
+import re
+from collections import Counter
+from functools import cached_property, partial
+from unicodedata import normalize
+
+import numpy as np
+
+from slantwise import limits
+from slantwise.errors import InputError
+from slantwise.formats.las.header import Item
+from slantwise.formats.logfile import LogFile, LogSet
+from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.numbers import (
+    SPREADSHEET_ERROR,
+    AmbiguousNumberError,
+    DecimalMark,
+    decimal_mark,
+    is_number,
+    to_number,
+)
+from slantwise.physics.medium import Array
+from slantwise.units import find_unit
+
+_Row = tuple[int, list[str]]
+_COMMENT = re.compile(rf"\s*#(?!{SPREADSHEET_ERROR})")
+# Where spaces separate, a unit in brackets stays with its heading.
+_WORD = re.compile(r'(?:^ *# *)?(?:"[^"]*"|[^\s(\[]\S* [(\[][^\s)\]]*[)\]]|\S+)')
+_WELL_HEADING = re.compile(r"WELL(BORE)?_?(NAME|ID)?|UWI|СКВАЖИНА")
+_DEPTH_HEADING = re.compile(r"(?i)(^|[,#])\W*(measured.|t)?(dep|md|tvd|глуб)")
+_NULLS = [Item("NULL", "", null, "", 0, junk=False) for null in ("-999.25", "-999", "-9999")]
+
+
+class CsvLog(LogFile):
+    first_is_index = False
+
+    def __init__(
+        self, curves: list[Item], items: list[Item], rows: list[_Row], commas: bool, notes: list[Note]
+    ) -> None:
+        self.curves, self.items, self.notes, self._rows, self._commas = curves, items, notes, rows, commas
+        self._columns: dict[int, Array] = {}
+
+    @cached_property
+    def lines(self) -> Array:
+        return np.array([line for line, _ in self._rows])
+
+    def text(self, row: int, column: int) -> str:
+        return self._rows[row][1][column].strip()
+
+    def numbers(self, column: int) -> Array:
+        if column not in self._columns:
+            texts = [cells[column] for _, cells in self._rows]
+            known: dict[str, float] = {}
+            for row, text in enumerate(texts):
+                if text not in known:
+                    known[text] = self._number_at(row, column)
+            self._columns[column] = np.array([known[text] for text in texts])
+        return self._columns[column]
+
+    def note_text(self, column: int) -> None:
+        if rows := np.flatnonzero(np.isnan(self.numbers(column))).tolist():
+            found = f"'{self.text(rows[0], column)[:20]}' on {name_lines(self.lines[rows])}"
+            message = f"{self.curves[column].mnemonic}: text was taken as missing: {found}"
+            self.notes.append(Note("file", message, samples=len(rows)))
+
+    @cached_property
+    def _mark(self) -> DecimalMark:
+        rows = self._rows[:: 1 + len(self._rows) // 200]
+        shown = decimal_mark(cell for _, cells in rows for cell in cells[:50] if not cell.startswith("-999"))
+        return shown or ("." if self._commas else None)
+
+    def _number_at(self, row: int, column: int) -> float:
+        if self.text(row, column).lower() in ("", "nan"):
+            return self.nulls[0]
+        try:
+            return to_number(self.text(row, column), self._mark)
+        except AmbiguousNumberError as error:
+            raise InputError(f"line {self.lines[row]}, {self.curves[column].mnemonic}: {error}") from None
+
+
+def csv_sets(content: bytes, notes: list[Note]) -> list[LogSet]:
+    """One set, or one for each well that a column names."""
+    if len(content) > limits.CSV_LOG_BYTES:
+        raise InputError(f"a table is limited to {limits.CSV_LOG_BYTES:,} bytes. Export the log as LAS.")
+    lines = content.decode().replace("\xa0", " ").split("\n")
+    delimiter = max("\t;|, ", key=lambda delimiter: _fit(lines[:300], delimiter))
+    curves, body = _headed(_split(lines, delimiter))
+    body = _whole_rows(body, len(curves), notes, ends_bare=bool(lines[-1].strip()))
+    column = next((at for at, curve in enumerate(curves) if _WELL_HEADING.fullmatch(curve.mnemonic)), None)
+    wells: dict[str, list[_Row]] = {}
+    name = ""
+    for row in body:
+        name = "" if column is None else row[1][column].strip() or name  # merged cells name only their first row
+        wells.setdefault(name, []).append(row)
+    sets = []
+    for name, rows in wells.items():
+        items = [*_NULLS, Item("WELL", "", name, "", 0, junk=False)]
+        sets.append(LogSet(name, items, curves.copy, partial(CsvLog, curves, items, rows, delimiter == ",", notes)))
+    return sets
+
+
+def _split(lines: list[str], delimiter: str) -> list[_Row]:
+    """Rows that are not blank. A comment's first cell keeps its #."""
+    if delimiter == " ":
+        rows = ([cell.strip('"') for cell in _WORD.findall(text)] for text in lines)
+        return [(line, row) for line, row in enumerate(rows, 1) if row]
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    try:
+        return [(reader.line_num, row) for row in reader if any(cell.strip() for cell in row)]
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num}: {error}. Check the quotation marks.") from None
+
+
+def _is_data(cells: list[str]) -> bool:
+    return not _COMMENT.match(cells[0]) and any(is_number(cell.strip()) for cell in cells[:50])
+
+
+def _fit(lines: list[str], delimiter: str) -> int:
+    """How many numbers the rows of the usual width hold. A row of headings must share that width."""
+    rows = [cells for _, cells in _split(lines, delimiter) if len(cells) > 1]
+    widths = Counter(len(cells) for cells in rows if _is_data(cells))
+    width = max(widths, key=lambda width: widths[width], default=0)
+    headed = any(abs(len(cells) - width) <= 1 and not _is_data(cells) for cells in rows)
+    return widths[width] * (2 if headed else 1)
+
+
+def _headed(rows: list[_Row]) -> tuple[list[Item], list[_Row]]:
+    """The curves, and the rows below their headings."""
+    top = [cells for _, cells in rows[:300]]
+    widths = Counter(len(cells) for cells in top if _is_data(cells))
+    width = max(widths, key=lambda width: widths[width], default=0)
+    # A title may be as wide as the table. Headings stand right above its numbers, or above a row of units.
+    found = []
+    for at, cells in enumerate(top[:-1]):
+        filled = [cell for cell in cells if cell.strip()]
+        if abs(len(cells) - width) <= 1 < len(filled) and 3 * sum(map(is_number, filled)) < len(filled):
+            below = (row for row in range(at + 1, len(top)) if _is_units(top[row]) or not _COMMENT.match(top[row][0]))
+            first = next(below, at + 1)
+            units = first if _is_units(top[first]) else None
+            if not _is_units(cells) and any(map(_is_data, top[first + bool(units) :][:3])):
+                found.append(
+                    (not _DEPTH_HEADING.search(",".join(cells)), not _is_data(top[first]) and not units, at, units)
+                )
+    if not found:
+        raise InputError(
+            "no row of headings with rows of numbers below it was found. Head the columns, as in DEPTH (m), DT (us/ft)."
+        )
+    *_, at, units = min(found, key=lambda candidate: candidate[:3])
+    above = [rows[at], rows[units]] if units else [rows[at]]
+    repeated = [cells for _, cells in above]
+    body = rows[(units or at) + 1 :]
+    return _curves(above), [row for row in body if row[1] not in repeated and not _COMMENT.match(row[1][0])]
+
+
+def _is_units(cells: list[str]) -> bool:
+    kinds = [getattr(find_unit(cell.lstrip("# ")), "kind", "") for cell in cells if cell.strip("-() ")]
+    plain = 2 * sum(is_number(cell) for cell in cells) < len(kinds)
+    return plain and any(kind not in ("", "other") for kind in kinds) and 3 * sum(map(bool, kinds)) >= len(kinds)
+
+
+def _curves(above: list[_Row]) -> list[Item]:
+    (line, headings), units = above[0], above[1][1] if above[1:] else []
+    while not headings[-1].strip():
+        headings = headings[:-1]
+    curves = []
+    for at, heading in enumerate(normalize("NFKC", cell).lstrip("# ").strip()[:200] for cell in headings):
+        name, unit = _name_and_unit(heading)
+        unit = unit or "".join(units[at : at + 1]).strip("#()[] ")
+        curves.append(Item(re.sub(r"\s+", "_", name.upper()) or f"COLUMN{at + 1}", unit, "", name, line, junk=False))
+    return curves
+
+
+def _name_and_unit(heading: str) -> tuple[str, str]:
+    """From "DT (us/ft)", "DT [us/ft]", "DT.US/F", "DT, us/ft" or dt_us_ft."""
+    for gap in re.finditer(r"[\s_.,:(\[/]+", heading):
+        name, rest = heading[: gap.start()], heading[gap.end() :].rstrip(")] ")
+        unit = find_unit(rest)
+        bracketed = gap[0][-1] in "([" and heading[-1] in ")]"
+        if name and ((unit and (unit.kind != "other" or bracketed)) or (bracketed and "/" in rest)):
+            return name, rest
+    return heading, ""
+
+
+def _whole_rows(body: list[_Row], width: int, notes: list[Note], ends_bare: bool) -> list[_Row]:
+    def fits(cells: list[str]) -> bool:
+        return len(cells) == width or (len(cells) > width and not "".join(cells[width:]).strip())
+
+    if len(body) > 2 and (len(body[-1][1]) < width or (ends_bare and _is_cut(body))):
+        message = f"the file looks cut off: its last row, at line {body.pop()[0]}, is partial and was dropped"
+        notes.append(Note("cut_off", message, warning=True))
+    if misfit := next((row for row in body if not fits(row[1])), None):
+        raise InputError(
+            f"line {misfit[0]} has {len(misfit[1])} values, but there are {width} headings. "
+            "Leave a cell empty where a value is missing, and put quotes around one with a comma."
+        )
+    if not body:
+        raise InputError("there are no rows below the headings. Export the log again.")
+    if len(body) > limits.SAMPLES:
+        raise InputError(f"{len(body):,} rows is over the limit of {limits.SAMPLES:,}. Export a coarser log.")
+    return body
+
+
+def _is_cut(body: list[_Row]) -> bool:
+    """Whether the last number has fewer decimals than all those above it."""
+    *earlier, last = (len(re.sub(r"^[^.,]*", "", cells[-1].strip())) for _, cells in body[-50:])
+    return last < min(earlier) == max(earlier)
