@@ -74,7 +74,7 @@ def test_users_can_name_a_curve_or_extend_the_table(read):
     ("curves", "key", "unit"),
     [
         ({"DT.FURLONG": 100}, "vp_unit", "us/ft"),
-        ({"DT.": 100}, "vp_unit", "us/ft"),
+        ({"DT.": 150}, "vp_unit", "us/ft"),
         ({"DT.US/M": 80}, "vp_unit", "us/ft"),
         ({"DT.US/F": 400}, "vp_unit", "us/m"),
         ({"DT.US/M : slowness in us/ft": 150}, "vp_unit", "us/ft"),
@@ -92,3 +92,83 @@ def test_a_doubtful_unit_names_the_override_that_settles_it(read, curves, key, u
 def test_a_log_with_no_p_sonic_lists_what_it_has(read):
     with pytest.raises(InputError, match="no P sonic.*DEPT, GR"):
         read(DEPTH | {"GR.API": 50})
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *(f"{name}.US/M" for name in "DELTAT ACTC HDT P_slowness DT(BHC) SonicLog MCDT Delta_T AK АК ДТп".split()),  # noqa: SIM905
+        "XYZ.US/M : interval transit time",
+        "ХХ.мкс/м : Интервальное время продольной волны",
+        "DTP.mks/m",
+    ],
+)
+def test_p_sonics_by_the_words_in_their_names(read, line):
+    reading = read(DEPTH | {"DTEM.DEGC": 80, "CS.FT/S": 1, "DT_STONELEY.US/M": 700, line: 300})
+    assert reading.log.vp == pytest.approx(1e6 / 300)
+    assert not [note for note in reading.well.notes if note.warning]
+
+
+@pytest.mark.parametrize("name", ["S_slowness", "HDTS", "DT_SHEAR", "ACTS", "DTXX", "DT_S_FAST"])
+def test_shear_by_the_words_in_its_name(read, name):
+    log = read(DEPTH | {f"{name}.US/M": 500, "HDT.US/M": 250}).log
+    assert (log.vp, log.vs) == (pytest.approx(4000), pytest.approx(2000))
+
+
+@pytest.mark.parametrize(
+    "line", ["HRHOB.G/CC", "DEN(CDL).G/CC", "BulkDensity.G/CC", "ГГКп.г/см3", "PL.г/куб.см : Плотность", "HDEN."]
+)
+def test_densities_by_the_words_in_their_names(read, line):
+    others = {"MUD_DEN.G/CC": 1.9, "RHGA.G/CC": 2.7, "DENPOR.V/V": 0.2, "HDRHO.G/CC": 0.02, "GRAIN_DENSITY.G/CC": 2.65}
+    assert read(SONIC | others | {line: 2.4}).log.rho == pytest.approx(2400)
+    reading = read(SONIC | others)
+    assert reading.well.facts["rho_estimated_share"] == 1
+    assert not [note for note in reading.well.notes if note.warning]
+
+
+def test_the_only_curve_in_a_fitting_unit_is_taken_with_a_warning(read):
+    reading = read(DEPTH | {"C1.US/M": 250, "C2.G/CC": 2.4, "C3.G/CC": 1.2})
+    assert (reading.log.vp, reading.log.rho) == (pytest.approx(4000), pytest.approx(2400))
+    assert [note.curve for note in reading.notes("curve") if note.warning] == ["vp", "rho"]
+
+
+@pytest.mark.parametrize(
+    ("curves", "named"),
+    [
+        ({"A.G/CC": 2.4, "B.G/CC": 2.6}, "A (G/CC), B (G/CC) could be one"),
+        ({"HRHOB.XYZ": 2.4}, "HRHOB (XYZ) could be one"),
+        ({"DT2.US/M": 550}, "DT2 (US/M) could be one"),
+    ],
+)
+def test_a_likely_curve_that_was_passed_over_is_named(read, curves, named):
+    (note,) = [note for note in read(SONIC | curves).well.notes if note.warning]
+    assert named in note.message
+
+
+def test_a_missing_unit_is_settled_by_the_values_where_only_one_fits(read):
+    reading = read(DEPTH | {"DT.": 100, "DTS.": 240})
+    assert [reading.well.facts[key] for key in ("vp_unit", "vs_unit")] == ["us/ft", "us/ft"]
+    assert [note.curve for note in reading.notes("unit") if note.warning] == ["vp", "vs"]
+
+
+@pytest.mark.parametrize(
+    ("role", "modelled", "logged"),
+    [
+        ("vp", "DTCO_PRED.US/M", "AC.US/M"),
+        ("vp", "DTSYN.US/M", "HDT.US/M"),
+        ("vp", "DTCO.US/M : fluid-substituted to brine", "DT.US/M : edited for synthetic seismogram"),
+        ("vp", "DT.US/M : computed from resistivity", "DT_RAW.US/M : not synthetic"),
+        ("vs", "DTS.US/M : Greenberg-Castagna", "DTS_RAW.US/M : computed from waveforms"),
+        ("vs", "DTS_GAS.US/M", "S_SLOWNESS.US/M"),
+        ("rho", "RHOB.K/M3 : derived from sonic", "DEN.K/M3"),
+        ("rho", "RHO_GARDNER.K/M3", "HRHOB.K/M3"),
+    ],
+)
+def test_a_modelled_curve_ranks_below_a_logged_one_and_counts_as_estimated(read, role, modelled, logged):
+    base, value = (DEPTH, 300) if role == "vp" else (SONIC, {"vs": 550, "rho": 2300}[role])
+    facts = read(base | {modelled: value, logged: [value] * 4 + [np.nan] * 6}).well.facts
+    assert facts[f"{role}_curve"] == logged.partition(".")[0]
+    assert facts[f"{role}_measured_share"] > 0
+    alone = read(base | {modelled: value})
+    assert alone.well.facts[f"{role}_curve"] == modelled.partition(".")[0]
+    assert (alone.well.facts[f"{role}_estimated_share"], alone.notes("modelled")[0].warning) == (1, True)

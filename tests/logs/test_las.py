@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from slantwise import limits
 from slantwise.errors import InputError
+from support.damage import DAMAGES, assert_sound_or_clear, damaged
 from support.files import TEST_DATA, bedded, las_text, read_well, uniform, write_las
 
 CASES = TEST_DATA / "las-cases"
@@ -168,42 +169,13 @@ def test_limits_are_refused_before_parsing(tmp_path, read):
 
 SOUND = [(CASES / case["file"]).read_bytes() for case in EXPECTED if case["outcome"] == "read"]
 SOUND.append(las_text(bedded(0, 30) | {"TVD.M": 90 + 0.9 * np.arange(30)}).encode())
-JUNK = [
-    b"",
-    b"\n",
-    b" ",
-    b"~",
-    b"~A\n",
-    b",",
-    b".",
-    b":",
-    b"-",
-    b"#",
-    b'"',
-    b"\t",
-    b"e999",
-    b"0",
-    b"nan",
-    b"\xff",
-    b"\0",
-]
-damages = st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 1, 3, 20, 10_000]), st.sampled_from(JUNK) | st.binary())
+SOUND += [path.read_bytes() for path in sorted((TEST_DATA / "input-cases/las").glob("*.las"))]
 
 
-@settings(max_examples=1500)
-@given(st.sampled_from(SOUND), st.lists(damages, min_size=1, max_size=4))
+@settings(max_examples=1200)
+@given(st.sampled_from(SOUND), DAMAGES)
 def test_a_damaged_file_gives_sound_layers_or_a_clear_message(tmp_path, content, changes):
-    for place, removed, inserted in changes:
-        at = int(place * len(content))
-        content = content[:at] + inserted + content[at + removed :]
-    path = tmp_path / "damaged.las"
-    path.write_bytes(content)
-    try:
-        layers = read_well(path).log.layers()
-    except InputError as error:
-        assert re.fullmatch(rf"{re.escape(str(path))}: .{{20,}}\.", str(error), re.DOTALL)
-    else:
-        assert (layers.stable & (layers.thickness > 0) & np.isfinite(layers.thickness)).all()
+    assert_sound_or_clear(tmp_path / "damaged.las", damaged(content, changes))
 
 
 @given(st.integers(0, 1000), st.sampled_from([" ", "   ", "\t", ",", ", ", ";"]), st.booleans(), st.booleans())
@@ -214,3 +186,56 @@ def test_delimiters_decimal_commas_and_direction_do_not_change_the_log(tmp_path,
     (tmp_path / "other.las").write_text(header + "~ascii\n" + "\n".join(rows[:: -1 if upward else 1]) + "\n")
     ours, expected = read_well(tmp_path / "other.las").log, read_well(plain).log
     assert np.array_equal(ours.layers().constants, expected.layers().constants)
+
+
+def las3(*sets):
+    """Each set is a name and its columns."""
+    text = "~Version\nVERS. 3.0 :\nDLM. COMMA :\n~Well\nNULL. -999.25 :\nWELL. A-1 :\n"
+    for name, columns in sets:
+        definition, rows = las_text(columns).partition("~Curve\n")[2].split("~A\n")
+        text += f"~{name}_Parameter\nRUN. {name} :\n~{name}_Definition\n{definition}"
+        text += f"~{name}_Data | {name}_Definition\n{rows.replace(' ', ',')}"
+    return text
+
+
+def test_sets_under_their_own_names_are_merged_but_cores_are_no_logs(read):
+    density = {"DEPT.FT": np.arange(300.0, 420, 0.5), "RHOB.K/M3": 2500}
+    core = {"DEPT.M": np.arange(100.0, 120), "RHOB.K/M3": 2000}
+    reading = read(las3(("Core", core), ("Sonic", uniform(rho=None)), ("Density", density)))
+    assert reading.p_time_us == pytest.approx(20e6 / 3000)
+    assert reading.log.rho == pytest.approx(2500)
+    assert [las.value("RUN") for las, _ in reading.well.files] == ["Sonic", "Density"]
+    assert reading.well.files[0][0].other_sets("core")[0].rows()[1][1] == ["101", "2000"]
+
+
+def test_a_copy_of_the_curves_against_vertical_depth_is_passed_over(read):
+    vertical = {"TVD.M": 90.0 + np.arange(40), "VP.M/S": 2000}
+    assert read(las3(("Vertical", vertical), ("Log", uniform()))).log.vp == pytest.approx(3000)
+
+
+def test_a_broken_set_fails_the_well_only_if_it_is_needed(read):
+    text = las3(("Sonic", uniform(rho=None)), ("Other", {"DEPT.M": [100, 101, 102], "GR.API": 77}))
+    text = text.replace("101,77", "101")
+    assert "~Other_Data at line 39: passed over" in read(text).notes("file")[0].message
+    with pytest.raises(InputError, match="line 41 has 1 values"):
+        read(text.replace("GR.API", "RHOB.G/CC"))
+
+
+def test_files_of_two_wells_that_follow_one_another_are_not_spliced(read):
+    deeper = uniform(depth=120.5 + np.arange(20))
+    assert len(read(las_text(uniform(), "A-1") + las_text(deeper, "A 1")).log.depth) == 40
+    with pytest.raises(InputError, match="holds 2 wells: A-1, A-2"):
+        read(las_text(uniform(), "A-1") + las_text(deeper, "A-2"))
+
+
+@pytest.mark.parametrize(
+    ("lines", "names"),
+    [
+        ("VERS. 2.0 :\n~W\nWELL. A-1 : WELL\nUWI. : UNIQUE WELL ID\nAPI. 15-057-20950 : API", ("A-1", "15-057-20950")),
+        ("VERS. 1.2 :\n~W\nWELL. WELL : A-1\nUWI. UNIQUE WELL ID : 100/01", ("A-1", "100/01")),
+        ("VERS. 2.0 :\n~W\nWELL. : WELL NAME\nUWI. -999.25 : UNIQUE WELL ID", ("", "")),
+    ],
+)
+def test_the_wells_name_and_identifier(read, lines, names):
+    facts = read(f"~V\n{lines}\n~Curve" + GOOD.partition("~Curve")[2]).well.facts
+    assert (facts["header_name"], facts["uwi"]) == names

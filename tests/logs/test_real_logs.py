@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from slantwise.errors import InputError
 from slantwise.formats.las.file import LasFile
 from slantwise.formats.text import read_text
 from support.files import read_well
@@ -71,3 +72,45 @@ def test_real_surveys_shorten_the_hole_a_little(real_wells, name, survey):
 def test_real_tops_lose_no_row(real_wells, name, tops):
     well = read_well(real_wells / f"{name}.las", {"tops": str(real_wells / tops)}).well
     assert len(well.tops) == len((real_wells / tops).read_bytes().strip().splitlines())
+
+
+PADDING = {
+    "au_torosa1_calibrated": [("vp", 21, 499), ("vp", 499, 2875), ("rho", 21, 499), ("rho", 499, 3527)],
+    "nl_F02-1": [("vp", 48, 305), ("vp", 698, 760)],
+}
+
+
+def spans(notes):
+    return [(note.curve, round(note.top_md_m), round(note.base_md_m)) for note in notes]
+
+
+@pytest.mark.parametrize("name", NAMES.split())
+def test_no_false_alarm(real_wells, name):
+    notes = read_well(real_wells / f"{name}.las").well.notes
+    alarms = [note for note in notes if note.warning and note.kind in ("casing", "padding", "modelled", "curve")]
+    assert spans(alarms) == PADDING.get(name, [])
+
+
+def test_casing_padding_and_a_cement_bond_log_from_the_field(field):
+    cased = read_well(field / "no_force_31_2-9.las")
+    assert (spans(cased.notes("casing")), round(cased.log.measured_depth[0])) == ([("vp", 349, 450)], 450)
+    ruled = [note for note in read_well(field / "nl_capelle1.las").notes("padding") if note.warning]
+    assert spans(ruled) == [("vp", 2696, 2950)]
+    with pytest.raises(InputError, match="cement-bond log"):
+        read_well(field / "us_kgs_cement_bond.las")
+
+
+def test_a_real_well_in_three_files(field):
+    others = [{"name": "a", "path": str(field / f"mx_abedul1_{part}.las")} for part in ("sonic_run2", "density")]
+    reading = read_well(field / "mx_abedul1_sonic_run1.las", {"joined": others})
+    assert spans(reading.notes("source")) == [("vp", 10, 301), ("vp", 301, 1845), ("rho", 800, 1845)]
+    assert spans(reading.notes("overlap")) == [("vp", 300, 301)]
+
+
+def test_real_dlis_files(field):
+    chosen = [note.message for note in read_well(field / "no_volve_F4.dlis").notes("curve")]
+    for words in ("DT in us/ft (4,815 values)", "DTS in us/ft (4,247 values)", "RHOB in g/cm3 (4,964 values)"):
+        assert any(words in message for message in chosen)
+    well = read_well(field / "no_volve_F15A.dlis").well
+    assert [well.facts[key] for key in ("header_name", "vp_curve", "rho_curve")] == ["15/9-F-15 A", "DT", "RHOB"]
+    assert well.files[0][0].number("EDF") == pytest.approx(54.9)

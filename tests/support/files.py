@@ -1,5 +1,7 @@
 """Small LAS files, and reading them as a run does."""
 
+import logging
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,6 +32,19 @@ def write_las(path, columns, well="TEST"):
     return path
 
 
+def csv_text(columns, separator=","):
+    """The same columns as a table, with each unit in brackets."""
+    headings = ["{} ({})".format(*line.partition(":")[0].strip().split(".", 1)) for line in columns]
+    rows = las_text(columns).partition("~A\n")[2].replace(" ", separator)
+    return separator.join(headings) + "\n" + rows
+
+
+def logged(seed, count, middle, scatter):
+    """A curve that wanders as a real one does: its samples are correlated, and rounded."""
+    noise = np.convolve(np.random.default_rng(seed).normal(size=count + 3), np.ones(4) / 2, "valid")
+    return np.round(middle + scatter * noise, 2)
+
+
 def uniform(count=20, **changed):
     """Columns of a uniform log, 1 m a sample from 100 m. A curve set to None is left out."""
     curves = {"depth": 100.5 + np.arange(count), "vp": 3000.0, "vs": 1500.0, "rho": 2300.0} | changed
@@ -58,3 +73,30 @@ class Reading(NamedTuple):
 def read_well(path, source=None, **settings):
     well = Well(Source(name=Path(path).stem, path=str(path), **(source or {})))
     return Reading(well.read(Logs(**settings)), well)
+
+
+def write_dlis(path, *logical_files, well="TEST", parameters=None):
+    """Each logical file is a list of frames, and each frame has columns as `las_text` takes them."""
+    from dliswriter import AttrSetup, DLISFile
+
+    logging.getLogger("dliswriter").setLevel(logging.ERROR)  # it knows few spellings of units
+    file = DLISFile()
+    for number, frames in enumerate(logical_files):
+        logical, own = file.add_logical_file(fh_sequence_number=number + 1), {"set_name": f"SET{number}"}
+        name = well if isinstance(well, str) else well[number]
+        logical.add_origin("ORIGIN", well_name=name, file_set_number=1, creation_time="2020/01/01 00:00:00", **own)
+        for mnemonic, (value, unit) in (parameters or {}).items():
+            logical.add_parameter(mnemonic, values=AttrSetup([value], units=unit or None), **own)
+        for count, columns in enumerate(frames):
+            channels = []
+            rows = len(next(iter(columns.values())))
+            for line, values in columns.items():
+                mnemonic, unit, description = re.fullmatch(r"(.*?)\.([^:]*?)\s*(?::\s*(.*))?", line).groups()
+                data = np.nan_to_num(values if np.ndim(values) else np.full(rows, values), nan=NULL).astype(float)
+                described = {"units": unit or None, "long_name": description, "dataset_name": f"{number}{count}{line}"}
+                channels.append(logical.add_channel(mnemonic, data=data, **described, **own))
+            index = "TIME" if channels[0].name == "TIME" else "BOREHOLE-DEPTH"
+            logical.add_frame(f"FRAME{count}", channels=channels, index_type=index, **own)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    file.write(path, output_chunk_size=2**16)
+    return path

@@ -87,7 +87,12 @@ def missing_rows(measured_depth: Array) -> Array:
     """For each step, the share of it that is a jump over rows that the file leaves out."""
     steps = np.diff(measured_depth)
     usual = np.median(steps)
-    return np.where(steps > JUMP_STEPS * usual, 1 - usual / steps, 0)
+    jumps = steps > JUMP_STEPS * usual
+    if jumps.any():  # many long steps in a row are a run that was sampled more coarsely
+        for first, last in zip(*runs(jumps), strict=True):
+            coarse = steps[first : last + 1]
+            jumps[first : last + 1] = len(coarse) < JUMP_STEPS or coarse > JUMP_STEPS * np.median(coarse)
+    return np.where(jumps, 1 - usual / steps, 0)
 
 
 def _long_gaps(samples: Samples, longest: float) -> list[_Gap]:

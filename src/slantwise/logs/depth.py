@@ -9,6 +9,7 @@ import numpy as np
 from slantwise import limits
 from slantwise.config import Logs
 from slantwise.errors import InputError
+from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note, name_lines, note_runs
 from slantwise.logs.curves import named_column, override
@@ -48,18 +49,19 @@ class DepthIndex(NamedTuple):
 def read_depth(las: LogFile, settings: Logs) -> DepthIndex:
     column = named_column(las, "depth", settings.depth) if settings.depth else _depth_column(las, settings)
     unit = _depth_unit(las, column, settings)
+    word = las.row_word
     name, written, lines = las.curves[column].mnemonic, las.numbers(column), las.lines
     las.notes.append(Note("curve", f"depth is {name} in {unit.name}", "depth"))
     unreadable = ~(abs(written) < 1e30) & ~np.isin(written, las.nulls)
     if unreadable.any():
         row = int(np.argmax(unreadable))
         raise InputError(
-            f"line {lines[row]}: the depth '{las.text(row, column)[:30]}' is not a number. Correct or remove that line."
+            f"{word} {lines[row]}: the depth '{las.text(row, column)[:30]}' is not a number. Correct or remove it."
         )
     las.note_text(column)
     rows = np.flatnonzero(~_null_depths(written, las.nulls))
     if len(rows) < len(written):
-        las.notes.append(Note("file", f"no depth on {name_lines(np.delete(lines, rows))}: skipped", "depth"))
+        las.notes.append(Note("file", f"no depth on {name_lines(np.delete(lines, rows), word)}: skipped", "depth"))
     _check_order(las, written[rows], lines[rows], unit)
     depth = unit.to_si(written[rows])
     if depth.max() <= 0:
@@ -77,25 +79,34 @@ def read_depth(las: LogFile, settings: Logs) -> DepthIndex:
     return DepthIndex(column, unit, depth, rows, sample)
 
 
+def is_timed(first: Item) -> bool:
+    """Whether a first curve is a time."""
+    return bool(_TIME_INDEX.fullmatch(first.mnemonic)) or first.unit.lower() in ("s", "ms", "sec", "msec")
+
+
 def _depth_column(las: LogFile, settings: Logs) -> int:
     first = las.curves[0]
     extra = settings.mnemonics.get("depth", [])
     if rank(first, "depth", extra):
         return 0
-    if _TIME_INDEX.fullmatch(first.mnemonic) or first.unit.lower() in ("s", "ms", "sec", "msec"):
+    if is_timed(first) and las.first_is_index:
         raise InputError(
-            f"line {first.line}: the log is indexed by time ({first.mnemonic}), not by depth. "
+            f"{las.place(first)} is a time: the log is indexed by time, not by depth. "
             f"Export it against depth, or name a depth curve with {override('depth')}."
         )
     for column, curve in enumerate(las.curves):
         if (place := rank(curve, "depth", extra)) and place[0] <= BY_NAME:
             return column
     unit = find_unit(first.unit)
-    if rank(first, "tvd") or (unit and unit.kind == "length"):
+    if las.first_is_index and (rank(first, "tvd") or (unit and unit.kind == "length")):
         return 0
     if first.mnemonic == "INDEX" and las.numbers(0)[0] == las.number("STRT"):  # STRT then gives its unit
         return 0
-    raise InputError(f"line {first.line}: the first curve, {first.mnemonic}, is no depth. Set {override('depth')}.")
+    for role in ("depth", "tvd") if not las.first_is_index else ():
+        for column, curve in enumerate(las.curves):
+            if rank(curve, role):
+                return column
+    raise InputError(f"{las.place(first)}, the first curve, is no depth. Set {override('depth')}.")
 
 
 def _depth_unit(las: LogFile, column: int, settings: Logs) -> Unit:
@@ -105,14 +116,14 @@ def _depth_unit(las: LogFile, column: int, settings: Logs) -> Unit:
     cure = f"Set {override('depth_unit')} to one of {unit_names('depth')}."
     own = find_unit(curve.unit)
     if not is_blank(curve.unit) and (own is None or own.kind != "length"):
-        raise InputError(f"line {curve.line}: the depth {curve.mnemonic} is in '{curve.unit}', not a length. {cure}")
+        raise InputError(f"{las.place(curve)}, the depth, is in '{curve.unit}', not a length. {cure}")
     stated = {}
     for item in (curve, *filter(None, map(las.item, ("STRT", "STOP", "STEP")))):
         if (unit := find_unit(item.unit)) and unit.kind == "length":
             stated[unit] = f"{item.mnemonic} is in {item.unit} (line {item.line})"
     if len(stated) != 1:
         fault = "the depth units conflict: " + " but ".join(stated.values())
-        raise InputError(f"{fault if stated else f'line {curve.line}: the depth has no unit'}. {cure}")
+        raise InputError(f"{fault if stated else f'{las.place(curve)}, the depth, has no unit'}. {cure}")
     return next(iter(stated))
 
 
@@ -128,13 +139,13 @@ def _null_depths(written: Array, nulls: list[float]) -> Array:
 
 def _check_order(las: LogFile, written: Array, lines: Array, unit: Unit) -> None:
     """Depths run one way, or go back over depths already seen. Anything else may be a shifted row."""
-    steps = np.diff(written)
+    steps, word = np.diff(written), las.row_word
     if not (abs(steps) * unit.factor > 10 * SAME_DEPTH_M).any():
         raise InputError("the data section has fewer than two depths, so nothing has a thickness.")
     cure = "The row may be shifted, or logging runs may overlap. Correct or remove it."
     if abs(written).max() * unit.factor > limits.DEPTH_M:
         row = int(abs(written).argmax())
-        raise InputError(f"line {lines[row]}: the depth {written[row]:.10g} {unit.name} is beyond any well. {cure}")
+        raise InputError(f"{word} {lines[row]}: the depth {written[row]:.10g} {unit.name} is beyond any well. {cure}")
     direction = 1 if np.sign(steps).sum() >= 0 else -1
     usual = np.median(abs(steps[steps != 0]))
     forward = written * direction
@@ -148,16 +159,17 @@ def _check_order(las: LogFile, written: Array, lines: Array, unit: Unit) -> None
         leapt_ahead = row < 2 or forward[row] > forward[row - 2]
         culprit = row - 1 if leapt_ahead else row
         raise InputError(
-            f"line {lines[culprit]}: the depth {written[culprit]:.10g} is out of order "
-            f"(line {lines[row - 1]} has {written[row - 1]:.10g}, line {lines[row]} has {written[row]:.10g}). {cure}"
+            f"{word} {lines[culprit]}: the depth {written[culprit]:.10g} is out of order "
+            f"({word} {lines[row - 1]} has {written[row - 1]:.10g}, "
+            f"{word} {lines[row]} has {written[row]:.10g}). {cure}"
         )
     declared = [las.number("STRT"), las.number("STOP")]
     for row in (0, -1):
         alone = abs(steps[row]) > JUMP_STEPS * usual
         if alone and not any(abs(written[row] - end) <= abs(steps[row]) / 2 for end in declared):
             raise InputError(
-                f"line {lines[row]}: the depth {written[row]:.10g} is far from its neighbour, and from STRT and STOP. "
-                "The row may be shifted. Correct or remove it."
+                f"{word} {lines[row]}: the depth {written[row]:.10g} is far from its neighbour, "
+                "and from STRT and STOP. The row may be shifted. Correct or remove it."
             )
     shortfall = (declared[1] - written[-1]) * direction
     if not math.isnan(shortfall) and shortfall > 1.5 * usual and declared[1] not in las.nulls:

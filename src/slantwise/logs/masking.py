@@ -10,7 +10,7 @@ from slantwise.logs.curves import LABELS, override
 from slantwise.logs.estimates import gardner_density
 from slantwise.physics.medium import Array
 
-_RANGE_KEYS = {"vp": "vp_range_m_s", "vs": "vs_range_m_s", "rho": "rho_range_kg_m3"}
+RANGE_KEYS = {"vp": "vp_range_m_s", "vs": "vs_range_m_s", "rho": "rho_range_kg_m3"}
 
 
 def unstable(vp: Array, vs: Array) -> Array:
@@ -25,7 +25,7 @@ def mask_impossible(depth: Array, curves: dict[str, Array], settings: Logs, note
         notes.extend(note_runs(faulty, depth, Note(kind, f"{reason}: masked", role)))
         curves[role][faulty] = np.nan
 
-    for role, key in _RANGE_KEYS.items():
+    for role, key in RANGE_KEYS.items():
         low, high = getattr(settings, key)
         outside = (curves[role] < low) | (curves[role] > high)
         if outside.sum() > np.isfinite(curves[role]).sum() / 2:

@@ -1,9 +1,10 @@
-"""LAS files in; conditioned logs, and the record of how they were made, out."""
+"""Logs in; conditioned logs, and the record of how they were made, out."""
 
 import numpy as np
 
 from slantwise.config import Logs, Overburden
 from slantwise.formats.notes import Note
+from slantwise.formats.packing import full_path
 from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
 from slantwise.logs.well import Well
@@ -26,10 +27,10 @@ def _ingest_well(source: Source, settings: Logs, overburden: Overburden | None) 
     except MACHINE_FAULTS:
         raise
     except Exception as error:
-        failed = {"status": "failed", "message": describe_fault(error), "path": source.path}
+        failed = {"status": "failed", "message": describe_fault(error), "path": full_path(source)}
         return {"wells": [well.facts | failed], "qc": _qc(well.notes, None)}
     return well.tables | {
-        "wells": [well.facts | {"status": "ok", "message": _warnings(well.notes), "path": source.path}],
+        "wells": [well.facts | {"status": "ok", "message": _warnings(well.notes), "path": full_path(source)}],
         "qc": _qc(well.notes, log),
         "samples": [log_columns(log)],
         "tops": from_records([{"name": name, "depth_m": depth} for name, depth in well.tops]),

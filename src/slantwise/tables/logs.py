@@ -3,6 +3,7 @@
 from slantwise.tables import datums, picks, ties
 from slantwise.tables.columns import CURVES, SPEEDS, THOMSEN, WELL, Column, Table, flags, number, text
 
+SHARES = ("measured", "interpolated", "estimated", "suspect")
 TABLES = {
     "wells": Table(
         "an input, failed ones too",
@@ -12,17 +13,22 @@ TABLES = {
             text("message", "Why it failed, or what to beware of."),
             text("path", "The log file; the first, if the well lies in several."),
             *(text(name, "Hash of the file as read.") for name in ("sha256", "survey_sha256", "tops_sha256")),
+            text("joined_paths", "The well's other files, one on each line."),
+            text("joined_sha256", "Their hashes, likewise."),
             text("header_name", "The well's name in the log's header."),
             text("uwi", "The unique well identifier in that header, or else the API number."),
             *(number(name, "Vertical depth of the interval used.") for name in ("top_m", "base_m")),
             Column("samples", "int", "Samples in the interval."),
-            *(text(f"{curve}_curve", "The mnemonic used; empty if there is none.") for curve in CURVES),
+            *(
+                text(f"{curve}_curve", "The mnemonic used, or several if runs differ; empty if there is none.")
+                for curve in CURVES
+            ),
             *(text(f"{curve}_unit", "The unit in which it was read.") for curve in CURVES),
             text("depth_source", "Where vertical depth came from."),
             *(
                 number(f"{curve}_{flag}_share", "Share of the interval's thickness.")
                 for curve in CURVES
-                for flag in ("measured", "interpolated", "estimated", "suspect")
+                for flag in SHARES
             ),
             *datums.WELL_COLUMNS,
             *ties.WELL_COLUMNS,
@@ -33,7 +39,10 @@ TABLES = {
         "a choice, repair or estimate",
         [
             WELL,
-            text("kind", "Such as curve, impossible, interpolated, estimated, long_gap or cut_off."),
+            text(
+                "kind",
+                "Such as curve, impossible, estimated, long_gap, casing, padding, source or overlap.",
+            ),
             text("curve", "vp, vs, rho, depth or tvd."),
             Column("warning", "bool", "A reason to doubt the well's results."),
             *(number(name, "Vertical depth; empty outside the interval.") for name in ("top_m", "base_m")),

@@ -1,0 +1,97 @@
+"""What the words within a curve's name and description say of it, where the table of names does not know it."""
+
+import re
+from functools import lru_cache
+
+from slantwise.formats.las.header import Item
+from slantwise.units import Role, in_latin
+
+_MODELLED = r"SYN(TH?(ETIC)?)?|PRED(ICT(ED|ION)?)?|PSEUDO|MODEL(L?ED)?|EST(IM(ATED)?)?|RECON(STR(UCTED)?)?|FRM|FSUB"
+_MODELLED += r"|FAUST|GARD(NER)?|CASTAGNA|GASSMANN?|MUDROCK|SINT"
+# Joined to a stem, as in DTSYN. The others count only as words of their own, as in DT_GAS.
+_GLUED = re.compile(
+    rf"(?:{_MODELLED})(?=DT|RHO|DEN|V[PS])(?P<after>.+)|(?P<before>(?:DT|RHO|DEN|V[PS]|AC).*?)(?:{_MODELLED})"
+)
+_MODELLED_WORD = re.compile(rf"({_MODELLED}|MOD|SIM|ML|NN|GC|CAST|FLUIDSUB|SUB(ST)?|BRINE|WET|OIL|GAS)\d*")
+_SAYS_MODELLED = re.compile(
+    r"synthetic(?!s?[ -]seismo|s\b)|synthesi[sz]ed|predict(ed|ion)|pseudo|modell?ed|estimated|simulated|reconstructed"
+    r"|(fluid|brine|gas|oil|water)[ _-]?(sub|replace)|gassmann|faust|gardner|castagna|mudrock"
+    r"|синтет|модельн|прогноз|восстановл"
+)
+_DENIED = re.compile(r"\b(not|non|no|before|without|for|to|pre)\W+(\w+\W+)?$")
+# A speed that is computed from its own slowness is a measurement still.
+_OTHER_LOGS = r"resistiv|neutron|gamma|porosity|\b(rt|ild|nphi|gr)\b"
+_P_LOG = r"compress|\bp[- ]?(wave|sonic)|\b(vp|dtc|dtco|dtp|dt)\b"
+_COMPUTED_FROM = {
+    role: re.compile(rf"(computed|calculated|derived|generated) (\w+ )?(from|using) (the )?({sources}|{_OTHER_LOGS})")
+    for role, sources in {"vp": r"density|rhob", "vs": _P_LOG, "rho": rf"sonic|velocity|{_P_LOG}"}.items()
+}
+
+_SHEAR = re.compile(
+    r"S|SH|SV|SHR|.*SHEAR.*|S(WAVE|SONIC|SLOW|VEL).*|H?DTS(?!ON|T).*|DT(XX|YY|FS|FAST|SLOW)|A[CK]T?S|VS"
+)
+_SONIC = re.compile(r"\w{0,2}DT.*|.*(DELTA?T|SLOWN|SONIC|VEL|WAVE).*|A[CK]\w{0,3}|SON\w?|SLOW?|V[PS]\w{0,3}|TTC|COMP")
+_DENSITY = re.compile(r"\w{0,2}(RHO|DEN).*|.*DENSITY.*|RO[BH]\w{0,2}|GGK\w{0,2}|PLOT.*|[ABS]BD\w{0,2}|FDC|CDL|ALCDLC")
+_SAYS_SONIC = re.compile(r"sonic|slowness|transit|delta[ -]?t|acoustic|s[oó]nico|интервальн|акустич")
+_SAYS_DENSITY = re.compile(r"densi(ty|dad|té)|dichte|плотност")
+# Other quantities in the same units: corrections, fluids, grains, other waves, and the speeds of tools and averages.
+_OTHER_WORD = re.compile(
+    r"(ERR(OR)?|UNC|STD|QC|FLAG|DIFF?|MA|MAT(RIX)?|GRAIN|GD|CORE|FL(UID)?|MUD|MW\w*|E[CS]D|POR\w*|PHI\w*"
+    r"|ST|STON\w*|RMS|AVG|AVE|DRY|MIN|MAX|ROP|CABLE|TOOL|RATIO|VPVS|VSH\w*|VSP|[HL]?DRH\w?|RHG\w?|RHOC|D?DCOR"
+    r"|\w?DT(ST|MA|F|FL|MUD|L?AMB)|V(RMS|AVG|AVE|NMO|MUD)|(RHO|DEN)(MAA?|F|FL|G|GR|W|HC|SH|CL|MUD|COR+|POR|PHI))\d*"
+)
+_SAYS_OTHER = re.compile(
+    r"stoneley|\bmud\b|fluid|matrix|grain|\bcore\b|coheren|\bratio\b|porosity|casing|cement|\brms\b|average vel"
+    r"|uncertain|differen|standoff|circulat|cable|tool speed|logging speed|penetration|apparent|spac\w+ density"
+    r"|л[эа]мба|стоунли|жидкост|раствор|скелет|минерал|пористост|поправк|керн"
+)
+
+
+@lru_cache(maxsize=4096)
+def _words(mnemonic: str) -> tuple[tuple[str, ...], bool]:
+    """A name's words without those that mark a model, and whether it had any such."""
+    words, modelled = [], False
+    for word in re.findall(r"[^\W_]+", re.sub(r"DELTA[\W_]T", "DELTAT", in_latin(mnemonic))):
+        glued = _GLUED.fullmatch(word)
+        modelled = modelled or bool(glued or _MODELLED_WORD.fullmatch(word))
+        if not _MODELLED_WORD.fullmatch(word):
+            words.append(glued["after"] or glued["before"] if glued else word)
+    return tuple(words), modelled
+
+
+def is_modelled(curve: Item, role: Role) -> bool:
+    """Whether it was computed from other logs or from a model of the rock, and not logged."""
+    text = curve.description.lower()
+    said = any(not _DENIED.search(text[: found.start()]) for found in _SAYS_MODELLED.finditer(text))
+    return _words(curve.mnemonic)[1] or said or bool(_COMPUTED_FROM[role].search(text))
+
+
+def is_marked_shear(curve: Item) -> bool:
+    return any(_SHEAR.fullmatch(word.rstrip("0123456789")) for word in _words(curve.mnemonic)[0])
+
+
+def is_something_else(curve: Item) -> bool:
+    """Whether its words tell of a quantity that only shares a unit with a sonic or a density."""
+    named = any(map(_OTHER_WORD.fullmatch, _words(curve.mnemonic)[0]))
+    return named or bool(_SAYS_OTHER.search(plain_description(curve)))
+
+
+def plain_description(curve: Item) -> str:
+    """In lower case, without how it was made: a fluid-substituted sonic is no fluid's."""
+    return re.sub(r"fluid[ _-]?(sub|replace)\w*|\b(from|using|corrected for)\b.*", "", curve.description.lower())
+
+
+@lru_cache(maxsize=4096)
+def role_by_words(curve: Item) -> Role | None:
+    """A hint only: the unit and the values must bear it out."""
+    words, text = _words(curve.mnemonic)[0], curve.description.lower()
+    dense = any(map(_DENSITY.fullmatch, words))
+    sonic = any(map(_SONIC.fullmatch, words))
+    if not (dense or sonic):
+        dense, sonic = bool(_SAYS_DENSITY.search(text)), bool(_SAYS_SONIC.search(text))
+    # DT1 and DT2 are dipole shear for some vendors and single transit times for others.
+    if not (dense or sonic) or is_something_else(curve) or re.fullmatch(r"DT\dR?", curve.mnemonic):
+        return None
+    if dense:
+        return "rho"
+    return "vs" if is_marked_shear(curve) or re.search(r"shear|\bs[- _]?wave|поперечн", text) else "vp"
