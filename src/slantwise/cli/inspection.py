@@ -1,47 +1,89 @@
 """`slantwise inspect`: what a run would make of a log, in words."""
 
+import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from slantwise.config import Config
 from slantwise.errors import InputError, printable
 from slantwise.formats.notes import Note
+from slantwise.formats.packing import full_path
+from slantwise.formats.sources import Source
 from slantwise.logs.curves import LABELS
 from slantwise.logs.log import CURVES, Log
 from slantwise.logs.well import Well
 from slantwise.pipeline.discovery import find_wells
 from slantwise.pipeline.launch import SOME_WELLS_FAILED
+from slantwise.pipeline.search import Search
+from slantwise.tables.logs import SHARES
 
 _SPANS_SHOWN = 4
+_KINDS_THAT_GIVE_DEPTHS = ("long_gap", "casing", "padding", "overlap")
+_NAMES = ("header_name", "uwi")
+_HEIGHTS = {"elevation_m": "the log's zero is {:.1f} m above sea level", "water_depth_m": "the water is {:.1f} m deep"}
+_TIE_TIMES = {"drift_s": "drift", "residual_rms_s": "RMS residual", "held_out_rms_s": "RMS error at levels held out"}
 
 
 def inspect(config: Config) -> int:
     """Describe the config's `wells`, with what its well sheet says of them."""
-    named = {Path(source.path).resolve() for source in find_wells(config.model_copy(update={"well_sheet": None}), [])}
-    code = 0
-    for source in (source for source in find_wells(config, [], narrowed=True) if Path(source.path).resolve() in named):
+    search, notices, code = Search(config.wells or []), list[str](), 0
+    named = {_file(source) for entry in config.wells or [] for source in search.sources(entry)}
+    sources = find_wells(config, notices, narrowed=True)
+    for source in sources:
+        rows = (source, *source.joined)
+        if named and not any({_file(row), _file(row, whole=True)} & named for row in rows):
+            continue
         well = Well(source)
         try:
             lines = ["ok", *_overview(well, well.read(config.logs))]
         except InputError as error:
             lines, code = ["would fail", str(error)], SOME_WELLS_FAILED
         print(printable(f"{source.name}: " + "\n  ".join(lines + _notes(well.notes))))
+    for notice in (notice for notice in notices if "is not among the logs given" not in notice):
+        print(printable(f"Note: {notice}"), file=sys.stderr)
     return code
+
+
+def _file(source: Source, whole: bool = False) -> tuple[Path, str]:
+    return Path(source.path).resolve(), "" if whole else source.member
 
 
 def _overview(well: Well, log: Log) -> list[str]:
     facts, layers = well.facts, log.layers()
-    lines = [
+    lines = [f"in the header: {', '.join(names)}"] if (names := [str(facts[k]) for k in _NAMES if facts[k]]) else []
+    if well.source.joined:
+        lines.append("files: " + ", ".join(full_path(row) for row in (well.source, *well.source.joined)))
+    lines += [
         f"interval: {facts['top_m']:.2f} to {facts['base_m']:.2f} m vertical, {facts['samples']:,} samples "
         f"({log.measured_depth[0]:.2f} to {log.measured_depth[-1]:.2f} m along the hole)",
         f"vertical P time: {1000 * (layers.thickness / log.vp).sum():.4f} ms",
     ]
     for curve, unit in zip(CURVES, ("m/s", "m/s", "kg/m3"), strict=True):
         values = getattr(log, curve)
-        shares = {flag: float(facts[f"{curve}_{flag}_share"]) for flag in ("measured", "interpolated", "estimated")}
+        shares = {flag: float(facts[f"{curve}_{flag}_share"]) for flag in SHARES}
         origin = ", ".join(f"{share:.1%} {flag}" for flag, share in shares.items() if share)
         lines.append(f"{LABELS[curve]}: {values.min():.0f} to {values.max():.0f} {unit}; {origin}")
+    lines += _assumptions(facts)
     if well.tops:
         lines.append("tops: " + ", ".join(f"{name} at {depth:.2f} m" for name, depth in well.tops))
+    return lines
+
+
+def _assumptions(facts: Mapping[str, Any]) -> list[str]:
+    """What the depths, speeds and times rest on besides the log."""
+    known = {key: value for key, value in facts.items() if value == value and value not in ("", None)}
+    lines = []
+    if "datum" in known:
+        heights = [words.format(known[key]) for key, words in _HEIGHTS.items() if key in known]
+        lines.append("; ".join([f"depths count from: {known['datum']}", *heights]))
+    if "checkshots_sha256" in known:
+        parts = ["the P sonic is calibrated" if known.get("calibrated") else "the P sonic is not calibrated"]
+        parts += [f"{known.get('levels_used', 0)} of {known.get('levels', 0)} levels used"]
+        parts += [f"{words} {1000 * known[key]:.1f} ms" for key, words in _TIE_TIMES.items() if key in known]
+        lines.append("checkshots: " + "; ".join(parts))
+    if "anisotropy" in known:
+        lines.append(f"anisotropy: {known['anisotropy']}")
     return lines
 
 
@@ -53,7 +95,7 @@ def _notes(notes: list[Note]) -> list[str]:
     for (warning, curve, message), group in alike.items():
         spans = [f"{note.top_md_m:.2f}–{note.base_md_m:.2f}" for note in group if note.top_md_m <= note.base_md_m]
         line = ("WARNING: " if warning else "- ") + message
-        if spans and group[0].kind != "long_gap":
+        if spans and group[0].kind not in _KINDS_THAT_GIVE_DEPTHS:
             more = f" and {len(spans) - _SPANS_SHOWN} more" if len(spans) > _SPANS_SHOWN else ""
             count = sum(note.samples for note in group)
             amount = f"{curve}, " * bool(curve) + f"{count:,} sample{'s' * (count != 1)}"

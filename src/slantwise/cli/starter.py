@@ -3,14 +3,21 @@
 import os
 import shlex
 import shutil
+from itertools import chain, count
 from pathlib import Path
 
-from slantwise.errors import SetupError
-from slantwise.pipeline.discovery import las_files
+from slantwise.errors import SetupError, printable
+from slantwise.formats.identity import coverage
+from slantwise.formats.packing import full_path
+from slantwise.formats.sources import Source
+from slantwise.pipeline.joins import files_of_one_well
 from slantwise.pipeline.provenance import ROOT
+from slantwise.pipeline.search import Search
 from slantwise.store.spreadsheet import write_csv
 
-_SHEET_COLUMNS = "name path vp vs rho vp_unit vs_unit rho_unit depth_unit top_m base_m survey tops".split()  # noqa: SIM905
+_SHEET_COLUMNS = ["name", "path", "vp", "vs", "rho", "vp_unit", "vs_unit", "rho_unit", "depth_unit", "top_m", "base_m"]
+_SHEET_COLUMNS += ["survey", "tops", "elevation_m", "water_depth_m", "checkshots", "checkshots_time", "picks"]
+_SHEET_COLUMNS += ["anisotropy", "epsilon", "delta", "gamma"]
 
 
 def write_starter(folder: Path, with_examples: bool) -> None:
@@ -26,10 +33,32 @@ def write_starter(folder: Path, with_examples: bool) -> None:
         (folder / "logs").mkdir(exist_ok=True)
         shutil.copyfile(example, folder / "logs" / example.name)
     shutil.copyfile(ROOT / "config" / "starter.yaml", config)
+    search = Search([])
+    logs = search.found_in(str(folder.absolute()))
+    names = _names_of_joined(logs)
     # The leading ./ keeps a spreadsheet from taking a path for a formula or a number.
-    logs = [f"./{Path(path).relative_to(folder).as_posix()}" for path in las_files(str(folder))]
-    write_csv(sheet, _SHEET_COLUMNS, (["", path, *[""] * (len(_SHEET_COLUMNS) - 2)] for path in logs))
-    print(f"Wrote {config}, and {sheet} with {len(logs)} logs.")
-    print("Next:" if logs else "Put LAS files in that folder, or set `wells` in the config. Then:")
+    rows = [(names.get(path, ""), f"./{Path(path).relative_to(folder.absolute())}") for path in map(full_path, logs)]
+    rows.sort(key=lambda row: row[0])
+    write_csv(sheet, _SHEET_COLUMNS, ([*row, *[""] * (len(_SHEET_COLUMNS) - 2)] for row in rows))
+    print(printable(f"Wrote {config}, and {sheet} with {len(logs)} logs. {search.summary(set())}".strip()))
+    if wells := sorted(set(names.values())):
+        listed = ", ".join(wells[:10]) + f" and {len(wells) - 10:,} more" * (len(wells) > 10)
+        print(printable(f"Files whose headers name one well share a name in the sheet, and will be joined: {listed}."))
+        print("Check those rows. Where files overlap the upper row is used, and a row with no name is run alone.")
+    print("Next:" if logs else "Put LAS or DLIS files in that folder, or set `wells` in the config. Then:")
     go_there = f"cd {shlex.quote(str(folder))} && " * (folder != Path())
     print(f"  {go_there}slantwise run --config config.yaml")
+
+
+def _names_of_joined(logs: list[Source]) -> dict[str, str]:
+    """By path, the name of each file that shares its well with another."""
+    names: dict[str, str] = {}
+    taken = set()
+    for well in files_of_one_well(logs, thorough=True):
+        if len({coverage(file.path, file.member) for file in well.files}) == 1:
+            continue  # versions of one log, of which joining would keep only the first
+        plain = well.name.lstrip("=+-@# ") or well.files[0].name  # a spreadsheet would take these for formulas
+        spellings = chain([plain, f"{plain} {well.identity.uwi}".strip()], (f"{plain} ({n})" for n in count(2)))
+        taken.add(name := next(name for name in spellings if name not in taken))
+        names |= dict.fromkeys(map(full_path, well.files), name)
+    return names
