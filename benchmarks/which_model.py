@@ -32,15 +32,16 @@ LEADING = ["Compact layers", "Smoothed log", "10 m blocks", "One moveout medium"
 
 
 def studies(frequency: float, **keys: Any) -> dict[str, Any]:
+    smoothed = {"method": "wavelength", "frequency_hz": frequency}
     own: dict[str, dict[str, Any]] = {
         "samples": {},
         "blocked": {"blocking": "thickness"},
-        "wavelength": {"blocking": "wavelength", "models": ["thickness", "slant", "traveltime", "moveout", "fitted"]},
-        "compact": {"blocking": "compact"},
+        "wavelength": {"blocking": smoothed, "models": ["slant", "thickness", "traveltime", "moveout", "fitted"]},
+        "compact": {"blocking": smoothed | {"method": "compact"}},
     }
     chosen = {name: study | {"frequencies_hz": [frequency]} | keys for name, study in own.items()}
     if "SH" in keys.get("waves", []):
-        chosen["shear_window"] = chosen["wavelength"] | {"waves": ["SH"], "models": ["thickness"]}
+        chosen["shear_window"] = chosen["samples"] | {"blocking": smoothed | {"wave": "SH"}, "waves": ["SH"]}
     return chosen
 
 
