@@ -72,14 +72,11 @@ def flagged(layers: Layers, log: Log) -> Model:
     first = np.clip(np.searchsorted(edges, layers.top + SAME_DEPTH_M) - 1, 0, len(log.depth) - 1)
     last = np.clip(np.searchsorted(edges, layers.base - SAME_DEPTH_M) - 1, first, len(log.depth) - 1)
     flags = np.maximum(np.maximum.reduceat(log.flags, first, axis=1), log.flags[:, last])
-    estimated = log.flags[1] == Flag.ESTIMATED
-    shares = [
-        np.diff(np.interp(layers.edges, edges, np.append(0, np.cumsum(np.diff(edges) * chosen))))
-        for chosen in (estimated, ~estimated)
-    ]
-    # Rounding must not make a measured layer partly estimated.
-    share = np.where(flags[1] < Flag.ESTIMATED, 0, np.where(shares[1] < SAME_DEPTH_M, 1, shares[0] / layers.thickness))
-    return Model(layers, flags, share)
+    above = np.append(0, np.cumsum(np.diff(edges) * (log.flags[1] == Flag.ESTIMATED)))
+    estimated = np.diff(np.interp(layers.edges, edges, above))
+    # Rounding must not make a measured layer partly estimated, nor the other way round.
+    share = np.where(layers.thickness - estimated < SAME_DEPTH_M, 1, estimated / layers.thickness)
+    return Model(layers, flags, np.where(estimated < SAME_DEPTH_M, 0, share))
 
 
 def _with_ray_times(blocks: Layers, pieces: Layers, firsts: Array) -> Layers:
