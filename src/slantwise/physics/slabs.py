@@ -14,9 +14,9 @@ from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave
 from slantwise.physics.propagator import half_space_admittance, layer_table, recurse, stretch
 
-# Across a slab, at the highest wavenumber and frequency. The first term left out is then about 1e-9.
-_MOST_E_FOLDINGS = 12.0
-_MOST_RADIANS = 13.0
+# Across a slab, at the highest wavenumber and frequency. The first term left out moves a trace by about 1e-6.
+_MOST_E_FOLDINGS = 14.0
+_MOST_RADIANS = 15.0
 _AT_ONCE = 32  # slabs, whose polynomials then stay in the processor's cache
 _NODES = chebpts1(TERMS)
 _TO_CHEBYSHEV = np.linalg.inv(chebvander(_NODES, TERMS - 1))

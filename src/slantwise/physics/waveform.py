@@ -28,7 +28,9 @@ _WRAP_DAMPING = 6.5  # e-foldings across one Fourier period
 _LARGEST_DAMPING = 14.0  # e-foldings from time zero, beyond which errors would outweigh the pulse
 _TAPER_WIDTH = 9.0  # wavenumber × shortest distance
 _MOST_STEPS = 2e5  # radians or e-foldings across the model, which the slabs' memory follows
-_LARGEST_WORK = 3e11  # plane waves × those steps: about a quarter of an hour
+_LARGEST_WORK = 3e11  # plane waves × those steps: about ten minutes
+_STEPS_A_STATION = 60  # what else a plane wave costs
+_MOST_TERMS = 4_000_000  # of the series, in memory at once
 
 
 class NotCoveredError(ValueError):
@@ -110,6 +112,10 @@ def _pre_average(layers: Layers, kept_depths: Array, longest_s_time: float) -> L
     return merge(layers, np.flatnonzero(begins))
 
 
+def _steps(model: Layers, omega: complex, k: float) -> float:
+    return float(model.thickness @ np.hypot(abs(omega) / model.vs, k))
+
+
 def _bessel_zeros(count: int) -> Array:
     """Those of J₀, by McMahon's expansion and Newton's method. SciPy's take as long as a short log's whole gather."""
     beta = np.pi * (np.arange(count) + 0.75)
@@ -145,15 +151,14 @@ class _Survey:
         damping = _WRAP_DAMPING / period
         harmonics = np.arange(int(_HIGHEST_FREQUENCY * self.frequency * period) + 1)
         omegas = 2 * np.pi * harmonics / period + 1j * damping
-        k, spectra = self._spectra(omegas, offsets, levels, (start.min(), end.max()), bool(hears_shear.any()))
+        spectra = self._spectra(omegas, offsets, levels, (start.min(), end.max()), bool(hears_shear.any()))
 
         traces = []
         # A ray along one fast sample can outrun all energy. The trace shows the silence there.
         silences = np.ceil(np.maximum(start - first_ray + _RAY_LEAD_PERIODS / self.frequency, 0) / interval).astype(int)
-        for offset, level, first, last, silence in zip(offsets, levels, start, end, silences, strict=True):
-            spectrum = spectra[level] @ j0(k * offset) * np.exp(-1j * omegas * first)
+        for spectrum, first, last, silence in zip(spectra, start, end, silences, strict=True):
             kept = np.arange(int((last - first) / interval))
-            damped = np.fft.irfft(spectrum.conj(), count)[kept] / interval
+            damped = np.fft.irfft((spectrum * np.exp(-1j * omegas * first)).conj(), count)[kept] / interval
             amplitude = np.append(np.zeros(silence), damped * np.exp(damping * interval * kept))
             traces.append(Trace(float(first - silence * interval), interval, amplitude))
         return traces
@@ -169,8 +174,8 @@ class _Survey:
 
     def _spectra(
         self, omegas: Array, offsets: Array, levels: Array, times: tuple[float, float], hears_shear: bool
-    ) -> tuple[Array, Array]:
-        """The wavenumbers of a Fourier-Bessel series, and its terms for each receiver depth and frequency."""
+    ) -> Array:
+        """Each trace's spectrum, as a Fourier-Bessel series."""
         (source, depths, *_), (start, end) = self.stations, times
         reach = self.fastest * (end + LEAD_PERIODS / self.frequency) / 2
         # What lies beyond half the distance that a wave can travel sends no echo in time.
@@ -180,21 +185,34 @@ class _Survey:
 
         width = _TAPER_WIDTH / np.hypot(offsets, depths[levels] - source).min()
         centres = omegas.real / self._slowest(model, hears_shear) + 3.5 * width
-        limits = response.audible(omegas, centres + 3.5 * width, abs(wavelet), omegas[0].imag * (end - start))
+        limits = centres + 3.5 * width
+        self._require(_steps(model, omegas[-1], limits[-1]) < 10 * _MOST_STEPS)  # or even probing takes too long
+        limits = response.audible(omegas, limits, abs(wavelet), omegas[0].imag * (end - start))
         # The series is exact inside a wall whose echo comes after the traces end.
         radius = offsets.max() / 2 + reach + 3 / width + self.fastest / self.frequency
+        steps, plane_waves = _steps(model, omegas[-1], limits[-1]), limits.sum() * radius / np.pi
+        self._require(
+            steps < _MOST_STEPS and plane_waves * (steps + _STEPS_A_STATION * (3 + len(depths))) < _LARGEST_WORK
+        )
         counts = VECTOR * np.ceil(limits * radius / np.pi / VECTOR).astype(int)
-        steps = model.thickness @ np.hypot(abs(omegas[-1]) / model.vs, limits[-1])
-        if steps > _MOST_STEPS or counts.sum(dtype=float) * steps > _LARGEST_WORK:
-            raise NotCoveredError(f"at {self.frequency:g} Hz this geometry spans too many wavelengths")
         zeros = _bessel_zeros(counts[-1])
         k, weights = zeros / radius, 1 / (np.pi * (radius * j1(zeros)) ** 2)
 
-        spectra = np.zeros((len(depths), len(omegas), len(k)), dtype=complex)
-        for index, (heard, count) in enumerate(zip(response.spectra(omegas, k, counts), counts, strict=True)):
-            taper = erfc((k[:count] - centres[index]) / width) / 2
-            spectra[:, index, :count] = heard * (taper * weights[:count] * wavelet[index])
-        return k, spectra
+        spectra, responses = np.empty((len(offsets), len(omegas)), dtype=complex), response.spectra(omegas, k, counts)
+        at_once = max(_MOST_TERMS // (len(depths) * len(k)), 1)
+        for group in np.split(np.arange(len(omegas)), range(at_once, len(omegas), at_once)):
+            terms = np.zeros((len(depths), counts[group[-1]], len(group)), dtype=complex)
+            for column, index in enumerate(group):
+                used = slice(counts[index])
+                taper = erfc((k[used] - centres[index]) / width) / 2
+                terms[:, used, column] = next(responses) * (taper * weights[used])
+            for row, offset, level in zip(spectra, offsets, levels, strict=True):
+                row[group] = (j0(k[: terms.shape[1]] * offset) @ terms[level].view(float)).view(complex)
+        return spectra * wavelet
+
+    def _require(self, affordable: bool) -> None:
+        if not affordable:
+            raise NotCoveredError(f"at {self.frequency:g} Hz this geometry spans too many wavelengths")
 
     def _slowest(self, model: Layers, hears_shear: bool) -> float:
         """The least speed along the layers of the waves that can fall in the traces."""

@@ -54,6 +54,8 @@ def simulate(
             if pair["status"] == "ok":
                 pair |= _coverage(pair, geometry, layers)
         shoot = partial(seismograms, layers, frequency=frequency, wave=wave, ends=ends, log_top=unblocked.layers.top[0])
+        if wave == "SH" and ends == "averaged":  # pre-averaging moves far SH picks by up to 0.1 ms, and saves little
+            shoot = partial(shoot, blocks_per_wavelength=None)
         traces = []
         for source in dict.fromkeys(pair["source_depth_m"] for pair in pairs):
             wanted = [pair for pair in pairs if pair["status"] == "ok" and pair["source_depth_m"] == source]
