@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwise.physics.ends import layer_below
+from slantwise.physics.ends import Rock, layer_below
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave
 from slantwise.physics.propagator import sweep
@@ -22,8 +22,8 @@ class Stations(NamedTuple):
 
     source: float
     depths: Array
-    source_rock: Medium
-    receiver_rock: list[Medium]
+    source_rock: Rock
+    receiver_rock: list[Rock]
     upper: Medium
     lower: Medium
 
@@ -100,6 +100,6 @@ class Response:
         return dilatation * np.exp(-np.outer(in_water, np.sqrt(k**2 - (omega / stations.upper.vp) ** 2)))
 
 
-def _coupling(rock: Medium, k: Array) -> tuple[float, Array]:
-    """An explosion's jump in b, which by reciprocity also gives the receiver's weights on a."""
-    return 1 / rock.c33, k * (1 - rock.c13 / rock.c33)
+def _coupling(rock: Rock, k: Array) -> tuple[float, Array]:
+    """A P source's jump in b, which by reciprocity also gives the receiver's weights on a."""
+    return 1 / rock.c33, k * (rock.lateral_weight - rock.c13 / rock.c33)

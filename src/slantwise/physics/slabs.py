@@ -14,8 +14,8 @@ from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave
 from slantwise.physics.propagator import half_space_admittance, layer_table, recurse, stretch
 
-# Across a slab, at the highest wavenumber and frequency. The first term left out moves a trace by about 1e-6.
-_MOST_E_FOLDINGS = 14.0
+# Across a slab, at the highest wavenumber and frequency. The first term left out moves a trace by under 1e-5.
+_MOST_E_FOLDINGS = 12.0
 _MOST_RADIANS = 15.0
 _AT_ONCE = 32  # slabs, whose polynomials then stay in the processor's cache
 _NODES = chebpts1(TERMS)

@@ -11,7 +11,7 @@ _CODA_PERIODS, _LEAST_CODA_PERIODS = 4.0, 3.0
 
 
 def speed_range(media: Medium, wave: Wave) -> tuple[Array, Array]:
-    """The least and the greatest speed in any direction. They are the same for phase and for energy."""
+    """The least and the greatest phase speed in any direction. Only at a cusp of SV does energy go faster."""
     if wave == "SH":
         moduli = [media.c44, media.c66]
     else:
