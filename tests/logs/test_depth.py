@@ -118,6 +118,9 @@ def test_minimum_curvature_follows_a_circular_arc(read):
         "MD,TVD\n0,0\n1500,-750\n",
         "0 60 10 0 0 0\n1500 60 10 750 1279 226\n",
         "606554 6080126 -30 0\n606554 6081425.038 720 1500\n",
+        "MD INCL AZIM\n(ft) (deg) (deg)\n0 60 10\n5000 60 10\n",
+        "MD\tDEV\tAZI\tEAST    DOGLEG\n0\t60\t10\t0\t0\n1500\t60\t10\t226\t0\n",
+        "~V\nVERS. 2.0 :\n~W\nWELL. TEST :\n~C\nDEPT.FT :\nAZIM.deg :\nINCL.deg :\n~A\n0 10 60\n5000 10 60\n",
         COMPASS,
     ],
 )

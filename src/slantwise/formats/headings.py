@@ -18,11 +18,13 @@ _ZEROS: dict[Zero, str] = {
 # Headings run these together, as in TVDSS, MDRT and TOPDEPTH.
 _PIECES = (
     "formation measured vertical surface subsea depth angle level base bore name time tops true well amsl "
-    "top tvd twt owt two one way msl rkb brt bml bgl ahd md ss kb rt df gl id ft ms m"
+    "top tvd twt owt two one way msl rkb brt bml bgl ahd deg inc azi md ss kb rt df gl id ft ms m"
 )
 _UNIT_WORDS = r"m|ft|f|feet|foot|met(er|re)s?|km|usft|ftus|м"
-_DEPTH_WORDS = r"depths?|dept|dep|dpth|prof|profundidade?|profondeur|teufe|tiefe|diepte|dybde|глубина|глуб"
-_TOP_WORDS = r"tops?|from|start|upper|tope|topo|cima|toit|bovenkant|кровля|кровли"
+_DEPTH_WORDS = (
+    r"depths?|dept|dep|dpth|prof|profundidade?|profondeur|teufe|tiefe|diepte|dybde|глубина|глуб|深度|测深|井深"
+)
+_TOP_WORDS = r"tops?|from|start|upper|tope|topo|cima|toit|bovenkant|кровля|кровли|顶深"
 _BESIDE_TOP = rf"{_TOP_WORDS}|{_UNIT_WORDS}|{'|'.join(_ZEROS.values())}|formation|fm|form|zone|unit|pick|log|of|in|at"
 _NO_DEPTH = (
     r"thick\w*|tvt|tst|isopach|water|total|td|error|err|uncert\w*|diff\w*|delta|incr\w*|shift|section|"
@@ -30,8 +32,8 @@ _NO_DEPTH = (
 )
 _WELL = re.compile(
     r"((common|short|sort|unique|full) )?(well( bore)?|wlb( well bore)?|bore ?hole|(drill ?)?hole|bh|"
-    r"boorgat|boring|pozo|po[cç]o|puits|bohrung|brønn|скважина|скважины|скв)s?"
-    r"( (name|id|identifier|ident|no|nr|num|number|label|code|naam|uwi|api|legal name))*"
+    r"boorgat|boring|pozo|po[cç]o|puits|bohrung|brønn|скважина|скважины|скв|bore|井名|井号)s?"
+    r"( (name|id|identifier|ident|no|nr|num|number|label|code|naam|uwi|api|legal name|long|short|full))*"
     r"|((sort|well) )?(uwi|uwbi|ubhi|uwid|api|apinum|wellno|holeid|sitid|sit id|kid)( ?(api|no|num|number|\d+))*"
     r"|(n|no|номер|имя|nombre|nombre del) (скважины|скв|pozo)"
 )
@@ -62,6 +64,7 @@ def _pieces(word: str) -> list[str] | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def has(label: str, pattern: str) -> bool:
     """Whether whole words of the label match the pattern."""
     return bool(re.search(rf"\b(?:{pattern})\b", words(label)))
@@ -87,6 +90,8 @@ def time_unit_in(label: str) -> str | None:
 def is_time(label: str) -> bool:
     if has(label, r"vel\w*|speed|date|stamp") or re.search(r"/\s*m?s", label.lower()):
         return False
+    if re.search(r"(?i) [(\[]s[)\]]", label):
+        return True
     return has(label, r"twt\w*|owt\w*|times?|tt|travel ?time|(two|one|2|1) way|ms|msecs?|secs?|seconds?|время")
 
 
@@ -113,13 +118,13 @@ def depth_kind(label: str) -> DepthKind | None:
 def is_inclination(label: str) -> bool:
     if is_azimuth(label) or has(label, r"incr\w*|dip|rate|dog ?leg|dls|tool ?face|closure|error|bed\w*|[xy]"):
         return False
-    return has(label, r"inc|incl\w*|inkl\w*|[hs]?devi?|deviat\w*|desv\w*|angle|ang|drift|neigung|зенит\w*|угол")
+    return has(label, r"inc\w*|inkl\w*|[hs]?dev\w*|desv\w*|angle|ang|drift\w*|neigung|зенит\w*|угол|井斜角?")
 
 
 def is_azimuth(label: str) -> bool:
     if has(label, r"dip|closure|section|vs|rate|error|tool ?face|relative"):
         return False
-    return has(label, r"h?az|h?azi\w*|azm\w*|direction|dir|bearing|rumbo|азимут\w*")
+    return has(label, r"h?az\w*|direction|dir|bearing|rumbo|азимут\w*|方位角?")
 
 
 def is_well(label: str) -> bool:

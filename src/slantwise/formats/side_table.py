@@ -1,7 +1,9 @@
 """The one reader of surveys, tops, checkshots and picks: a table's headings, its units, and one well's rows."""
 
+import math
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,9 +17,9 @@ from slantwise.formats.layout import Layout, layout_of_cells, layout_of_text
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.numbers import decimal_mark
 from slantwise.formats.sheets import Row, Sheet, heading_key, read_worksheets, text_lines
-from slantwise.formats.spacing import ABSENT, TOTAL, is_value, without_unit
+from slantwise.formats.spacing import ABSENT, is_total, is_value, without_unit
 from slantwise.formats.text import read_text
-from slantwise.formats.well_names import may_be, name_parts, spellings_of
+from slantwise.formats.well_names import is_neighbour, may_be, name_parts, spellings_of
 from slantwise.formats.workbook import is_workbook
 from slantwise.physics.medium import Array
 from slantwise.units import Unit, find_unit
@@ -38,7 +40,7 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """`above` is the text before the rows. `well_column` is the one by which they were chosen, if any."""
+    """`above` and `below` are the text around the rows. `well_column` is the one by which they were chosen."""
 
     columns: list[Column]
     rows: list[Row]
@@ -46,6 +48,7 @@ class Table:
     delimiter: str | None = ","
     sha256: str = ""
     well_column: Column | None = None
+    below: tuple[str, ...] = ()
 
     @property
     def headed(self) -> bool:
@@ -90,7 +93,9 @@ class Table:
                 raise InputError("the rows give their depths in different units. Convert them to one.")
             return units.pop()
         others = {self._own_length_unit(other) for other in self.columns if depth_kind(other.label)} - {None}
-        return statements.length_unit(self.above) or (others.pop() if len(others) == 1 else None)
+        beside = others.pop() if len(others) == 1 else None
+        footnotes = [line for line in self.below if has(line, "all|units?")]
+        return statements.length_unit(self.above) or beside or statements.length_unit(footnotes)
 
     def time_unit(self, column: Column) -> str | None:
         """s, ms or us: from the cells, the heading or the text above."""
@@ -125,10 +130,16 @@ def read_table(path: Path, well_names: list[str], notes: list[Note], topic: str 
         text = read_text(path, limits.SHEET_BYTES)
         if not text.content.strip():
             raise InputError("the file is empty.")
-        layout, sha256 = layout_of_text(text_lines(text.content)), text.sha256
+        layout, sha256 = _layout_of(text.content), text.sha256
         if text.guessed:
             notes.append(Note("file", f"{path.name} is not UTF-8, and its code page was guessed: check the names"))
     return replace(table_of(layout, path.name, well_names, notes), sha256=sha256)
+
+
+@lru_cache(maxsize=2)
+def _layout_of(content: bytes) -> Layout:
+    """Kept, because one file often serves all the wells of a job."""
+    return layout_of_text(text_lines(content))
 
 
 def table_of(layout: Layout, name: str, well_names: list[str], notes: list[Note]) -> Table:
@@ -136,9 +147,11 @@ def table_of(layout: Layout, name: str, well_names: list[str], notes: list[Note]
         Column(i, label) for i, label in enumerate(layout.labels) if label or any(row.cell(i) for row in layout.rows)
     ]
     rows, above = _block_of_well(layout, well_names)
-    table = _rows_of_well(Table(columns, rows, above, layout.delimiter), well_names)
-    if skipped := [line for line in layout.skipped if table.rows[0].line < line <= table.rows[-1].line + 1]:
-        notes.append(Note("file", f"{name_lines(skipped)} of {name}: no number, skipped"))
+    below = tuple(row.cells[0] for row in layout.text if row.line > layout.rows[-1].line)
+    table = _rows_of_well(Table(columns, rows, above, layout.delimiter, below=below), well_names)
+    end = table.rows[-1].line if len(table.rows) < len(layout.rows) else math.inf
+    if skipped := [line for line in layout.skipped if table.rows[0].line < line < end]:
+        notes.append(Note("file", f"{name_lines(skipped)} of {name}: not a row of its table, skipped"))
     table = _without_totals(table, name, notes)
     stated = statements.well(above)
     if stated and well_names and not table.well_column and not may_be(stated, well_names):
@@ -151,7 +164,7 @@ def _without_totals(table: Table, name: str, notes: list[Note]) -> Table:
     """A word that fills most of a column, such as an operator's name, marks no total."""
     lines: set[int] = set()
     for column in table.columns:
-        found = [row.line for row in table.rows if TOTAL.fullmatch(row.cell(column.index))]
+        found = [row.line for row in table.rows if is_total(row.cell(column.index))]
         lines |= set(found) if 2 * len(found) <= len(table.rows) else set()
     if lines:
         notes.append(Note("file", f"{name_lines(sorted(lines))} of {name}: a total or the like, skipped"))
@@ -169,6 +182,8 @@ def _worksheet(path: Path, well_names: list[str], topic: str, notes: list[Note])
     if len(titles) > 1:
         listed, own = ", ".join(titles[:10]), (well_names or ["the well"])[0]
         raise InputError(f"it has several worksheets: {listed}. Name the right one '{own}', or save it by itself.")
+    if is_neighbour(titles[0], well_names) and not may_be(titles[0], well_names):
+        raise _no_rows(well_names, titles)
     if len(sheets) > 1:
         notes.append(Note("file", f"of {path.name}, the worksheet '{titles[0]}' was read"))
     return layout_of_cells(sheets[titles[0]].rows), sheets[titles[0]].sha256
@@ -219,6 +234,7 @@ def _rows_of_well(table: Table, well_names: list[str]) -> Table:
         # Nor is the one column of text a well's, if it names each row differently.
         texts = [column for column in table.columns if not table.is_numeric(column)]
         owners = {c: cells for c, cells in owners.items() if texts != [c] or len(set(cells)) < len(cells)}
+        headed = [c for c, cells in owners.items() if all(is_neighbour(cell, well_names) for cell in set(cells))]
     chosen, kept = None, np.ones(len(table.rows), dtype=bool)
     for name in well_names:
         for column, cells in owners.items():

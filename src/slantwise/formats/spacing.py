@@ -14,9 +14,11 @@ _SUFFIX = r"(?i:m|ft|feet|ms|s|sec|deg|°|º|')"
 _WITH_UNIT = re.compile(rf"(.*[\d.]) ?({_SUFFIX})")
 # A unit in brackets stays with its heading, and a unit after a number with that number.
 _WORD = re.compile(r'"[^"]*"|[-+\d.,]*\d (?:m|ft|ms)(?=\s|$)|\S+(?: ?[(\[][^)\]]*[)\]])*')
+_PLAIN = re.compile(r"-?\d+(\.\d*)?", re.ASCII)
+_NUMBER_LIKE = re.compile(r"[-+−.,'\" ]*\d")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 ABSENT = re.compile(r"(?i)|-+|—|\?|\*+|n/?a|#n/a|nan|null|none|undef\w*|np|nde|nr|abs|absent|missing|eroded|not .*")
-TOTAL = re.compile(
+_TOTAL = re.compile(
     r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|average|mean|count|итого|всего)"
     r"( (depth|thickness|tops|picks|count|rows))?( ?\(\w+\))? ?:?"
 )
@@ -35,11 +37,19 @@ def without_unit(cell: str) -> tuple[str, str]:
 
 
 def is_value(cell: str) -> bool:
-    return bool(re.search(r"\d", cell)) and is_number(without_unit(cell)[0])
+    return bool(_PLAIN.fullmatch(cell) or (_NUMBER_LIKE.match(cell) and is_number(without_unit(cell)[0])))
 
 
 def split_words(text: str) -> list[str]:
     return [word.strip('"') for word in _WORD.findall(text)]
+
+
+def split_units(text: str) -> list[str]:
+    return re.findall(r"[(\[][^)\]]*[)\]]|\S+", text)
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.fullmatch(cell))
 
 
 def phrases(text: str) -> list[str]:
@@ -55,7 +65,7 @@ def heading_splits(text: str) -> Iterator[list[str]]:
         return
     single = split_words(text)
     if all(map(is_unit, single)):
-        yield single
+        yield split_units(text)
     if has(text, "and|of|the|are|is|for|with|by"):
         return
     for pairs in (_PAIRS, f"{_PAIRS}|{_LOOSE_PAIRS}"):
@@ -74,8 +84,13 @@ def heading_splits(text: str) -> Iterator[list[str]]:
 def body_splits(texts: list[str], ruler: str = "") -> Iterator[list[list[str]]]:
     """The ways in which these lines are a table whose rows are all as wide, the likeliest first."""
     single = [split_words(text) for text in texts]
+    dashes = [found.start() for found in re.finditer(r"[-=]+", ruler)]
+    full = len({len(row) for row in single}) == 1 and len(single[0]) >= max(len(dashes), 2)
+    if full and all(_PLAIN.fullmatch(cell) for row in single for cell in row):
+        yield single
+        return
     quoted = any('"' in text for text in texts)
-    if not quoted and len(dashes := [found.start() for found in re.finditer(r"[-=]+", ruler)]) > 1:
+    if not quoted and len(dashes) > 1:
         cuts = [0, *dashes[1:]]
         if not any(text[cut - 1 : cut + 1].strip()[1:] for text in texts for cut in cuts[1:]):
             yield [[text[a:b].strip() for a, b in zip(cuts, [*cuts[1:], None], strict=True)] for text in texts]

@@ -13,6 +13,7 @@ from slantwise.units import Unit
 _NOT_A_UNIT = re.compile(r"\d[\d.,]*\s*[(\[]?\s*[a-zA-Z]+|\w+\s*/\s*\w+")
 _DEPTHS = re.compile(r"(?i)(?<![a-z])(depths?|md|tvd|z|глубин\w*)(?![a-z])")
 _OTHER_LENGTHS = r"x|y|xyz|dx|coord\w*|east\w*|north\w*|map|horizontal|offset|dog ?leg|dls|elev\w*|water|total|td"
+_TITLE = re.compile(r"(?i)(?:.* (?:for|of|in) )?well (?!tops|picks|markers|survey)((?:\S+ )?\S*\d\S*(?: \S{1,2})?)")
 _SYSTEMS = {"metric": "m", "imperial": "ft", "english": "ft", "oilfield": "ft"}
 
 
@@ -30,7 +31,7 @@ def well(lines: list[str]) -> str:
     names = [
         re.split(r"\s{2,}|\s\S+:", value)[0] for key, value in _pairs(lines) if is_well(key) and not has(key, "api|uwi")
     ]
-    names = names or [m[1] for line in lines if (m := re.fullmatch(r"(?i)well ((?:\S+ )?\S*\d\S*(?: \S{1,3})*)", line))]
+    names = names or [m[1] for line in lines if (m := _TITLE.fullmatch(line[:300]))]
     return next((name for name in reversed(names) if name), "")
 
 
@@ -78,7 +79,9 @@ def elevation_m(lines: list[str], depth_unit: Unit) -> float:
     """The rig's height above the sea, as in "WELL DATUM (KB, Kelly bushing, from MSL): 25.0 (m)". NaN if not given."""
     for key, value in _pairs(lines):
         found = re.fullmatch(r"(\d+(?:\.\d+)?)\s*(\D{0,30})", value)
-        of_rig = re.fullmatch(r"(well )?r?kb( m| ft)?", words(key)) or (has(key, r"elev\w*|datum") and has(key, RIG))
+        of_rig = re.fullmatch(r"(well )?r?kb( msl)?( m| ft)?", words(key)) or (
+            has(key, r"elev\w*|datum") and has(key, RIG)
+        )
         if found and of_rig and float(found[1]) > 0 and not has(f"{key} {found[2]}", "gl|ground|to"):
             return (length_in(found[2].replace("'", "ft")) or length_in(key) or depth_unit).to_si(float(found[1]))
     return math.nan

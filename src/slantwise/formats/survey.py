@@ -117,7 +117,7 @@ def _with_headings(table: Table, name: str, notes: list[Note]) -> Table:
     """Three bare columns are MD, INC and AZI. More are read only if their values bear one another out."""
     columns = [column for column in table.columns if table.is_numeric(column)]
     labels = ["MD", "INC", "AZI"]
-    if re.search(r"(?is)\baz\w*\b.*\b(inc|dev)", " ".join(line for line in table.above if has(line, "md|depth"))):
+    if re.search(r"(?is)\baz\w*\b.*\b(inc|dev)", " ".join(table.above)):
         raise InputError(f"line {table.rows[0].line}: {_UNKNOWN}")
     if len(columns) > 3:
         values = np.array([table.numbers(column) for column in columns])

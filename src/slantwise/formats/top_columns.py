@@ -16,14 +16,14 @@ from slantwise.physics.medium import Array
 # In order of preference.
 _NAMES = [
     r"formations?|fm|form|formaci[oó]n|formação|formasjon|пласт",
-    r"surfaces?|markers?|horizons?|picks?|tops?|zones?|lsu",
+    r"surfaces?|markers?|horizons?|picks?|tops?|zones?|lsu|hor id|层名|层位|地层",
     r"strat\w*|litho ?strat\w*|units?|member|layer|event|eenheid|горизонт|свита",
     r"names?|nom|nombre|naam|navn|label|имя|название",
     r"group|litho\w*|comp|description|desc",
 ]
 _ABOUT_A_TOP = r"level|rank|type|class|age|source|src|interp\w*|author|obs|qual\w*|qlf|conf\w*|date|colou?r|remarks?"
 _NO_NAME = rf"{_ABOUT_A_TOP}|comments?|field|operator|company|county|state|country|utm|o?uom|lease|status"
-_BASE = r"base|bottom|bot|btm|to|end|lower|onderkant|подошв\w*"
+_BASE = r"base|bottom|bot|btm|to(?! top)|end|lower|onderkant|подошв\w*"
 _NO_DEPTH = (
     r"thick\w*|tvt|tst|iso\w*|age|ma|no|nr|num\w*|id|index|order|code|zone|count|[xy]|east\w*|north\w*|lat\w*|lon\w*|"
     r"vel\w*|v[ps]|por\w*|phi\w*|kb|gl|td|total|elev\w*|dip|year|water"
@@ -90,6 +90,10 @@ def _untitled_depth(table: Table, notes: list[Note]) -> Column:
     """The one column of numbers, or the first of a top and a base."""
     columns = [column for column in table.columns if column != table.well_column]
     numeric = [column for column in columns if table.is_numeric(column)]
+    if picks := [column for column in numeric if re.fullmatch(r"pick(_m|_ft)?", column.key)]:
+        return picks[0]
+    if len(numeric) == 4 and not table.headed and all((table.numbers(c) <= 255).all() for c in numeric[1:]):
+        numeric = numeric[:1]  # a marker's colour
     if len(numeric) > 1:  # names such as 007, or a count of the rows
         numeric = [c for c in numeric if not _is_text(table, c) and not _counts_rows(table.numbers(c))]
     if len(numeric) == 2 and len(columns) > 2 and not table.headed:
@@ -117,7 +121,7 @@ def _counts_rows(values: Array) -> bool:
 def name_columns(table: Table, depths: list[Column]) -> list[Column]:
     """The best first. Where that one is blank, as a formation is on its group's row, the next names the top."""
     rest = [c for c in table.columns if c not in depths and c != table.well_column and any(table.cells(c))]
-    rest = [column for column in rest if not is_well(column.label)]
+    rest = [c for c in rest if not (is_well(c.label) or re.fullmatch("#[0-9a-fA-F]{6,8}", table.cells(c)[0]))]
     free = [column for column in rest if not has(column.label, _NO_NAME)]
     counts = {column: len(set(table.cells(column))) for column in rest}
     varied = [column for column in free if counts[column] > 1 or len(table.rows) == 1]
@@ -135,7 +139,7 @@ def name_columns(table: Table, depths: list[Column]) -> list[Column]:
     if found := sorted((column for column in named if column in texts), key=preference):
         return found + [column for column in free if column not in found and has(column.label, "group")]
     distinct = [column for column in texts if counts[column] == len(table.rows)]
-    for choice in (texts, distinct, named, rest):
+    for choice in (texts, distinct, named, [column for column in rest if _is_text(table, column)]):
         if len(choice) == 1:
             return choice
     raise _unknown(table)

@@ -64,7 +64,9 @@ def note_tops(tops: TopDepths, name: str, notes: list[Note]) -> Array:
     """Records what was read, and returns which of the tops have a depth."""
     known = ~np.isnan(tops.depths)
     if not known.all():
-        notes.append(Note("tops", f"{name_lines(np.array(tops.lines)[~known])} of {name}: no depth, skipped"))
+        notes.append(
+            Note("tops", f"{name_lines(np.array(tops.lines)[~known])} of {name}: no name or no depth, skipped")
+        )
     kind = {"tvd": "vertical depths", "elevation": "elevations", "md": "measured depths"}.get(tops.kind.axis, "depths")
     zero = {"sea_level": " from sea level", "ground": " from the ground"}.get(tops.kind.zero, "")
     under = f" ({tops.label})" if tops.label else ""
@@ -99,11 +101,13 @@ def depths_of_tops(
     columns = depth_columns(table, well_names, notes)
     naming = name_columns(table, columns)
     names = [next(filter(None, (row.cell(column.index) for column in naming)), "") for row in table.rows]
+    names = [name.rstrip(":= ") for name in names]
     lines = [row.line for row in table.rows]
     found: list[TopDepths] = []
     for column in columns:
         try:
-            depths = unit_of(column).to_si(table.numbers(column))
+            # A number with no name is most often a column's sum.
+            depths = np.where([bool(name) for name in names], unit_of(column).to_si(table.numbers(column)), np.nan)
         except InputError:
             if found:  # a column that may never be needed
                 continue

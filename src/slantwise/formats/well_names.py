@@ -1,8 +1,13 @@
 """Whether two spellings name one well."""
 
 import re
+from functools import lru_cache
+from itertools import dropwhile
+
+from slantwise.formats.numbers import is_number
 
 
+@lru_cache(maxsize=2**16)
 def name_parts(name: str) -> tuple[str, ...]:
     """The same for "NO 15/9-F-15 A" and "15_9-F-15A", and for an API number with or without its dashes and zeros."""
     digits = re.sub(r"[\s-]|\.0$", "", name)
@@ -18,7 +23,21 @@ def spellings_of(name: str, listed: list[str]) -> list[str]:
     """The entries that name this well. An exact one shuts out those that only look alike."""
     exact = [entry for entry in listed if entry and entry.casefold() == name.casefold()]
     parts = name_parts(name)
-    return exact or [entry for entry in listed if parts and name_parts(entry) == parts]
+    alike = exact or [entry for entry in listed if parts and name_parts(entry) == parts]
+    # A field's name may stand before a whole block and well number, as in volve_15_9-19SR.
+    numbered = tuple(dropwhile(str.isalpha, parts))
+    return alike or [entry for entry in listed if len(numbered) > 2 and name_parts(entry) == numbered]
+
+
+def is_neighbour(text: str, names: list[str]) -> bool:
+    """Whether the text is like one of the names but for its numbers, as DEMO 2 is like DEMO 1."""
+
+    def shape(name: str) -> list[str]:
+        # Its first part stays, or every date would be like 15/9-19.
+        return ["0" if part.isdigit() and i else part for i, part in enumerate(name_parts(name))]
+
+    own = shape(text)
+    return "0" in own[1:] and not is_number(text) and any(shape(name) == own for name in names)
 
 
 def may_be(stated: str, names: list[str]) -> bool:

@@ -30,6 +30,12 @@ class Hole:
     indexed_by_md: bool = True
     end_slope: float | None = None  # the cosine of the last inclination, where one was measured
 
+    @property
+    def leans_from_unknown_start(self) -> bool:
+        """Whether the hole was taken as vertical down to a depth at which it already leans by over 5°."""
+        upright_above = self.md[0] > 0 and abs(self.md[0] + self.rig_m - self.depth[0]) < 1e-6
+        return bool(upright_above and self._slope(0) < math.cos(math.radians(5)))
+
     def from_tvd(self, tvd: Array, zero: Zero = "rig") -> Array:
         """`tvd` is positive downward from `zero`."""
         return np.asarray(tvd, dtype=float) + self._level(zero)

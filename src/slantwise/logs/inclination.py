@@ -120,9 +120,8 @@ def _is_inclination(curve: Item) -> bool:
     return bool(named) or (in_angles and has(curve.description, _DESCRIBED))
 
 
-def inclined_course(name: str, md: Array, inclination: Array, notes: list[Note]) -> Course:
+def inclined_course(name: str, md: Array, inclination: Array) -> Course:
     """Between values the inclination changes evenly, as on a circular arc."""
-    note_start(md[0], inclination[0], notes, name)
     knots = np.union1d(md, np.arange(md[0], md[-1], max(1.0, np.ptp(md) / 1e5))) if np.diff(md).max() > 2 else md
     angles = np.radians(np.interp(knots, md, inclination))
     steps = np.diff(knots) * np.cos((angles[1:] + angles[:-1]) / 2) * np.sinc(np.diff(angles) / (2 * np.pi))

@@ -12,7 +12,7 @@ from slantwise.formats.embedded import survey_tables
 from slantwise.formats.headings import Zero
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note
-from slantwise.formats.survey import Stations, note_end, read_stations, stations_of
+from slantwise.formats.survey import Stations, note_end, note_start, read_stations, stations_of
 from slantwise.logs.datums import Heights, settle_datum
 from slantwise.logs.depth import DepthIndex
 from slantwise.logs.elevations import Elevation
@@ -90,7 +90,7 @@ def _along_hole(
         cure = "Set `tvd_unit`, or `tvd` to another curve or to none, or give a negative `elevation_m` in the sheet."
         check_against_md(course, heights.elevation_m, cure, well.notes)
         return resampled(depth, course.md, course.vertical, well.notes), course.origin, hole
-    course = surveyed or _own_survey(well, heights, depth) or _logged_inclination(well, depth)
+    course = surveyed or _own_survey(well, heights, depth) or _logged_inclination(well, depth, settings)
     if course is None:
         return None
     note_end(course.md[-1], depth[-1], well.notes)
@@ -165,14 +165,17 @@ def _own_survey(well: Record, heights: Heights, depth: Array | None = None) -> C
     return None
 
 
-def _logged_inclination(well: Record, depth: Array) -> Course | None:
+def _logged_inclination(well: Record, depth: Array, settings: Logs) -> Course | None:
     curves = [curve for file in well.files if (curve := logged_inclination(*file))]
     if not curves:
         return None
     name, (md, inclination) = f"the inclination curve {curves[0][0]}", spliced([curve[1:] for curve in curves])
     if not _covers(md, depth, name, well.notes, matters=inclination.max() > 5):
         return None
-    return inclined_course(name, md, inclination, well.notes)
+    # Thicknesses do not rest on the hole above the curve. Only what is placed by vertical depth does.
+    placed = settings.datum == "sea_level" or well.source.checkshots or well.source.picks
+    note_start(md[0], inclination[0] if placed else 0, well.notes, name)
+    return inclined_course(name, md, inclination)
 
 
 def _covers(md: Array, depth: Array, name: str, notes: list[Note], matters: bool = True) -> bool:

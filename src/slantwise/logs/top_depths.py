@@ -118,8 +118,12 @@ def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array,
     if not within[0] and within[1] > 1 and not well.source.tops_unit:
         message = f"no top lies within the log, but {within[1]} would if they were in {name}: check `tops_unit`"
         well.notes.append(Note("tops", message, warning=True))
+    hole = well.hole
+    if used.kind.axis in ("tvd", "elevation") and hole.indexed_by_md and hole.leans_from_unknown_start:
+        message = "the tops are vertical depths, but the hole's course above the log is not known: give MD"
+        well.notes.append(Note("tops", message, warning=True))
     vertical = next((tops for tops in kinds if tops.kind.axis in ("tvd", "elevation")), None)
-    if well.hole.assumed and used.kind.axis == "md" and vertical:
+    if hole.assumed and used.kind.axis == "md" and vertical:
         near = (used.depths >= log.measured_depth[0]) & (used.depths <= log.measured_depth[-1])
         near &= ~np.isnan(vertical.depths)
         along, down = (np.ptp(tops.depths[near]) if near.any() else 0 for tops in (used, vertical))
