@@ -29,7 +29,7 @@ ALIASES = {
     "spreadsheet": "store.spreadsheet",
     "starter": "cli.starter",
     "steps.routes": "models.routes",
-    "steps.verdicts": "judging.statistics",
+    "steps.verdicts": "judging.rows",
 }
 
 

@@ -17,15 +17,15 @@ def test_the_walkaway_vsp(run_example):
     results = run_example("walkaway_vsp.yaml")
     assert results.rays["status"].tolist() == ["ok"] * 44
     assert results.rays["overburden_share"].between(0.7, 0.85).all()
-    (best,) = results.verdicts.query("best").itertuples()
-    assert (best.reference, best.model) == ("waveform", "fermat")
-    assert best.rms_s < 0.002
+    (chosen,) = results.verdicts.query("recommended").itertuples()
+    assert (chosen.reference, chosen.model) == ("waveform", "fermat")
+    assert chosen.rms_s < 0.002
 
 
 def test_the_crosswell_survey(run_example):
     results = run_example("crosswell.yaml")
     assert results.rays["status"].value_counts().to_dict() == {"ok": 42, "same_depth": 3}
-    assert results.verdicts.query("best")["wave"].tolist() == ["P", "SV", "SH"]
+    assert results.verdicts.query("best")["wave"].tolist() == ["P", "SH", "SV"]  # by waveform first
 
 
 def test_the_comparison_of_block_sizes(run_example):

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from slantwise.report.render import page_path
-from support.files import bedded, write_las
+from support.files import bedded, uniform, write_las
 from support.runs import run_steps
 
 HOSTILE = "=<img src=x onerror=alert(1)><b>&amp;\"'"
@@ -73,7 +73,7 @@ def test_the_table_of_wells_sorts_searches_and_links(page, results):
     assert column(page, 1) == [HOSTILE, "broken", "well 9", "well 10"]
     for expected in (["0.0", "10.0", "20.0", "–"], ["20.0", "10.0", "0.0", "–"]):
         page.get_by_role("button", name="vS filled").click()
-        assert column(page, 9) == expected
+        assert column(page, 12) == expected
     page.get_by_label("Search").fill("not a las")
     assert column(page, 1) == ["broken"]
     for well in results.wells["well"]:
@@ -102,9 +102,9 @@ def test_a_wells_page_draws_its_numbers_with_units_on_every_axis(page, results):
     assert_allclose(curve(page, "errors", "fermat"), 1e3 * errors["error_s"], atol=1e-3)
     assert curve(page, "tracks", "interpolated")[:3] == [120, 120, 140]
     assert len(curve(page, "gather", "pick")) == 3
-    assert page.locator(".chart.js-plotly-plot").count() == 6
+    assert page.locator(".chart.js-plotly-plot").count() == 7
     titles = page.locator(".infolayer text[class$=title]").all_text_contents()
-    assert len(titles) == 28
+    assert len(titles) == 32
     assert all(title.endswith(")") for title in titles)
     assert results.wells.set_index("well")["sha256"]["well 10"] in page.locator("dl").inner_text()
     assert "vP/vS was interpolated" in page.locator("#notes").inner_text()
@@ -115,6 +115,28 @@ def test_a_wells_page_draws_its_numbers_with_units_on_every_axis(page, results):
     assert page.locator("#gather-figure").is_hidden()
     page.select_option("#switch-study", "outside")
     assert "the source at 5 m is outside the layers" in page.locator("#remarks").inner_text()
+
+
+def test_a_wells_page_opens_with_the_recommended_model_and_its_files(page, results):
+    visit(page, results, "well 9")
+    rows = results.models.query("well == 'well 9'")
+    rows = rows[rows["path"] == rows["path"].iloc[0]]
+    assert rows["recommended"].all()
+    assert page.locator("#model td:nth-child(3)").all_inner_texts() == [f"{vp:.0f}" for vp in rows["vp_m_s"][:30]]
+    assert_allclose(curve(page, "model-tracks", "model")[::2], rows["top_m"], atol=0.01)
+    assert page.locator("#model").bounding_box()["y"] < page.viewport_size["height"]
+    for kind in ("CSV", "LAS"):
+        target = page.get_by_role("link", name=kind, exact=True).first.evaluate("link => link.href")
+        assert target == (results.folder / rows["path"].iloc[0]).with_suffix(f".{kind.lower()}").as_uri()
+
+
+def test_the_gather_shows_a_head_wave_that_comes_first(page, tmp_path):
+    vp = np.repeat([2500.0, 5000.0], 60)
+    study = {"source_depths_m": [130], "receiver_depths_m": [140], "offsets_m": [20, 300], "frequencies_hz": [60]}
+    results = run_steps(tmp_path, [write_las(tmp_path / "a.las", uniform(120, vp=vp))], studies={"crosswell": study})
+    visit(page, results, "a")
+    head = 300 / 5000 + 50 * np.sqrt(0.75) / 2500
+    assert_allclose(curve(page, "gather", "first arrival (head)"), [1e3 * (head - np.hypot(300, 10) / 2500)], atol=1e-3)
 
 
 def test_users_text_stays_text(page, results):

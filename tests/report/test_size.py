@@ -21,7 +21,7 @@ def test_thinning_keeps_every_lone_extreme():
 
 def test_with_1000_wells_the_overview_is_small_and_draws_no_line_for_each(page, tmp_path):
     results = run_steps(tmp_path, write_wells(tmp_path, 4))
-    for table in ("wells", "summary", "verdicts", "traveltimes"):
+    for table in ("wells", "summary", "verdicts", "traveltimes", "wavelength_errors"):
         rows = getattr(results, table)
         many = pd.concat([rows.assign(well=rows["well"] + f" copy {copy}") for copy in range(250)])
         many.to_parquet(results.folder / f"{table}.parquet", index=False)
@@ -29,6 +29,6 @@ def test_with_1000_wells_the_overview_is_small_and_draws_no_line_for_each(page, 
         report(Config().model_dump(mode="json"), [], {}, {}, tmp_path / "outcome")
     page.goto((results.folder / "report.html").as_uri())
     assert "1,000 wells" in page.locator(".lead").inner_text()
-    assert page.evaluate("document.getElementById('bands').data.length") == 4
+    assert page.evaluate("document.getElementById('bands').data.length") <= 6  # a band and a line for each model
     loaded = [results.folder / "report.html", *(results.folder / "report").glob("*.*")]
     assert sum(map(os.path.getsize, loaded)) < 10e6

@@ -30,7 +30,7 @@ def test_through_a_homogeneous_vti_stack_every_model_is_that_medium(tmp_path):
     vp = np.sqrt(29.716564e9 / 2450)
     processing = [vp, np.sqrt(7.995763e9 / 2450), vp * np.sqrt(1 - 0.088528), 0.155484 / (1 - 0.088528)]
     assert_allclose(media[["vp_m_s", "vs_m_s", "vnmo_m_s", "eta"]], [processing] * len(media), rtol=1e-5)
-    assert results.summary["max_abs_s"].max() < 1e-10
+    assert results.summary.query("reference == 'fermat'")["max_abs_s"].max() < 1e-10
 
 
 def test_the_fitted_medium_is_one_for_all_offsets_and_marks_what_it_held(tmp_path):
@@ -39,7 +39,7 @@ def test_the_fitted_medium_is_one_for_all_offsets_and_marks_what_it_held(tmp_pat
     assert len(fitted.drop_duplicates(COLUMNS)) == 1
     assert set(fitted["unconstrained"]) == {"c44,c66"}
     assert_allclose(fitted[["c44_pa", "c66_pa"]], backus[["c44_pa", "c66_pa"]], rtol=0)
-    rms = results.summary.set_index("model")["rms_s"]
+    rms = results.summary.query("reference == 'fermat'").set_index("model")["rms_s"]
     assert rms["fitted"] < rms["thickness"] / 10
 
 

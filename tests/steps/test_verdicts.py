@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from slantwise.judging.statistics import error_statistics
+from slantwise.judging.rows import error_statistics
 from slantwise.report.words import answers
 from support.files import ROOT, uniform, write_las
 from support.rocks import TEN_VP, TEN_VS
@@ -52,15 +52,16 @@ def test_studies_of_one_geometry_share_the_waveform_of_the_unblocked_log(judged)
 def test_without_waveforms_the_verdict_says_so_and_follows_the_tolerance(tmp_path):
     study = {"offsets_m": [0, 500, 1072.5349, 2000]}
     verdicts = run_steps(tmp_path, [ROOT / "data/ten_layers.las"], tolerance_ms=7, studies={"a": study}).verdicts
-    assert verdicts[["model", "valid_to_offset_m"]].to_numpy().tolist() == [["slant", 1072.5349], ["thickness", 500]]
+    for _, rows in verdicts.query("model != 'fermat'").groupby("reference"):
+        assert rows[["model", "valid_to_offset_m"]].to_numpy().tolist() == [["slant", 1072.5349], ["thickness", 500]]
     assert verdicts["note"].str.contains("not against a waveform").all()
 
 
 def test_a_winner_that_misses_everywhere_is_not_called_the_best(judged):
     verdicts = judged.verdicts.query("well == 'ten_layers' and study == 'samples'")
     (good,), (poor,) = (answers(rows.to_dict("records")) for rows in (verdicts, verdicts.query("model != 'fermat'")))
-    assert good.choice == "Best: Fermat rays through the layers of study 'samples'"
-    assert poor.choice.startswith("Closest, but outside the tolerance: the slant")
+    assert good.choice == "Use the unblocked log of study 'samples' (10 layers)"
+    assert poor.choice.startswith("No model holds 2 ms at every offset. Closest: one thickness")
 
 
 def test_reach_ends_at_the_first_miss_even_if_the_error_returns():
@@ -78,9 +79,9 @@ def test_what_waveforms_do_not_cover_has_a_status(tmp_path):
     statuses = results.waveform_times.groupby("wave")["status"].agg(set)
     assert statuses[["SV", "P"]].tolist() == [{"not_covered"}] * 2
     assert results.verdicts.groupby("wave")["reference"].first().to_dict() == {
-        "P": "fermat",
+        "P": "wavelength",
         "SH": "waveform",
-        "SV": "fermat",
+        "SV": "wavelength",
     }
 
 

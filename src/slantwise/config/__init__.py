@@ -73,6 +73,8 @@ __all__ = [
 DEFAULT_STUDIES: dict[str, dict[str, Any]] = {
     "samples": {},
     "blocked": {"blocking": "thickness"},
+    "wavelength": {"blocking": "wavelength", "models": ["thickness", "slant", "moveout"]},
+    "compact": {"blocking": "compact"},
 }
 
 
@@ -90,7 +92,7 @@ class Config(Section):
         default_factory=_default_studies,
         min_length=1,
         max_length=limits.STUDIES,
-        description="By name. They replace the default two, `samples` (no blocking) and `blocked` (10 m).",
+        description="By name. They replace the default four: `samples`, `blocked` (10 m), `wavelength` and `compact`.",
     )
     upscaling: dict[Text, Upscaling] = Field(
         {}, max_length=limits.STUDIES, description="Running averages to write as logs, by name."

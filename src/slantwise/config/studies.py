@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from slantwise import limits
-from slantwise.config.blocking import Blocking
+from slantwise.config.blocking import SMOOTHING_METHODS, Blocking
 from slantwise.config.overburden import Overburden
 from slantwise.config.section import (
     Angles,
@@ -25,6 +25,7 @@ from slantwise.config.section import (
     Text,
     WaveName,
 )
+from slantwise.physics.smoothing import NOMINAL_FREQUENCY_HZ
 
 
 class Geometry(Section):
@@ -96,6 +97,16 @@ class Study(Geometry):
         ):
             if count > limit:
                 raise ValueError(f"{count:,} {what} a well is over the limit of {limit:,}: use fewer offsets or depths")
+        return self
+
+    @model_validator(mode="after")
+    def _smoothed_for_its_frequency(self) -> Self:
+        if self.blocking.method in SMOOTHING_METHODS and self.blocking.frequency_hz is None:
+            # A copy, since studies may share one blocking.
+            highest = max(self.frequencies_hz, default=NOMINAL_FREQUENCY_HZ)
+            self.blocking = self.blocking.model_copy(update={"frequency_hz": highest})
+        if self.blocking.method == "wavelength" and self.blocking.wave is None:
+            self.blocking = self.blocking.model_copy(update={"wave": "P" if "P" in self.waves else self.waves[0]})
         return self
 
     @property

@@ -8,8 +8,9 @@ import pandas as pd
 
 from slantwise.logs.log import CURVES
 from slantwise.physics.medium import Array
+from slantwise.report.doubts import Row, doubts
+from slantwise.report.phrases import yardstick
 from slantwise.report.render import page_path, rounded
-from slantwise.report.words import Row, doubts, yardstick
 
 _MOST_SHARED_RATIOS, _BINS = 101, 21
 _TIE_S = 1e-9
@@ -21,26 +22,46 @@ def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
         filled = {curve: rounded(100 * (1 - well[f"{curve}_measured_share"]), 1) for curve in CURVES}
         extent = {"top": rounded(well["top_m"], 1), "base": rounded(well["base_m"], 1)}
         about = {"name": well["well"], "page": page_path(well["well"]), "status": well["status"]}
+        about |= {"tied": "yes" if well.get("calibrated") else "no", "datum": well.get("datum") or None}
         rows.append(about | extent | filled | {"notes": "; ".join(doubts(well))})
     return rows
 
 
 def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterator[dict[str, Any]]:
     """One for each study, wave and yardstick. Reads the error tables in the working folder."""
-    summary = summary.assign(yardstick=summary["frequency_hz"].map(yardstick))
+    against = list(map(yardstick, summary["frequency_hz"], summary["reference"]))
+    summary = summary.assign(yardstick=against, by_ratio=summary.get("by_ratio", True))
     for study in studies:
-        for (wave, against), judged in summary[summary["study"] == study].groupby(["wave", "yardstick"], sort=False):
-            frequency = judged["frequency_hz"].iloc[0]
-            filters = [("study", "=", study), ("wave", "=", wave)]
-            filters += [] if np.isnan(frequency) else [("frequency_hz", "=", frequency)]
-            errors = pd.read_parquet(
-                "traveltimes.parquet" if np.isnan(frequency) else "waveform_errors.parquet",
-                columns=["well", "model", "offset_ratio", "error_s"],
-                filters=filters,
-                read_dictionary=["well", "model"],
-            )
-            keys = {"study": study, "wave": wave, "yardstick": against}
+        for (wave, label), judged in summary[summary["study"] == study].groupby(["wave", "yardstick"], sort=False):
+            first = judged.iloc[0]
+            by_ratio = bool(first["by_ratio"]) and first["reference"] != "picks"
+            errors = _errors(study, wave, first["reference"], first["frequency_hz"], by_ratio)
+            keys = {"study": study, "wave": wave, "yardstick": label, "byRatio": by_ratio}
             yield keys | _across_wells(errors) | {"best": _best_of_each_well(judged, names)}
+
+
+def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: bool) -> pd.DataFrame:
+    """The errors behind one view, with the offset or its ratio as `distance`."""
+    table = {"fermat": "traveltimes", "picks": "picks"}.get(reference, f"{reference}_errors")
+    filters: list[tuple[str, str, Any]] = [("study", "=", study)]
+    if reference == "picks":
+        filters += [("status", "=", "ok"), ("wild", "=", False), ("used_in_fit", "=", False)]
+    else:
+        filters += [("wave", "=", wave)] + [("frequency_hz", "=", frequency)] * (reference != "fermat")
+    distance = "offset_ratio" if by_ratio else "offset_m"
+    times = ["held_out_time_s", "fermat_time_s"] if reference == "fermat" else ["error_s"]
+    columns = ["well", "model", distance, *times]
+    errors = pd.read_parquet(f"{table}.parquet", columns=columns, filters=filters, read_dictionary=["well", "model"])
+    if reference == "fermat":
+        errors["error_s"] = errors[times[0]] - errors[times[1]]
+    return errors.rename(columns={distance: "distance"})
+
+
+def advice(verdicts: pd.DataFrame, study: str, wave: str, against: str, names: list[str]) -> dict[str, Any] | None:
+    """Each well's recommended model among the rivals of this study, or None if they give no advice."""
+    judged = verdicts[(verdicts["wave"] == wave) & (verdicts["yardstick"] == against)]
+    rivals = judged[judged["geometry"].isin(judged["geometry"][judged["study"] == study]) & judged["recommended"]]
+    return _columns(rivals.drop_duplicates("well"), names) if len(rivals) else None
 
 
 def _across_wells(errors: pd.DataFrame) -> dict[str, Any]:
@@ -69,8 +90,8 @@ def _across_wells(errors: pd.DataFrame) -> dict[str, Any]:
 
 
 def _binned(errors: pd.DataFrame) -> Array:
-    """The offset ratios themselves if the wells share a few, and otherwise the nearest of a few."""
-    ratios = errors["offset_ratio"].round(6)
+    """The offsets or ratios themselves if the wells share a few, and otherwise the nearest of a few."""
+    ratios = errors["distance"].round(6)
     in_a_well = ratios.groupby(errors["well"], observed=True).nunique().max()
     if ratios.nunique() == in_a_well <= _MOST_SHARED_RATIOS:
         return ratios.to_numpy()
@@ -80,9 +101,15 @@ def _binned(errors: pd.DataFrame) -> Array:
 
 def _best_of_each_well(judged: pd.DataFrame, names: list[str]) -> dict[str, Any]:
     order = judged.assign(order=judged["rms_s"].round(9)).sort_values("order", kind="stable")
-    best = order.drop_duplicates("well").set_index("well").reindex(names)
+    return _columns(order.drop_duplicates("well"), names)
+
+
+def _columns(chosen: pd.DataFrame, names: list[str]) -> dict[str, Any]:
+    label = chosen["study"].where(chosen["model"] == "fermat", chosen["model"] + ", " + chosen["study"])
+    rows = chosen.assign(label=label, layers=chosen.get("layers", np.nan)).set_index("well").reindex(names)
     return {
-        "model": best["model"].fillna("").tolist(),
-        "rms": rounded(1e3 * best["rms_s"], 2),
-        "reach": rounded(best["valid_to_offset_m"], 0),
+        "model": rows["label"].fillna("").tolist(),
+        "layers": rounded(rows["layers"], 0),
+        "rms": rounded(1e3 * rows["rms_s"], 2),
+        "reach": rounded(rows["valid_to_offset_m"], 0),
     }

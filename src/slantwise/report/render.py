@@ -27,11 +27,16 @@ def rounded(values: ArrayLike, decimals: int) -> Any:
     return [value if math.isfinite(value) else None for value in array.tolist()] if array.ndim else None
 
 
+def _fixed(value: float, decimals: int) -> str:
+    return f"{value:z.{decimals}f}" if math.isfinite(value) else "–"
+
+
 @cache
 def _environment() -> Environment:
     loader = FileSystemLoader(Path(__file__).parent / "templates")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["fixed"], environment.tests["finite"] = _fixed, math.isfinite
     return environment
 
 

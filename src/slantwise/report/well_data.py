@@ -9,9 +9,9 @@ from slantwise.models.routes import Route
 from slantwise.physics.fan import Fan
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import STIFFNESSES, Array
+from slantwise.report.phrases import yardstick
 from slantwise.report.render import rounded
 from slantwise.report.thinning import BINS, extremes, intervals
-from slantwise.report.words import yardstick
 from slantwise.store.columns import Columns, groups, records, select, spread_evenly
 
 _ROUTES, _RAYS, _OFFSETS, _TRACES, _DEPTH_BINS = 8, 5, 201, 21, 50
@@ -23,13 +23,13 @@ def log_tracks(log: Log) -> dict[str, Any]:
     for curve, flags in zip(CURVES, log.flags, strict=True):
         shading = {
             flag.name.lower(): rounded(intervals(flags == flag, edges), 2)
-            for flag in (Flag.INTERPOLATED, Flag.ESTIMATED)
+            for flag in (Flag.INTERPOLATED, Flag.ESTIMATED, Flag.SUSPECT)
         }
-        tracks[curve] = _outline(getattr(log, curve), edges) | shading
+        tracks[curve] = outline(getattr(log, curve), edges) | shading
     return tracks
 
 
-def _outline(values: Array, edges: Array) -> dict[str, Any]:
+def outline(values: Array, edges: Array) -> dict[str, Any]:
     """Steps where layers are few enough to see, and otherwise a thinned line."""
     if len(values) <= BINS:
         return {"depth": rounded(np.repeat(edges, 2)[1:-1], 2), "value": rounded(np.repeat(values, 2), 0)}
@@ -38,10 +38,10 @@ def _outline(values: Array, edges: Array) -> dict[str, Any]:
 
 
 def study_charts(log: Log, layers: Layers, tables: dict[str, Columns]) -> dict[str, Any]:
-    """`tables` holds one study's rows of rays, media, traveltimes and the three waveform tables."""
+    """`tables` holds one study's rows of rays, media, traveltimes and the tables of waveforms and of errors."""
     in_log = layers.base > log.depth[0] - (log.depth[1] - log.depth[0]) / 4
     blocks = layers[~in_log] if in_log.sum() == len(log.depth) else layers
-    outlines = {curve: _outline(getattr(blocks, curve), blocks.edges) for curve in CURVES} if len(blocks) else None
+    outlines = {curve: outline(getattr(blocks, curve), blocks.edges) for curve in CURVES} if len(blocks) else None
     rays = select(tables["rays"], tables["rays"]["status"] == "ok")
     views = []
     for _, of_wave in groups(rays, "wave"):
@@ -72,9 +72,12 @@ def _per_model(rows: Columns, scales: dict[str, float]) -> dict[str, Any]:
 def _view(layers: Layers, rays: Columns, tables: dict[str, Columns]) -> dict[str, Any]:
     route, wave = Route.of(rays), rays["wave"][0]
     turn = "" if np.isnan(route.reflector) else f" by way of {route.reflector:.1f}"
-    errors = {yardstick(np.nan): _per_model(tables["traveltimes"], {"error_s": 1e3})}
-    for (frequency,), rows in groups(tables["waveform_errors"], "frequency_hz"):
-        errors[yardstick(frequency)] = _per_model(rows, {"error_s": 1e3})
+    predicted = tables["traveltimes"]
+    held_out = predicted.get("held_out_time_s", predicted["time_s"]) - predicted["fermat_time_s"]
+    errors = {yardstick(np.nan): _per_model(predicted | {"error_s": held_out}, {"error_s": 1e3})}
+    for reference in (name for name in ("waveform", "wavelength") if f"{name}_errors" in tables):
+        for (frequency,), rows in groups(tables[f"{reference}_errors"], "frequency_hz"):
+            errors[yardstick(frequency, reference)] = _per_model(rows, {"error_s": 1e3})
     times = {"fermat": {"offset_m": rounded(rays["offset_m"], 4), "time_s": rounded(rays["time_s"] * 1e3, 4)}}
     scales = {f"{name}_pa": 1e-9 for name in STIFFNESSES} | dict.fromkeys(("epsilon", "delta", "gamma"), 1.0)
     return {
@@ -86,11 +89,24 @@ def _view(layers: Layers, rays: Columns, tables: dict[str, Columns]) -> dict[str
         "shearEstimated": bool(rays["estimated_shear_share"][0] > 0),
         "overburden": bool(rays["overburden_share"][0] > 0),
         "times": times | _per_model(tables["traveltimes"], {"time_s": 1e3}),
+        "firstArrival": _first_arrival(rays),
         "gathers": {
             yardstick(frequency): _gather(rows, tables["waveform_times"], frequency)
             for (frequency,), rows in groups(tables["waveform_traces"], "frequency_hz")
         },
     }
+
+
+def _first_arrival(rays: Columns) -> dict[str, Any] | None:
+    """Where a head or turning wave comes before the direct ray."""
+    sooner = np.isin(rays.get("first_arrival", ""), ["head", "turning"]) & np.isnan(rays["reflector_depth_m"])
+    if not sooner.any():
+        return None
+    times = {
+        "offset_m": rounded(rays["offset_m"][sooner], 4),
+        "time_s": rounded(1e3 * rays["first_arrival_s"][sooner], 4),
+    }
+    return times | {"kind": rays["first_arrival"][sooner].tolist()}
 
 
 def _ray_charts(fan: Fan, route: Route, rays: Columns) -> dict[str, Any]:

@@ -1,24 +1,24 @@
-"""Verdicts and doubts in plain words, for the pages and the terminal."""
+"""Verdicts as advice in plain words, for the pages and the terminal."""
 
 import math
 from collections import Counter
-from statistics import median, median_low
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from statistics import median
+from typing import NamedTuple
 
-Row = dict[str, Any]
-_MODELS = {
-    "thickness": "the thickness-weighted Backus medium",
-    "slant": "the slant-weighted Backus medium",
-    "traveltime": "the traveltime-weighted Backus medium",
-    "fitted": "the fitted medium",
-    "fermat": "Fermat rays through the layers",
-}
-_MUCH_FILLED = 0.1
-_MOSTLY = 0.5
+from slantwise.judging.ranking import contests, is_superseded, recommend
+from slantwise.judging.records import Contest, Verdict
+from slantwise.judging.warnings import BUILT_TO_FOLLOW
+from slantwise.report.doubts import Row, doubts
+from slantwise.report.phrases import kind, name, performance, reach, tolerance, typical, yardstick
+
+__all__ = ["Answer", "Row", "answers", "doubts", "yardstick"]
+_UNCHECKED = "No waveform checked this."
+_SAID_ALREADY = "direct ray is not first"
 
 
 class Answer(NamedTuple):
-    """The best model for one wave, yardstick and geometry."""
+    """The model to use for one wave, yardstick and geometry."""
 
     subject: str
     choice: str
@@ -27,123 +27,137 @@ class Answer(NamedTuple):
     cautions: list[str]
     view: dict[str, str]  # the settings of the switches that show it
 
-
-def yardstick(frequency: float) -> str:
-    return "Fermat ray" if math.isnan(frequency) else f"{frequency:g} Hz waveform"
-
-
-def answers(verdicts: list[Row]) -> list[Answer]:
-    """From the verdicts of one well or of many. Those that rest on a waveform come first."""
-    contests: dict[tuple[str, str, str], list[Row]] = {}
-    for row in verdicts:
-        contests.setdefault((row["wave"], yardstick(row["frequency_hz"]), row["geometry"]), []).append(row)
-    geometries = {geometry for _, _, geometry in contests}
-    found = [
-        _answer(f"{wave} waves against the {against}" + f", geometry of '{geometry}'" * (len(geometries) > 1), rows)
-        for (wave, against, geometry), rows in contests.items()
-    ]
-    return sorted(found, key=lambda answer: not answer.by_waveform)
+    @property
+    def by_rays(self) -> bool:
+        """Whether neither a waveform nor picks checked it."""
+        return _UNCHECKED in self.details[0]
 
 
-def _answer(subject: str, rows: list[Row]) -> Answer:
-    wells = len({row["well"] for row in rows})
-    best, wins = _favourite(rows)
-    details = [_performance(best)]
-    if wells > 1:
-        details.append(f"It is the best in {wins:,} of {wells:,} wells.")
-    media = [row for row in rows if row["model"] != "fermat"]
-    if best[0]["model"] == "fermat" and media:
-        single = _favourite(media)[0]
-        details.append(f"Of the equivalent media, take {_name(single[0])}. {_performance(single)}")
-    farthest = max(_by_candidate(rows).values(), key=lambda own: _typical(own, "valid_to_offset_m"))
-    if wells == 1 and _typical(farthest, "valid_to_offset_m") > max(_typical(best, "valid_to_offset_m"), 0):
-        reach = farthest[0]["valid_to_offset_m"]
-        details.append(f"For near offsets only, {_name(farthest[0])} holds the tolerance out to {reach:,.0f} m.")
-    view = {"study": best[0]["study"], "wave": best[0]["wave"], "yardstick": yardstick(best[0]["frequency_hz"])}
-    by_waveform = rows[0]["reference"] == "waveform"
-    standing = "Best" if by_waveform else "Closest"
-    if _typical(best, "valid_to_offset_m") < 0:
-        standing = "Closest, but outside the tolerance"
-    return Answer(subject, f"{standing}: {_name(best[0])}", details, by_waveform, _cautions(rows, best, wells), view)
-
-
-def _cautions(rows: list[Row], best: list[Row], wells: int) -> list[str]:
-    cautions = []
-    worst = max(best, key=lambda row: row["rms_s"])
-    if wells > 1 and worst["rms_s"] > worst["tolerance_s"]:
-        cautions.append(
-            f"Wells differ, so look at each one's page: in {worst['well']} this model's RMS error is "
-            f"{1000 * worst['rms_s']:.1f} ms."
-        )
-    if ambiguous := sum(row["ambiguous_pairs"] for row in best):
-        cautions.append(f"Ambiguous picks left out: {ambiguous:,} of {ambiguous + sum(r['pairs'] for r in best):,}.")
-    if estimated := sum(row["shear_estimated"] for row in best):
-        where = f" in {estimated:,} of {wells:,} wells" * (wells > 1)
-        cautions.append(f"Shear was estimated{where}, so anisotropy and S times are not measurements there.")
-    if wells == 1:
-        warnings = {row["study"]: row["warning"] for row in rows if row["warning"]}
-        return cautions + [f"Study '{study}': {warning}." for study, warning in warnings.items()]
-    warned = Counter(study for study, _ in {(row["study"], row["well"]): 0 for row in rows if row["warning"]})
-    return cautions + [
-        f"Study '{study}': in {count:,} of {wells:,} wells a single layer governs some Fermat rays; see their pages."
-        for study, count in warned.items()
+def answers(verdicts: Iterable[Verdict | Row]) -> list[Answer]:
+    """From the verdicts of one well or of many. The most trusted yardstick comes first."""
+    every = contests(row if isinstance(row, Verdict) else Verdict.from_row(row) for row in verdicts)
+    deciding = {contest: rows for contest, rows in every.items() if not is_superseded(contest, every)}
+    kinds = Counter(contest._replace(geometry="") for contest in deciding)
+    geometries = {contest.geometry for contest in deciding if contest.reference != "picks"}
+    return [
+        _answer(contest, rows, kinds[contest._replace(geometry="")] > 1 or (len(geometries) > 1))
+        for contest, rows in deciding.items()
     ]
 
 
-def _by_candidate(rows: list[Row]) -> dict[tuple[str, str], list[Row]]:
-    candidates: dict[tuple[str, str], list[Row]] = {}
-    for row in rows:
-        candidates.setdefault((row["study"], row["model"]), []).append(row)
-    return candidates
-
-
-def _favourite(rows: list[Row]) -> tuple[list[Row], int]:
-    """The rows of the study and model with the least median error, and in how many wells it ranks first."""
-
-    def order(own: list[Row]) -> tuple[float, ...]:
-        # A study that some wells lack would be compared on other wells than its rivals.
-        typical = [median(row[name] for row in own) for name in ("single_layer", "rms_s", "rank")]
-        return typical[0], -len(own), round(typical[1], 9), typical[2]
-
-    best = min(_by_candidate(rows).values(), key=order)
-    return best, sum(row["rank"] == 1 for row in best)
-
-
-def _name(row: Row) -> str:
-    return f"{_MODELS[row['model']]} of study '{row['study']}'"
-
-
-def _typical(rows: list[Row], column: str) -> float:
-    """What more than half the wells reach. −1 stands for no offset at all."""
-    return median_low(-1 if math.isnan(row[column]) else row[column] for row in rows)
-
-
-def _performance(rows: list[Row]) -> str:
-    tolerance, rms = f"{1000 * rows[0]['tolerance_s']:g} ms", 1000 * median(row["rms_s"] for row in rows)
-    offset, ratio = _typical(rows, "valid_to_offset_m"), _typical(rows, "valid_to_ratio")
-    many = len(rows) > 1
-    if offset < 0:
-        reach = f"It misses by over {tolerance} even at the shortest offset" + " in half the wells or more" * many
-    elif all(row["valid_to_offset_m"] == row["max_offset_m"] for row in rows):
-        extent = f"a median offset ratio of {ratio:.3g}" if many else f"{offset:,.0f} m"
-        reach = f"It stays within {tolerance} at every offset judged, out to {extent}"
-    elif many:
-        reach = f"It stays within {tolerance} out to a median offset ratio of {ratio:.3g} (median {offset:,.0f} m)"
+def _answer(contest: Contest, rows: list[Verdict], name_geometry: bool) -> Answer:
+    against = yardstick(rows[0].frequency_hz, contest.reference)
+    subject = f"{contest.wave} waves against the {against}" + f", geometry of '{contest.geometry}'" * name_geometry
+    wells = _grouped(rows, "well")
+    picked = [next((row for row in own if row.recommended), None) or recommend(own) or own[0] for own in wells]
+    candidates = _grouped(rows, "study", "model")
+    votes = Counter((row.study, row.model) for row in picked)
+    chosen = max(candidates, key=lambda own: (votes[own[0].study, own[0].model], _holding(own), -_merit(own)))
+    details = [f"{performance(chosen)} {_basis(chosen)}".strip()]
+    if len(wells) > 1:
+        choice = f"{'Most often the simplest that holds' if _holding(chosen) else 'Most often the closest'}: "
+        details[0] = f"It holds at every offset in {_holding(chosen):,} of {len(wells):,} wells. {details[0]}"
+        details.append(_tally(picked))
     else:
-        reach = f"It stays within {tolerance} out to {offset:,.0f} m (offset ratio {ratio:.3g})"
-    return f"{reach}; {'the median' if many else 'its'} RMS error over all offsets is {rms:.2f} ms."
+        choice = "Use " if chosen[0].holds else f"No model holds {tolerance(rows[0])} at every offset. Closest: "
+    details += filter(None, [_one_medium(candidates, chosen), _slant_gain(candidates)])
+    view = {"study": chosen[0].study, "wave": contest.wave, "yardstick": against}
+    cautions = _cautions(chosen, len(wells))
+    return Answer(subject, choice + name(chosen), details, contest.reference == "waveform", cautions, view)
 
 
-def doubts(well: Row) -> list[str]:
-    """Why a row of the `wells` table is not to be trusted as it stands."""
-    if well["status"] != "ok":
-        return [well["message"]]
-    found = []
-    if share := well["vs_estimated_share"]:
-        found.append("no shear log: vS is estimated" if share > 0.9995 else f"{share:.0%} of vS is estimated")
-    for curve, label in (("vp", "vP"), ("vs", "vS")):
-        if (share := well[f"{curve}_interpolated_share"]) > _MUCH_FILLED:
-            found.append(f"{share:.0%} of {label} is interpolated")
-    if (share := well["rho_estimated_share"]) > _MOSTLY:
-        found.append(f"{share:.0%} of density is not measured")
-    return found + [well["message"]] * bool(well["message"])
+def _grouped(rows: list[Verdict], *keys: str) -> list[list[Verdict]]:
+    found: dict[tuple[str, ...], list[Verdict]] = {}
+    for row in rows:
+        found.setdefault(tuple(getattr(row, key) for key in keys), []).append(row)
+    return list(found.values())
+
+
+def _holding(rows: list[Verdict]) -> int:
+    return sum(row.holds for row in rows)
+
+
+def _merit(rows: list[Verdict]) -> float:
+    return median(row.merit for row in rows)
+
+
+def _tally(picked: list[Verdict]) -> str:
+    def label(row: Verdict) -> str:
+        if not row.holds:
+            return "none"
+        return "one medium" if row.one_model and row.layers == 1 else kind(row)
+
+    counts = Counter(map(label, picked)).most_common()
+    return f"The simplest that holds, well by well: {', '.join(f'{what} in {count:,}' for what, count in counts)}."
+
+
+def _basis(rows: list[Verdict]) -> str:
+    row = rows[0]
+    if row.reference in ("wavelength", "fermat"):
+        return _UNCHECKED
+    if row.reference == "waveform" or any(math.isnan(row.vertical_misfit_s) for row in rows):
+        return ""
+    return (
+        f"Its vertical misfit is {1e3 * median(row.vertical_misfit_s for row in rows):+.2f} ms. Models are ranked once "
+        f"the log's own is taken off, which leaves {1e3 * _merit(rows):.2f} ms."
+    )
+
+
+def _one_medium(candidates: list[list[Verdict]], chosen: list[Verdict]) -> str:
+    """What those who need a single medium should take."""
+    single = [own for own in candidates if own[0].model != "fermat" and own[0].one_model and not own[0].outside_layers]
+    if not single or (chosen[0].one_model and all(row.layers == 1 for row in chosen)):
+        return ""
+    closest = min(single, key=_merit)
+    within = typical([row.valid_to_offset_m for row in closest]) >= 0
+    limit = tolerance(closest[0])
+    extent = f"within {limit} out to {reach(closest)}" if within else f"over {limit} off even at the shortest offset"
+    return f"If it must be a single medium, take {name(closest)}: RMS error {1e3 * _merit(closest):.2f} ms, {extent}."
+
+
+def _slant_gain(candidates: list[list[Verdict]]) -> str:
+    """What the paper's weighting gains, where rays follow the wave."""
+    rows = next((own for own in candidates if (own[0].blocking, own[0].model) == ("wavelength", "slant")), [])
+    gaining = [row for row in rows if row.gain_s > 0]
+    if not gaining:
+        return "On the smoothed log, slant weighting gains nothing on thickness weighting." * (
+            bool(rows) and rows[0].reference != "picks"
+        )
+    where = f"in {len(gaining):,} of {len(rows):,} wells, typically " * (len(rows) > 1)
+    return (
+        f"On the smoothed log, slant weighting beats thickness weighting {where}out to "
+        f"{median(row.beats_thickness_to_m for row in gaining):,.0f} m, and cuts the RMS error there by "
+        f"{1e3 * median(row.gain_s for row in gaining):.2f} ms."
+    )
+
+
+def _cautions(chosen: list[Verdict], wells: int) -> list[str]:
+    def where(count: int) -> str:
+        return f" in {count:,} of {wells:,} wells" * (wells > 1)
+
+    cautions = []
+    worst = max(chosen, key=lambda row: row.rms_s)
+    if wells > 1 and worst.rms_s > worst.tolerance_s:
+        error = f"{1000 * worst.rms_s:.1f} ms"
+        cautions.append(f"Wells differ, so look at each one's page: in {worst.well} this model's RMS error is {error}.")
+    if left_out := sum(row.ambiguous_pairs for row in chosen):
+        what = "Wild" if worst.reference == "picks" else "Ambiguous"
+        cautions.append(f"{what} picks left out: {left_out:,} of {left_out + sum(row.pairs for row in chosen):,}.")
+    if estimated := sum(row.shear_estimated for row in chosen):
+        cautions.append(
+            f"Shear was estimated{where(estimated)}, so anisotropy and S times are not measurements. "
+            "It moves the P times of Backus averages too, by milliseconds at far offsets."
+        )
+    if wells == 1:
+        warnings = [text for text in worst.warning.split("; ") if text and _SAID_ALREADY not in text]
+        return cautions + list(map(_sentence, warnings))
+    if (worst.blocking, worst.model, worst.reference) == ("compact", "fermat", "wavelength"):
+        cautions.append(_sentence(BUILT_TO_FOLLOW))
+    if departing := sum(not math.isnan(row.departs_from_m) for row in chosen):
+        verb = "leaves" if worst.reference == "waveform" else "may leave"
+        cautions.append(f"At a fast bed the main pulse {verb} the ray{where(departing)}; their pages say where.")
+    return cautions
+
+
+def _sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."

@@ -4,29 +4,38 @@ from typing import Any
 
 import numpy as np
 
+from slantwise.judging.records import Verdict
 from slantwise.logs.log import CURVES
+from slantwise.report.doubts import Row, datum_of, doubts
+from slantwise.report.measured_data import checkshot_charts, pick_charts
+from slantwise.report.model_data import model_section
+from slantwise.report.phrases import yardstick
 from slantwise.report.render import page_path, render, rounded
 from slantwise.report.well_data import log_tracks, study_charts
-from slantwise.report.words import Row, answers, doubts, yardstick
+from slantwise.report.words import answers
 from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.stored import read_layers, read_log, read_tops
 from slantwise.store.columns import records, select
 from slantwise.store.parts import Part
 
 _MOST_NOTES = 2000
-_WAVEFORM_TABLES = ("waveform_times", "waveform_traces", "waveform_errors")
+_SHARED_BY_STUDIES = ("waveform_times", "waveform_traces", "waveform_errors", "wavelength_errors")
 
 
 def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs: Paths) -> None:
     parts = {table: Part(path) for table, path in inputs.items()}
     of_study = {name: {table: Part(path) for table, path in paths.items()} for name, paths in studies.items()}
 
+    def rows_of(table: str, well: str) -> list[Row]:
+        return records(parts[table].read(well)) if table in parts else []
+
     def draw_well(well: str) -> Results:
-        (facts,), verdicts = records(parts["wells"].read(well)), records(parts["verdicts"].read(well))
+        (facts,), verdicts = rows_of("wells", well), list(map(Verdict.from_row, rows_of("verdicts", well)))
         qc = parts["qc"].read(well)
         notes = records(select(qc, np.argsort(~qc["warning"].astype(bool), kind="stable")[:_MOST_NOTES]))
         data = {"well": well, "tolerance": tolerance_ms, "notes": list(map(_note_row, notes))}
         data["verdicts"] = list(map(_verdict_row, verdicts))
+        models, data["model"] = model_section(parts["models"].read(well), verdicts) if "models" in parts else ([], None)
         trouble = doubts(facts)
         try:
             data |= _charts(well, parts, of_study) if facts["status"] == "ok" else {}
@@ -37,7 +46,10 @@ def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs:
         page = render(
             "well.html",
             well=facts,
+            datum=datum_of(facts),
             answers=answers(verdicts),
+            models=models,
+            zones=rows_of("anisotropy", well),
             doubts=trouble,
             curves=dict(zip(CURVES, ("P sonic", "Shear sonic", "Density"), strict=True)),
             notes_left_out=len(qc["well"]) - len(notes),
@@ -50,17 +62,24 @@ def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs:
 
 def _charts(well: str, parts: dict[str, Part], of_study: dict[str, dict[str, Part]]) -> dict[str, Any]:
     log = read_log(parts["samples"], well)
-    waveforms = {table: parts[table].read(well) for table in _WAVEFORM_TABLES}
-    studies = []
+    shared = {table: parts[table].read(well) for table in _SHARED_BY_STUDIES if table in parts}
+    studies, picks = [], {}
     for name, own in of_study.items():
         if well in own["layers"]:
             tables = {table: own[table].read(well) for table in ("rays", "media", "traveltimes")}
-            tables |= {table: select(rows, rows["study"] == name) for table, rows in waveforms.items()}
+            tables |= {table: select(rows, rows["study"] == name) for table, rows in shared.items()}
             skipped = list(dict.fromkeys(filter(None, tables["rays"]["message"])))[:5]
-            studies.append(
-                {"name": name, "skipped": skipped} | study_charts(log, read_layers(own["layers"], well), tables)
-            )
-    return {"tracks": log_tracks(log), "tops": read_tops(parts["tops"], well), "studies": studies}
+            charts = study_charts(log, read_layers(own["layers"], well), tables)
+            studies.append({"name": name, "skipped": skipped} | charts)
+        if "picks" in own and (residuals := pick_charts(own["picks"].read(well))):
+            picks[name] = residuals
+    return {
+        "tracks": log_tracks(log),
+        "tops": read_tops(parts["tops"], well),
+        "studies": studies,
+        "checkshots": checkshot_charts(parts["checkshots"].read(well)) if "checkshots" in parts else None,
+        "picks": [{"study": name, "models": residuals} for name, residuals in picks.items()],
+    }
 
 
 def _note_row(note: Row) -> list[Any]:
@@ -69,7 +88,7 @@ def _note_row(note: Row) -> list[Any]:
     return [kind, note["curve"], *depths, note["samples"] or None, note["message"]]
 
 
-def _verdict_row(row: Row) -> list[Any]:
-    errors = rounded([1e3 * row[name] for name in ("rms_s", "bias_s", "max_abs_s")], 2)
-    contest = [row["wave"], yardstick(row["frequency_hz"]), row["rank"], row["study"], row["model"]]
-    return [*contest, *errors, rounded(row["valid_to_offset_m"], 0)]
+def _verdict_row(row: Verdict) -> list[Any]:
+    errors = rounded([1e3 * row.rms_s, 1e3 * row.bias_s, 1e3 * row.max_abs_s], 2)
+    contest = [row.wave, yardstick(row.frequency_hz, row.reference), row.rank, row.study, row.model, row.layers]
+    return [*contest, *errors, rounded(row.valid_to_offset_m, 0), row.warning]

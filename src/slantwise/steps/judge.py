@@ -1,21 +1,29 @@
-"""A batch's traveltimes and picks in; errors against each yardstick, verdicts and each well's status out."""
+"""A batch's traveltimes and picks in; errors, verdicts, the models to take away and each well's status out."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
-from slantwise.config import Logs, Study
-from slantwise.judging.statistics import error_statistics, rank, thin_layer_warning
+from slantwise.config import Logs, Overburden, Study
+from slantwise.judging.comparing import Entry, entries
+from slantwise.judging.delivery import Delivery, medium_in_place, worth_delivering
+from slantwise.judging.measured import against_picks
+from slantwise.judging.ranking import ranked
+from slantwise.judging.records import Score, Verdict
+from slantwise.judging.remarks import mixed_datum, unanswered
+from slantwise.judging.warnings import warned
+from slantwise.models.routes import Route
+from slantwise.models.yardstick import SmoothedLog
+from slantwise.report.doubts import Row
+from slantwise.report.model_files import model_documents, model_rows
 from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.stored import pair_columns
-from slantwise.store.columns import Columns, from_records, groups, select
+from slantwise.steps.stored import read_layers, read_log, read_medium, read_overburden
+from slantwise.store.columns import Columns, groups, records, select
 from slantwise.store.parts import Part
-
-_VERDICT_ONLY = ("geometry", "tolerance_s", "warning", "single_layer")
 
 
 class StudyParts(BaseModel):
@@ -36,11 +44,13 @@ def judge(
     log: Paths | None = None,
     settings: Logs | None = None,
 ) -> None:
-    """`others` are the batch's remaining parts, which may have failed a well too."""
+    """`others` are the batch's remaining parts, which may have failed a well too. The yardstick is made from `log`."""
     facts = Part(wells)
     paths = [path for study in studies.values() for paths in (study.parts, *study.waveforms) for path in paths.values()]
     opened = {path: Part(path) for path in dict.fromkeys([*paths, *others])}
     failures = {well: cause for part in reversed(opened.values()) for well, cause in part.failures.items()}
+    ingested = {table: Part(log[table]) for table in ("samples", "overburden")} if log else {}
+    geometries = _geometries(studies)
 
     def judge_well(well: str) -> Results:
         row = facts.read(well)
@@ -48,63 +58,127 @@ def judge(
             row |= {"status": ["failed"], "message": f"{row['path'][0]}: {failures[well]}"}
         if row["status"][0] == "failed":
             return {"wells": [row]}
-        results: dict[str, list[Columns]] = {"waveform_times": [], "waveform_traces": [], "waveform_errors": []}
-        candidates, remarks = [], [row["message"][0]]
-        for name, study in studies.items():
-            rays = opened[study.parts["rays"]].read(well)
-            waveforms = [{table: opened[path].read(well) for table, path in job.items()} for job in study.waveforms]
-            for tables in waveforms:
-                for table, rows in tables.items():
-                    results[table].append(rows | {"study": name})
-            picks = [tables["waveform_times"] for tables in waveforms]
-            remarks += _remarks(name, rays, picks)
-            predictions = opened[study.parts["traveltimes"]].read(well)
-            for candidate, errors in _compare(rays, predictions, picks, tolerance):
-                candidates.append(candidate | {"study": name, "geometry": study.geometry, "tolerance_s": tolerance})
-                results["waveform_errors"] += errors
-        summary = [{key: value for key, value in row.items() if key not in _VERDICT_ONLY} for row in candidates]
-        return results | {
-            "wells": [row | {"message": "; ".join(filter(None, remarks))}],
-            "summary": from_records(summary),
-            "verdicts": from_records(rank(candidates)),
+        (about,) = records(row)
+        smoothed = (
+            SmoothedLog(read_log(ingested["samples"], well), settings or Logs.model_validate({})) if log else None
+        )
+        common = Verdict(
+            well=well,
+            tolerance_s=tolerance,
+            calibrated=about["calibrated"],
+            anisotropy_assumed=bool(about["anisotropy"]),
+        )
+        entrants = {
+            name: _Entrant(common, name, geometries[name], study, opened, ingested.get("overburden"))
+            for name, study in studies.items()
         }
+        results = _judge(entrants, smoothed, about)
+        return results | {"wells": [row | {"message": _message(about, entrants)}]}
 
     for_each_well(facts.wells, outputs, judge_well, forgiving=False)
 
 
-def _remarks(study: str, rays: Columns, picks: list[Columns]) -> list[str]:
-    """What the study could not answer for this well. A few ambiguous picks at long offsets are normal."""
-    of_rays = Counter(status.split()[0] for status in rays["status"])
-    of_picks = Counter(status for rows in picks for status in rows["status"])
-    counts = [(status, count, of_rays.total(), "rays") for status, count in of_rays.items() if status != "ok"]
-    for status, usual in (("not_covered", 0), ("ambiguous", of_picks["ok"])):
-        if of_picks[status] > usual:
-            counts.append((status, of_picks[status], of_picks.total(), "waveform picks"))
-    return [f"study '{study}': {count} of {total} {what} are {status}" for status, count, total, what in counts]
+def _geometries(studies: dict[str, StudyParts]) -> dict[str, str]:
+    """For each study, the first that it can be ranked with. Takeoff angles land elsewhere in every study."""
+    first: dict[object, str] = {}
+
+    def likeness(name: str, study: StudyParts) -> object:
+        if study.settings is None:
+            return study.geometry
+        pairs = study.settings.geometry.model_dump_json(exclude={"overburden": {"averaged"}})
+        return pairs, study.settings.waveform_ends, name if study.settings.takeoff_deg else ""
+
+    return {name: first.setdefault(likeness(name, study), name) for name, study in studies.items()}
 
 
-def _compare(
-    rays: Columns, predictions: Columns, picks: list[Columns], tolerance: float
-) -> Iterator[tuple[dict[str, Any], list[Columns]]]:
-    """For each wave, yardstick and model: its statistics, and its rows of `waveform_errors`."""
-    model_times = {key: rows["time_s"] for key, rows in groups(predictions, "wave", "model")}
-    for (wave,), of_wave in groups(rays, "wave"):
-        traced = of_wave["status"] == "ok"
-        pairs = select(of_wave, traced)
-        times = {model: time for (its_wave, model), time in model_times.items() if its_wave == wave}
-        common = {"wave": wave, "reference": "fermat", "frequency_hz": np.nan, "ambiguous_pairs": 0}
-        common |= {"warning": thin_layer_warning(pairs, np.nan), "single_layer": (pairs["max_weight"] > 1 - 1e-9).all()}
-        for model, time in times.items():
-            yield common | {"model": model} | error_statistics(pairs, time - pairs["time_s"], tolerance), []
-        for picked in (select(rows, traced) for rows in picks if rows["wave"][0] == wave):
-            clear = picked["status"] == "ok"
-            if not clear.any():
-                continue
-            frequency, peak, judged = (float(picked["frequency_hz"][0]), picked["time_s"][clear], select(pairs, clear))
-            common |= {"reference": "waveform", "frequency_hz": frequency, "single_layer": False}
-            common["ambiguous_pairs"] = (picked["status"] == "ambiguous").sum()
-            common["warning"] = thin_layer_warning(pairs, frequency)
-            for model, time in ({"fermat": pairs["time_s"]} | times).items():
-                errors = {"time_s": time[clear], "waveform_time_s": peak, "error_s": time[clear] - peak}
-                rows = pair_columns(judged) | errors | {"model": model, "frequency_hz": frequency}
-                yield (common | {"model": model} | error_statistics(judged, errors["error_s"], tolerance), [rows])
+class _Entrant:
+    """One study's rows for one well."""
+
+    def __init__(
+        self, common: Verdict, name: str, geometry: str, study: StudyParts, opened: dict[Path, Part], above: Part | None
+    ) -> None:
+        self.well, self.settings = common.well, study.settings or Study.model_validate({})
+        self.parts = {table: opened[path] for table, path in study.parts.items()}
+        self.rays, self.media = self.parts["rays"].read(self.well), self.parts["media"].read(self.well)
+        self.waveforms = [
+            {table: opened[path].read(self.well) for table, path in job.items()} for job in study.waveforms
+        ]
+        self.picks = [tables["waveform_times"] for tables in self.waveforms]
+        self.measured = self.parts["picks"].read(self.well) if "picks" in self.parts else None
+        self.overburden: Overburden | None = read_overburden(above, self.well, self.settings.overburden)
+        made = records(self.parts["blockings"].read(self.well)) if "blockings" in self.parts else []
+        self.blocking: Row = made[0] if made else {"layers": 1, "frequency_hz": np.nan, "message": ""}
+        self.common = warned(
+            replace(
+                common,
+                study=name,
+                geometry=geometry,
+                blocking=self.settings.blocking.method,
+                by_ratio=bool(self.settings.offset_ratios),
+                layers=self.blocking["layers"],
+            ),
+            self.blocking["message"].rstrip("."),
+        )
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        predictions = self.parts["traveltimes"].read(self.well)
+        return list(entries(self.common, self.rays, predictions, self.media, self.overburden))
+
+    def delivery(self, verdict: Verdict, log_top: float) -> Delivery:
+        layers = read_layers(self.parts["layers"], self.well)
+        tested = self.measured if self.measured and verdict.reference == "picks" else self.rays
+        tested = select(tested, tested["status"] == "ok")
+        tested.setdefault("reflector_depth_m", np.full(len(tested["status"]), np.nan))
+        routes = [Route.of(rows) for _, rows in groups(tested, "source_depth_m", "receiver_depth_m")]
+        if verdict.model != "fermat":
+            own = (self.media["model"] == verdict.model) & (self.media["wave"] == verdict.wave)
+            averaged_from = log_top if self.overburden and not self.overburden.averaged else -np.inf
+            layers = medium_in_place(read_medium(self.media, own.argmax()), layers, routes[0], averaged_from)
+        frequency = np.nan_to_num(self.blocking["frequency_hz"], nan=verdict.frequency_hz)
+        compact = (verdict.blocking, verdict.model) == ("compact", "fermat")
+        misfits = {wave: self.blocking[f"{wave.lower()}_base_misfit_s"] for wave in ("P", "SV", "SH") if compact}
+        return Delivery(verdict, layers, routes, log_top, float(frequency), misfits)
+
+
+def _judge(entrants: dict[str, _Entrant], smoothed: SmoothedLog | None, about: Row) -> dict[str, list[Columns]]:
+    results: dict[str, list[Columns]] = defaultdict(list)
+    compared, without_waveform = [], set()
+    for name, entrant in entrants.items():
+        for table, rows in (item for tables in entrant.waveforms for item in tables.items()):
+            results[table].append(rows | {"study": name})
+        for entry in entrant.entries:
+            own = (rows for rows in entrant.picks if rows["wave"][0] == entry.wave)
+            by_waveform = [found for picks in own for found in entry.against_waveform(picks, smoothed)]
+            compared += entry.against_fermat() + by_waveform
+            without_waveform |= set() if by_waveform else {(entry.common.geometry, entry.wave)}
+    for entry in (entry for entrant in entrants.values() for entry in entrant.entries):
+        if smoothed and (entry.common.geometry, entry.wave) in without_waveform:
+            compared += entry.against_smoothed(smoothed)
+    for verdict, errors in (found for found in compared if found.verdict.reference != "fermat"):
+        results[f"{verdict.reference}_errors"].append(errors)
+
+    estimated = about["vs_estimated_share"] > 0
+    measured = [
+        (replace(one.common, shear_estimated=estimated), one.measured) for one in entrants.values() if one.measured
+    ]
+    candidates = against_picks(measured) + [found.verdict for found in compared]
+    verdicts = ranked(candidates)
+    for verdict in worth_delivering(verdicts):
+        rows = model_rows(entrants[verdict.study].delivery(verdict, about["top_m"]), about)
+        results["models"].append(rows)
+        results["documents"] += model_documents(rows, about)
+    return results | {"summary": Score.columns(candidates), "verdicts": Verdict.columns(verdicts)}
+
+
+def _message(about: Row, entrants: dict[str, _Entrant]) -> str:
+    """A remark that several studies share is made once."""
+    studies: dict[str, list[str]] = defaultdict(list)
+    for name, entrant in entrants.items():
+        datum = mixed_datum(entrant.settings.overburden, about["datum"] or "the log's zero", about["datum_elevation_m"])
+        for remark in filter(
+            None, [*unanswered(entrant.rays, entrant.picks, entrant.measured), entrant.settings.notice, datum]
+        ):
+            studies[remark].append(f"'{name}'")
+    remarks = [f"stud{'ies' if names[1:] else 'y'} {', '.join(names)}: {remark}" for remark, names in studies.items()]
+    return "; ".join(filter(None, [about["message"], *remarks]))

@@ -6,30 +6,35 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow.parquet as pq
 import yaml
 
-from slantwise.errors import printable
+from slantwise.judging.records import Verdict
+from slantwise.pipeline.places import Moves
 from slantwise.pipeline.publishing import Publisher
-from slantwise.report.overview_data import views, well_rows
+from slantwise.report.headlines import headlines, standing
+from slantwise.report.overview_data import advice, views, well_rows
+from slantwise.report.phrases import yardstick
 from slantwise.report.render import ASSETS, page_path, render
-from slantwise.report.words import Answer, Row, answers, doubts
+from slantwise.report.words import Row, answers, doubts
 from slantwise.store.files import write_json
 from slantwise.store.parts import Part
 from slantwise.tables import FORMAT_VERSION
 
-_WELLS_NAMED, _LINES_SHOWN = 200, 5
-_VERDICT_COLUMNS = (
-    "well study wave model reference frequency_hz geometry tolerance_s rank rms_s pairs ambiguous_pairs "
-    "valid_to_offset_m valid_to_ratio max_offset_m shear_estimated single_layer warning"
-)
+_WELLS_NAMED = 200
 
 
 def report(
-    config: dict[str, Any], pages: list[Path], versions: dict[str, str], code: dict[str, str], outcome: Path
+    config: dict[str, Any],
+    pages: list[Path],
+    versions: dict[str, str],
+    code: dict[str, str],
+    outcome: Path,
+    moved: Moves | None = None,
 ) -> None:
     wells = pd.read_parquet("wells.parquet").to_dict("records")
-    summary = pd.read_parquet("summary.parquet")
-    found = answers(pd.read_parquet("verdicts.parquet", columns=_VERDICT_COLUMNS.split()).to_dict("records"))
+    verdicts = pd.read_parquet("verdicts.parquet").drop(columns="note")
+    found = answers(Verdict(**row._asdict()) for row in verdicts.itertuples(index=False))
     failed = [well for well in wells if well["status"] != "ok"]
     doubtful = [well for well in wells if well["status"] == "ok" and doubts(well)]
     config = _without_absent(config)
@@ -37,19 +42,21 @@ def report(
     publisher = Publisher(Path(), "report")
     for part in map(Part, pages):
         for well in part.wells:
-            publisher.documents(part.arrow(well).to_pylist())
+            publisher.documents(part.arrow(well).to_pylist(), (moved or {}).get(well))
     for asset in (*sorted(ASSETS.iterdir()), _chart_library()):
         publisher.text(f"report/{asset.name}", asset.read_text(encoding="utf-8"))
-    files = ("well", "path", "sha256", "survey_sha256", "tops_sha256")
+    files = ("well", "path", "sha256", "survey_sha256", "tops_sha256", "checkshots_sha256", "picks_sha256")
     record = {"format_version": FORMAT_VERSION, "config": config, "versions": versions, "code": code}
     record["inputs"] = [{key: well[key] for key in files if well[key]} for well in wells]
     publisher.text("run.json", json.dumps(record, indent=1))
     data = {"tolerance": config["tolerance_ms"], "wells": well_rows(wells)}
-    data["views"] = list(views(summary, list(config["studies"]), [well["well"] for well in wells]))
+    data["views"] = _views(verdicts, config["studies"], [well["well"] for well in wells])
+    rests_on = standing(wells, config["studies"])
     overview = render(
         "overview.html",
         count=len(wells),
         answers=found,
+        standing=rests_on,
         failed=_named(failed),
         doubtful=_named(doubtful),
         config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100),
@@ -58,7 +65,20 @@ def report(
     )
     publisher.text("report.html", overview)
     publisher.finish()
-    write_json(outcome, {"failed": len(failed), "lines": _headlines(len(wells), failed, len(doubtful), found, summary)})
+    lines = headlines(wells, len(doubtful), found, rests_on["cautions"])
+    write_json(
+        outcome, {"failed": len(failed), "lines": lines, "models": pq.read_metadata("models.parquet").num_rows > 0}
+    )
+
+
+def _views(verdicts: pd.DataFrame, studies: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:
+    summary = pd.read_parquet("summary.parquet")
+    summary["by_ratio"] = summary["study"].map({name: "offset_ratios" in keys for name, keys in studies.items()})
+    verdicts = verdicts.assign(yardstick=list(map(yardstick, verdicts["frequency_hz"], verdicts["reference"])))
+    return [
+        view | {"best": advice(verdicts, view["study"], view["wave"], view["yardstick"], names) or view["best"]}
+        for view in views(summary, list(studies), names)
+    ]
 
 
 def _chart_library() -> Path:
@@ -77,24 +97,3 @@ def _without_absent(settings: Any) -> Any:
 def _named(wells: list[Row]) -> dict[str, Any]:
     listed = [(well["well"], page_path(well["well"]), "; ".join(doubts(well))) for well in wells[:_WELLS_NAMED]]
     return {"count": len(wells), "listed": listed}
-
-
-def _headlines(count: int, failed: list[Row], doubtful: int, found: list[Answer], summary: pd.DataFrame) -> list[str]:
-    lines = [f"{count:,} well{'s' * (count != 1)}: {count - len(failed):,} ok, {len(failed):,} failed."]
-    lines[0] += f" Read the cautions on {doubtful:,} in the report." * bool(doubtful)
-    lines += [f"  failed: {well['well']}: {well['message']}" for well in failed[:_LINES_SHOWN]]
-    if len(failed) > _LINES_SHOWN:
-        lines.append(f"  and {len(failed) - _LINES_SHOWN:,} more, listed in the report.")
-    against_fermat = summary[summary["reference"] == "fermat"]
-    for (study, wave), rows in list(against_fermat.groupby(["study", "wave"], sort=False))[:_LINES_SHOWN]:
-        errors = 1e3 * rows.groupby("model", sort=False)["rms_s"].median()
-        listed = ", ".join(f"{model} {error:.2f} ms" for model, error in errors.items())
-        lines.append(f"{study}, {wave}: {'median ' * (count > 1)}RMS error against Fermat: {listed}")
-    lines += [f"{answer.subject}. {answer.choice}.\n  {answer.details[0]}" for answer in found[:_LINES_SHOWN]]
-    if len(found) > _LINES_SHOWN:
-        lines.append(f"The report has {len(found) - _LINES_SHOWN:,} more.")
-    if len(failed) < count and not found:
-        lines.append("No ray could be traced. The `status` and `message` of the `rays` table say why.")
-    elif found and not found[0].by_waveform:
-        lines.append("A wave may disagree with Fermat: set `frequencies_hz` in a study to judge by the waveform.")
-    return list(map(printable, lines))

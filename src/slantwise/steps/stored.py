@@ -5,9 +5,10 @@ import numpy as np
 from slantwise.config import Overburden
 from slantwise.logs.log import CURVES, FLAG_NAMES, Log
 from slantwise.models.blocking import Model
+from slantwise.models.overburden import as_table
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import STIFFNESSES, Array, Medium
-from slantwise.store.columns import Coded, Columns, records
+from slantwise.store.columns import Coded, Columns
 from slantwise.store.parts import Part
 from slantwise.tables import PAIR
 
@@ -56,9 +57,7 @@ def read_overburden(above: Part | None, well: str, overburden: Overburden | None
         return overburden
     if above is None or well not in above:
         return None
-    rows = records(above.read(well, ["top_m", "vp_m_s", "vs_m_s"]))
-    layers = [{key: value for key, value in row.items() if not np.isnan(value)} for row in rows]
-    return Overburden.model_validate(overburden.model_dump() | {"method": "table", "layers": layers})
+    return as_table(overburden, above.read(well))
 
 
 def model_columns(model: Model) -> Columns:
@@ -69,6 +68,11 @@ def model_columns(model: Model) -> Columns:
 
 def read_layers(layers: Part, well: str) -> Layers:
     return Layers(*layers.read(well, [*_CONSTANTS, "thickness_m", "top_m"]).values())
+
+
+def read_medium(media: Columns, row: int) -> Medium:
+    """One row of the `media` table, as arrays of one value."""
+    return Medium(*(media[name][[row]] for name in _CONSTANTS))
 
 
 def read_tops(tops: Part, well: str) -> list[tuple[str, float]]:

@@ -88,6 +88,8 @@ TABLES = {
             *(number(f"bed_{end}_m", "Of the fast bed that causes this.") for end in ("top", "base")),
             number("beats_thickness_to_m", "For slant: it is the closer of the two out to this offset."),
             number("gain_s", "For slant: by how much it lowers the RMS error out to there."),
+            number("min_offset_m", "The shortest offset judged."),
+            Column("outside_layers", "bool", "A fitted medium unlike any of its layers. It is never recommended."),
         ],
     ),
     "models": Table(

@@ -9,6 +9,7 @@ const MODELS = {
   slant: { color: "#D55E00", dash: "solid", symbol: "square" },
   traveltime: { color: "#CC79A7", dash: "dashdot", symbol: "triangle-up" },
   fitted: { color: "#009E73", dash: "dash", symbol: "diamond" },
+  moveout: { color: "#56B4E9", dash: "longdash", symbol: "star" },
   fermat: { color: "#222222", dash: "dot", symbol: "triangle-down" },
 };
 

@@ -9,10 +9,10 @@ function element(tag, properties = {}, ...children) {
 
 // A menu for each key of `labels`, offering what the menus before it leave. `show` gets the chosen item.
 // They start on what the page's first answer is about.
-function switches(items, labels, show) {
+function switches(items, labels, show, place = "switches", prefix = "switch") {
   const menus = Object.entries(labels).map(([key, label]) => {
-    const menu = element("select", { id: `switch-${key}`, onchange: () => refresh(chosen()) });
-    document.getElementById("switches").append(element("label", {}, label, menu));
+    const menu = element("select", { id: `${prefix}-${key}`, onchange: () => refresh(chosen()) });
+    document.getElementById(place).append(element("label", {}, label, menu));
     return [key, menu];
   });
   const chosen = () => Object.fromEntries(menus.map(([key, menu]) => [key, menu.value]));

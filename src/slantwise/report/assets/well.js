@@ -1,7 +1,7 @@
 "use strict";
 
 const TRACKS = { vp: "vP (m/s)", vs: "vS (m/s)", rho: "Density (kg/m³)" };
-const SHADES = { interpolated: "rgba(230,159,0,0.45)", estimated: "rgba(240,228,66,0.3)" };
+const SHADES = { interpolated: "rgba(230,159,0,0.45)", estimated: "rgba(240,228,66,0.3)", suspect: "rgba(204,121,167,0.4)" };
 // Offsets run from light to dark in one hue that no model has.
 const OFFSET_COLORS = ["#b9b1d6", "#988ac2", "#7560a8", "#543489", "#2d0a57"];
 const MEDIA = {
@@ -12,7 +12,7 @@ const isNarrow = () => window.innerWidth < 760;
 const suffix = (index) => (index ? index + 1 : "");
 const depthAxis = (more = {}) => axis("Vertical depth (m)", { autorange: "reversed", zeroline: false, ...more });
 
-function drawTracks(blocks) {
+function drawTracks(blocks, id = "tracks", label = "blocks", narrow = isNarrow()) {
   const traces = [], inLegend = new Set();
   const add = (name, trace) => {
     traces.push({ mode: "lines", name, legendgroup: name, showlegend: !inLegend.has(name), ...trace });
@@ -34,10 +34,10 @@ function drawTracks(blocks) {
       });
     }
     add("log", { xaxis, x: track.value, y: track.depth, line: { color: blocks ? "#9aa3ae" : "#55606e", width: 1 } });
-    if (blocks) add("blocks", { xaxis, x: blocks[curve].value, y: blocks[curve].depth, line: { color: "#2d0a57", width: 1.5 } });
-    layout[`xaxis${suffix(index)}`] = axis(isNarrow() ? title.replace("Density", "ρ") : title, {
+    if (blocks) add(label, { xaxis, x: blocks[curve].value, y: blocks[curve].depth, line: { color: "#2d0a57", width: 1.5 } });
+    layout[`xaxis${suffix(index)}`] = axis(narrow ? title.replace("Density", "ρ") : title, {
       domain: [index * 0.345, index * 0.345 + 0.31], range: [low, high], zeroline: false,
-      ...(isNarrow() ? { nticks: 3, tickangle: 0, tickfont: { size: 9 } } : { nticks: 6 }),
+      ...(narrow ? { nticks: 3, tickangle: 0, tickfont: { size: 9 } } : { nticks: 6 }),
     });
   });
   let labelled = -Infinity;
@@ -50,7 +50,7 @@ function drawTracks(blocks) {
       font: { size: 11 }, bgcolor: "rgba(255,255,255,0.8)", borderpad: 0,
     });
   }
-  draw("tracks", traces, layout);
+  draw(id, traces, layout);
 }
 
 function drawErrors(view, yardstick) {
@@ -120,6 +120,14 @@ function drawGather(view, gather) {
       marker: { symbol, color: "#E69F00", size: 9, line: { color: "#222", width: 1 } },
     };
   });
+  const first = view.firstArrival;
+  if (first) {
+    models.push({
+      name: `first arrival (${[...new Set(first.kind)].join(", ")})`, mode: "lines+markers", x: first.offset_m,
+      y: first.time_s.map((time, i) => reduced(first.offset_m[i], time)),
+      line: { color: "#b3261e", width: 2 }, marker: { symbol: "line-ew-open", size: 12 },
+    });
+  }
   const times = [...models, ...picks].flatMap((trace) => trace.y);
   draw("gather", [...wiggles, ...models, ...picks], {
     xaxis: axis("Offset (m)", { zeroline: false, showgrid: false }),
@@ -131,6 +139,7 @@ function drawGather(view, gather) {
 
 function show({ of, view, yardstick }) {
   const remarks = (of?.skipped ?? []).map((reason) => `Some rays have no time: ${reason}.`);
+  if (view?.firstArrival) remarks.push(`From ${view.firstArrival.offset_m[0].toFixed(0)} m the direct ray is not first.`);
   if (view?.overburden) remarks.push("These rays cross an assumed overburden, which was not measured.");
   const offered = of?.views.filter((other) => other.wave === view?.wave).length;
   if (view?.routeCount > offered) remarks.push(`${offered} of ${view.routeCount} depth pairs are shown; the tables have all.`);
@@ -157,8 +166,10 @@ function choices(of) {
 if (DATA.verdicts.length) {
   table("verdicts", [
     { title: "Wave" }, { title: "Yardstick" }, { title: "Rank", decimals: 0 }, { title: "Study" }, { title: "Model" },
+    { title: "Layers or media", decimals: 0 },
     { title: "RMS error (ms)", decimals: 2 }, { title: "Bias (ms)", decimals: 2 },
     { title: "Largest error (ms)", decimals: 2 }, { title: `Within ${DATA.tolerance} ms to (m)`, decimals: 0 },
+    { title: "Caution", prose: true },
   ], DATA.verdicts);
 }
 if (DATA.notes.length) {
@@ -168,6 +179,7 @@ if (DATA.notes.length) {
   ], DATA.notes, 15);
 }
 if (DATA.tracks) {
+  if (DATA.model) drawTracks(DATA.model, "model-tracks", "model", true);
   const items = DATA.studies.flatMap(choices);
   const labels = { study: "Study", wave: "Wave", route: "Depths", yardstick: "Yardstick" };
   if (items.length) switches(items, labels, show);

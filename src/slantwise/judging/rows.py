@@ -1,0 +1,24 @@
+"""Statistics and rankings for callers who hold table rows as dictionaries."""
+
+from dataclasses import asdict
+from typing import Any
+
+from slantwise.judging.ranking import ranked
+from slantwise.judging.records import Verdict
+from slantwise.judging.statistics import scored
+from slantwise.judging.warnings import thin_layer_warning
+from slantwise.physics.medium import Array
+from slantwise.physics.smoothing import NOMINAL_FREQUENCY_HZ
+from slantwise.store.columns import Columns
+
+__all__ = ["NOMINAL_FREQUENCY_HZ", "error_statistics", "rank", "thin_layer_warning"]
+_STATISTICS = "pairs bias_s rms_s max_abs_s valid_to_offset_m valid_to_ratio max_offset_m shear_estimated"
+
+
+def error_statistics(pairs: Columns, errors: Array, tolerance: float) -> dict[str, Any]:
+    score = scored(Verdict(tolerance_s=tolerance), pairs, errors)
+    return {name: getattr(score, name) for name in _STATISTICS.split()}
+
+
+def rank(candidates: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [asdict(verdict) for verdict in ranked([Verdict.from_row(row) for row in candidates])]

@@ -1,0 +1,53 @@
+"""Reasons not to trust a well, in plain words."""
+
+import math
+from typing import Any
+
+Row = dict[str, Any]
+_MUCH_FILLED = 0.1
+_MOSTLY = 0.5
+_CURVES = {"vp": "vP", "vs": "vS", "rho": "density"}
+
+
+def doubts(well: Row) -> list[str]:
+    """Why a row of the `wells` table is not to be trusted as it stands."""
+    if well["status"] != "ok":
+        return [well["message"]]
+    found = []
+    if share := well["vs_estimated_share"]:
+        found.append("vS is estimated, not logged" if share > 0.9995 else f"{share:.0%} of vS is estimated")
+    if share := well.get("vp_estimated_share"):
+        found.append(f"{share:.0%} of vP is modelled, not logged")
+    for curve, label in (("vp", "vP"), ("vs", "vS")):
+        if (share := well[f"{curve}_interpolated_share"]) > _MUCH_FILLED:
+            found.append(f"{share:.0%} of {label} is interpolated")
+    if (share := well["rho_estimated_share"]) > _MOSTLY:
+        found.append(f"{share:.0%} of density is not measured")
+    return found + [well["message"]] * bool(well["message"])
+
+
+def not_measured(well: Row) -> list[str]:
+    """Everything in a well's log that was filled, estimated, assumed or corrected."""
+    found = [
+        f"{label} {'under 1%' if share < 0.01 else f'{share:.0%}'} {flag}"
+        for curve, label in _CURVES.items()
+        for flag in ("interpolated", "estimated", "suspect")
+        if (share := well[f"{curve}_{flag}_share"])
+    ]
+    found += ["vP calibrated to checkshots"] * well["calibrated"]
+    return [
+        *found,
+        f"anisotropy: {well['anisotropy']}" if well["anisotropy"] else "the rock's own anisotropy, which is left out",
+    ]
+
+
+def datum_of(well: Row) -> str:
+    height = well["datum_elevation_m"]
+    known = not math.isnan(height) and height != 0
+    return (well["datum"] or "the log's zero") + f", {height:.1f} m above sea level" * known
+
+
+def datums_differ(wells: list[Row]) -> bool:
+    """Whether one depth is known to lie at different levels in these wells, or is known in some of them only."""
+    heights = [well["datum_elevation_m"] for well in wells if well["status"] == "ok"]
+    return len({None if math.isnan(height) else round(height) for height in heights}) > 1
