@@ -172,3 +172,10 @@ def test_a_modelled_curve_ranks_below_a_logged_one_and_counts_as_estimated(read,
     alone = read(base | {modelled: value})
     assert alone.well.facts[f"{role}_curve"] == modelled.partition(".")[0]
     assert (alone.well.facts[f"{role}_estimated_share"], alone.notes("modelled")[0].warning) == (1, True)
+
+
+def test_a_hint_alone_displaces_no_known_curve_and_needs_a_unit(read):
+    reading = read(DEPTH | {"SEIS_VEL.M/S": 2500, "DT.US/M": [250] * 4 + [np.nan] * 6, "XDEN.G/CC": 2.71})
+    assert (reading.well.facts["vp_curve"], reading.well.facts["rho_estimated_share"]) == ("DT", 1)
+    with pytest.raises(InputError, match="no P sonic"):
+        read(DEPTH | {"DTEM.": 80, "LEVEL.": 3000})

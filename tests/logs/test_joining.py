@@ -101,3 +101,11 @@ def test_a_named_curve_need_be_in_one_file_only(join):
 def test_measured_and_vertical_indexes_are_not_joined(join):
     with pytest.raises(InputError, match="b.las by vertical depth"):
         join(run(100, 120), {"TVD.M": np.arange(100.0, 120), "RHOB.G/CC": 2.4})
+
+
+def test_a_cement_bond_log_among_a_wells_files_is_left_out(join):
+    bond = run(0, 200, line="DT.US/F", value=57 + 30 * (np.arange(401) % 5 == 0)) | {"CBL.MV": 30}
+    reading = join(bond, run(100, 200) | {"DTS.US/M": np.nan}, run(100, 200, line="DTS.US/M", value=600))
+    assert origins(reading) == [(100, 200, "b.las")]
+    (warning,) = [note.message for note in reading.well.notes if note.warning]
+    assert warning.startswith("a.las: left out, since this is a cement-bond log")

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from slantwise.formats.las.header import Item
-from slantwise.units import Role, in_latin
+from slantwise.units import Role, in_latin, is_blank
 
 _MODELLED = r"SYN(TH?(ETIC)?)?|PRED(ICT(ED|ION)?)?|PSEUDO|MODEL(L?ED)?|EST(IM(ATED)?)?|RECON(STR(UCTED)?)?|FRM|FSUB"
 _MODELLED += r"|FAUST|GARD(NER)?|CASTAGNA|GASSMANN?|MUDROCK|SINT"
@@ -14,7 +14,8 @@ _GLUED = re.compile(
 )
 _MODELLED_WORD = re.compile(rf"({_MODELLED}|MOD|SIM|ML|NN|GC|CAST|FLUIDSUB|SUB(ST)?|BRINE|WET|OIL|GAS)\d*")
 _SAYS_MODELLED = re.compile(
-    r"synthetic(?!s?[ -]seismo|s\b)|synthesi[sz]ed|predict(ed|ion)|pseudo|modell?ed|estimated|simulated|reconstructed"
+    r"synthetic(?!s?[ -]seismo|s\b)|synthesi[sz]ed|predict(ed|ion)|pseudo(?!.rayleigh)|simulated"
+    r"|(modell?ed|estimated|reconstructed)(?!.*(waveform|semblance|dispersion|\bstc\b))"
     r"|(fluid|brine|gas|oil|water)[ _-]?(sub|replace)|gassmann|faust|gardner|castagna|mudrock"
     r"|синтет|модельн|прогноз|восстановл"
 )
@@ -32,13 +33,16 @@ _SHEAR = re.compile(
 )
 _SONIC = re.compile(r"\w{0,2}DT.*|.*(DELTA?T|SLOWN|SONIC|VEL|WAVE).*|A[CK]\w{0,3}|SON\w?|SLOW?|V[PS]\w{0,3}|TTC|COMP")
 _DENSITY = re.compile(r"\w{0,2}(RHO|DEN).*|.*DENSITY.*|RO[BH]\w{0,2}|GGK\w{0,2}|PLOT.*|[ABS]BD\w{0,2}|FDC|CDL|ALCDLC")
+# With no unit to bear them out, only these count. DTEM is a temperature, and LEVEL no speed.
+_PLAIN = re.compile(r"H?(DT|RHO|DEN)[BCPS]?|.*(DELTAT|SLOWNESS|SONIC|VELOCITY|DENSITY).*|ACT[CS]|V[PS]|VEL|AK|GGKP")
 _SAYS_SONIC = re.compile(r"sonic|slowness|transit|delta[ -]?t|acoustic|s[oó]nico|интервальн|акустич")
 _SAYS_DENSITY = re.compile(r"densi(ty|dad|té)|dichte|плотност")
 # Other quantities in the same units: corrections, fluids, grains, other waves, and the speeds of tools and averages.
 _OTHER_WORD = re.compile(
     r"(ERR(OR)?|UNC|STD|QC|FLAG|DIFF?|MA|MAT(RIX)?|GRAIN|GD|CORE|FL(UID)?|MUD|MW\w*|E[CS]D|POR\w*|PHI\w*"
     r"|ST|STON\w*|RMS|AVG|AVE|DRY|MIN|MAX|ROP|CABLE|TOOL|RATIO|VPVS|VSH\w*|VSP|[HL]?DRH\w?|RHG\w?|RHOC|D?DCOR"
-    r"|\w?DT(ST|MA|F|FL|MUD|L?AMB)|V(RMS|AVG|AVE|NMO|MUD)|(RHO|DEN)(MAA?|F|FL|G|GR|W|HC|SH|CL|MUD|COR+|POR|PHI))\d*"
+    r"|\w?DT(ST|MA|F|FL|MUD|L?AMB)|V(RMS|AVG|AVE|NMO|MUD)|[MGF]DEN|\w?DT(MIN|MAX|MAT.*|FLD|FLUID)"
+    r"|(RHO|DEN)(MAA?|MAT.*|F|FL|FLD|FLUID|G|GR|GRAIN|W|HC|SH|CL|MUD|POR|PHI))\d*"
 )
 _SAYS_OTHER = re.compile(
     r"stoneley|\bmud\b|fluid|matrix|grain|\bcore\b|coheren|\bratio\b|porosity|casing|cement|\brms\b|average vel"
@@ -85,8 +89,8 @@ def plain_description(curve: Item) -> str:
 def role_by_words(curve: Item) -> Role | None:
     """A hint only: the unit and the values must bear it out."""
     words, text = _words(curve.mnemonic)[0], curve.description.lower()
-    dense = any(map(_DENSITY.fullmatch, words))
-    sonic = any(map(_SONIC.fullmatch, words))
+    telling = [word for word in words if _PLAIN.fullmatch(word)] if is_blank(curve.unit) else words
+    dense, sonic = any(map(_DENSITY.fullmatch, telling)), any(map(_SONIC.fullmatch, telling))
     if not (dense or sonic):
         dense, sonic = bool(_SAYS_DENSITY.search(text)), bool(_SAYS_SONIC.search(text))
     # DT1 and DT2 are dipole shear for some vendors and single transit times for others.

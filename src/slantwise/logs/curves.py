@@ -17,12 +17,14 @@ from slantwise.physics.medium import Array
 from slantwise.units import UNITS_OF_ROLE, Role, Unit, find_unit, in_latin, is_blank, unit_names, units_for
 
 LABELS = {"vp": "P sonic", "vs": "shear sonic", "rho": "density", "depth": "depth", "tvd": "vertical depth"}
+EMPTY = "holds no positive value"
 # Where the median of a whole log lies, in SI units, if its unit is right.
 _TYPICAL = {"vp": (1300.0, 7500.0), "vs": (150.0, 4500.0), "rho": (950.0, 3600.0)}
 # More is asked of a curve whose name does not vouch for it: mud must not pass for rock.
 _LIKELY = _TYPICAL | {"rho": (1700.0, 3200.0)}
 _VP_VS, _SOFT_M_S = (1.3, 4.2), 2600.0  # the usual range, whose upper end holds only where vP is above that
-_FEWEST_LOGGED = 20  # a logged curve with fewer values than this gives way to a full modelled one
+_MATRIX_DENSITIES = (2.65, 2.71, 2.87, 2650, 2710, 2870)
+_FEWEST_LOGGED = 20  # a curve with fewer values than this gives way to a full one, even if that is modelled
 _COMMON_NULLS = [999.0, 999.25, 9999.0, 9999.25, 99999.0, 999.99, 9999.99]
 
 
@@ -102,13 +104,15 @@ def choose_curve(las: LogFile, role: Role, settings: Logs, vp: Curve | None = No
     if not any(filled.values()):
         if columns:
             empty = ", ".join(names[column] for column in columns)
-            las.notes.append(Note("curve", f"no {LABELS[role]}: {empty} holds no positive value", role, True))
+            las.notes.append(Note("curve", f"no {LABELS[role]}: {empty} {EMPTY}", role, True))
         return None
     own = [name.upper() for name in settings.mnemonics.get(role, [])]
     modelled = [column for column in columns if is_modelled(las.curves[column], role)]
     least = min(_FEWEST_LOGGED, max(filled.values()) / 10)
     logged = [c for c in columns if (c not in modelled or las.curves[c].mnemonic in own) and filled[c] >= least]
-    pool = logged or columns
+    # A curve that is only hinted at, such as a speed from checkshots, does not displace a known one by being fuller.
+    known = [c for c in logged if (rank(las.curves[c], role, own) or (BY_WORDS,))[0] < BY_WORDS]
+    pool = known or logged or columns
     column = next(column for column in pool if filled[column] >= max(filled[other] for other in pool) / 2)
     others = ", ".join(
         f"{names[other]} ({'modelled, ' * (other in modelled)}{filled[other]:,} values)"
@@ -183,6 +187,8 @@ def _values_fit(las: LogFile, column: int, role: Role, settings: Logs) -> bool:
     forced, (low, high) = find_unit(getattr(settings, f"{role}_unit") or ""), _LIKELY[role]
     units = [forced] if forced else [unit] if unit else _unit_in(curve.description, role)
     median = _median(las, column)
+    if role == "rho" and median in _MATRIX_DENSITIES and (las.values(column) == median).mean() > 0.9:
+        return False
     units = units or _plausible_units(curve, role, median, None)
     return len(units) == 1 and low <= units[0].to_si(median) <= high
 

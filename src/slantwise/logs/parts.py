@@ -18,6 +18,7 @@ from slantwise.formats.well_names import may_be, name_parts, spellings_of
 from slantwise.logs.casing import bond_clues
 from slantwise.logs.curve_words import is_modelled
 from slantwise.logs.curves import (
+    EMPTY,
     LABELS,
     Curve,
     choose_by_unit,
@@ -32,7 +33,7 @@ from slantwise.logs.curves import (
 from slantwise.logs.depth import DepthIndex, is_timed, read_depth
 from slantwise.logs.masking import RANGE_KEYS
 from slantwise.logs.record import Record, blame
-from slantwise.logs.suspect import Grade, screen_casing, screen_padding
+from slantwise.logs.suspect import CasedLogError, Grade, screen_casing, screen_padding
 from slantwise.logs.vertical import index_zero
 from slantwise.physics.medium import Array
 from slantwise.units import Role
@@ -83,7 +84,13 @@ def read_parts(well: Record, shared: Logs) -> list[Part]:
             _choose(role, parts, well.notes)
     for part in parts:
         with about(part.place, part.prefix, well.notes):
-            _screen(part)
+            try:
+                _screen(part)
+            except CasedLogError as error:
+                part.curves, part.values = {}, {}
+                if not any("vp" in other.curves for other in parts):
+                    raise
+                well.notes.append(Note("casing", f"left out, since {error.cause}", "vp", warning=True))
     return parts
 
 
@@ -168,6 +175,7 @@ def _choose(role: Role, parts: list[Part], notes: list[Note]) -> None:
         if wanted and wanted.lower() != "none" and not any(has_curve(other.las, wanted) for other in peers):
             with blame(part.place):
                 named_column(part.las, role, wanted)
+    known = len(notes)
     for choose in (choose_curve, choose_by_unit):
         for part in parts:
             with about(part.place, part.prefix, notes):
@@ -175,6 +183,10 @@ def _choose(role: Role, parts: list[Part], notes: list[Note]) -> None:
                 if curve := choose(part.las, role, settings, part.curves.get("vp")):
                     part.curves[role] = curve
         if any(role in part.curves for part in parts):
+            # That one part's curve is empty is no reason for doubt, if another part has it.
+            notes[known:] = [
+                note._replace(warning=False) if note.message.endswith(EMPTY) else note for note in notes[known:]
+            ]
             return
     likely = [
         f"{part.prefix}{curve_names(part.las)[column]} ({part.las.curves[column].unit or 'no unit'})"

@@ -18,6 +18,14 @@ from slantwise.physics.medium import Array
 _KEEP = "`suspect: keep` under `logs` would keep it"
 
 
+class CasedLogError(InputError):
+    """None of a part's sonic is the rock's."""
+
+    @property
+    def cause(self) -> str:
+        return str(self).partition(". ")[0]
+
+
 class Grade(IntEnum):
     """What a value is worth. Where files overlap, the lowest is taken."""
 
@@ -46,7 +54,7 @@ def screen_casing(
         cause = f"this is a cement-bond log, run inside casing: {bond}" if bond else ""
         cause = cause or f"the whole sonic was run inside casing: {found[0].evidence}"
         if settings.suspect != "keep":
-            raise InputError(f"{cause}. {sonic.name} is not the rock's, so leave this file out; {_KEEP}.")
+            raise CasedLogError(f"{cause}. {sonic.name} is not the rock's, so leave this file out; {_KEEP}.")
         notes.append(Note("casing", f"{cause}. It was kept, and flagged suspect", "vp", True, depth[0], depth[-1]))
         for grade in grades.values():
             grade[:] = Grade.CASING
