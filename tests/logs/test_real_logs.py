@@ -93,7 +93,7 @@ def test_no_false_alarm(real_wells, name):
 
 def test_casing_padding_and_a_cement_bond_log_from_the_field(field):
     cased = read_well(field / "no_force_31_2-9.las")
-    assert (spans(cased.notes("casing")), round(cased.log.measured_depth[0])) == ([("vp", 349, 450)], 450)
+    assert (spans(cased.notes("casing")), round(cased.log.measured_depth[0])) == ([("vp", 349, 451)], 452)
     ruled = [note for note in read_well(field / "nl_capelle1.las").notes("padding") if note.warning]
     assert spans(ruled) == [("vp", 2696, 2950)]
     with pytest.raises(InputError, match="cement-bond log"):

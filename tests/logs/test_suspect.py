@@ -53,6 +53,7 @@ def test_collars_skips_and_a_ragged_start_do_not_hide_casing(read):
     ragged = STEEL.copy()
     ragged[[0, 1, 2, 24, 48, 49, 50, 51, 52, 53, 72]] = 130
     assert read(ragged, SHALE).log.depth[0] == 450
+    assert read(STEEL, [46, 65], SHALE).log.depth[0] == 451
 
 
 def test_casing_at_the_base_and_over_hard_rock(read):

@@ -13,6 +13,7 @@ from slantwise.formats.sources import Source
 from slantwise.logs.curves import LABELS
 from slantwise.logs.log import CURVES, Log
 from slantwise.logs.well import Well
+from slantwise.models.tuning import tune
 from slantwise.pipeline.discovery import find_wells
 from slantwise.pipeline.launch import SOME_WELLS_FAILED
 from slantwise.pipeline.search import Search
@@ -30,13 +31,15 @@ def inspect(config: Config) -> int:
     search, notices, code = Search(config.wells or []), list[str](), 0
     named = {_file(source) for entry in config.wells or [] for source in search.sources(entry)}
     sources = find_wells(config, notices, narrowed=True)
+    overburden = next((study.overburden for study in config.studies.values() if study.overburden), None)
     for source in sources:
         rows = (source, *source.joined)
         if named and not any({_file(row), _file(row, whole=True)} & named for row in rows):
             continue
         well = Well(source)
         try:
-            lines = ["ok", *_overview(well, well.read(config.logs))]
+            log = tune(well, well.read(config.logs), source.settings(config.logs), overburden)
+            lines = ["ok", *_overview(well, log)]
         except InputError as error:
             lines, code = ["would fail", str(error)], SOME_WELLS_FAILED
         print(printable(f"{source.name}: " + "\n  ".join(lines + _notes(well.notes))))

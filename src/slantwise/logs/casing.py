@@ -19,6 +19,8 @@ _BAND_US_FT = 4.0
 _SHORTEST_M, _FEWEST_SAMPLES = 5.0, 8
 _NEAR_M = 10.0  # collars and cycle skips break a stretch for up to this, and a shoe's depth may be off by as much
 _CEMENTED_M = 30.0  # just above a shoe the bond is good, and the steel is not heard
+_TOOL_M = 2.0
+_SOFT_ROCK_US_FT = 72.0
 _HARD_ROCK_KG_M3 = (2550.0, 3100.0)
 _SHOE_NAME = re.compile(r"(CS[GN]?[LD]|CB[LD]|CBLO|CBDR|CASD|CASL|CSGB|SHOE|CT[LD])_?\d?")
 _SHOE_WORDS = re.compile(r"shoe|zapata|башмак|(casing|csg)\W+(bottom|base|depth)|(bottom|base|depth) of (the )?casing")
@@ -58,7 +60,20 @@ def find_casing(las: LogFile, depth_unit: Unit, depth: Array, vp: Array, rho: Ar
     stretches = _steel_stretches(depth, slowness)
     shoes = shoe_depths(las, depth_unit) if stretches else []
     found = (_judge(depth, slowness, rho, first, last, shoes) for first, last in stretches)
-    return [one._replace(first=rows[one.first], last=rows[one.last]) for one in found if one]
+    return [
+        one._replace(first=rows[one.first], last=rows[_past_the_shoe(depth, slowness, one.last)])
+        for one in found
+        if one
+    ]
+
+
+def _past_the_shoe(depth: Array, slowness: Array, last: int) -> int:
+    """A tool that straddles the shoe reads too fast, and would leave a thin fast bed for rays to run along."""
+    below = slowness[last + 1 : np.searchsorted(depth, depth[last] + _CEMENTED_M)]
+    if len(below) and (rock := np.median(below)) >= _SOFT_ROCK_US_FT:
+        within = np.searchsorted(depth, depth[last] + _TOOL_M) - last - 1
+        return last + int(np.cumprod(below[:within] < (rock + STEEL_US_FT) / 2).sum())
+    return last
 
 
 def cement_bond_evidence(las: LogFile, vp: Array, bond_rows: Array) -> str:
@@ -159,13 +174,18 @@ def _judge(depth: Array, slowness: Array, rho: Array, first: int, last: int, sho
     rock, rock_scatter = _middle_and_scatter(slowness[beside])
     tight = off <= 1.2 and scatter <= 0.7 and base - top >= 2 * _SHORTEST_M
     if at_top:
-        stands_out = (off <= 2 and rock >= 72) or (tight and (abs(rock - middle) > 8 or rock_scatter > 4 * scatter > 0))
+        stands_out = (off <= 2 and rock >= _SOFT_ROCK_US_FT) or (
+            tight and (abs(rock - middle) > 8 or rock_scatter > 4 * scatter > 0)
+        )
         open_hole = bool(shoes) and max(shoes) <= top + 1
     else:  # where basement is far likelier than casing
-        stands_out, open_hole = tight and scatter > 0 and rock >= 72, bool(shoes) and max(shoes) < base - _NEAR_M
+        stands_out, open_hole = (
+            tight and scatter > 0 and rock >= _SOFT_ROCK_US_FT,
+            bool(shoes) and max(shoes) < base - _NEAR_M,
+        )
     density = rho[first : last + 1]
     dense = ((density >= _HARD_ROCK_KG_M3[0]) & (density <= _HARD_ROCK_KG_M3[1])).mean() > 0.7
-    if not stands_out and not (at_top and rock >= 72):
+    if not stands_out and not (at_top and rock >= _SOFT_ROCK_US_FT):
         return None
     return Casing(
         0 if at_top else first, last if at_top else end, True, stands_out and not (dense or open_hole), reading
