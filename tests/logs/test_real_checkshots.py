@@ -11,12 +11,13 @@ from slantwise.store.parts import schema_of
 
 TOROSA = {"checkshots": "au_torosa1_checkshots.txt"}
 VOLVE = {"survey": "no_volve_surveys.csv"}
-# The well's name, its log, its other files, and the drift (ms) that separate code found.
+# The well's name, its log, its other files, and the drift (ms) that separate code found where the sonic has no gap.
 WELLS = {
     "Torosa-1, BATC": ("Torosa 1", "au_torosa1.las", TOROSA | {"survey": "au_torosa1_dev.txt"}, -6.1),
     "Torosa-1, DT": ("Torosa 1", "au_torosa1_calibrated.las", TOROSA, 1.5),
     "15/9-19 A": ("15-9-19-A", "no_volve_19A.las", VOLVE | {"checkshots": "no_volve_19A_checkshots.txt"}, 3.9),
     "15/9-19 SR": ("15-9-19-SR", "no_volve_15_9-19SR.las", VOLVE | {"checkshots": "no_volve_19SR_checkshots.txt"}, 4.7),
+    "15/9-F-15 A": ("15-9-F-15-A", "no_volve_F15A.dlis", VOLVE | {"checkshots": "no_volve_F15A_checkshots.txt"}, 7.0),
 }
 
 
@@ -35,7 +36,7 @@ def test_drift_is_as_found_before_and_a_third_of_the_levels_predict_the_rest(cas
     }
     well, levels, _ = read(name, paths)
     used = levels.query("status == 'ok'")
-    assert 1000 * well.facts["drift_s"] == pytest.approx(drift_ms, abs=1)
+    assert 1000 * well.facts["logged_drift_s"] == pytest.approx(drift_ms, abs=1)
     assert well.facts["time_zero"] == "sea level"
 
     errors = []

@@ -9,6 +9,7 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.checkshots import ONE_WAY_S, Checkshots, read_checkshots
 from slantwise.formats.notes import Note, name_lines
+from slantwise.logs.datums import record_datum
 from slantwise.logs.level_depths import SAME_LEVEL_M, Placed, place_levels
 from slantwise.logs.record import Record
 from slantwise.logs.time_kinds import Sonic, check_depth_shift, settle_time_kind
@@ -76,13 +77,25 @@ def read_levels(well: Record, sonic: Sonic) -> Levels:
             Note("checkshots", f"repeated levels were averaged: {name_lines(lines[status == 'repeated'])}")
         )
     check_depth_shift(depths[status == "ok"], times[status == "ok"], sonic, well.notes)
-    sea_level = placed.hole.sea_level_m
-    sea_level = placed.origins.get("tvd_sea", math.nan) if math.isnan(sea_level) else sea_level
+    sea_level = _sea_level(well, placed)
     sound = np.isin(status, _SOUND)
     zero = _time_zero(well, shots, placed, sea_level, depths[sound], times[sound])
     if math.isnan(sea_level) and well.datum.water_depth_m > 0 and zero.sure:
         sea_level = zero.depth
     return Levels(lines, placed.measured[order], depths, times, status, zero, sea_level)
+
+
+def _sea_level(well: Record, placed: Placed) -> float:
+    """Its vertical depth, or NaN. An elevation that only the checkshots give becomes the well's."""
+    hole = placed.hole
+    sea_level = placed.origins.get("tvd_sea", math.nan) if math.isnan(hole.sea_level_m) else hole.sea_level_m
+    # In a hole that was only taken as vertical, measured minus subsea depth may hold its lean too.
+    elevation = (hole.sea_level_m if hole.assumed else sea_level) - hole.rig_m
+    if math.isnan(well.datum.log_elevation_m) and not math.isnan(elevation):
+        well.hole = hole.with_elevation(elevation)
+        record_datum(well, well.datum.name, elevation, well.datum.water_depth_m)
+        well.facts["elevation_source"] = "the checkshots"
+    return sea_level
 
 
 def _screened(depths: Array, times: Array, sonic: Sonic) -> Array:

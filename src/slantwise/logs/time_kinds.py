@@ -44,6 +44,10 @@ class Sonic(NamedTuple):
     def at(self, depths: Array | float) -> Array:
         return np.asarray(np.interp(depths, self.edges, self.times))
 
+    def logged_between(self, depths: Array) -> Array:
+        """Whether little of the time from each depth to the next is spent in doubtful samples."""
+        return np.diff(np.interp(depths, self.edges, self.doubtful)) <= 0.1 * np.diff(self.at(depths))
+
     def holds(self, depths: Array) -> Array:
         return (depths >= self.edges[0] - SAME_DEPTH_M) & (depths <= self.edges[-1] + SAME_DEPTH_M)
 
@@ -96,7 +100,7 @@ def _match(depths: Array, times: Array, sonic: Sonic) -> _Match | None:
     logged, written = np.diff(sonic.at(depths[inside])), np.diff(times[inside])
     if logged.sum() < _LEAST_SPAN_S:
         return None
-    sound = np.diff(np.interp(depths[inside], sonic.edges, sonic.doubtful)) < 0.2 * logged
+    sound = sonic.logged_between(depths[inside])
     trusted = bool(logged[sound].sum() >= 4 * _LEAST_SPAN_S)
     logged, written = (logged[sound], written[sound]) if trusted else (logged, written)
     typical = pace(*(np.append(0, np.cumsum(steps)) for steps in (logged, written)))

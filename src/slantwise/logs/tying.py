@@ -128,7 +128,8 @@ def _record_levels(
         inside = sonic.holds(levels.depths)
         drift[inside] = (levels.times - sonic.at(levels.depths))[inside] - (times[0] - sonic.at(depths[0]))
     if used.sum() > 1:
-        facts["drift_s"] = float(np.diff((times - sonic.at(depths))[[0, -1]])[0])
+        gains = np.diff(times - sonic.at(depths))
+        facts |= {"drift_s": float(gains.sum()), "logged_drift_s": float(gains[sonic.logged_between(depths)].sum())}
         facts["residual_rms_s"] = scatter = _rms(residual[used])
     if calibration:
         held_out[used] = calibration.held_out_errors

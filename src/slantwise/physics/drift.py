@@ -13,7 +13,8 @@ from slantwise.physics.medium import Array
 from slantwise.physics.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ
 
 FADE_M = 50.0  # beyond the outermost levels, the change falls to nothing over this
-DOUBTFUL_WEIGHT = 10.0  # how much larger a change is expected where the sonic is filled or suspect
+# Where the sonic is filled or suspect, changes this many times larger are expected: within a stretch, and of all of it.
+_DOUBTFUL_WEIGHTS = (3.0, 10.0)
 _DOUBT_RAMP_M = 5.0
 _DOUBTFUL_LENGTH_M = 150.0
 _KNOT_SPACING_M = 20.0
@@ -67,6 +68,28 @@ def layering_delay(layers: Layers, frequency: float = NOMINAL_FREQUENCY_HZ) -> A
     return np.interp(ray, cuts, np.append(0, np.cumsum(gains)))
 
 
+class _Part(NamedTuple):
+    """A share of the change: `count` values, between which each layer has a place, times a weight for each layer."""
+
+    places: Array
+    count: int
+    weights: Array
+
+    def change(self, values: Array) -> Array:
+        return self.weights * np.interp(self.places, np.arange(self.count), values)
+
+    def integrals(self, layers: Layers, depths: Array) -> Array:
+        """The time that a unit of each value adds down to each level, as levels × values."""
+        times = np.append(0, np.cumsum(self.weights * layers.thickness / layers.vp))
+        cuts = np.union1d(layers.edges, depths)
+        pieces, middles = np.diff(np.interp(cuts, layers.edges, times)), (cuts[:-1] + cuts[1:]) / 2
+        level, place = np.searchsorted(depths, middles), self.places[(np.searchsorted(layers.top, middles) - 1).clip(0)]
+        sums = np.zeros((len(depths) + 1, self.count + 1))
+        np.add.at(sums, (level, place.astype(int)), pieces * (1 - place % 1))
+        np.add.at(sums, (level, place.astype(int) + 1), pieces * (place % 1))
+        return np.cumsum(sums[:-1, :-1], axis=0)
+
+
 class DriftFit:
     """Fits drift at `depths` (m), which rise and lie within the layers. `doubtful` marks layers of poor sonic.
 
@@ -75,24 +98,31 @@ class DriftFit:
 
     def __init__(self, layers: Layers, doubtful: Array, depths: Array, pinned: bool = False) -> None:
         count = int(np.clip(np.ceil(np.ptp(depths) / _KNOT_SPACING_M), 1, _MOST_KNOTS)) + 1
-        self._knots, self._pinned = np.linspace(depths[0], depths[-1], count), pinned
-        self._middles = layers.top + layers.thickness / 2
+        knots = np.linspace(depths[0], depths[-1], count)
+        places = np.interp(layers.top + layers.thickness / 2, knots, np.arange(count))
         beyond = np.maximum(depths[0] - layers.base, layers.top - depths[-1]).clip(0, FADE_M)
         fade = (1 + np.cos(np.pi * beyond / FADE_M)) / 2
-        self._weights = [fade, fade * DOUBTFUL_WEIGHT * _ramped(layers, doubtful)]
-        self._design = np.hstack([self._integrals(layers, depths, weights) for weights in self._weights])
-        local = _covariance_root(self._knots, _DOUBTFUL_LENGTH_M)
-        none = np.zeros_like(local)
-        self._roots = [
-            np.block([[_covariance_root(self._knots, length), none], [none, local]]) for length in _LENGTHS_M
+        doubt = fade * _ramped(layers, doubtful)
+        # Each doubtful stretch may be wrong as a whole. If there are very many, neighbours share a value.
+        stretch = np.cumsum(np.diff((doubt > 0).astype(int), prepend=0) > 0)
+        stretch = stretch // (stretch[-1] // _MOST_KNOTS + 1)
+        self._parts = [
+            _Part(places, count, fade),
+            _Part(places, count, _DOUBTFUL_WEIGHTS[0] * doubt),
+            _Part(stretch, stretch[-1] + 1, _DOUBTFUL_WEIGHTS[1] * doubt),
         ]
+        self._design = np.hstack([part.integrals(layers, depths) for part in self._parts])
+        self._pinned, self._roots = pinned, [np.eye(self._design.shape[1]) for _ in _LENGTHS_M]
+        for root, length in zip(self._roots, _LENGTHS_M, strict=True):
+            root[:count, :count] = _covariance_root(knots, length)
+            root[count : 2 * count, count : 2 * count] = _covariance_root(knots, _DOUBTFUL_LENGTH_M)
 
     def correction(self, drift: Array) -> Correction:
         """For measured times minus the layers' times from their top (s)."""
         values, shift = self._solve(self._design, drift)
-        parts = zip(self._weights, np.split(values, 2), strict=True)
+        shares = np.split(values, np.cumsum([part.count for part in self._parts])[:-1])
         return Correction(
-            np.sum([weights * np.interp(self._middles, self._knots, v) for weights, v in parts], 0), shift
+            np.sum([part.change(share) for part, share in zip(self._parts, shares, strict=True)], 0), shift
         )
 
     def held_out_errors(self, drift: Array) -> Array:
@@ -103,21 +133,8 @@ class DriftFit:
             errors[held] = drift[held] - shift - self._design[held] @ values
         return errors
 
-    def _integrals(self, layers: Layers, depths: Array, weights: Array) -> Array:
-        """The time that a unit change at each knot adds down to each level, as levels × knots."""
-        times = np.append(0, np.cumsum(weights * layers.thickness / layers.vp))
-        cuts = np.union1d(layers.edges, depths)
-        pieces, middles = np.diff(np.interp(cuts, layers.edges, times)), (cuts[:-1] + cuts[1:]) / 2
-        parents = np.searchsorted(layers.top, middles) - 1
-        place = np.interp(self._middles[parents], self._knots, np.arange(len(self._knots)))
-        level, knot = np.searchsorted(depths, middles), np.minimum(place.astype(int), len(self._knots) - 2)
-        sums = np.zeros((len(depths) + 1, len(self._knots)))
-        np.add.at(sums, (level, knot), pieces * (knot + 1 - place))
-        np.add.at(sums, (level, knot + 1), pieces * (place - knot))
-        return np.cumsum(sums[:-1], axis=0)
-
     def _solve(self, design: Array, drift: Array) -> tuple[Array, float]:
-        """The mean of the values at the knots, and the shift."""
+        """The mean of the parts' values, and the shift."""
         centre, level = (design[0], drift[0]) if self._pinned else (design.mean(axis=0), drift.mean())
         design, drift = design - centre, drift - level
         # With these orthogonal combinations of levels, the cost does not grow with their number.

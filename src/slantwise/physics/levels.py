@@ -11,8 +11,8 @@ _NEIGHBOURS = 3
 _LEAST_OUTLIER_S = 1.5e-3
 _LARGEST_SCATTER_S = 1.5e-3
 _OUTLIER_SCATTERS = 5.0
-_MISS_S = (1e-4, 8e-4)  # the least and greatest by which layers may miss a level, as scatter grows
-_THINNEST_S = 5e-3
+_MISS_S = (1e-4, 1e-3)  # the least and greatest by which layers may miss a level, as scatter grows
+_THINNEST_S = 0.012
 _CLOSE_S = 0.025  # three levels within this time show scatter, and not the rock
 
 

@@ -13,7 +13,8 @@ WELL_COLUMNS = [
     Column("levels_used", "int", "Sound levels within the log, from which drift is computed."),
     Column("levels_left_out", "int", "Levels that go back in time or stand out."),
     number("drift_s", "Measured time minus the uncalibrated log's, from the first level used to the last."),
-    number("layering_delay_s", "The part of that drift that thin layers explain, and that is not put in the sonic."),
+    number("logged_drift_s", "The same over only those intervals between levels that are 90% logged, sound sonic."),
+    number("layering_delay_s", "The part of the drift that thin layers explain, and that is not put in the sonic."),
     number("residual_rms_s", "Root mean square of `residual_s` at the levels used."),
     number("held_out_rms_s", "The same of `held_out_error_s`: the error to expect between levels."),
 ]
