@@ -149,6 +149,16 @@ def test_a_file_with_both_datums_needs_no_elevation(tied, rig_column):
     reading = tied(table(f"{rig_column},TVDSS,OWT\n30,0,0", MD, LEVELS, TIMES), {"water_depth_m": WATER_M})
     assert rows(reading, "overburden").top_m.tolist() == pytest.approx([RIG_M, RIG_M + WATER_M])
     assert reading.well.facts["time_zero"] == "sea level"
+    assert reading.well.facts.get("elevation_m") == (RIG_M if rig_column == "TVD" else None)
+
+
+@pytest.mark.parametrize(
+    ("above", "zero"), [("SRD: 770 m", "770.0 m above sea level"), ("", "the log's zero (assumed)")]
+)
+def test_time_zero_on_land_is_stated_or_assumed_aloud(tied, above, zero):
+    reading = tied(table(f"{above}\nTVDSS,OWT", MD - 800, TIMES), {"elevation_m": 800})
+    assert (reading.well.facts["time_zero"], "time_zero" in warnings(reading)) == (zero, not above)
+    assert rows(reading, "overburden").top_m[0] == pytest.approx(30 if above else 0)
 
 
 def test_an_unstated_time_is_settled_aloud_or_by_the_key(tied):
@@ -168,6 +178,13 @@ def test_bad_levels_are_flagged_and_left_out(tied):
     assert levels.residual_s[[1, 10, 20, 30]].tolist() == pytest.approx([0.1, 0.004, -0.02, 0.5], abs=5e-5)
     assert reading.well.facts["levels_left_out"] == 4
     assert [note.message.split(": ")[1] for note in reading.notes("bad_levels")] == ["line 22", "lines 3, 12, 32"]
+
+
+def test_repeats_that_disagree_are_not_averaged(tied):
+    inside = rows(tied(PLAIN + f"1400,{true_time(1400) + 0.01}\n"), "checkshots")
+    assert inside.query("depth_m == 1430").status.tolist() == ["ok", "outlier"]
+    first = rows(tied(PLAIN + f"300,{true_time(300) + 0.01}\n"), "checkshots")
+    assert first.status[:3].tolist() == ["outlier", "outlier", "above_log"]
 
 
 def test_the_warning_of_few_levels_names_extent_only_if_that_helps(tied):

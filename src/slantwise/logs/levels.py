@@ -108,6 +108,13 @@ def _screened(depths: Array, times: Array, sonic: Sonic) -> Array:
     logged = fresh & inside
     slack = _SLACK["logged"] * sonic.times + _SLACK["doubtful"] * sonic.doubtful
     bad[logged] = outliers(sonic.at(depths[logged]), times[logged], np.interp(depths[logged], sonic.edges, slack), 4)
+    # Repeats that the sonic could not choose between are not averaged if they disagree.
+    kept = np.flatnonzero(fresh & ~bad)
+    for repeats in np.split(kept, np.flatnonzero(np.diff(depths[kept])) + 1):
+        if len(repeats) > 1:
+            bad[repeats] = abs(times[repeats] - np.median(times[repeats])) > SCATTER_S
+    if bad[fresh].all():
+        raise InputError("its repeated levels disagree, and it has no others. Keep one survey's levels.")
     above, within, below = (np.flatnonzero(fresh & ~bad & (status == name)) for name in _SOUND)
     for run in (np.append(above, within[:1]), np.append(within[-1:], below)):
         bad[run] = _gross_faults(depths[run], times[run]) & ~inside[run]

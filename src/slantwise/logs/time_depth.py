@@ -43,7 +43,7 @@ class TimeDepth:
         )
         first, last = np.ceil((corners[0] - SAME_DEPTH_M) / STEP_M), np.floor((corners[-1] + SAME_DEPTH_M) / STEP_M)
         off_grid = abs(corners - STEP_M * np.round(corners / STEP_M)) > SAME_DEPTH_M
-        depths = np.union1d(STEP_M * np.arange(first, last + 1), corners[off_grid])
+        depths = np.union1d(STEP_M * np.arange(int(first), int(last) + 1), corners[off_grid])
         times, zero = self.at(depths), self.zero_depth
         interval = np.diff(depths) / np.diff(times)
         interval = np.append(interval[0], interval)

@@ -20,7 +20,7 @@ from slantwise.units import FOOT_M
 
 _NAMES = {"owt_s": "one-way s", "owt_ms": "one-way ms", "twt_s": "two-way s", "twt_ms": "two-way ms"}
 _CURE = f"`checkshots_time` in the well sheet ({', '.join(ONE_WAY_S)})"
-_LEAST_SPAN_S = 0.005
+LEAST_SPAN_S = 0.005  # over less, drift cannot be told from scatter
 # Factors between measured and logged time. The last is under √2, so one-way and two-way can never both fit.
 _USUAL, _SETTLED, _POSSIBLE = 1.08, 1.2, 1.35
 _AVERAGE_M_S = (1200.0, 7500.0)
@@ -98,10 +98,10 @@ def _match(depths: Array, times: Array, sonic: Sonic) -> _Match | None:
     inside = np.flatnonzero(sonic.holds(depths))
     inside = inside[np.unique(depths[inside], return_index=True)[1]]
     logged, written = np.diff(sonic.at(depths[inside])), np.diff(times[inside])
-    if logged.sum() < _LEAST_SPAN_S:
+    if logged.sum() < LEAST_SPAN_S:
         return None
     sound = sonic.logged_between(depths[inside])
-    trusted = bool(logged[sound].sum() >= 4 * _LEAST_SPAN_S)
+    trusted = bool(logged[sound].sum() >= 4 * LEAST_SPAN_S)
     logged, written = (logged[sound], written[sound]) if trusted else (logged, written)
     typical = pace(*(np.append(0, np.cumsum(steps)) for steps in (logged, written)))
     roughness = np.median(abs(written / logged / typical - 1)) if typical and len(logged) > 3 else math.nan

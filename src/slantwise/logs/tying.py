@@ -15,7 +15,7 @@ from slantwise.logs.levels import UNPLACED, Levels, TimeZero, read_levels
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
 from slantwise.logs.time_depth import Stretch, TimeDepth
-from slantwise.logs.time_kinds import Sonic
+from slantwise.logs.time_kinds import LEAST_SPAN_S, Sonic
 from slantwise.logs.unlogged import above_log, below_log, bridged_time, known_start, sea
 from slantwise.physics.medium import Array
 from slantwise.store.files import safe_name
@@ -81,7 +81,9 @@ def _calibration(
 ) -> Calibration | None:
     """`start` is a depth and time to be met exactly. It stands for any level at or above it."""
     deeper = depths > start[0] + 0.5 if start else np.ones(len(depths), dtype=bool)
-    if settings.calibration == "none" or deeper.sum() + bool(start) < 2:
+    if settings.calibration == "none" or not deeper.any():
+        return None
+    if times[-1] - (start[1] if start else times[0]) < LEAST_SPAN_S:
         return None
     if not start:
         return calibrate(log, depths, times, settings)

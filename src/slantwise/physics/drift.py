@@ -69,14 +69,14 @@ def layering_delay(layers: Layers, frequency: float = NOMINAL_FREQUENCY_HZ) -> A
 
 
 class _Part(NamedTuple):
-    """A share of the change: `count` values, between which each layer has a place, times a weight for each layer."""
+    """A share of the change: `size` values, between which each layer has a place, times a weight for each layer."""
 
     places: Array
-    count: int
+    size: int
     weights: Array
 
     def change(self, values: Array) -> Array:
-        return self.weights * np.interp(self.places, np.arange(self.count), values)
+        return self.weights * np.interp(self.places, np.arange(self.size), values)
 
     def integrals(self, layers: Layers, depths: Array) -> Array:
         """The time that a unit of each value adds down to each level, as levels × values."""
@@ -84,7 +84,7 @@ class _Part(NamedTuple):
         cuts = np.union1d(layers.edges, depths)
         pieces, middles = np.diff(np.interp(cuts, layers.edges, times)), (cuts[:-1] + cuts[1:]) / 2
         level, place = np.searchsorted(depths, middles), self.places[(np.searchsorted(layers.top, middles) - 1).clip(0)]
-        sums = np.zeros((len(depths) + 1, self.count + 1))
+        sums = np.zeros((len(depths) + 1, self.size + 1))
         np.add.at(sums, (level, place.astype(int)), pieces * (1 - place % 1))
         np.add.at(sums, (level, place.astype(int) + 1), pieces * (place % 1))
         return np.cumsum(sums[:-1, :-1], axis=0)
@@ -120,7 +120,7 @@ class DriftFit:
     def correction(self, drift: Array) -> Correction:
         """For measured times minus the layers' times from their top (s)."""
         values, shift = self._solve(self._design, drift)
-        shares = np.split(values, np.cumsum([part.count for part in self._parts])[:-1])
+        shares = np.split(values, np.cumsum([part.size for part in self._parts])[:-1])
         return Correction(
             np.sum([part.change(share) for part, share in zip(self._parts, shares, strict=True)], 0), shift
         )
