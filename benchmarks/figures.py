@@ -23,13 +23,13 @@ class Figure(NamedTuple):
         return f"| {self.what} | {self.measured} | {value}{self.unit} | {goal} | {'yes' if self.met else 'NO'} |"
 
 
-def seconds(work: Callable[[], object], repeats: int = 1) -> float:
+def seconds(work: Callable[[], object], repeats: int = 1, clock: Callable[[], float] = time.perf_counter) -> float:
     """The least of a few runs, which is the least disturbed."""
     times = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        began = clock()
         work()
-        times.append(time.perf_counter() - began)
+        times.append(clock() - began)
     return min(times)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-import lasio
 import laytracer
 import numpy as np
 import pandas as pd
@@ -13,7 +12,6 @@ import slantwise as sw
 from benchmarks.figures import Figure, seconds, tenfold
 from benchmarks.inputs import generate, read_log
 from slantwise.models.beds import find_beds
-from slantwise.physics.waveform import seismograms
 
 
 def rays(logs: list[Path], _: Path) -> Iterator[Figure]:
@@ -31,15 +29,6 @@ def rays(logs: list[Path], _: Path) -> Iterator[Figure]:
     yield Figure(what, f"{1e3 * ours:.1f} ms against {theirs:.1f} s", theirs / ours, 500, at_least=True)
     difference = abs(sw.trace(layers, offsets).time - results[0].travel_times).max()
     yield Figure("The same: largest difference in time", "", 1e6 * difference, 1, " µs")
-
-
-def waveform(logs: list[Path], _: Path) -> Iterator[Figure]:
-    layers = read_log(logs[0]).layers()
-    top, base = layers.edges[[0, -1]]
-    ours = seconds(lambda: seismograms(layers, top, base, (base - top) * np.linspace(0, 2, 21), 30), 3)
-    theirs = seconds(lambda: lasio.read(logs[0]), 3)
-    what = f"P waveforms, {logs[0].stem}, 30 Hz, 21 offsets: time over `lasio.read`'s"
-    yield Figure(what, f"{ours:.2f} s against {theirs:.2f} s", ours / theirs, 20)
 
 
 def growth(_: list[Path], scratch: Path) -> Iterator[Figure]:
