@@ -32,7 +32,7 @@ import sys, time, numpy as np, slantwise as sw
 from slantwise.physics.waveform import seismograms
 saved, wave, frequency = np.load(sys.argv[1]), sys.argv[2], float(sys.argv[3])
 layers = sw.Layers(*saved["layers"])
-seismograms(sw.Layers.isotropic(100, 3000, 1500, 2300), 0, 100, 0, frequency, wave)  # compiles
+seismograms(sw.Layers.isotropic(100, 3000, 1500, 2300), 0, 100, 0, frequency, wave)  # loads the code
 began = time.process_time()
 seismograms(layers, *layers.edges[[0, -1]], saved["offsets"], frequency, wave)
 print(time.process_time() - began)
@@ -122,6 +122,8 @@ def _unpack_release(scratch: Path) -> Path | None:
         for member in filter(tarfile.TarInfo.isfile, files):
             (scratch / member.name).parent.mkdir(parents=True, exist_ok=True)
             (scratch / member.name).write_bytes(files.extractfile(member).read())
+    # Its loops run three times as fast from Numba's cache as in the process that compiled them.
+    _time_at_release(scratch / "src", sw.Layers.isotropic(100, 3000, 1500, 2300), "P")
     return scratch / "src"
 
 

@@ -54,10 +54,11 @@ def test_a_station_inside_the_log_does_not_rest_on_its_sample(index):
     assert_allclose(changed, height, rtol=0.02)
 
 
-@pytest.mark.parametrize(("name", "wave"), [("ca_alma3", "P"), ("no_qsi_well2", "P"), ("no_qsi_well2", "SH")])
+@pytest.mark.parametrize("name", ["ca_alma3", "no_qsi_well2"])
+@pytest.mark.parametrize("wave", ["P", "SH"])
 def test_an_end_sample_of_a_real_log_moves_no_pick(real_wells, name, wave):
     layers = read_well(real_wells / f"{name}.las").log.layers()
-    offsets = layers.thickness.sum() * np.linspace(0, 2, 11)
+    offsets = layers.thickness.sum() * np.linspace(0, 2, 21)
     time, _ = picks(layers, offsets, 30, wave, ends="averaged")
     for index, factor in [(0, 1.25), (0, 0.75), (-1, 1.25), (-1, 0.75)]:
         moved, _ = picks(with_speed(layers, index, factor), offsets, 30, wave, ends="averaged")

@@ -10,11 +10,10 @@ import numpy as np
 
 from slantwise.physics.backus import backus
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
-from slantwise.physics.medium import Array, Medium
+from slantwise.physics.medium import Array, Medium, Wave
 
 Ends = Literal["averaged", "sample"]
-# In vertical P time. SH takes twice as long on its way, so one sample may weigh only half as much.
-AVERAGED_PERIODS = {"P": 0.25, "SH": 0.5}
+AVERAGED_PERIODS = 0.25  # of vertical P time
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +28,9 @@ def layer_below(layers: Layers, depths: Array | float) -> Array:
     return np.searchsorted(layers.top + layers.thickness / 2, depths)
 
 
-def rock_at(layers: Layers, depths: Array, window: float, ends: Ends, log_top: float = -np.inf) -> list[Rock]:
+def rock_at(
+    layers: Layers, depths: Array, window: float, ends: Ends, log_top: float = -np.inf, wave: Wave = "P"
+) -> list[Rock]:
     """The rock at each of these boundaries: the layer below, or the Backus medium of the log around it.
 
     The window (s, of vertical P time) shifts inward near the log's ends. Water and the layers above `log_top`
@@ -47,7 +48,10 @@ def rock_at(layers: Layers, depths: Array, window: float, ends: Ends, log_top: f
             return Rock(**vars(layers.pick(index)), lateral_weight=_lateral_weight(layers.pick(index)))
         first, last = np.searchsorted(time, [start, start + window], side="right")
         near = layers[first - 1 : last]
-        heights = np.diff(np.clip(time[first - 1 : last + 1], start, start + window)) * near.vp
+        shares = np.clip((time[first - 1 : last + 1] - start) / min(window, time[-1]), 0, 1)
+        if wave == "SH":  # which is twice as long on its way, so the window's edges taper, as sin²
+            shares -= np.sin(2 * np.pi * shares) / (2 * np.pi)
+        heights = np.maximum(np.diff(shares), 0) * near.vp
         return Rock(**vars(backus(near, heights)), lateral_weight=np.average(_lateral_weight(near), weights=heights))
 
     return [around(index, start) for index, start in zip(own, starts, strict=True)]

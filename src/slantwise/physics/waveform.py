@@ -90,7 +90,7 @@ def seismograms(
         distinct, levels = np.unique(depths[members], return_inverse=True)
         cut = layers.split(np.append(distinct, source_depth))
         places = np.array([source_depth, *distinct, *layers.edges[[0, -1]]])
-        at_source, *rock, upper, lower = rock_at(cut, places, AVERAGED_PERIODS[wave] / frequency, ends, log_top)
+        at_source, *rock, upper, lower = rock_at(cut, places, AVERAGED_PERIODS / frequency, ends, log_top, wave)
         stations = Stations(source_depth, distinct, at_source, rock, upper, lower)
         survey = _Survey(cut, stations, frequency, wave, blocks_per_wavelength)
         traces.update(zip(members.tolist(), survey.record(offsets[members], levels), strict=True))
