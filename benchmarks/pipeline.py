@@ -52,7 +52,7 @@ def throughput(logs: list[Path], scratch: Path) -> Iterator[Figure]:
     theirs = seconds(lambda: [len(lasio.read(path, ignore_header_errors=True).curves) for path in paths[:208]])
     size = sum(path.stat().st_size for path in paths[:208]) / 1e6
     what = f"Default run, 208 logs ({size:.0f} MB in, {some.results_mb:.0f} MB out): time over a `lasio.read` loop's"
-    yield Figure(what, f"{some.seconds:.1f} s against {theirs:.1f} s", some.seconds / theirs, 1)
+    yield Figure(what, f"{some.seconds:.1f} s against {theirs:.1f} s", some.seconds / theirs, 0.75)
     yield tenfold("Default run, 320 logs over 32", few.seconds, many.seconds)
     measured = f"{many.memory_mb:.0f} MB against {few.memory_mb:.0f} MB"
     yield Figure("The same: memory of the largest process", measured, many.memory_mb / few.memory_mb, 2)

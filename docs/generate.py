@@ -8,9 +8,10 @@ from typing import Any, Literal, get_args, get_origin
 
 from slantwise import limits
 from slantwise.config import Config, Section
-from slantwise.formats.sources import Source
+from slantwise.formats.config_file import MOST_VALUES
 from slantwise.logs.mnemonics import MNEMONICS
-from slantwise.pipeline.jobs import plan_jobs
+from slantwise.pipeline.publishing import PUBLISHED
+from slantwise.pipeline.rules import read_rules
 from slantwise.tables import PAIR, TABLES
 from slantwise.units import unit_names
 
@@ -76,7 +77,8 @@ def sizes() -> str:
             "A LAS file": f"{limits.LAS_BYTES >> 20:,} MiB, {limits.SAMPLES:,} rows",
             "A well sheet, survey or tops file": f"{limits.SHEET_BYTES >> 20} MiB",
             "A line in any of those": f"{limits.LINE_BYTES:,} bytes",
-            "A config": f"{limits.CONFIG_BYTES >> 20} MiB, {limits.STUDIES} studies",
+            "A config": f"{limits.CONFIG_BYTES >> 20} MiB, {limits.STUDIES} studies, "
+            f"{MOST_VALUES:,} values with its aliases written out",
             "A list or range": f"{limits.VALUES_IN_A_LIST:,} values, {limits.FREQUENCIES} frequencies",
             "A depth; an offset": f"{limits.DEPTH_M:,.0f} m; {limits.OFFSET_M:,.0f} m",
             "One study in one well": f"{limits.RAYS_PER_WELL:,} rays, {limits.WAVEFORMS_PER_WELL:,} waveforms, "
@@ -86,9 +88,7 @@ def sizes() -> str:
 
 
 def graph() -> str:
-    everything = Config.model_validate({"studies": {"a": {"frequencies_hz": 30}}, "upscaling": {"a": {}}})
-    jobs = plan_jobs(everything, {0: [Source(name="a", path="a.las")]}, 0)
-    needs = {job.step: {path.split("/")[1] for path in job.inputs if "/" in path} for job in jobs}
+    needs = {step: {parts.step for parts in rule.inputs} for step, rule in read_rules().items()}
 
     def ancestors(step: str) -> set[str]:
         return needs[step].union(*map(ancestors, needs[step]))
@@ -98,8 +98,18 @@ def graph() -> str:
     return f"```mermaid\nflowchart LR\n{edges}```\n"
 
 
+def rules() -> str:
+    def row(step: str, wildcards: frozenset[str], written: Iterable[str]) -> list[str]:
+        subjects = " and ".join(sorted(wildcards - {"key"})) or "run"
+        return [f"`{step}`", subjects, ", ".join(f"`{name}`" for name in written)]
+
+    last = {"aggregate": ["TABLE.parquet", "summary.csv"], "report": PUBLISHED["report"]}
+    rows = (row(step, rule.wildcards, rule.tables or last[step]) for step, rule in read_rules().items())
+    return table("Rule, A job for each, Writes", rows)
+
+
 def refreshed(page: str) -> str:
-    makers = {maker.__name__: maker for maker in (config, tables, curves, sizes, graph)}
+    makers = {maker.__name__: maker for maker in (config, tables, curves, sizes, graph, rules)}
     return _GENERATED.sub(lambda part: part[1] + makers[part[2]]() + part[3], page)
 
 

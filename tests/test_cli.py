@@ -34,6 +34,8 @@ def call(tmp_path, monkeypatch, capsys):
         (["run", "logs", "--config", "absent.yaml"], "absent.yaml: cannot read this config"),
         (["run", "logs", "--config", "config.yaml"], "unknown key 'studys'. Did you mean 'studies'"),
         (["run", "logs", "--cores", "0"], "whole number"),
+        (["run", "logs", "--frequency", "0"], "'0' is not a frequency in Hz"),
+        (["run", "logs", "--frequency", "nan"], "'nan' is not a frequency in Hz"),
         (["run", "logs", "-n"], "go after `--`"),
         (["run", "logs", "--out", "config.yaml"], "cannot write results there"),
         (["run", "logs", "--out", "taken"], "summary.csv was not written by Slantwise"),
@@ -95,7 +97,7 @@ def test_a_bad_well_exits_1_and_odd_names_break_nothing(tmp_path):
     assert len(list((results.folder / "report/wells").iterdir())) == 7
 
 
-def test_options_pass_to_snakemake(tmp_path):
+def test_options_pass_to_snakemake_and_a_dry_run_makes_no_folder(tmp_path):
     write_wells(tmp_path, 1)
     assert "This was a dry-run" in slantwise("run", "logs", "--", "-n", cwd=tmp_path)
-    assert not list(tmp_path.rglob("*.parquet"))
+    assert not (tmp_path / "results").exists()

@@ -14,8 +14,11 @@ def load(tmp_path):
 
 
 def test_the_default_studies(load):
-    samples, blocked = load("").studies.values()
-    assert (samples.blocking.method, blocked.blocking.thickness_m, blocked.blocking.average) == ("none", 10, "backus")
+    studies = load("").studies
+    assert [study.blocking.method for study in studies.values()] == ["none", "thickness", "wavelength", "compact"]
+    assert list(studies) == ["samples", "blocked", "wavelength", "compact"]
+    samples, blocked = studies["samples"], studies["blocked"]
+    assert (blocked.blocking.thickness_m, blocked.blocking.average) == (10, "backus")
     assert samples.offset_ratios == blocked.offset_ratios == [tenths / 10 for tenths in range(21)]
     assert (samples.waves, samples.models, samples.frequencies_hz) == (["P"], ["thickness", "slant"], [])
 
@@ -59,3 +62,32 @@ def test_names_stay_text_in_any_encoding(load, encoding):
 def test_a_fault_names_the_file_the_key_and_the_cure(load, text, fault):
     with pytest.raises(SetupError, match=f"my.yaml: .*{fault}"):
         load(text)
+
+
+def test_a_frequency_goes_to_every_study_that_has_none():
+    assert {tuple(study.frequencies_hz) for study in load_config(frequency=45).studies.values()} == {(45,)}
+    given = {
+        "bare": None,
+        "empty": {"frequencies_hz": []},
+        "own": {"frequencies_hz": 20},
+        "smooth": {"blocking": "wavelength"},
+    }
+    studies = load_config([], {"studies": given}, 45).studies
+    assert [study.frequencies_hz for study in studies.values()] == [[45], [45], [20], [45]]
+    assert studies["smooth"].blocking.frequency_hz == 45
+
+
+@pytest.mark.parametrize("level", ["[*a{0}, *a{0}, *a{0}, *a{0}]", "{{<<: [*a{0}, *a{0}, *a{0}, *a{0}]}}"])
+def test_aliases_cannot_make_a_config_huge(load, level):
+    lines = [f"    - &a{depth + 1} {level.format(depth)}" for depth in range(30)]
+    for text in ("\n".join(["logs:", "  despike:", "    - &a0 {b: 1}", *lines]), "logs: &a {despike: *a}"):
+        with pytest.raises(SetupError, match="my.yaml: with its aliases written out it has over 2,000,000 values"):
+            load(text)
+
+
+def test_nor_can_a_config_that_snakemake_read():
+    nested = [1]
+    for _ in range(30):
+        nested = [nested] * 4
+    with pytest.raises(SetupError, match="over 2,000,000 values"):
+        load_config([], {"logs": {"despike": nested}})

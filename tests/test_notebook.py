@@ -30,6 +30,13 @@ def test_a_log_takes_the_well_sheets_columns(tmp_path, monkeypatch):
     assert log.tops["depth_m"][0] == pytest.approx(100)
 
 
+def test_several_files_are_one_well(tmp_path):
+    upper = write_las(tmp_path / "upper.las", uniform(50))
+    lower = write_las(tmp_path / "lower.las", uniform(50, depth=150.5 + np.arange(50), vp=4000.0))
+    layers = read_log([upper, lower], suspect="keep").layers
+    assert (layers.thickness / layers.vp).sum() == pytest.approx(50 / 3000 + 50 / 4000)
+
+
 @pytest.mark.parametrize(
     ("path", "keys", "fault", "message"),
     [

@@ -6,8 +6,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from slantwise.config import Config
+from slantwise.config import Config, Study
 from slantwise.pipeline.plan import Plan
+from slantwise.pipeline.resources import Load
 from support.runs import SMALL, Results, command, slantwise, write_config, write_wells
 
 
@@ -15,10 +16,21 @@ def test_requests_follow_the_inputs_size_and_grow_on_retry(tmp_path):
     for name, size in (("small", 10**5), ("large", 10**9)):
         with (tmp_path / f"{name}.las").open("wb") as file:
             file.truncate(size)
-    plan = Plan.make(Config(wells=[str(tmp_path)], batch_size=1), tmp_path / "results")
+    plan = Plan.make(Config(wells=[str(tmp_path)], batch_size=1), tmp_path / "results", hashing=False)
     large, small = (SimpleNamespace(job=job) for job in plan.graph["ingest"])
     for request in plan.resources("ingest").values():
         assert request(small, 1) < request(large, 1) == request(large, 2) / 2
+
+
+def test_time_for_waveforms_follows_the_survey_and_not_the_files_size():
+    def minutes(frequency, size=256_000, **keys):
+        return Load.of_files([size] * 100).at(frequency, Study(**keys)).minutes("simulate")
+
+    assert minutes(30, size=1000) > 3 * 100 * 6 / 60  # a slow log of 6 km takes 6 s
+    assert minutes(60) > 7 * minutes(30)
+    assert minutes(30, offset_ratios=[4]) == minutes(30, offsets_m=[24_000]) == minutes(60)
+    assert minutes(120, source_depths_m=[1650], receiver_depths_m=[2000], offsets_m=[200]) < minutes(30)
+    assert minutes(1000) == minutes(10_000) > 100 * 15  # beyond a quarter of an hour, the step declines
 
 
 def test_a_real_slurm_gives_the_tables_of_a_local_run(tmp_path):

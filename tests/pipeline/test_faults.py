@@ -1,6 +1,7 @@
 """After each fault of the machine, the next run must give what a clean one gives."""
 
 import os
+import pickle
 import resource
 import signal
 import subprocess
@@ -9,8 +10,14 @@ import time
 import psutil
 import pytest
 
+from slantwise.config import Config
+from slantwise.errors import SetupError
+from slantwise.logs.well import Well
+from slantwise.pipeline.advice import machine_advice
+from slantwise.pipeline.locking import lock, unlock
+from slantwise.pipeline.plan import Plan
 from support.files import bedded, write_las
-from support.runs import BIN, Results, run_steps, slantwise, write_config
+from support.runs import BIN, SMALL, Results, run_plan, run_steps, slantwise, write_config, write_wells
 
 # Enough offsets that a job can be caught at work.
 STUDIES = {"dense": {"offset_ratios": {"stop": 2, "step": 0.0002}, "waves": ["P", "SV"]}}
@@ -74,17 +81,11 @@ def test_an_interrupted_run_says_how_to_go_on(in_mid_job, folder, clean):
     assert_recovers(folder, clean)
 
 
-def test_a_killed_job_is_retried_and_no_well_is_blamed(in_mid_job, folder, clean):
-    job_of(in_mid_job).kill()
-    assert "1 ok, 0 failed" in in_mid_job.communicate()[0]
-    Results(folder / "results").assert_equal(clean)
-
-
-def test_a_second_run_in_one_folder_is_refused_and_does_no_harm(in_mid_job, folder, clean):
+def test_a_second_run_is_refused_and_a_killed_job_is_retried_with_no_well_blamed(in_mid_job, folder, clean):
     job = job_of(in_mid_job)
     job.suspend()
     assert "another run is using this folder" in slantwise(*RUN, cwd=folder, code=2)
-    job.resume()
+    job.kill()
     assert "1 ok, 0 failed" in in_mid_job.communicate()[0]
     Results(folder / "results").assert_equal(clean)
 
@@ -101,3 +102,92 @@ def test_a_full_disk_at_each_stage(folder, clean):
         assert "Check free disk space" in output
         assert not (folder / "results/report.html").exists()
     assert_recovers(folder, clean)
+
+
+def test_a_log_removed_in_mid_run_is_named(tmp_path):
+    (well,) = write_wells(tmp_path, 1)
+    write_config(tmp_path, SMALL | {"wells": ["logs"]})
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen([BIN / "slantwise", *RUN, "--", "--retries", "0"], cwd=tmp_path, **options) as process:
+        while not (tmp_path / "results/.slantwise/contents.json").exists():
+            assert process.poll() is None
+            time.sleep(0.005)
+        well.unlink()
+        output = process.communicate()[0]
+    assert process.returncode == 3
+    assert f"{well} was removed while the run was going on" in output
+    assert "disk" not in output
+
+
+def test_work_on_a_log_that_changed_meanwhile_is_not_kept(tmp_path, monkeypatch):
+    (well,) = write_wells(tmp_path, 1)
+    read, plan = Well.read, Plan.make(Config(**SMALL, wells=[str(well)]), tmp_path / "results")
+    monkeypatch.setattr(Well, "read", lambda *given: write_las(well, bedded(5)) and read(*given))
+    with pytest.raises(OSError, match="was changed while the run was going on"):
+        run_plan(plan)
+    assert not list(plan.folder.rglob("*.parquet"))
+
+
+@pytest.mark.parametrize("place", ["logs.well.Well.read", "steps.trace.read_layers"])
+def test_only_bad_data_fails_a_well_for_good(tmp_path, monkeypatch, place):
+    def rerun():
+        ran = run_plan(Plan.make(Config(**SMALL, wells=[str(tmp_path / "logs")]), results.folder), skip_done=True)
+        return len(ran), results.wells["status"].tolist()
+
+    def fail_once(*_):
+        monkeypatch.undo()
+        raise pickle.UnpicklingError("as from a damaged cache")
+
+    results = Results(tmp_path / "results")
+    write_wells(tmp_path, 2)
+    (tmp_path / "logs/well2.las").write_text("nothing")
+    monkeypatch.setattr(f"slantwise.{place}", fail_once)
+    assert rerun()[1] == ["failed", "ok", "failed"]
+    assert "The next run tries it again" in results.wells["message"][0]
+    assert rerun()[1] == ["ok", "ok", "failed"]
+    assert rerun() == (0, ["ok", "ok", "failed"])
+
+
+def test_a_damaged_part_stops_the_run_and_the_next_makes_it_afresh(tmp_path):
+    def rerun():
+        run_plan(Plan.make(Config(**SMALL, wells=[str(tmp_path / "logs")]), results.folder), skip_done=True)
+
+    results = run_steps(tmp_path, write_wells(tmp_path, 1), **SMALL)
+    layers, (part,) = results.layers, results.folder.glob("work/block/*.layers.parquet")
+    data = bytearray(part.read_bytes())
+    data[len(data) // 3] ^= 4
+    part.write_bytes(data)
+    (results.folder / "layers.parquet").unlink()
+    with pytest.raises(OSError, match="layers.parquet is damaged") as caught:
+        rerun()
+    assert "made afresh" in machine_advice(results.folder, str(caught.value))
+    rerun()
+    assert results.layers.equals(layers)
+
+
+@pytest.mark.parametrize(
+    ("cause", "cure"),
+    [
+        ("OSError: [Errno 28] No space left on device", "Check free disk space"),
+        ("PermissionError: [Errno 13] Permission denied: 'work'", "Get permission"),
+        ("SLURM status is: 'TIMEOUT'", "ran out of time"),
+        ("KeyError: 'x'", "please report it"),
+    ],
+)
+def test_advice_follows_the_cause(tmp_path, cause, cure):
+    assert cure in machine_advice(tmp_path, cause)
+
+
+def test_another_node_keeps_out_even_where_a_lock_holds_on_one_only(tmp_path, monkeypatch):
+    monkeypatch.setattr("fcntl.flock", lambda *_: None)
+    first = lock(tmp_path)
+    monkeypatch.setattr("socket.gethostname", lambda: "another node")
+    with pytest.raises(SetupError, match="another run is using this folder.* It is on "):
+        lock(tmp_path)
+    unlock(first)
+    lock(tmp_path).close()  # as a kill leaves it
+    monkeypatch.setattr("socket.gethostname", lambda: "a third node")
+    with pytest.raises(SetupError, match="It is on another node"):
+        lock(tmp_path)
+    os.utime(tmp_path / ".slantwise/lock", (0, time.time() - 121))
+    unlock(lock(tmp_path))

@@ -1,13 +1,15 @@
 import csv
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+from slantwise.steps.job import for_each_well
 from slantwise.store.columns import Coded, from_arrow, to_arrow
 from slantwise.store.files import atomic
-from slantwise.store.parts import schema_of
+from slantwise.store.parts import DamagedPartError, Part, schema_of
 from slantwise.tables import FORMAT_VERSION, TABLES
 from support.files import bedded, write_las
 from support.runs import SMALL, run_steps, write_wells
@@ -56,6 +58,33 @@ def test_a_fault_of_the_machine_fails_the_job_and_blames_no_well(tmp_path, monke
         run_steps(tmp_path, wells, **SMALL)
     assert not list((tmp_path / "results" / "work/trace").glob("*.parquet"))
     assert run_steps(tmp_path, wells, **SMALL).wells["status"].tolist() == ["ok"]
+
+
+def test_no_flipped_bit_in_a_part_goes_unnoticed(tmp_path):
+    def read(path):
+        part = Part(path)
+        return [part.arrow(well).to_pydict() for well in part.wells], part.wells, part.failures
+
+    whole = tmp_path / "whole.parquet"
+    for_each_well("ab", {"tops": whole}, lambda _: {"tops": [{"name": ["Chalk", "Shale"], "depth_m": [1.0, 2.0]}]})
+    data, expected, harmless = whole.read_bytes(), read(whole), 0
+    for place in range(len(data)):
+        flipped = tmp_path / f"{place}.parquet"
+        flipped.write_bytes(data[:place] + bytes([data[place] ^ 1 << place % 8]) + data[place + 1 :])
+        with suppress(DamagedPartError):
+            assert read(flipped) == expected
+            harmless += 1
+    assert harmless < 30  # the checksum's own label
+
+
+def test_published_tables_have_checksums(tmp_path):
+    path = run_steps(tmp_path, write_wells(tmp_path, 1), **SMALL).folder / "samples.parquet"
+    column = pq.read_metadata(path).row_group(0).column(schema_of("samples").names.index("vp_m_s"))
+    data = bytearray(path.read_bytes())
+    data[column.data_page_offset + column.total_compressed_size - 3] ^= 1
+    path.write_bytes(data)
+    with pytest.raises(OSError, match="CRC checksum"):
+        pq.read_table(path, page_checksum_verification=True)
 
 
 def test_a_write_that_fails_leaves_the_old_file(tmp_path):

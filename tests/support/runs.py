@@ -40,6 +40,10 @@ def write_wells(folder, count):
     return [write_las(folder / "logs" / f"well{number}.las", bedded(number)) for number in range(count)]
 
 
+def snapshot(folder):
+    return {path: (path.stat().st_size, path.stat().st_mtime_ns) for path in folder.rglob("*")}
+
+
 def run_steps(folder, wells=None, **settings):
     """Every job of the plan, in order, through the rules' own scripts. Returns the results."""
     settings |= {"wells": list(map(str, wells))} if wells else {}

@@ -7,7 +7,6 @@ rule trace:
         wells=plan.parts("ingest", "wells"),
         tops=plan.parts("ingest", "tops"),
         layers=plan.parts("block", "layers"),
-        blockings=plan.parts("block", "blockings"),
     output:
         rays=plan.work("trace/{batch}.{study}.{key}.rays.parquet"),
         ray_layers=plan.work("trace/{batch}.{study}.{key}.ray_layers.parquet"),
@@ -32,7 +31,6 @@ rule average:
     input:
         wells=plan.parts("ingest", "wells"),
         layers=plan.parts("block", "layers"),
-        blockings=plan.parts("block", "blockings"),
         rays=plan.parts("trace", "rays"),
     output:
         media=plan.work("average/{batch}.{study}.{key}.media.parquet"),
@@ -85,7 +83,6 @@ rule predict:
         wells=plan.parts("ingest", "wells"),
         measured_picks=plan.parts("ingest", "measured_picks"),
         layers=plan.parts("block", "layers"),
-        blockings=plan.parts("block", "blockings"),
     output:
         picks=plan.work("predict/{batch}.{study}.{key}.picks.parquet"),
     log:

@@ -86,7 +86,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     inspect = commands.add_parser("inspect", help="show the curves, units, interval and repairs for a log")
     for command, count in ((run, "*"), (inspect, "+")):
-        command.add_argument("logs", nargs=count, metavar="LOG", help="log file, folder or glob; replaces `wells`")
+        command.add_argument(
+            "logs", nargs=count, metavar="LOG", help="LAS, DLIS or CSV file, folder or glob; replaces `wells`"
+        )
         command.add_argument("--config", type=Path, metavar="FILE", help="a YAML config")
     run.add_argument(
         "--frequency", type=_frequency, metavar="HZ", help="judge by a waveform of this frequency in studies with none"

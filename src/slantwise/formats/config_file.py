@@ -15,7 +15,7 @@ from slantwise.formats.text import read_text
 
 _MOST_FAULTS_SHOWN = 8
 # With every alias written out. A config's own lists are far shorter, since long ones can be ranges.
-_MOST_VALUES = 2_000_000
+MOST_VALUES = 2_000_000
 
 
 class _Loader(yaml.SafeLoader):
@@ -81,16 +81,16 @@ def _check_size(root: Any) -> None:
 
     def size(value: Any) -> int:
         if id(value) not in sizes:
-            sizes[id(value)] = _MOST_VALUES + 1  # as it is, if it holds itself
+            sizes[id(value)] = MOST_VALUES + 1  # as it is, if it holds itself
             inner = value.value if isinstance(value, yaml.Node) else value
             items = [*inner, *inner.values()] if isinstance(inner, dict) else inner
             count = len(items) // 16 if isinstance(items, str) else 0
             sizes[id(value)] = 1 + (sum(map(size, items)) if isinstance(items, list | tuple) else count)
         return sizes[id(value)]
 
-    if size(root) > _MOST_VALUES:
+    if size(root) > MOST_VALUES:
         raise InputError(
-            f"with its aliases written out it has over {_MOST_VALUES:,} values. Use fewer aliases, or ranges."
+            f"with its aliases written out it has over {MOST_VALUES:,} values. Use fewer aliases, or ranges."
         )
 
 

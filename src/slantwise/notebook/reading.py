@@ -91,7 +91,7 @@ def _source(paths: list[str], row: dict[str, Any], config: Config, sheet: Path) 
     if len(found) == 1:
         rows, wells = [{"name": found[0].name} | row], paths
     else:
-        rows, wells = [{"name": name, "path": source.path} | row for source in found], None
+        rows, wells = [{"name": name, "path": Path(source.path, source.member)} | row for source in found], None
     with sheet.open("w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, list(rows[0]), quoting=csv.QUOTE_ALL)
         writer.writeheader()

@@ -24,7 +24,7 @@ from slantwise.pipeline.locking import lock
 from slantwise.pipeline.plan import Plan, closing_lines, find_sources
 from slantwise.pipeline.provenance import ROOT, SCRIPTS
 from slantwise.pipeline.publishing import PUBLISHED, WORK
-from slantwise.pipeline.rules import Vocabulary
+from slantwise.pipeline.rules import Parts, Vocabulary, read_rules
 
 _bound: dict[tuple[int, Path], "Binding"] = {}
 
@@ -56,6 +56,9 @@ class Binding(Vocabulary):
         self.folder = self._prefixed = Path(workflow.modifier.modify_path(self.result("summary.csv"))).parent
         self.config: Config | None = None
         self._sources: list[Source] = []
+        self._params: list[Callable[..., Any]] = []
+        self._step_of: dict[Callable[..., Any], str] = {}
+        self._outdated: list[str] = []
         if not workflow.is_main_process:
             return  # a job on a cluster's node, which follows the saved plan
         if self._by_command:
@@ -67,15 +70,21 @@ class Binding(Vocabulary):
             refuse_foreign_results(self.folder)
 
     def parts(self, step: str, table: str, when: str = "") -> Callable[[Any], list[str]]:
+        start = "" if self._by_command else f"{self.results}/"
+
+        last_readers = {last for last in PUBLISHED if Parts(step, table, when) in read_rules()[last].inputs}
+
         def paths(wildcards: Any) -> list[str]:
-            found = [self.result(path) for path in self._plan.tables_read(self._job(wildcards), step, table)]
-            # Names say what is current, and a restored file has any date. But forced work has to reach its readers.
-            return found if self._workflow.dag_settings.forcerun else [ancient(path) for path in found]
+            found = [start + path for path in self._plan.tables_read(self._job(wildcards), step, table)]
+            # Names say what is current, and a restored file has any date. But Snakemake lets no rerun pass
+            # an ancient file, not even to a job that is forced.
+            passes_rerun = step in self._forced_steps or (not wildcards and last_readers.intersection(self._outdated))
+            return found if passes_rerun else [ancient(path) for path in found]
 
         return paths
 
     def setting(self, name: str, when: str = "", follow: str = "") -> Callable[[Any], Any]:
-        return lambda wildcards: self._plan.followed(self._job(wildcards)).get(follow or name)
+        return self._own(lambda wildcards: self._plan.followed(self._job(wildcards)).get(follow or name))
 
     def script(self, name: str) -> Callable[[Any, Any], str]:
         step = Path(name).stem
@@ -85,7 +94,8 @@ class Binding(Vocabulary):
             job_file = self._prefixed / WORK / step / f"{self._job(wildcards, step)}.json"
             return shlex.join([sys.executable, "-P", str(SCRIPTS / name), str(job_file)])
 
-        return command
+        self._step_of[command] = step
+        return self._own(command)
 
     def resources(self, step: str) -> dict[str, Any]:
         def request(kind: str) -> Callable[[Any, int], int]:
@@ -96,6 +106,19 @@ class Binding(Vocabulary):
     def tell_outcome(self) -> None:
         if not self._by_command and (outcome := self._plan.outcome()):
             print(*closing_lines(outcome, self.folder), sep="\n", file=sys.stderr)
+
+    def _own(self, param: Callable[..., Any]) -> Callable[..., Any]:
+        self._params.append(param)
+        return param
+
+    def _refuse_other_params(self) -> None:
+        """A step's arguments come from the plan, so it would never see what a `use rule ... with` gave it."""
+        for rule in self._workflow.rules:
+            foreign = [name for name, value in rule.params.items() if value not in self._params]
+            if foreign and rule.params.get("command") in self._params:
+                raise SetupError(
+                    f"rule {rule.name}: the param '{foreign[0]}' cannot be set here. Set it in the config."
+                )
 
     def _job(self, wildcards: Any, step: str = "") -> str:
         """The job's name. The rules without wildcards have one job each, and without a `step` it is empty."""
@@ -108,6 +131,17 @@ class Binding(Vocabulary):
         return name
 
     @cached_property
+    def _forced_steps(self) -> set[str]:
+        """Those that the user forces, by rule or by file, and all that follow from them."""
+        dag, work = self._workflow.dag, self._prefixed / WORK
+        forced = {self._step_of.get(rule.params.get("command"), "") for rule in dag.forcerules}
+        forced |= {path.parent.name for path in map(Path, dag.forcefiles) if path.parent.parent == work}
+        for step, rule in read_rules().items():
+            if any(parts.step in forced for parts in rule.inputs):
+                forced.add(step)
+        return forced
+
+    @cached_property
     def _plan(self) -> Plan:
         try:
             return self._make_plan(self.config) if self.config else Plan.load(self.folder)
@@ -117,14 +151,19 @@ class Binding(Vocabulary):
 
     def _make_plan(self, config: Config) -> Plan:
         workflow = self._workflow
+        self._refuse_other_params()
         runs_jobs = workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
         if runs_jobs and not self._by_command:
             lock(self.folder)  # until this process ends
         plan = Plan.make(config, self.folder, self._sources, hashing=runs_jobs or (self.folder / WORK).exists())
         # Snakemake sees by itself that these have other inputs or params, but only as long as it has its records.
-        outdated = [str(self._prefixed / name) for step in plan.outdated() for name in PUBLISHED[step]]
-        workflow.dag.forcefiles.update(outdated)
+        self._outdated = plan.outdated()
+        workflow.dag.forcefiles.update(
+            str(self._prefixed / name) for step in self._outdated for name in PUBLISHED[step]
+        )
         if runs_jobs:
             plan.save()
             plan.begin()
+        elif self._outdated and workflow.executor_plugin is None and (self.folder / "summary.csv").exists():
+            print(f"Note: the results in {self.folder} are out of date or incomplete.", file=sys.stderr)
         return plan

@@ -6,6 +6,7 @@ job therefore has outputs that do not exist yet, whatever happens to file times 
 
 import hashlib
 import json
+from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from operator import attrgetter
@@ -26,6 +27,7 @@ from slantwise.pipeline.scopes import Scope
 
 __all__ = ["PARTS", "PUBLISHED", "WORK", "Job", "Planner", "plan_jobs"]
 
+_UNPACKING = 8  # how much larger a packed log is likely to be
 # The tables of which each step writes a part for every batch.
 PARTS = {step: rule.tables for step, rule in read_rules().items() if rule.tables}
 
@@ -62,6 +64,7 @@ class Planner:
         self._run, self._folder, self._edition = run, folder, edition
         self._job, self._batch_load = cache(self._plan_job), cache(self._measure_batch)
         self._sources = cache(self._find_sources)
+        self._members = Counter(path for wells in run.batches.values() for well in wells for path in well.files)
         self._named: dict[tuple[str, str], Job] = {}  # studies that share a waveform share its job
         self.followed: dict[str, dict[str, Any]] = {}
         self._job("report", run)
@@ -107,7 +110,11 @@ class Planner:
                 return name
 
     def _measure_batch(self, batch: int) -> Load:
-        return Load.of_files([sum(map(self._run.files.size, source.files)) for source in self._run.batches[batch]])
+        def size(path: str) -> int:
+            stored = self._run.files.size(path)
+            return stored * _UNPACKING // self._members[path] if path.lower().endswith((".gz", ".zip")) else stored
+
+        return Load.of_files([sum(map(size, source.files)) for source in self._run.batches[batch]])
 
     def _load(self, step: str, scope: Scope) -> Load:
         studies = [scope.study] if scope.study_name else scope.config.studies.values()

@@ -57,7 +57,7 @@ def run_workflow(
         claim = None if idle else _claim(folder)
         stack.callback(unlock, claim)
         hand_over(scratch / "run.json", config, sources, folder)
-        place = _stand_in(folder, scratch / "results") if idle and not (folder / ".snakemake").exists() else folder
+        place = _stand_in(folder, scratch / "results") if idle else folder
         command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
         command += ["--config", f"{HANDOVER_KEY}={scratch / 'run.json'}", "--directory", str(place.absolute())]
         command += ["--workflow-profile", str(ROOT / "workflow" / "profiles" / profile)]
@@ -86,10 +86,11 @@ def _claim(folder: Path) -> IO[str] | None:
 
 
 def _stand_in(folder: Path, place: Path) -> Path:
-    """A folder of links to what is in the other, since even a dry run of Snakemake makes its own folders."""
-    place.mkdir()
-    for entry in folder.iterdir() if folder.is_dir() else []:
-        (place / entry.name).symlink_to(entry.absolute())
+    """A folder of links to what is in the other, since even a dry run of Snakemake writes in its own."""
+    (place / ".snakemake").mkdir(parents=True)
+    records = (path for path in folder.glob(".snakemake/*") if path.name.startswith(("metadata", "incomplete")))
+    for entry in (*(path for path in folder.glob("*") if path.name != ".snakemake"), *records):
+        (place / entry.relative_to(folder)).symlink_to(entry.absolute())
     return place
 
 

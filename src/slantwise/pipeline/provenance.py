@@ -15,6 +15,7 @@ _CHECKOUT = PACKAGE.parents[1]
 ROOT = _CHECKOUT if PACKAGE.parent.name == "src" and (_CHECKOUT / "Snakefile").exists() else PACKAGE / "bundled"
 RULES, SCRIPTS = ROOT / "workflow" / "rules", ROOT / "workflow" / "scripts"
 
+_BLOCKS = ("body", "orelse", "handlers", "finalbody", "cases")
 _LIBRARIES = (
     *("charset_normalizer", "dlisio", "jinja2", "lasio", "numba", "numpy", "openpyxl"),
     *("pandas", "plotly", "pyarrow", "pydantic", "scipy", "wellpathpy"),
@@ -59,8 +60,11 @@ def _source(path: Path) -> str:
 @cache
 def _imports(source: str) -> list[list[str]]:
     """The parts of each dotted name that the source may import as a module."""
-    names = []
-    for node in ast.walk(ast.parse(source)):
+    names, pending = [], list[ast.AST](ast.parse(source).body)
+    while pending:
+        node = pending.pop()
+        # Statements alone, which are a tenth of all nodes.
+        pending += [inner for block in _BLOCKS for inner in getattr(node, block, [])]
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):

@@ -7,10 +7,14 @@ from typing import NamedTuple
 from slantwise.config import Study
 
 _BYTES_IN_A_ROW = 40  # of a LAS file with few curves, the most samples that a size can mean
+# A file's size says nothing of how long or slow its log is, which a waveform's time follows. So every well is given
+# three times what 6 km with shear down to 340 m/s take at 30 Hz, out to twice that in offset.
+_LONG_LOG_M, _WAVEFORM_SECONDS = 6000, 20
+_MOST_WAVEFORM_WORK = 90  # twice the time beyond which the step declines
 
 
 class Load(NamedTuple):
-    """How much a job has to do. Rays are for each well, and waveform work is 1 for a source at 30 Hz."""
+    """How much a job has to do. Rays are for each well, and waveform work is 1 for a long log at 30 Hz."""
 
     wells: int
     largest_mb: float
@@ -38,19 +42,26 @@ class Load(NamedTuple):
         )
 
     def at(self, frequency: float, study: Study) -> "Load":
-        # Frequencies, wavenumbers and layers each grow with the frequency, until the step declines the work.
-        return self._replace(waveform_work=len(study.source_depths_m or [0]) * min(max(frequency / 30, 1) ** 3, 64))
+        sources, receivers, height = study.source_depths_m, study.receiver_depths_m, float(_LONG_LOG_M)
+        if sources and receivers:
+            height = max(max(sources) - min(receivers), max(receivers) - min(sources))
+        farthest = math.tan(math.radians(max(study.spread))) if study.takeoff_deg else max(study.spread)
+        size = max(height, farthest * (1 if study.offsets_m else height) / 2) / _LONG_LOG_M
+        # Frequencies, wavenumbers and layers each grow with the number of wavelengths.
+        work = max(size * frequency / 30, 0.5) ** 3 * (2 + len(receivers or [0])) / 3
+        return self._replace(waveform_work=len(sources or [0]) * min(work, _MOST_WAVEFORM_WORK))
 
     def memory_mb(self, step: str) -> int:
         samples = self.largest_mb * 1e6 / _BYTES_IN_A_ROW
         for_a_well = 14 * self.largest_mb + 0.002 * self.rays + min(4e-4 * samples * self.ray_layer_rays, 4000)
         if step in ("aggregate", "report"):
             for_a_well += self.wells * (0.03 + 3e-4 * self.rays * (step == "report"))
-        return math.ceil(600 + for_a_well + (600 if step == "simulate" else 0))
+        return math.ceil(600 + for_a_well + (1200 if step == "simulate" else 0))
 
     def minutes(self, step: str) -> int:
         seconds = 0.1 * self.total_mb + self.wells * (0.1 + 2e-4 * self.rays)
         if step in ("trace", "average"):
             seconds += self.routes * (0.03 * self.total_mb + 0.3 * self.wells)
-        seconds += 10 * self.total_mb * self.waveform_work + (1.5 * self.total_mb if step == "upscale" else 0)
+        seconds += _WAVEFORM_SECONDS * self.wells * self.waveform_work
+        seconds += 1.5 * self.total_mb if step in ("upscale", "block") else 0
         return math.ceil(2 + seconds / 60)
