@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from slantwise.errors import InputError
+from slantwise.formats.sources import Source
 from slantwise.logs.hole import Hole
 from support.files import read_well, uniform, write_las
 from support.sheets import saved, with_sections
@@ -119,6 +120,29 @@ def test_a_tvdss_curve_keeps_its_datum_and_shows_the_rigs_height_only_from_near_
 def test_elevations_that_disagree_get_a_warning_where_they_matter(read, given, words):
     notes = [read(**given, datum=datum).notes("datum_conflict")[0] for datum in ("log", "sea_level")]
     assert [(words in note.message, note.warning) for note in notes] == [(True, False), (True, True)]
+
+
+def read_runs(tmp_path, runs):
+    """One well from a file for each run, given as its curves and its header."""
+    paths = [
+        str(with_sections(write_las(tmp_path / f"run{i}.las", curves), f"~Parameter\n{header}"))
+        for i, (curves, header) in enumerate(runs)
+    ]
+    return read_well(paths[0], {"joined": [Source(name="run0", path=path) for path in paths[1:]]})
+
+
+def test_each_run_of_a_well_gives_its_own_tvd_and_any_may_give_the_elevation(tmp_path):
+    runs = [(uniform(depth=md) | {"TVD.M": 400 + md / 2}, header) for md, header in ((MD, ""), (MD + 20, "EKB.M 25 :"))]
+    log, well = read_runs(tmp_path, runs)
+    assert_allclose(log.depth, 400 + np.append(MD, MD + 20) / 2)
+    assert well.datum.elevation_m == 25
+
+
+def test_runs_from_different_zeros_are_not_joined_in_silence(tmp_path):
+    reading = read_runs(tmp_path, [(uniform(depth=MD), "EKB.M 25 :"), (uniform(depth=MD + 20), "EKB.M 55 :")])
+    assert any(note.warning and "55.00 m in run1.las" in note.message for note in reading.notes("datum_conflict"))
+    with pytest.raises(InputError, match="indexed differently: run0.las by measured depth, run1.las by vertical"):
+        read_runs(tmp_path, [(uniform(depth=MD), ""), ({"TVD.M": MD + 20, "VP.M/S": 3000}, "")])
 
 
 def test_any_depth_becomes_the_logs(read):

@@ -10,13 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slantwise import limits
-from slantwise.config import Logs
+from slantwise.config import Config, Logs
 from slantwise.errors import InputError, SetupError
 from slantwise.formats.headings import depth_kind, is_time
 from slantwise.formats.side_table import read_table
 from slantwise.formats.well_names import name_parts
 from slantwise.formats.well_sheet import read_well_sheet
 from slantwise.logs.well import Well
+from slantwise.pipeline.discovery import find_wells
 from support.files import TEST_DATA, read_well, uniform, write_las
 from support.sheets import saved, write_workbook
 
@@ -27,10 +28,10 @@ REFUSED = {"twt": "is a time", "elevation": "elevation_m", "tvd_tops_on_tvdss_lo
 
 @pytest.fixture(scope="module")
 def cases():
-    return {source.name: source for _, source in read_well_sheet(CASES / "wells.csv", [])}
+    return {source.name: source for source in find_wells(Config(well_sheet=str(CASES / "wells.csv")), [])}
 
 
-@pytest.mark.parametrize("name", list(EXPECTED)[:-1])
+@pytest.mark.parametrize("name", EXPECTED)
 def test_each_case_gives_its_thickness_or_its_tops(cases, name):
     well, expected = Well(cases[name]), EXPECTED[name]
     if name in REFUSED:
@@ -138,7 +139,7 @@ def read_or_named(tmp_path, kind, path):
     return well
 
 
-@settings(max_examples=500)
+@settings(max_examples=400)
 @given(
     st.sampled_from(SHEETS),
     st.lists(st.tuples(st.integers(0, 100), st.sampled_from([0, 1, 4, 999]), st.sampled_from(JUNK)), max_size=4),

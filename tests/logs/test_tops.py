@@ -118,7 +118,7 @@ READABLE = {
     "dates": "Top,MD,Changed\nUpper Sand,1100.5,12.10.2011\nShale 2,1200,12.10.2011\n,2300.5\n",
     "feet_in_a_footnote": f"Name,MD\nUpper Sand,{FEET[0]}\nShale 2,{FEET[1]}\n\nAll depths in feet\n",
     "feet_among_other_units": f"Top,MD,GR,Phi,Sw\n-,ft,gAPI,%,%\nUpper Sand,{FEET[0]},1,2,3\nShale 2,{FEET[1]},1,2,3\n",
-    "russian": "Скважина;Пласт;Кровля, м\nlog;Upper Sand;1100,5\nlog;Shale 2;1200\n",
+    "russian": "Скважина;Пласт;Кровля, м\nlog;Upper Sand;1100,5\nlog;Shale 2;1200\n".encode("cp1251"),
     "workbook": {"Notes": [["Picked by us"]], "Data": [[], [None, "Top", "MD"], [None, "Upper Sand", 1100.5]]},
     "a_worksheet_for_each_well": {"15_9-F-1": [["Top", "MD"], ["Upper Sand", 900]], "15_9-F-1A": [["Top", "MD"]]},
 }
@@ -223,11 +223,20 @@ def test_tops_beyond_the_log_follow_the_survey(read, tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "warning"),
-    [("Name,MD\nA,3600\nB,4000\n", "in ft"), ("Name,MD,TVD\nA,1100,900\nB,1300,1000\n", "give its `survey`")],
+    [
+        ("A,1100\nB,1200\nA,1150\nB,1250\n", "starts again"),
+        ("Name,MD\nA,3600\nB,4000\n", "in ft"),
+        ("Name,MD,TVD\nA,1100,900\nB,1300,1000\n", "give its `survey`"),
+    ],
 )
 def test_doubtful_tops_get_a_warning(read, content, warning):
     (message,) = warnings(read(content))
     assert warning in message
+
+
+def test_vertical_tops_under_a_hole_of_unknown_course_get_a_warning(read):
+    (message,) = warnings(read("Name,TVD\nA,1100\n", uniform(depth=MD) | {"INC.DEG": 60}))
+    assert "course above the log is not known" in message
 
 
 LAS3 = "~Tops_Definition\nTOPT.{} : Top {{F}}\nTOPB.M : Base {{F}}\nTOPN. : Name {{S}}\n~Tops_Data | Tops_Definition\n"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from slantwise.errors import InputError
 from slantwise.formats import spacing
 from slantwise.formats.cells import Heading, delimited_cells, spaced_cells
-from slantwise.formats.headings import has, is_known, is_measure, is_unit, is_well
+from slantwise.formats.headings import has, is_known, is_measure, is_unit, is_well, length_in
 from slantwise.formats.lines import Line, split_lines
 from slantwise.formats.sheets import Row
 from slantwise.formats.spacing import is_value
@@ -167,9 +167,10 @@ def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[
         if line.filled in repeats:
             in_another_table &= line.filled != repeats[0]
             continue
-        if stack and not line.is_data and len(line.filled) > 1 and not line.is_rule:
+        if stack and not (line.values or line.is_rule):
             retitled = _known(line, delimiter) > (2 if line.comment else 1)
-            in_another_table |= retitled or (len(stack) > 1 and all(map(is_unit, line.filled)))
+            in_other_units = not line.comment and all(map(is_unit, line.filled)) and any(map(length_in, line.filled))
+            in_another_table |= retitled or in_other_units
         if line.comment or line.is_rule or line.is_statement:
             continue
         if delimiter is None:

@@ -36,16 +36,12 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """The rows that are not blank. `guessed` is true if the text had to be read as Windows-1252."""
+    """The rows that are not blank. `guessed` is true if the text had to be read in a legacy code page."""
 
     rows: list[Row]
     delimiter: str | None
     sha256: str
     guessed: bool
-
-    @property
-    def encoding(self) -> str:
-        return "Windows-1252"
 
     def mark(self, rows: list[Row], columns: list[int]) -> DecimalMark:
         """The decimal mark that these cells show. In a comma-separated file it is a point by default."""

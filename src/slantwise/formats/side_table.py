@@ -132,7 +132,7 @@ def read_table(path: Path, well_names: list[str], notes: list[Note], topic: str 
             raise InputError("the file is empty.")
         layout, sha256 = _layout_of(text.content), text.sha256
         if text.guessed:
-            notes.append(Note("file", f"{path.name} is not UTF-8, and its code page was guessed: check the names"))
+            notes.append(Note("file", f"{path.name} is not UTF-8 and was read as {text.encoding}: check the names"))
     return replace(table_of(layout, path.name, well_names, notes), sha256=sha256)
 
 

@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 from pydantic import ValidationError
 
+from slantwise import limits
 from slantwise.config import Logs
 from slantwise.config.anisotropy import SHEET_NUMBERS, SHEET_WORDS, Anisotropy
 from slantwise.errors import InputError, SetupError, suggestion
@@ -17,6 +18,7 @@ from slantwise.formats.sheets import Row, Sheet, heading_key, read_sheet, read_w
 from slantwise.formats.side_table import NULLS
 from slantwise.formats.sources import Source
 from slantwise.formats.spacing import ABSENT
+from slantwise.formats.text import read_text
 from slantwise.formats.workbook import is_workbook
 from slantwise.units import FOOT_M, UNITS_OF_ROLE, find_unit, unit_names
 
@@ -44,7 +46,8 @@ def read_well_sheet(path: Path, notices: list[str]) -> list[tuple[int, Source]]:
         body = [row for row in sheet.rows if row.line > header.line and row.cells != header.cells]
         columns = _columns(header, body, path, notices)
         if sheet.guessed:
-            notices.append(f"{path} is not UTF-8 and was read as {sheet.encoding}: check names with accents.")
+            encoding = read_text(path, limits.SHEET_BYTES).encoding
+            notices.append(f"{path} is not UTF-8 and was read as {encoding}: check names with accents.")
         reader = _RowReader(sheet._replace(rows=body), header, columns, path.parent)
         return [(row.line, reader.source(row)) for row in body]
     except OSError as error:

@@ -118,6 +118,11 @@ def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array,
     if not within[0] and within[1] > 1 and not well.source.tops_unit:
         message = f"no top lies within the log, but {within[1]} would if they were in {name}: check `tops_unit`"
         well.notes.append(Note("tops", message, warning=True))
+    listed = [name for name, depth in zip(used.names, used.depths, strict=True) if not np.isnan(depth)]
+    again = [row for row in np.flatnonzero(np.diff(depths) < 0) + 1 if listed[row] == listed[0]]
+    if again and 2 * len(set(listed[again[0] :]) & set(listed[: again[0]])) > len(set(listed)):
+        message = f"the list of tops starts again at '{listed[0]}': if it holds several wells, give it a Well column"
+        well.notes.append(Note("tops", message, warning=True))
     hole = well.hole
     if used.kind.axis in ("tvd", "elevation") and hole.indexed_by_md and hole.leans_from_unknown_start:
         message = "the tops are vertical depths, but the hole's course above the log is not known: give MD"
