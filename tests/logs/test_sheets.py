@@ -88,6 +88,7 @@ def test_a_wells_own_anisotropy_is_laid_over_the_configs(tmp_path):
         ("picks", "Smith"),
         ("formations", '"Tor, Hod"'),
         ("gamma", "GR"),
+        ("gamma", "45"),
         ("delta_t", "DT"),
         ("fit", "good"),
         ("anisotropy", "weak"),

@@ -76,7 +76,7 @@ def _columns(header: Row, body: list[Row], path: Path, notices: list[str]) -> di
     columns: dict[str, int] = {}
     for column, heading in enumerate(header.cells):
         key = _key(heading)
-        if key in COLUMNS and (wanted := _lacks(key, [row.cell(column) for row in body], path.parent)):
+        if key in COLUMNS and (wanted := _lacks(key, [row.cell(column) for row in body], path.parent, header)):
             notices.append(f"{path}: the column '{heading}' holds no {wanted}, and was ignored.")
         elif key in columns:
             raise InputError(f"line {header.line}: two columns are headed '{key}'. Keep one.")
@@ -93,7 +93,7 @@ def _columns(header: Row, body: list[Row], path: Path, notices: list[str]) -> di
     return columns
 
 
-def _lacks(key: str, cells: list[str], folder: Path) -> str:
+def _lacks(key: str, cells: list[str], folder: Path, header: Row) -> str:
     """What a column has none of, if it is a user's own that shares a setting's name, such as "checkshots: yes"."""
     cells = [cell for cell in cells if not ABSENT.fullmatch(cell)]
     methods = get_args(Anisotropy.model_fields["method"].annotation)
@@ -103,7 +103,10 @@ def _lacks(key: str, cells: list[str], folder: Path) -> str:
         found = (re.search(r"\.[A-Za-z]\w*$", cell) or os.path.lexists(_located(cell, folder)) for cell in cells)
         return "" if any(found) else "file's name"
     if key in ("epsilon", "delta", "gamma"):
-        return "" if any(map(is_number, cells)) else "number"
+        # Without an epsilon beside it, a gamma of 45 is a reading of gamma rays and no percentage.
+        small = any(re.fullmatch(r"-?[01]?([.,]\d+)?", cell) for cell in cells)
+        meant = "epsilon" in map(_key, header.cells)
+        return "" if small or (meant and any(map(is_number, cells))) else "Thomsen parameter"
     if allowed := {"anisotropy": methods, "fit": ("picks", "none")}.get(key):
         return "" if any(suggestion(cell, allowed, cutoff=0.74) for cell in cells) else " or ".join(allowed)
     return ""
