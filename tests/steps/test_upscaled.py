@@ -69,8 +69,9 @@ def test_the_table_and_the_file_hold_the_average_and_name_the_well(tmp_path):
         (50.0 + 100 * np.arange(10), {}, 50, 50),
         (100 + np.arange(200) ** 1.1, {}, 0, 100),
         (100 + np.arange(200) ** 1.1, {"step_m": 3}, 3, 102),
+        (np.array([100.3, 101.3]), {}, 0, 100.3),
     ],
-    ids=["whole", "shifted", "rounded", "coarse", "uneven", "chosen"],
+    ids=["whole", "shifted", "rounded", "coarse", "uneven", "chosen", "too short to shift"],
 )
 def test_depths_are_whole_steps(tmp_path, depth, keys, step, first):
     las = step_alone(tmp_path, log_at(depth), **keys)

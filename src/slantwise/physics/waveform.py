@@ -63,9 +63,9 @@ def seismograms(
     """A trace around the direct arrival for each receiver depth and offset (m), which broadcast.
 
     `frequency` is the Ricker wavelet's peak, in Hz. Layers far thinner than a wavelength are first
-    Backus-averaged, unless `blocks_per_wavelength` is None. With `ends="averaged"`, the half-spaces, the source
-    and the receivers are in the Backus medium of the rock around them, not in one layer. Layers
-    above the depth `log_top` are an overburden, which is taken as it is.
+    Backus-averaged, unless `blocks_per_wavelength` is None. With `ends="averaged"`, the half-spaces, the
+    source and the receivers are in the Backus medium of the rock around them, not in one layer. Layers above
+    the depth `log_top` are then an overburden, which is taken as it is.
     """
     depths, offsets = np.broadcast_arrays(*np.atleast_1d(np.asarray(receiver_depths, dtype=float), offsets))
     if wave not in ("P", "SH") or not layers.c44[1:].all():

@@ -92,6 +92,8 @@ def _las_depths(log: Log, upscaling: Upscaling, length: float) -> tuple[Array, A
     elif not step <= (index[-1] - index[0]) / 2 <= step * _MOST_ROWS / 2:
         raise InputError(f"`step_m` must give from 3 to {_MOST_ROWS:,} rows over {index[-1] - index[0]:.2f} m of log.")
     grid = whole_steps(index[0], index[-1], step)
+    if len(grid) < 2:
+        return None
     if upscaling.index == "measured":
         return np.interp(grid, index, log.depth), grid
     return grid, np.interp(grid, index, log.measured_depth)

@@ -105,7 +105,7 @@ def _header(entries: Sequence[Entry]) -> list[str]:
     fields = []
     for mnemonic, unit, value, description in entries:
         if not isinstance(value, str):
-            value = np.format_float_positional(value, 6, trim="-") if np.isfinite(value) else ""
+            value = np.format_float_positional(round(value, 6) + 0.0, 6, trim="-") if np.isfinite(value) else ""
         # Readers disagree on which colon ends the value, so a line has only one.
         value, description = (_ascii(_ascii(text).replace(":", " ")) for text in (value, description))
         name = re.sub(r"[ .:~#]", "_", _ascii(mnemonic))
