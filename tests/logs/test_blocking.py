@@ -59,7 +59,7 @@ def test_changepoints_find_beds_under_noise(seed):
 
 @pytest.mark.parametrize("method", ["wavelength", "compact"])
 def test_smoothed_layers_carry_the_flags_of_the_samples_that_they_overlap(method):
-    log = log_of(np.repeat([4000, 2500, 3200], 200))
+    log = log_of(np.repeat([4000, 2500, 3200], 200) + np.arange(600) % 7)
     log.flags[1, 450:] = Flag.ESTIMATED
     log.flags[0, 0] = Flag.INTERPOLATED
     layers, flags, estimated = block(log, Blocking(method=method))
@@ -75,6 +75,12 @@ def test_assumed_anisotropy_is_kept(keys):
     thomsen = np.outer([0.2, 0.08, 0.15], np.ones(300))
     layers = block(replace(log_of(np.linspace(3000, 3030, 300)), thomsen=thomsen), Blocking(**keys)).layers
     assert_allclose([layers.epsilon, layers.delta, layers.gamma], thomsen[:, : len(layers)], atol=1e-4)
+
+
+@pytest.mark.parametrize("speeds", [[2000, 4000], [2500, 3000, 3500, 2800, 5000]])
+def test_a_blocky_log_comes_back_as_its_own_beds(speeds):
+    layers = block(log_of(np.repeat(speeds, 100)), Blocking(method="compact")).layers
+    assert_allclose([layers.vp, layers.thickness], [speeds, np.full(len(speeds), 100)])
 
 
 def test_the_window_may_follow_the_shear_wavelength():

@@ -56,9 +56,18 @@ def test_the_window_follows_the_wavelength(vp, frequency, wave):
 
 
 def test_a_step_between_thick_units_stays_sharp_enough_for_the_wave():
-    layers = sw.Layers.isotropic(300, [2500, 4000, 3000], [1200, 2200, 1500], 2400)
+    vp = np.repeat([2500, 4000, 3000], 300) * np.random.default_rng(1).normal(1, 0.01, 900)
+    layers = sw.Layers.isotropic(1, vp, vp / 1.9, 2400)
     offsets = [0, 900, 1800]
-    assert_allclose(sw.trace(smooth(layers), offsets).time, picks(layers, offsets, 30, "P")[0], atol=5e-4)
+    assert_allclose(
+        sw.trace(smooth(layers), offsets).time, picks(layers, offsets, 30, "P", ends="averaged")[0], atol=5e-4
+    )
+
+
+def test_thick_uniform_beds_keep_their_own_rock():
+    smoothed = smooth(TEN_LAYERS)
+    middles = smoothed[np.searchsorted(smoothed.top, TEN_LAYERS.top + 50) - 1]
+    assert_allclose(constants(middles), constants(TEN_LAYERS), rtol=1e-5)
 
 
 def test_water_is_left_as_it_is():

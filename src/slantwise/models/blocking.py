@@ -16,7 +16,7 @@ from slantwise.physics.compacting import MAX_LAYERS, TOLERANCE_S, compact
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, from_thomsen
 from slantwise.physics.moveout import stabilised
-from slantwise.physics.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ, smooth
+from slantwise.physics.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ, is_blocky, smooth
 
 
 class Model(NamedTuple):
@@ -59,7 +59,10 @@ def kept_tops(blocking: Blocking, top_depths: Sequence[float]) -> Sequence[float
 
 
 def smoothed(log: Log, blocking: Blocking) -> Layers:
+    """The smoothed log. A compact model follows a blocky log as it is, or it would spend its layers on the ramps."""
     samples, frequency, wave = log.layers(), smoothing_frequency(blocking), blocking.wave or "P"
+    if blocking.method == "compact" and is_blocky(samples, frequency):
+        return samples
     count = int((samples.thickness / samples.vertical_speed(wave)).sum() * frequency * CELLS_PER_PERIOD)
     if count > limits.BLOCKS:
         raise InputError(f"{count:,} layers is over the limit of {limits.BLOCKS:,}. Lower `frequency_hz`.")

@@ -19,6 +19,7 @@ BACKUS_PERIODS = 0.04
 MOVEOUT_PERIODS = 0.22
 _SHARP_STEP = 1.0  # in ln(speed) a period: a sudden change of about a tenth, after the Backus window
 _SAME_ROCK = 1e-7
+_THICK_PERIODS = 0.5  # rays hold in a uniform bed this thick
 _WINDOW_REACH = 5.0  # standard deviations
 
 
@@ -53,6 +54,21 @@ def shores(layers: Layers) -> Array:
     return np.flatnonzero(water[:-1] | water[1:]) + 1
 
 
+def is_blocky(layers: Layers, frequency: float) -> bool:
+    """Whether the layers are all uniform beds at least half a P wavelength thick, which need no smoothing."""
+    periods = frequency * _running_sum(layers.thickness / layers.vp)
+    return bool((np.diff(periods[_bed_edges(layers)]) >= _THICK_PERIODS).all())
+
+
+def _bed_edges(layers: Layers) -> Array:
+    """The indices of the edges at which the rock changes, with the top and the base."""
+    return np.flatnonzero(np.concatenate([[True], _changes(np.array(layers.constants)), [True]]))
+
+
+def _changes(rows: Array) -> Array:
+    return np.logical_or.reduce(abs(np.diff(rows)) > _SAME_ROCK * abs(rows[:, 1:]))
+
+
 def _smooth_rock(layers: Layers, frequency: float, wave: Wave) -> Layers:
     if (np.ptp(layers.constants, axis=1) == 0).all():
         return Layers.of(layers.pick([0]), layers.thickness.sum(keepdims=True), layers.top[:1])
@@ -64,17 +80,23 @@ def _smooth_rock(layers: Layers, frequency: float, wave: Wave) -> Layers:
     cells = _gaussian(cells, BACKUS_PERIODS / cell)
     fine = _stacked(medium_from_terms(cells[1:] / cells[0]), cells[0], layers)
     openness = 1 / (1 + (_lasting_steps(np.log(fine.vertical_speed(wave))) / (cell * _SHARP_STEP)) ** 4)
+    openness[_between_thick_beds(periods[_bed_edges(layers)], cuts[1:-1])] = 0
     sums = _diffuse(moveout_terms(fine), MOVEOUT_PERIODS / cell, openness)
     # The inside of a thick uniform bed is one layer.
-    rates = sums / sums[0]
-    changes = (abs(np.diff(rates)) > _SAME_ROCK * abs(rates[:, 1:])).any(axis=0)
-    sums = np.add.reduceat(sums, np.flatnonzero(np.append(True, changes)), axis=1)
+    sums = np.add.reduceat(sums, np.flatnonzero(np.append(True, _changes(sums / sums[0]))), axis=1)
     return _stacked(medium_from_sums(sums), sums[0], layers)
 
 
 def _stacked(media: Medium, thickness: Array, span: Layers) -> Layers:
     edges = np.append(span.top[0] + _running_sum(thickness[:-1]), span.edges[-1])
     return Layers.of(media, np.diff(edges), edges[:-1])
+
+
+def _between_thick_beds(bed_edges: Array, cuts: Array) -> Array:
+    """Which cuts lie in the Backus ramp where two thick uniform beds meet. Both arguments are in periods."""
+    thick = np.diff(bed_edges) >= _THICK_PERIODS
+    steps, reach = bed_edges[1:-1][thick[:-1] & thick[1:]], _WINDOW_REACH * BACKUS_PERIODS
+    return np.searchsorted(steps, cuts + reach) > np.searchsorted(steps, cuts - reach)
 
 
 def _lasting_steps(values: Array) -> Array:
