@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from slantwise.config import Config
 from support.files import ROOT, TEST_DATA, uniform, write_las
 from support.rocks import TEN_VP, TEN_VS
 from support.runs import Results, slantwise, write_config
@@ -67,4 +68,5 @@ def test_all_real_logs_finish_with_no_config(tmp_path, real_wells):
     assert "16 wells: 16 ok, 0 failed" in slantwise("run", real_wells, cwd=tmp_path)
     results = Results(tmp_path / "results")
     assert set(results.wells["status"]) == set(results.rays["status"]) == {"ok"}
-    assert len(results.traveltimes.dropna()) == 16 * 2 * 21 * 2
+    models = sum(len(study.models) for study in Config().studies.values())
+    assert results.traveltimes["error_s"].count() == len(results.traveltimes) == 16 * 21 * models
