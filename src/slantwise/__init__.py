@@ -4,6 +4,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from slantwise.aliases import AliasImporter
+from slantwise.physics.arrivals import first_arrivals
 from slantwise.physics.backus import backus
 from slantwise.physics.compacting import compact
 from slantwise.physics.fitting import Fit, fit_medium
@@ -31,6 +32,7 @@ __all__ = [
     "arrival",
     "backus",
     "compact",
+    "first_arrivals",
     "fit_medium",
     "moveout",
     "read_log",

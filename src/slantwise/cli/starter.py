@@ -18,10 +18,11 @@ from slantwise.store.spreadsheet import write_csv
 _SHEET_COLUMNS = ["name", "path", "vp", "vs", "rho", "vp_unit", "vs_unit", "rho_unit", "depth_unit", "top_m", "base_m"]
 _SHEET_COLUMNS += ["survey", "tops", "elevation_m", "water_depth_m", "checkshots", "checkshots_time", "picks"]
 _SHEET_COLUMNS += ["anisotropy", "epsilon", "delta", "gamma"]
+_EXAMPLES = ("*.las", "tied/*.las", "tied/checkshots.csv")
 
 
 def write_starter(folder: Path, with_examples: bool) -> None:
-    examples = sorted((ROOT / "data").glob("*.las")) if with_examples else []
+    examples = [path for pattern in _EXAMPLES for path in sorted((ROOT / "data").glob(pattern)) if with_examples]
     config, sheet = folder / "config.yaml", folder / "wells.csv"
     for path in (config, sheet, *(folder / "logs" / example.name for example in examples)):
         if os.path.lexists(path):
