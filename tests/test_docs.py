@@ -19,7 +19,7 @@ def commands_of(page):
 
 def test_the_readmes_commands(tmp_path):
     copy_checkout(tmp_path)
-    shutil.copytree(ROOT / "data", tmp_path / "my_logs")
+    shutil.copytree(ROOT / "data", tmp_path / "my_logs", ignore=lambda _, names: [n for n in names if "basin" not in n])
     # This environment stands in for the one that make would download.
     (tmp_path / ".venv/bin").mkdir(parents=True)
     (tmp_path / ".venv/bin/slantwise").symlink_to(BIN / "slantwise")
@@ -27,8 +27,9 @@ def test_the_readmes_commands(tmp_path):
     (tmp_path / ".venv/run.stamp").touch()
     script = commands_of("README.md").replace("make test\n", "")  # which is what is running now
     output = succeed("bash", "-ec", script, cwd=tmp_path)
-    assert output.count("4 wells: 4 ok, 0 failed") == 2
-    assert "P waves against the 30 Hz waveform" in output
+    assert output.count("3 wells: 3 ok, 0 failed") == 2
+    assert output.count("30 Hz waveform. Most often the simplest that holds: the compact model") == 2
+    assert "Models: results/models" in output
     assert set(Results(tmp_path / "results").summary["study"]) == {"vertical", "takeoff_30", "offset_7000"}
 
 
@@ -37,11 +38,13 @@ def test_the_tutorials_commands(tmp_path):
     output = succeed("bash", "-ec", commands_of("docs/tutorial.md"), cwd=tmp_path, env=environment)
     assert "valid_to_offset_m" in output
     wells = Results(tmp_path / "study/results").wells.set_index("well")
-    assert wells["status"].tolist() == ["ok"] * 4
+    assert wells["status"].tolist() == ["ok"] * 8
+    assert wells.index[wells["calibrated"]].tolist() == ["synthetic_tied"]
     assert wells["top_m"]["synthetic_clastic"] == pytest.approx(1600, abs=0.1)
 
 
-def test_the_python_examples():
+def test_the_python_examples(monkeypatch):
+    monkeypatch.chdir(ROOT)
     failed, tried = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8")
     assert tried > 10
     assert not failed

@@ -84,9 +84,9 @@ def _default_studies() -> dict[str, Study]:
 
 class Config(Section):
     wells: Annotated[list[Text], OneOrMany] | None = Field(
-        None, description="LAS files, folders and globs. `data/` if there is no well sheet either."
+        None, description="Log files, folders and globs. `data/` if there is no well sheet either."
     )
-    well_sheet: Text | None = Field(None, description="A CSV file of settings for each well.")
+    well_sheet: Text | None = Field(None, description="A CSV or .xlsx file of settings for each well.")
     logs: Logs = Field(default_factory=Logs, description="How logs are read and repaired.")
     studies: dict[Text, Study] = Field(
         default_factory=_default_studies,
