@@ -4,10 +4,10 @@ logs:
   datum: sea_level
 studies:
   surface:
-    blocking: {method: wavelength, frequency_hz: 30}
+    blocking: compact
     overburden: {method: checkshots}
     source_depths_m: [6]
-    receiver_depths_m: [1500, 1800, 2100]
+    receiver_depths_m: [1500, 1800, 2090]
     offsets_m: [0, 500, 1000, 1500]
     models: [thickness, slant, moveout]
     frequencies_hz: [30]

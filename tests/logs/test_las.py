@@ -1,4 +1,5 @@
 import csv
+import hashlib
 import re
 
 import numpy as np
@@ -7,7 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slantwise import limits
+from slantwise.config import Logs
 from slantwise.errors import InputError
+from slantwise.formats.sources import Source
+from slantwise.logs.well import Well
 from support.damage import DAMAGES, assert_sound_or_clear, damaged
 from support.files import TEST_DATA, bedded, las_text, read_well, uniform, write_las
 
@@ -239,3 +243,11 @@ def test_files_of_two_wells_that_follow_one_another_are_not_spliced(read):
 def test_the_wells_name_and_identifier(read, lines, names):
     facts = read(f"~V\n{lines}\n~Curve" + GOOD.partition("~Curve")[2]).well.facts
     assert (facts["header_name"], facts["uwi"]) == names
+
+
+def test_a_file_that_is_no_log_still_has_its_hash(tmp_path):
+    (tmp_path / "a.las").write_text("nothing")
+    well = Well(Source(name="a", path=str(tmp_path / "a.las")))
+    with pytest.raises(InputError):
+        well.read(Logs())
+    assert well.facts["sha256"] == hashlib.sha256(b"nothing").hexdigest()

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,22 +18,23 @@ from slantwise.formats.text import as_text, read_bytes
 
 
 class Opened(NamedTuple):
-    """The hash is that of the file on disk, packed or not. `name` is the log's own file name."""
+    """`name` is the log's own file name."""
 
     sets: list[LogSet]
-    sha256: str
     name: str
 
 
-def open_log(path: str, member: str, notes: list[Note]) -> Opened:
+def open_log(path: str, member: str, notes: list[Note], hashed: Callable[[str], None] | None = None) -> Opened:
+    """`hashed` is told the hash of the file on disk, packed or not, even if it then proves to be no log."""
     if not member:
         path, member = split_member(path)
     raw = read_bytes(Path(path), limits.LAS_BYTES)
-    sha256 = hashlib.sha256(raw).hexdigest()
+    if hashed:
+        hashed(hashlib.sha256(raw).hexdigest())
     raw, name = unpack(raw, Path(path).name, member)
     ending = Path(name).suffix.lower()
     if is_dlis(raw) or (ending == ".dlis" and b"\0" in raw[:1000]):
-        return Opened(dlis_sets(raw, notes), sha256, name)
+        return Opened(dlis_sets(raw, notes), name)
     if ending in (".lis", ".lti") and b"\0" in raw[:1000]:
         raise InputError("this is a LIS file, which is not read. Convert it to LAS or DLIS.")
     text = as_text(raw)
@@ -41,4 +43,4 @@ def open_log(path: str, member: str, notes: list[Note]) -> Opened:
     is_table = ending in (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn") and not re.search(
         rb"(?m)^[ \t]*~", text.content
     )
-    return Opened((csv_sets if is_table else las_sets)(text.content, notes), sha256, name)
+    return Opened((csv_sets if is_table else las_sets)(text.content, notes), name)

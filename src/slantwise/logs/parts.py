@@ -96,13 +96,16 @@ def read_parts(well: Record, shared: Logs) -> list[Part]:
 
 def _open_row(well: Record, row: Source, settings: Logs) -> list[Part]:
     path, joined, notes = full_path(row), bool(well.source.joined), well.notes
-    with about(path, f"{Path(path).name}: " * joined, notes):
-        sets, sha256, name = open_log(row.path, row.member, notes)
+
+    def record(sha256: str) -> None:
         if row is well.source:
             well.facts["sha256"] = sha256
         else:
             for key, entry in (("joined_paths", path), ("joined_sha256", sha256)):
                 well.facts[key] = f"{well.facts.get(key, '')}\n{entry}".lstrip("\n")
+
+    with about(path, f"{Path(path).name}: " * joined, notes):
+        sets, name = open_log(row.path, row.member, notes, record)
         sets = _of_one_well(sets, row)
     for key, stated in zip(("header_name", "uwi"), well_names(sets[0].items), strict=True):
         well.facts[key] = well.facts.get(key) or stated

@@ -64,7 +64,7 @@ def _tested(delivery: Delivery) -> str:
     misfits = ", ".join(f"{1e3 * misfit:.2g} ms for {wave}" for wave, misfit in delivery.misfits.items())
     waves = f". From top to base, to offset ratio 2, it follows the smoothed log within {misfits}" * bool(misfits)
     return (
-        f"{verdict.wave} waves from {span([route.source for route in routes])} to "
+        f"{verdict.wave} waves with sources at {span([route.source for route in routes])} and receivers at "
         f"{span([route.receiver for route in routes])}{reflector}, at offsets of "
         f"{span([verdict.min_offset_m, verdict.max_offset_m])}, against the "
         f"{yardstick(verdict.frequency_hz, verdict.reference)}{unchecked}{waves}"

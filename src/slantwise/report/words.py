@@ -145,7 +145,7 @@ def _cautions(chosen: list[Verdict], wells: int) -> list[str]:
         cautions.append(f"{what} picks left out: {left_out:,} of {left_out + sum(row.pairs for row in chosen):,}.")
     if estimated := sum(row.shear_estimated for row in chosen):
         cautions.append(
-            f"Shear was estimated{where(estimated)}, so anisotropy and S times are not measurements. "
+            f"Shear was estimated on the path{where(estimated)}, so anisotropy and S times are not measurements. "
             "It moves the P times of Backus averages too, by milliseconds at far offsets."
         )
     if wells == 1:
