@@ -111,7 +111,7 @@ class _Reader:
         self._table, self._forced, self._notes = table, forced_unit, notes
         has_ry = any(has(column.label, "ry") for column in table.columns)
         self._titles = {c: _spelled_out(c.label, has_ry) for c in table.columns if table.is_numeric(c)}
-        stated = {length_in(title) for title in self._titles.values() if not is_time(title)} - {None}
+        stated = {unit for title in self._titles.values() if (unit := length_in(title)) and unit.name in ("m", "ft")}
         self.usual_unit = (stated.pop() if len(stated) == 1 else None) or log_unit
         self.borrowed: list[str] = []
 

@@ -16,6 +16,7 @@ from slantwise.logs.record import Record, blame
 from slantwise.logs.shale import shale_volume
 from slantwise.physics.medium import Array, from_thomsen
 
+_NAMES = ("epsilon", "delta", "gamma")  # spelled out, since these words go into LAS headers
 _LEANING_DEG = 30.0
 _LEAN_OVER_M = 10.0  # so that rounded depths do not pass for a lean
 _MOST_WEAKENED_SHARE = 0.01
@@ -107,7 +108,7 @@ def _values(given: Anisotropy | Formation) -> list[float]:
 
 def _in_words(values: Array) -> str:
     ranges = ([f"{round(end, 3) + 0:g}" for end in ends] for ends in zip(values.min(0), values.max(0), strict=True))
-    return ", ".join(f"{name} {' to '.join(dict.fromkeys(ends))}" for name, ends in zip("εδγ", ranges, strict=True))
+    return ", ".join(f"{name} {' to '.join(dict.fromkeys(ends))}" for name, ends in zip(_NAMES, ranges, strict=True))
 
 
 def _key(name: str) -> str:
@@ -157,7 +158,7 @@ def _instability(log: Log, zones: Zones, faulty: Array, zone: int) -> str:
     inside = inside[:: 1 + len(inside) // 2000]
     part = replace(log, vp=log.vp[inside], vs=log.vs[inside], rho=log.rho[inside])
     cures = []
-    for column, name in enumerate(("epsilon", "delta", "gamma")):
+    for column, name in enumerate(_NAMES):
         given = zones.values[zone]
         for value in sorted(np.arange(-49, 101) / 100, key=lambda value: abs(value - given[column])):
             trial = np.where(np.arange(3) == column, value, given)

@@ -5,20 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwise.models.trials import Trials
+from slantwise.physics.gathers import NEAR_RATIO
 from slantwise.physics.medium import Array
 from slantwise.physics.regression import Priors, Regression, regress
 from slantwise.store.columns import Columns
 
 # How far each part of a trial is thought to lie from zero before the picks are seen.
 _THOMSEN_PRIOR, _STATIC_PRIOR_S, _HELD = 0.2, 0.002, 1e-9
-_DRIFT_PRIOR, _COVER_SLOWNESS_PRIOR, _TIED_PRIOR = 0.015, 0.05, 0.003
+_DRIFT_PRIOR, _LOG_SLOWNESS_PRIOR, _COVER_SLOWNESS_PRIOR, _TIED_PRIOR = 0.015, 0.02, 0.05, 0.003
 _SETTLED_ERROR, _ROUGH_ERROR = 0.02, 0.03
 _LEAST_SENSITIVITY_S = 0.005  # a change of 0.1 must move some pick by 0.5 ms, however many and clean they are
 _LINEAR_WITHIN, _LONGEST_STEP, _MOST_STEPS = 0.004, 0.15, 8
 _COVER_REJECTED_CHI2 = 13.8  # one chance in a thousand, for two values
 _COVER_CHEAP_ERROR, _COVER_MATTERS_S = 0.004, 0.001
-_SHARPNESS_PRIOR = 0.7
+_SHARPNESS_PRIOR = 0.6
 _DOUBT = 0.25  # of what less smoothing changes in a pick's time. That is large where a ray runs along a thin bed
+_PATCH_M, _PATCH_DEG, _INDEPENDENT_IN_A_PATCH = 100.0, 10.0, 4
 
 
 class Solution(NamedTuple):
@@ -41,6 +43,7 @@ def invert(trials: Trials, picks: Columns, log_tied: bool, cover_tied: bool) -> 
     search = _Search(trials, picks)
     priors = np.full(trials.size, _THOMSEN_PRIOR)
     priors[trials.drift] = _TIED_PRIOR if log_tied else _DRIFT_PRIOR
+    priors[trials.log_slowness] = _TIED_PRIOR if log_tied else _LOG_SLOWNESS_PRIOR
     priors[trials.cover_slowness] = _TIED_PRIOR if cover_tied else _COVER_SLOWNESS_PRIOR
     priors[trials.sharpness] = _SHARPNESS_PRIOR
     priors[trials.static] = max(_STATIC_PRIOR_S, abs(search.steep_misfit()))
@@ -65,7 +68,7 @@ def invert(trials: Trials, picks: Columns, log_tied: bool, cover_tied: bool) -> 
     settled = search.settled(fit) | ~in_rock
     final = fit if settled.all() else search.solve(np.where(settled, priors, _HELD))
     # Rays through a smoothed log are not the wave. What less smoothing would change is a measure of that.
-    smoother, sharper = (trials.ray_times(search.trial, picks, f * trials.frequency) for f in (1, 2))
+    smoother, sharper = (trials.times(search.trial, picks, f * trials.frequency) for f in (1, 2))
     modelling = final.gain @ (sharper - smoother)
     # A held value may be wrong, and the errors of the free fit allow for it.
     errors = np.sqrt(fit.errors**2 + (final.values - fit.values) ** 2 + modelling**2)
@@ -74,6 +77,19 @@ def invert(trials: Trials, picks: Columns, log_tied: bool, cover_tied: bool) -> 
     return Solution(
         np.where(settled, final.values, 0), errors, settled, leverage, rejected, blind, fit.noise, search.converged
     )
+
+
+def steep_picks(picks: Columns) -> Array:
+    """Those that measure the vertical time."""
+    return picks["offset_m"] <= NEAR_RATIO * abs(picks["receiver_depth_m"] - picks["source_depth_m"])
+
+
+def _patches(picks: Columns) -> Array:
+    """A number for each pick, shared by those of like receiver depth and angle."""
+    receiver = picks["receiver_depth_m"]
+    angle = np.degrees(np.arctan2(picks["offset_m"], receiver - picks["source_depth_m"]))
+    cells = np.array([(receiver - receiver.min()) // _PATCH_M, angle // _PATCH_DEG])
+    return np.unique(cells, axis=1, return_inverse=True)[1].ravel()
 
 
 class _Search:
@@ -86,12 +102,13 @@ class _Search:
         # The vertical misfit may prove larger than was thought, but not so large as to mimic anything.
         self._families[trials.cover_slowness], self._widest[trials.cover_slowness] = 1, 2 * _COVER_SLOWNESS_PRIOR
         self._families[trials.drift], self._widest[trials.drift] = 2, _DRIFT_PRIOR
-        self._families[trials.static], self._widest[trials.static] = 3, np.inf
+        self._families[trials.log_slowness], self._widest[trials.log_slowness] = 3, 2 * _LOG_SLOWNESS_PRIOR
+        self._families[trials.static], self._widest[trials.static] = 4, np.inf
+        self._patch = _patches(picks)
         self._move_to(np.zeros(trials.size))
 
     def steep_misfit(self) -> float:
-        height = abs(self._picks["receiver_depth_m"] - self._picks["source_depth_m"])
-        steep = self._picks["offset_m"] <= 0.3 * height
+        steep = steep_picks(self._picks)
         return float(np.median((self._picks["measured_time_s"] - self.times)[steep])) if steep.any() else 0.0
 
     def settled(self, fit: Regression) -> Array:
@@ -101,11 +118,13 @@ class _Search:
 
     def step(self, priors: Array) -> Regression:
         data = self._picks["measured_time_s"] - self.times + self.derivatives @ self.trial
-        labels = [self._picks["shot"], self._picks["receiver_depth_m"]]
-        doubts = _DOUBT * abs(self.derivatives[:, self._trials.sharpness])
-        return regress(
-            self.derivatives, data, Priors(priors, np.maximum(priors, self._widest), self._families), doubts, labels
-        )
+        labels = [self._picks["shot"], self._picks["receiver_depth_m"], self._patch]
+        # Neighbouring rays share the forward model's error, so a crowd of picks does not average it away.
+        crowd = np.bincount(self._patch)
+        squares = np.bincount(self._patch, np.mean(self.derivatives[:, self._trials.sharpness] ** 2, axis=1))
+        doubts = _DOUBT * np.sqrt(squares / np.minimum(crowd, _INDEPENDENT_IN_A_PATCH))[self._patch]
+        widest = np.maximum(priors, self._widest)
+        return regress(self.derivatives, data, Priors(priors, widest, self._families), doubts, labels)
 
     def solve(self, priors: Array) -> Regression:
         linear, stride, before = self._trials.static, 1.0, np.zeros(self._trials.size)

@@ -12,10 +12,10 @@ from slantwise.store.columns import Columns
 
 # Takes a source depth, a receiver depth and offsets. Gives a row, or a value, for each offset.
 AlongRoute = Callable[[float, float, Array], Array]
-# On land each shot has its own elevation. A line between depths this close is off by about 0.01 ms.
-_SOURCE_STEP_M = 10.0
+# On land each shot has its own elevation. A line between depths √(this × height) apart is off by about 0.02 ms.
+_SOURCE_SPACING_M = 0.25
 _LEAST_HEIGHT_M = 300.0
-_SHARP_CONTRAST = 0.005
+_SHARP_CONTRAST = 0.01
 
 
 def within(layers: Layers, depths: Array) -> Array:
@@ -69,6 +69,6 @@ def _nodes(layers: Layers, sources: Array, receiver: float) -> Array:
     # A kink in time lies wherever the speed has changed by another step.
     steps = np.cumsum(abs(np.diff(speeds)).max(axis=0)) // _SHARP_CONTRAST
     kinks = layers.top[1:][np.diff(steps, prepend=0) > 0]
-    even = np.linspace(top, base, int(np.ceil((base - top) / _SOURCE_STEP_M)) + 1)
+    even = np.linspace(top, base, math.ceil((base - top) / math.sqrt(_SOURCE_SPACING_M * (receiver - base))) + 1)
     nodes = np.union1d(even, kinks[(kinks > top) & (kinks < base)])
     return nodes if len(nodes) < len(sources) else sources

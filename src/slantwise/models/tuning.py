@@ -10,7 +10,7 @@ from slantwise.logs.log import Log
 from slantwise.logs.picks import measured_picks
 from slantwise.logs.record import Record
 from slantwise.models.blocking import block
-from slantwise.models.inversion import Solution, invert
+from slantwise.models.inversion import Solution, invert, steep_picks
 from slantwise.models.overburden import as_table, with_overburden
 from slantwise.models.picked_routes import on_few_routes, within
 from slantwise.models.trials import Trials
@@ -24,7 +24,7 @@ LEFT_OUT_ONE_IN = 5
 _LEAST_PICKS = 10
 _OUTLIER_SCALES = 6.0
 _NOTABLE_S, _MOST_NOISE_S = 0.002, 0.005
-_MOST_ROUTES = 200
+_MOST_ROUTES = 100
 _PAIR = ("epsilon", "delta")
 
 
@@ -70,13 +70,11 @@ def tune(well: Record, log: Log, settings: Logs, overburden: Overburden | None) 
     misfits = _misfits(trials, solution, select(picks, fitted), select(picks, left_out))
     rows = _rows(trials, solution, zones, above)
     well.tables["anisotropy"] = [rows | misfits]
-    well.notes += _findings(
-        records(rows), misfits, solution.leverage[trials.rock][solution.settled[trials.rock]], solution.cover_blind
-    )
+    well.notes += _findings(records(rows), misfits, solution, trials.rock)
     if tuned is not log:
         picks["used_in_fit"] = fitted
-        held = "" if solution.settled[trials.rock].all() else " where they settle it"
-        well.facts["anisotropy"] = f"ε and δ fitted to picks{held}, the rest assumed: {found.words}"
+        held = "" if solution.settled[trials.rock].all() else " where they settle it and else assumed"
+        well.facts["anisotropy"] = f"fitted to picks{held}, with gamma assumed: {found.words}"
         if log.thomsen is None:
             warn_of_lean(tuned, well.notes)
     return tuned
@@ -92,7 +90,7 @@ def _above(well: Record, log: Log, settings: Logs, overburden: Overburden | None
         rows = from_arrow(to_arrow(well.tables.get("overburden", []), schema_of("overburden")))
         overburden = as_table(overburden, rows) if len(rows["top_m"]) else None
     samples = block(log, Blocking())
-    layers = with_overburden(samples, log, overburden, settings).layers
+    layers = with_overburden(samples, log, overburden, settings, Blocking.model_validate("thickness")).layers
     return layers[: len(layers) - len(samples.layers)] if len(layers) > len(samples.layers) else None
 
 
@@ -111,17 +109,23 @@ def _misfits(trials: Trials, solution: Solution, fitted: Columns, left_out: Colu
     level = solution.trial.copy()  # with the vertical misfit, but under the overburden that the models have
     level[trials.cover] = level[trials.sharpness] = 0
 
-    def rms(picks: Columns, *candidates: Array) -> list[float]:
-        best = trials.times(solution.trial, picks) - picks["measured_time_s"]
-        sound = abs(best) <= max(_OUTLIER_SCALES * robust_scale(best), _NOTABLE_S)
-        errors = (trials.times(trial, picks) - picks["measured_time_s"] for trial in candidates)
-        return [float(np.sqrt(np.mean(error[sound] ** 2))) for error in errors]
+    def errors(picks: Columns, *candidates: Array) -> Array:
+        return np.array([trials.times(trial, picks) - picks["measured_time_s"] for trial in candidates])
 
-    steep = left_out | {"offset_m": np.zeros(len(left_out["offset_m"]))}
-    names = ("fitted_rms_s", "left_out_rms_s", "assumed_rms_s", "moveout_rms_s")
-    misfits = rms(fitted, delivered) + rms(left_out, delivered, np.zeros(trials.size), level)
-    return dict(zip(names, misfits, strict=True)) | {
-        "vertical_error_s": float(np.mean(trials.times(delivered, steep) - trials.times(level, steep))),
+    def rms(errors: Array) -> Array:
+        """Of each row, without the picks that are outliers in the last."""
+        sound = abs(errors[-1]) <= max(_OUTLIER_SCALES * robust_scale(errors[-1]), _NOTABLE_S)
+        return np.sqrt(np.mean(errors[:, sound] ** 2, axis=1))
+
+    names = ("assumed_rms_s", "left_out_rms_s", "moveout_rms_s")
+    misfits = dict(zip(names, rms(errors(left_out, np.zeros(trials.size), delivered, level)), strict=True))
+    upright = left_out | {"offset_m": np.zeros(len(left_out["line"]))}
+    if steep_picks(fitted).any():
+        misfits["vertical_error_s"] = -np.diff(errors(upright, delivered, level), axis=0).mean()
+    else:  # the vertical misfit was not measured, and may have taken up what the anisotropy did not
+        misfits["vertical_error_s"] = misfits["moveout_rms_s"] = np.nan
+    return misfits | {
+        "fitted_rms_s": rms(errors(fitted, delivered, level))[0],
         "picks_fitted": len(fitted["line"]),
         "picks_left_out": len(left_out["line"]),
     }
@@ -141,8 +145,8 @@ def _rows(trials: Trials, solution: Solution, zones: Zones, above: Layers | None
     return rows | {"unconstrained": np.array([",".join(np.array(_PAIR)[~pair]) for pair in settled], dtype=object)}
 
 
-def _findings(rows: list[Columns], misfits: Columns, leverage: Array, cover_blind: bool) -> list[Note]:
-    notes = []
+def _findings(rows: list[Columns], misfits: Columns, solution: Solution, rock: slice) -> list[Note]:
+    notes, leverage = [], solution.leverage[rock][solution.settled[rock]]
     for row in rows:
         values = [
             f"{symbol} keeps its assumed {row[name]:g}, since the picks do not settle it"
@@ -151,7 +155,8 @@ def _findings(rows: list[Columns], misfits: Columns, leverage: Array, cover_blin
             for symbol, name in zip("εδ", _PAIR, strict=True)
         ]
         notes.append(Note("fit", f"{row['zone']}: {'; '.join(values)}"))
-    if rows[1:] and (row := rows[-1])["zone"] == "overburden":
+    if solution.cover_rejected:
+        row = rows[-1]
         message = (
             f"the picks reject the overburden, and would have ε {row['epsilon']:.3f} and δ {row['delta']:.3f} in it. "
             "The fit allows for that, but the studies' times do not until their `overburden` has those values"
@@ -162,7 +167,7 @@ def _findings(rows: list[Columns], misfits: Columns, leverage: Array, cover_blin
             "the fit rests on the overburden's assumed anisotropy: "
             f"0.01 more ε and δ there would move a fitted value by {abs(leverage).max() / 100:.3f}"
         )
-        notes.append(Note("fit_overburden", message, warning=cover_blind))
+        notes.append(Note("fit_overburden", message, warning=solution.cover_blind))
     if not len(leverage):
         notes.append(Note("fit", "the picks settle neither ε nor δ: a wider range of angles would", warning=True))
     vertical = misfits["vertical_error_s"]

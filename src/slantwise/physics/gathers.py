@@ -11,7 +11,7 @@ from slantwise.physics.regression import robust_scale
 _NEIGHBOURS = 6
 _WILD_SCALES = 5.0
 _LEAST_WILD_S = 0.0015  # times rounded to whole milliseconds must not look wild
-_STEEP_RATIO, _NEAR_RATIO, _TREND_RATIO = 0.1, 0.35, 0.7
+_STEEP_RATIO, NEAR_RATIO, _TREND_RATIO = 0.1, 0.35, 0.7
 
 
 def members(*keys: Array) -> Iterator[Array]:
@@ -75,7 +75,7 @@ def vertical_errors(source: Array, receiver: Array, offset: Array, error: Array)
         near, steep = gather[ratio[gather] <= _TREND_RATIO], gather[ratio[gather] <= _STEEP_RATIO]
         sin2 = ratio[near] ** 2 / (1 + ratio[near] ** 2)
         places = len(np.unique(sin2.round(3)))
-        if places >= 3 and ratio[near].min() <= _NEAR_RATIO and sin2.max() > 2 * sin2.min():
+        if places >= 3 and ratio[near].min() <= NEAR_RATIO and sin2.max() > 2 * sin2.min():
             intercepts.append(_intercept(sin2, error[near], degree=1 if places < 6 else 2))
         elif len(steep):
             intercepts.append(float(np.median(error[steep])))

@@ -11,7 +11,7 @@ _HUBER, _TUKEY = 1.345, 4.685  # each keeps 95% of the efficiency of least squar
 _HUBER_PASSES, _PASSES = 8, 30
 _INLIER_SCALES = 3.5
 _LEAST_NOISE_S = 1e-4  # no pick is better, and no forward model
-_MOST_STATICS = 150
+_FEWEST_STATICS, _MOST_STATICS = 5, 150
 
 
 class Priors(NamedTuple):
@@ -48,7 +48,7 @@ def regress(design: Array, data: Array, priors: Priors, doubts: Array, labels: S
     maximisation). An error that a whole shot shares then counts once, and not once for each pick.
     """
     count, size = design.shape
-    statics = [levels for levels in map(_levels, labels) if 2 < levels.max() + 1 <= count / 2]
+    statics = [levels for levels in map(_levels, labels) if _FEWEST_STATICS <= levels.max() + 1 <= count / 2]
     indicators = _indicators(statics, count)
     first = priors.family.max() + 1
     family = np.concatenate([priors.family, *(np.full(s.max() + 1, first + i) for i, s in enumerate(statics))])
@@ -57,6 +57,7 @@ def regress(design: Array, data: Array, priors: Priors, doubts: Array, labels: S
     noise = max(robust_scale(data), _LEAST_NOISE_S)
     spread, weights = least.copy(), 1 / (noise**2 + doubts**2)
     for step in range(_PASSES + 1):
+        surest = doubts <= max(noise, np.median(doubts))
         weighted = design * weights[:, None]
         mixed = indicators.T @ weighted
         among = (indicators.T @ indicators.multiply(weights[:, None])).toarray()
@@ -67,7 +68,7 @@ def regress(design: Array, data: Array, priors: Priors, doubts: Array, labels: S
         if step == _PASSES:
             break
         residuals = data - design @ values[:size] - indicators @ values[size:]
-        noise = _noise(residuals * noise / np.hypot(noise, doubts), spent=float((covariance * normal).sum()))
+        noise = _noise(residuals[surest], spent=float((covariance * normal).sum()) * surest.mean())
         off = abs(residuals) / np.hypot(noise, doubts)
         trust = (
             _HUBER / np.maximum(off, _HUBER) if step < _HUBER_PASSES else np.maximum(1 - (off / _TUKEY) ** 2, 0) ** 2

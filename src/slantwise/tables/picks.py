@@ -47,7 +47,9 @@ TABLES = {
             number("fitted_rms_s", "Misfit of rays through the tuned, smoothed log on the first, less outliers."),
             number("left_out_rms_s", "The same on the second. Both include any vertical misfit."),
             number("assumed_rms_s", "The misfit on the picks left out, before the fit."),
-            number("vertical_error_s", "The log's mean error at zero offset, which the fit keeps out of ε and δ."),
+            number(
+                "vertical_error_s", "The mean error at zero offset, kept out of ε and δ. Empty without steep picks."
+            ),
             number("moveout_rms_s", "The misfit on the picks left out, once the vertical misfit is allowed for."),
         ],
     ),
