@@ -93,7 +93,7 @@ def test_a_bad_well_exits_1_and_odd_names_break_nothing(tmp_path):
     assert "Report: out {é} $x/report.html" in output
     results = Results(tmp_path / "out {é} $x")
     assert set(results.summary["well"]) == set(names)
-    assert results.summary["rms_s"].nunique() == 12
+    assert results.summary.query("reference == 'fermat'")["rms_s"].nunique() == 12
     assert len(list((results.folder / "report/wells").iterdir())) == 7
 
 

@@ -6,12 +6,14 @@ import resource
 import signal
 import subprocess
 import time
+from contextlib import contextmanager
 
 import psutil
 import pytest
 
 from slantwise.config import Config
 from slantwise.errors import SetupError
+from slantwise.formats.config_file import load_config
 from slantwise.logs.well import Well
 from slantwise.pipeline.advice import machine_advice
 from slantwise.pipeline.locking import lock, unlock
@@ -36,12 +38,13 @@ def folder(tmp_path, clean):
     return tmp_path
 
 
-@pytest.fixture
+@contextmanager
 def in_mid_job(folder):
     """A run whose `average` job has begun to write."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "start_new_session": True}
+    earlier = set(folder.glob("results/work/average/.*partial"))
     with subprocess.Popen([BIN / "slantwise", *RUN], cwd=folder, **options) as process:
-        while not list((folder / "results" / "work/average").glob(".*partial")) or not job_of(process):
+        while not set(folder.glob("results/work/average/.*partial")) - earlier or not job_of(process):
             assert process.poll() is None, "the run ended before it could be caught"
             time.sleep(0.01)
         yield process
@@ -65,29 +68,29 @@ def assert_recovers(folder, clean):
     assert not list((folder / "results").rglob("*partial"))
 
 
-def test_a_killed_run(in_mid_job, folder, clean):
-    family = psutil.Process(in_mid_job.pid).children(recursive=True)
-    os.killpg(in_mid_job.pid, signal.SIGKILL)
-    in_mid_job.wait()
-    psutil.wait_procs(family, timeout=2)
-    assert not list((folder / "results").glob("*.parquet"))
-    assert_recovers(folder, clean)
+def test_a_run_that_is_interrupted_then_killed_then_loses_a_job_comes_to_the_same_end(folder, clean):
+    with in_mid_job(folder) as run:
+        os.killpg(run.pid, signal.SIGINT)
+        assert "Run the same command again" in run.communicate()[0]
+        assert run.returncode == 130
 
+    with in_mid_job(folder) as run:
+        family = psutil.Process(run.pid).children(recursive=True)
+        os.killpg(run.pid, signal.SIGKILL)
+        run.wait()
+        psutil.wait_procs(family, timeout=2)
+        assert not list((folder / "results").glob("*.parquet"))
 
-def test_an_interrupted_run_says_how_to_go_on(in_mid_job, folder, clean):
-    os.killpg(in_mid_job.pid, signal.SIGINT)
-    assert "Run the same command again" in in_mid_job.communicate()[0]
-    assert in_mid_job.returncode == 130
-    assert_recovers(folder, clean)
-
-
-def test_a_second_run_is_refused_and_a_killed_job_is_retried_with_no_well_blamed(in_mid_job, folder, clean):
-    job = job_of(in_mid_job)
-    job.suspend()
-    assert "another run is using this folder" in slantwise(*RUN, cwd=folder, code=2)
-    job.kill()
-    assert "1 ok, 0 failed" in in_mid_job.communicate()[0]
+    with in_mid_job(folder) as run:
+        job = job_of(run)
+        job.suspend()
+        assert "another run is using this folder" in slantwise(*RUN, cwd=folder, code=2)
+        job.kill()
+        assert "1 ok, 0 failed" in run.communicate()[0]  # the job was retried, and no well is blamed
     Results(folder / "results").assert_equal(clean)
+    # The next run clears away what the killed job left.
+    run_plan(Plan.make(load_config([folder / "config.yaml"]), folder / "results"), skip_done=True)
+    assert not list((folder / "results").rglob("*partial"))
 
 
 def test_a_full_disk_at_each_stage(folder, clean):

@@ -26,13 +26,13 @@ def test_an_install_runs_in_any_folder_and_with_nowhere_to_cache(tmp_path, sourc
     for blocker in (installed / "physics/__pycache__", tmp_path / "cache/numba"):
         blocker.parent.mkdir(exist_ok=True)
         blocker.touch()
-    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "NUMBA_CACHE_DIR": ""}
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "NUMBA_CACHE_DIR": "", "PYTHONPATH": ""}
 
     write_wells(tmp_path, 1)
     write_config(tmp_path, {"studies": {"a": {"offsets_m": [100], "frequencies_hz": [60] * (source == "wheel")}}})
     succeed(commands / "slantwise", "run", "logs", "--config", "config.yaml", cwd=tmp_path, env=environment)
     results = Results(tmp_path / "results")
-    assert set(results.verdicts["reference"]) == {"waveform" if source == "wheel" else "fermat"}
+    assert set(results.verdicts.query("best")["reference"]) == {"waveform" if source == "wheel" else "wavelength"}
     assert (results.folder / "report/plotly.min.js").exists()
     assert str(installed / "bundled") in "".join(log.read_text() for log in results.folder.glob(".snakemake/log/*"))
     assert not list(tmp_path.rglob("*.nbi"))

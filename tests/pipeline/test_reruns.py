@@ -143,7 +143,7 @@ def test_a_named_target_follows_the_code_without_snakemakes_records(project, tmp
 
 
 def test_forced_work_reaches_all_that_follows(project):
-    project.by_command("--", "-n", "--forcerun", "average")
+    project.by_command("--", "-nRaverage")
     counts = project.output.rpartition("Job stats:")[2].partition("total")[0].split()[4::2]
     assert set(counts) == {"average", "judge", "draw", "aggregate", "report", "all"}
 

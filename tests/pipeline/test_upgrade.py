@@ -60,15 +60,10 @@ def test_a_results_folder_opens_upgrades_in_place_and_gives_the_same_numbers(rel
     (tmp_path / "logs/bad.las").write_text("nothing")
     (tmp_path / "tops.csv").write_text("name,md (m)\nChalk,130\n")
     (tmp_path / "wells.csv").write_text("name,tops,top_m\nwell,tops.csv,105\n")
-    study = {
-        "blocking": "tops",
-        "offsets_m": [0, 60],
-        "waves": ["P", "SV"],
-        "ray_layers": True,
-        "frequencies_hz": [100],
-    }
-    study["models"] = ["thickness", "slant", "traveltime"]
-    config = {"wells": ["logs"], "well_sheet": "wells.csv", "studies": {"a": study}, "upscaling": {"a": {}}}
+    rays = {"blocking": "tops", "offsets_m": [0, 60], "waves": ["P", "SV"], "ray_layers": True}
+    rays["models"] = ["thickness", "slant", "traveltime"]
+    waves = {"offsets_m": [0, 60], "waves": ["SH"], "frequencies_hz": [100]}
+    config = {"wells": ["logs"], "well_sheet": "wells.csv", "studies": {"a": rays, "b": waves}, "upscaling": {"a": {}}}
     write_config(tmp_path, config)
     environment = os.environ | {"PYTHONPATH": str(release / "src"), "NUMBA_DISABLE_JIT": "1"}  # quicker, for so little
     done = command(sys.executable, "-m", "slantwise", "run", "--config", "config.yaml", cwd=tmp_path, env=environment)
@@ -76,7 +71,7 @@ def test_a_results_folder_opens_upgrades_in_place_and_gives_the_same_numbers(rel
     old, old_work = Results(tmp_path / "results"), set((tmp_path / "results/work").rglob("*.parquet"))
     tables = [path.stem for path in old.folder.glob("*.parquet")]
 
-    write_config(tmp_path, config | {"studies": {"a": study | {"waveform_ends": "sample"}}})
+    write_config(tmp_path, config | {"studies": {"a": rays, "b": waves | {"waveform_ends": "sample"}}})
     assert "kept as" not in slantwise("run", "--config", "config.yaml", cwd=tmp_path, code=1)
     new = Results(old.folder)
     assert not any(path.exists() for path in old_work)
@@ -86,6 +81,9 @@ def test_a_results_folder_opens_upgrades_in_place_and_gives_the_same_numbers(rel
         assert set(before) <= set(after), table
         if table in ("qc", "waveform_traces", "verdicts"):  # words, sampling and advice
             continue
+        if table == "wells":
+            assert after["status"].tolist() == before["status"].tolist()
+            before, after = (rows[rows["status"] == "ok"] for rows in (before, after))
         if table == "summary":
             after = after[after["reference"].isin(["fermat", "waveform"])].reset_index(drop=True)
         columns = [name for name in before if name not in ("message", "amplitude_per_m")]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from slantwise.config import Config
-from slantwise.errors import suggestion
+from slantwise.errors import SetupError, suggestion
 from slantwise.formats.config_file import load_config
 from slantwise.formats.sources import Source
 from slantwise.store.files import read_json
@@ -31,13 +31,18 @@ def config_of_workflow(workflow: Any, given: dict[str, Any], root: Path | None, 
     if root and len(workflow.included_stack) == 1:
         # Not `configfile:`, which would merge a user's studies with the example's.
         return load_config(workflow.overwrite_configfiles or usual, workflow.config_settings.config)
+    hint = ""
     if _SECTION in given:
         given = given[_SECTION] or {}
     elif root and not given:
         return load_config(list(filter(Path.is_file, usual)))
     elif root:  # the config is shared with the user's rules. A key that is nearly one of ours is a slip, and refused
         given = {key: value for key, value in given.items() if suggestion(str(key), Config.model_fields, cutoff=0.85)}
-    config = load_config([], given)
+        hint = f"\nIf that key is for your own rules, put Slantwise's keys in a section named `{_SECTION}`."
+    try:
+        config = load_config([], given)
+    except SetupError as error:
+        raise SetupError(f"{error}{hint}") from None
     if config.wells:
         config.wells = [_found(entry, prefix) for entry in config.wells]
     if config.well_sheet:

@@ -27,7 +27,7 @@ __all__ = ["BAD_CALL", "INTERRUPTED", "MACHINE_FAULT", "SOME_WELLS_FAILED", "lau
 SOME_WELLS_FAILED, BAD_CALL, MACHINE_FAULT, INTERRUPTED = 1, 2, 3, 130
 _OUR_OPTIONS = re.compile(r"(--config|--configfiles?|--directory|--snakefile|-C|-d|-s)(=.*)?")
 _RUNS_NO_JOB = re.compile(
-    r"--(dry[\w-]*|d3dag|dag|\w+graph|\S*summary|list\S*|lint|report)(=.*)?|-[a-zA-Z]*n[a-zA-Z]*|(--executor=)?dryrun"
+    r"--(dry[\w-]*|d3dag|dag|\w+graph|\S*summary|list\S*|lint|report)(=.*)?|-[fFkpt]*n\w*|(--executor=)?dryrun"
 )
 
 
