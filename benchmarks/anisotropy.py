@@ -31,7 +31,7 @@ def fit(las: Path, rows: Array, **keys: Any) -> Array:
 
 
 def coverage(folder: Path, count: int) -> None:
-    """Each trial has its own anisotropy and noise. Every other one has its own sharp beds too."""
+    """Each trial has its own anisotropy and noise, and its own sharp beds or drift."""
     print("| Earth | Trials | RMS miss in ε, δ | Largest | Within one error | Within two |\n|---|---|---|---|---|---|")
     for name in ("Gradual beds", "Sharp beds", "Gradual, with drift and statics"):
         results = []

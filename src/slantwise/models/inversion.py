@@ -113,7 +113,8 @@ class _Search:
 
     def settled(self, fit: Regression) -> Array:
         """Known well, or roughly and to be unlike what was assumed."""
-        known = (fit.errors <= _SETTLED_ERROR) | ((fit.errors <= _ROUGH_ERROR) & (abs(fit.values) > 2 * fit.errors))
+        apart = abs(fit.values) / fit.errors
+        known = (fit.errors <= _SETTLED_ERROR) | ((fit.errors <= _ROUGH_ERROR) & (apart > 2)) | (apart > 4)
         return known & (abs(self.derivatives).max(axis=0) >= _LEAST_SENSITIVITY_S)
 
     def step(self, priors: Array) -> Regression:
