@@ -101,10 +101,13 @@ def test_of_two_tops_at_one_depth_the_listed_one_counts(tmp_path):
 
 
 def test_a_file_of_formations_goes_over_the_configs(tmp_path):
-    (tmp_path / "table.csv").write_text("Formation;Epsilon;Delta\nShale A;0,25;0,1\n")
+    (tmp_path / "table.csv").write_text("Formation;Epsilon (unitless);Delta\nShale A;0,25;0,1\n")
     source = with_tops(tmp_path) | {"formations": str(tmp_path / "table.csv")}
-    log, _ = read(tmp_path, uniform(60), source, method="tops", formations={"Shale A": SHALE, "Sand": {"delta": 0.02}})
+    log, well = read(
+        tmp_path, uniform(60), source, method="tops", formations={"Shale A": SHALE, "Sand": {"delta": 0.02}}
+    )
     assert log.thomsen[:, [15, 35]].T.tolist() == [[0.25, 0.1, 0], [0, 0.02, 0]]
+    assert "line 2 of table.csv: no gamma, taken as zero" in [note.message for note in well.notes]
 
 
 @given(st.floats(-0.45, 0.6), st.floats(-0.45, 0.6), st.floats(-0.45, 1.5), st.floats(1.3, 8))
