@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from slantwise.config import Config, Study
+from slantwise.formats.sources import Source
 from slantwise.pipeline.plan import Plan
 from slantwise.pipeline.resources import Load
 from support.runs import SMALL, Results, command, slantwise, write_config, write_wells
@@ -31,6 +32,18 @@ def test_time_for_waveforms_follows_the_survey_and_not_the_files_size():
     assert minutes(30, offset_ratios=[4]) == minutes(30, offsets_m=[24_000]) == minutes(60)
     assert minutes(120, source_depths_m=[1650], receiver_depths_m=[2000], offsets_m=[200]) < minutes(30)
     assert minutes(1000) == minutes(10_000) > 100 * 15  # beyond a quarter of an hour, the step declines
+
+
+def test_picks_add_time_to_the_steps_that_use_them(tmp_path):
+    (tmp_path / "picks.csv").write_bytes(b" " * 2_000_000)
+
+    def minutes(**files):
+        graph = Plan.make(Config(**SMALL), tmp_path / "results", [Source(name="a", path="a.las", **files)]).graph
+        return {step: job["minutes"] for step, jobs in graph.items() for job in jobs.values()}
+
+    without, with_picks = minutes(), minutes(picks=str(tmp_path / "picks.csv"))
+    assert with_picks["ingest"] == without["ingest"] + 2
+    assert with_picks["predict"] == with_picks["trace"] + 12
 
 
 def test_a_real_slurm_gives_the_tables_of_a_local_run(tmp_path):

@@ -21,7 +21,7 @@ from slantwise.pipeline.calls import Input, arguments_for
 from slantwise.pipeline.contents import Contents
 from slantwise.pipeline.provenance import code_hash
 from slantwise.pipeline.publishing import PUBLISHED, RETRY_SUFFIX, WORK
-from slantwise.pipeline.resources import Load
+from slantwise.pipeline.resources import Load, minutes_for_picks
 from slantwise.pipeline.rules import Parts, read_rules
 from slantwise.pipeline.scopes import Scope
 
@@ -58,7 +58,10 @@ def plan_jobs(config: Config, batches: dict[int, list[Source]], edition: int) ->
 
 
 class Planner:
-    """Works back from the last rule, as Snakemake does. `followed` has the settings behind each job's key."""
+    """Works back from the last rule, as Snakemake does. `followed` has the settings behind each job's key.
+
+    `minutes` is the time to request for each.
+    """
 
     def __init__(self, run: Scope, folder: Path | None = None, edition: int = 0) -> None:
         self._run, self._folder, self._edition = run, folder, edition
@@ -67,6 +70,7 @@ class Planner:
         self._members = Counter(path for wells in run.batches.values() for well in wells for path in well.files)
         self._named: dict[tuple[str, str], Job] = {}  # studies that share a waveform share its job
         self.followed: dict[str, dict[str, Any]] = {}
+        self.minutes: dict[str, int] = {}
         self._job("report", run)
         order = list(read_rules())
         self.jobs = sorted(self._named.values(), key=lambda job: order.index(job.step))
@@ -90,6 +94,8 @@ class Planner:
         elif step == "report":
             job.arguments["outcome"] = job.file("done")
         self.followed[name] = followed
+        picks = [] if scope.batch is None else list(map(scope.files.size, scope.picks))
+        self.minutes[name] = job.load.minutes(step) + minutes_for_picks(step, picks)
         return self._named.setdefault((step, name), job)
 
     def _read(self, step: str, scope: Scope) -> Iterator[tuple[Parts, Job, Scope]]:

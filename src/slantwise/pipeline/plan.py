@@ -59,7 +59,7 @@ class Plan:
         planner = Planner(Scope(config, batches, files, moves(places, paths)), folder)
         plan = cls(folder, {step: {} for step in (*PARTS, *PUBLISHED)})
         for job in planner.jobs:
-            requests = {"memory_mb": job.load.memory_mb(job.step), "minutes": job.load.minutes(job.step)}
+            requests = {"memory_mb": job.load.memory_mb(job.step), "minutes": planner.minutes[job.name]}
             plan.graph[job.step][job.name] = requests | {"inputs": job.inputs}
         plan.well_count, plan._unsaved, plan._files, plan._followed = (
             len(sources),

@@ -65,3 +65,9 @@ class Load(NamedTuple):
         seconds += _WAVEFORM_SECONDS * self.wells * self.waveform_work
         seconds += 1.5 * self.total_mb if step in ("upscale", "block") else 0
         return math.ceil(2 + seconds / 60)
+
+
+def minutes_for_picks(step: str, sizes: list[int]) -> int:
+    """On top of a load's own time, for files of picks of these sizes. A fit to 20,000 picks takes half a minute."""
+    per_mb = {"ingest": 0, "predict": 5}.get(step)
+    return 0 if per_mb is None else math.ceil(2 * len(sizes) + per_mb * sum(sizes) / 1e6)

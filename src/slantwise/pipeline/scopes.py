@@ -69,8 +69,12 @@ class Scope:
         ]
 
     @property
+    def picks(self) -> list[str]:
+        return [row.picks for source in self.wells for row in (source, *source.joined) if row.picks]
+
+    @property
     def has_picks(self) -> bool:
-        return any(row.picks for source in self.wells for row in (source, *source.joined))
+        return bool(self.picks)
 
     @property
     def study(self) -> Study:
