@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from slantwise.formats.config_file import load_config
 from slantwise.report.render import page_path
-from support.files import bedded, uniform, write_las
+from support.files import ROOT, bedded, uniform, write_las
 from support.runs import run_steps
 
 HOSTILE = "=<img src=x onerror=alert(1)><b>&amp;\"'"
@@ -137,6 +138,24 @@ def test_the_gather_shows_a_head_wave_that_comes_first(page, tmp_path):
     visit(page, results, "a")
     head = 300 / 5000 + 50 * np.sqrt(0.75) / 2500
     assert_allclose(curve(page, "gather", "first arrival (head)"), [1e3 * (head - np.hypot(300, 10) / 2500)], atol=1e-3)
+
+
+def test_a_tied_well_with_picks_shows_its_drift_and_residuals(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    results = run_steps(tmp_path, **load_config([ROOT / "config/walkaway_picks.yaml"]).model_dump())
+    visit(page, results)
+    assert "Tied to checkshots: 1 of 1 wells (synthetic_walkaway)" in page.locator("#basis").inner_text()
+    assert page.input_value("#switch-yardstick") == "measured picks"
+    visit(page, results, "synthetic_walkaway")
+    assert "against the measured picks" in page.locator(".answer").first.inner_text()
+    assert [text.startswith("Use ") for text in page.locator(".choice").all_inner_texts()] == [True, False]
+    drift = page.evaluate("document.getElementById('checkshots').data[2].x")
+    assert_allclose(drift, 1e3 * results.checkshots.query("status == 'ok'")["drift_s"], atol=1e-3)
+    page.select_option("#picks-study", "blocked")
+    picks = results.picks.query("study == 'blocked' and model == 'slant' and status == 'ok'")
+    assert_allclose(curve(page, "picks-offset", "slant"), 1e3 * picks["error_s"], atol=0.01)
+    assert_allclose(curve(page, "picks-depth", "slant"), picks["receiver_depth_m"], atol=0.1)
+    assert f"{results.anisotropy['epsilon'][0]:.3f} ±" in page.locator("#zones").inner_text()
 
 
 def test_users_text_stays_text(page, results):

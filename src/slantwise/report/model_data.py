@@ -18,7 +18,8 @@ def model_section(models: Columns, verdicts: list[Verdict]) -> tuple[list[dict[s
     """Each delivered model for the template, and the first one's outline for the chart."""
     listed, drawn = [], None
     for (study, model), rows in groups(models, "study", "model"):
-        verdict = next(row for row in verdicts if (row.study, row.model) == (study, model))
+        tested = (study, model, rows["reference"][0])
+        verdict = next(row for row in verdicts if (row.study, row.model, row.reference) == tested)
         layers = records(select(rows, slice(_ROWS_SHOWN)))
         more = len(rows["top_m"]) - len(layers)
         listed.append(layers[0] | {"name": name([verdict]), "layers": layers, "more": more})

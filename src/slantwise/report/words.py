@@ -37,15 +37,15 @@ def answers(verdicts: Iterable[Verdict | Row]) -> list[Answer]:
     """From the verdicts of one well or of many. The most trusted yardstick comes first."""
     every = contests(row if isinstance(row, Verdict) else Verdict.from_row(row) for row in verdicts)
     deciding = {contest: rows for contest, rows in every.items() if not is_superseded(contest, every)}
-    kinds = Counter(contest._replace(geometry="") for contest in deciding)
-    geometries = {contest.geometry for contest in deciding if contest.reference != "picks"}
-    return [
-        _answer(contest, rows, kinds[contest._replace(geometry="")] > 1 or (len(geometries) > 1))
-        for contest, rows in deciding.items()
-    ]
+    found = []
+    for contest, rows in deciding.items():
+        alike = [other for other in deciding if (other.reference == "picks") == (contest.reference == "picks")]
+        outranked = any(other.wave == contest.wave and other.authority < contest.authority for other in deciding)
+        found.append(_answer(contest, rows, len({other.geometry for other in alike}) > 1, outranked))
+    return found
 
 
-def _answer(contest: Contest, rows: list[Verdict], name_geometry: bool) -> Answer:
+def _answer(contest: Contest, rows: list[Verdict], name_geometry: bool, outranked: bool) -> Answer:
     against = yardstick(rows[0].frequency_hz, contest.reference)
     subject = f"{contest.wave} waves against the {against}" + f", geometry of '{contest.geometry}'" * name_geometry
     wells = _grouped(rows, "well")
@@ -59,7 +59,8 @@ def _answer(contest: Contest, rows: list[Verdict], name_geometry: bool) -> Answe
         details[0] = f"It holds at every offset in {_holding(chosen):,} of {len(wells):,} wells. {details[0]}"
         details.append(_tally(picked))
     else:
-        choice = "Use " if chosen[0].holds else f"No model holds {tolerance(rows[0])} at every offset. Closest: "
+        verb = "The simplest that holds here: " if outranked else "Use "
+        choice = verb if chosen[0].holds else f"No model holds {tolerance(rows[0])} at every offset. Closest: "
     details += filter(None, [_one_medium(candidates, chosen), _slant_gain(candidates)])
     view = {"study": chosen[0].study, "wave": contest.wave, "yardstick": against}
     cautions = _cautions(chosen, len(wells))

@@ -34,15 +34,18 @@ function drawPicks({ models }) {
     mode: "markers",
     marker: { color: MODELS[model].color, size: 5, opacity: 0.7, symbol: own.wild.map((wild) => (wild ? "x" : MODELS[model].symbol)) },
   });
+  // Wild picks would flatten the others. A double click shows them all.
+  const limit = 1.2 * Math.max(DATA.tolerance, ...entries.flatMap(([, own]) => own.error.filter((_, row) => !own.wild[row]).map(Math.abs)));
+  const errorAxis = () => axis("Model minus pick (ms)", { range: [-limit, limit] });
   draw("picks-offset", entries.map(([model, own]) => dots(model, own, own.offset, own.error)), {
-    xaxis: axis("Offset (m)"), yaxis: axis("Model minus pick (ms)"), shapes: [toleranceStrip()],
+    xaxis: axis("Offset (m)"), yaxis: errorAxis(), shapes: [toleranceStrip()],
   });
   const vertical = entries.map(([model, own]) => {
     const rows = own.depth.map((_, row) => row).sort((a, b) => own.depth[a] - own.depth[b]);
     return modelLine(model, rows.map((row) => own.vertical[row]), rows.map((row) => own.depth[row]), { mode: "lines", showlegend: false });
   });
   draw("picks-depth", [...entries.map(([model, own]) => dots(model, own, own.error, own.depth)), ...vertical], {
-    xaxis: axis("Model minus pick (ms)"), yaxis: depthAxis({ title: { text: "Receiver depth (m)" } }),
+    xaxis: errorAxis(), yaxis: depthAxis({ title: { text: "Receiver depth (m)" } }),
   });
 }
 
