@@ -74,8 +74,10 @@ def sizes() -> str:
     return table(
         "What, Limit",
         {
-            "A LAS file": f"{limits.LAS_BYTES >> 20:,} MiB, {limits.SAMPLES:,} rows",
-            "A well sheet, survey or tops file": f"{limits.SHEET_BYTES >> 20} MiB",
+            "A LAS or DLIS file, unpacked": f"{limits.LAS_BYTES >> 20:,} MiB, {limits.SAMPLES:,} rows, "
+            f"{limits.SETS_IN_A_FILE} data sets",
+            "A log as CSV": f"{limits.CSV_LOG_BYTES >> 20} MiB",
+            "A well sheet or side file": f"{limits.SHEET_BYTES >> 20} MiB",
             "A line in any of those": f"{limits.LINE_BYTES:,} bytes",
             "A config": f"{limits.CONFIG_BYTES >> 20} MiB, {limits.STUDIES} studies, "
             f"{MOST_VALUES:,} values with its aliases written out",

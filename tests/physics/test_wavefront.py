@@ -74,3 +74,8 @@ def test_a_ray_through_a_medium_and_other_layers_is_the_traced_one(medium, wave,
 def test_bad_requests_are_refused(call, fault):
     with pytest.raises(ValueError, match=fault):
         call()
+
+
+@pytest.mark.parametrize("wave", ["P", "SV", "SH"])
+def test_no_offsets_give_no_times(wave):
+    assert sw.arrival(SHALE, [], 100, wave).time.tolist() == []

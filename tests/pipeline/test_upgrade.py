@@ -82,7 +82,7 @@ def test_a_results_folder_opens_upgrades_in_place_and_gives_the_same_numbers(rel
         if table in ("qc", "waveform_traces", "verdicts"):  # words, sampling and advice
             continue
         if table == "wells":
-            assert after["status"].tolist() == before["status"].tolist()
+            assert after[["status", "sha256"]].equals(before[["status", "sha256"]])
             before, after = (rows[rows["status"] == "ok"] for rows in (before, after))
         if table == "summary":
             after = after[after["reference"].isin(["fermat", "waveform"])].reset_index(drop=True)

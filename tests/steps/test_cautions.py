@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from slantwise import smooth
 from slantwise.config import Config
 from slantwise.judging.measured import against_picks
 from slantwise.judging.ranking import ranked
@@ -107,3 +108,14 @@ def test_a_late_model_does_not_win_on_picks_by_hiding_drift():
     assert late.rms_s < layers.rms_s
     assert_allclose([layers.vertical_misfit_s, late.vertical_misfit_s], [-0.005, -0.001])
     assert layers.rms_without_drift_s == 0
+
+
+def test_a_well_that_cannot_be_judged_fails_alone(tmp_path, monkeypatch):
+    def smooth_or_fail(layers, *arguments):
+        return smooth(layers, *arguments) if len(layers) > 20 else 1 / 0
+
+    monkeypatch.setattr("slantwise.models.yardstick.smooth", smooth_or_fail)
+    wells = [write_las(tmp_path / f"{count}.las", uniform(count)) for count in (20, 30)]
+    results = run_steps(tmp_path, wells, studies={"a": {"offsets_m": [0]}})
+    assert results.wells["status"].tolist() == ["failed", "ok"]
+    assert set(results.layers["well"]) == set(results.verdicts["well"]) == {"30"}

@@ -82,9 +82,10 @@ def _earliest(media: Medium, x: Array, z: Array, wave: Wave, rest: Fan | None) -
 
         return miss
 
-    angles = np.tile(_SV_PHASE_ANGLES if wave == "SV" else [0, np.pi / 2, np.pi], (len(x), 1))
+    samples = _SV_PHASE_ANGLES if wave == "SV" else np.array([0, np.pi / 2, np.pi])
+    angles = np.tile(samples, (len(x), 1))
     if wave == "SV" or rest is not None:
-        misses = miss_of(np.s_[:, None])(angles[0])
+        misses = miss_of(np.s_[:, None])(samples)
     else:
         misses = angles - np.arctan2(x, z)[:, None]
     if wave == "SV":

@@ -20,7 +20,7 @@ from slantwise.models.routes import Route
 from slantwise.models.yardstick import SmoothedLog
 from slantwise.report.doubts import Row
 from slantwise.report.model_files import model_documents, model_rows
-from slantwise.steps.job import Paths, Results, for_each_well
+from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.stored import read_layers, read_log, read_medium, read_overburden
 from slantwise.store.columns import Columns, groups, records, select
 from slantwise.store.parts import Part
@@ -54,10 +54,18 @@ def judge(
 
     def judge_well(well: str) -> Results:
         row = facts.read(well)
+        if row["status"][0] == "ok" and well not in failures:
+            try:
+                return judge_sound_well(well, row)
+            except MACHINE_FAULTS:
+                raise
+            except Exception as error:
+                failures[well] = describe_fault(error)
         if well in failures:
             row |= {"status": ["failed"], "message": f"{row['path'][0]}: {failures[well]}"}
-        if row["status"][0] == "failed":
-            return {"wells": [row]}
+        return {"wells": [row]}
+
+    def judge_sound_well(well: str, row: Columns) -> Results:
         (about,) = records(row)
         smoothed = (
             SmoothedLog(read_log(ingested["samples"], well), settings or Logs.model_validate({})) if log else None
