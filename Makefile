@@ -27,6 +27,7 @@ docs: .venv/dev.stamp
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(INSTALL) -r requirements.txt
 	$(INSTALL) --no-deps --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 .venv/dev.stamp: .venv/run.stamp requirements-dev.txt

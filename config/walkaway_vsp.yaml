@@ -2,11 +2,11 @@
 wells: [data/synthetic_clastic.las]
 studies:
   walkaway:
-    blocking: {method: thickness, thickness_m: 10}
+    blocking: compact
     source_depths_m: [6]
     receiver_depths_m: {start: 1800, stop: 2100, step: 100}
     offsets_m: {start: 0, stop: 2000, step: 200}
-    models: [thickness, slant, fitted]
+    models: [thickness, slant, moveout, fitted]
     frequencies_hz: [25]
     overburden:                   # assumed, since the log starts at 1500 m
       method: table

@@ -65,6 +65,8 @@ rule draw:
         documents=plan.work("draw/{batch}.{key}.documents.parquet"),
     log:
         plan.work("draw/{batch}.{key}.log"),
+    # Left till last, the pages keep the other cores busy while `aggregate` runs on one.
+    priority: -1
     group:
         "batch"
     resources:

@@ -65,6 +65,7 @@ def as_text(raw: bytes, sha256: str = "", longest_line: int = limits.LINE_BYTES)
             raise InputError(f"this {what}.")
     content, page = as_utf8(raw)
     if b"\r" in content:
+        content = content.replace(b"\r\r\n", b"\r\n")  # from two conversions; the pattern below is slow
         content = re.sub(rb"\r+\n", b"\n", content) if b"\r\r\n" in content else content.replace(b"\r\n", b"\n")
         content = content.replace(b"\r", b"\n")
     # DOS end marks and the zeros that pad a tape block.

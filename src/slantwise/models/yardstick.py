@@ -1,7 +1,8 @@
 """Rays through the smoothed log: what a wave of one frequency does, as far as rays can tell."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -81,7 +82,11 @@ class SmoothedRays:
             found[2, rows["row"]] = 1 / (rays.fan.critical_slowness * self.frequency)
         return found
 
-    def fast_bed(self, row: int) -> tuple[float, float]:
+    @cached_property
+    def fast_bed(self) -> Callable[[int], tuple[float, float]]:
+        return cache(self._fast_bed)
+
+    def _fast_bed(self, row: int) -> tuple[float, float]:
         """Top and base of the bed that one ray leans on: out to where the speed is halfway to its surroundings'."""
         route = Route.of(select(self.pairs, [row]))
         path = route.through(self.log.layers(self.overburden, self.wave, self.frequency))

@@ -35,7 +35,7 @@ def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) 
         for well, succeeded, batch in wells:
             if succeeded or table in _KEPT_FOR_FAILED_WELLS:
                 parts = map(opened, batch.get(table, []))
-                for rows in (part.arrow(well).cast(schema_of(table)) for part in parts if well in part):
+                for rows in (_plain(part.arrow(well), table) for part in parts if well in part):
                     yield _with_present_paths(rows, moved[well]) if moved and well in moved else rows
 
     publisher = Publisher(Path(), "aggregate")
@@ -49,6 +49,12 @@ def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) 
     for documents in rows_of("documents"):
         publisher.documents(documents.to_pylist())
     publisher.finish()
+
+
+def _plain(rows: pa.Table, table: str) -> pa.Table:
+    """Flags are read as dictionaries. Casting the other tables would change nothing, and is slow."""
+    schema = schema_of(table)
+    return rows if rows.schema.equals(schema) else rows.cast(schema)
 
 
 def _with_present_paths(rows: pa.Table, moved: dict[str, str]) -> pa.Table:

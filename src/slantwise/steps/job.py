@@ -1,11 +1,14 @@
 """What every step shares: being called from a job file, and going through a batch well by well."""
 
+import ctypes
+import gc
 import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, chdir, closing
 from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
 
 from pydantic import validate_call
@@ -19,11 +22,13 @@ from slantwise.store.parts import DamagedPartError, PartWriter, schema_of
 Paths = dict[str, Path]
 Results = Mapping[str, list[Columns]]
 MACHINE_FAULTS = (OSError, MemoryError, ImportError)
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # of glibc's malloc.h
 _job_file: ContextVar[Path | None] = ContextVar("job_file", default=None)
 
 
 def run_job(step: Callable[..., None]) -> Path:
     """Call a step with the arguments in the job file that the command line names. Returns that file."""
+    _spare_the_allocator()
     job_file = Path(sys.argv[1]).absolute()
     arguments, token = read_json(job_file), _job_file.set(job_file)
     with chdir(job_file.parents[2]):  # the results folder, from which a job's paths count
@@ -35,6 +40,15 @@ def run_job(step: Callable[..., None]) -> Path:
         finally:
             _job_file.reset(token)
     return job_file
+
+
+@cache
+def _spare_the_allocator() -> None:
+    """Each well needs the memory that the last one freed, and the modules live as long as the job does."""
+    gc.freeze()
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_TRIM_THRESHOLD, 128 << 20)
+        mallopt(_M_MMAP_THRESHOLD, 16 << 20)
 
 
 def describe_fault(error: Exception) -> str:

@@ -78,8 +78,12 @@ def _arrow_array(values: Any, kind: pa.DataType, count: int) -> pa.Array:
 
     if kind == pa.string():
         if isinstance(values, Coded):
-            labels = _arrow_array(list(values.labels), kind, len(values.labels))
-            return labels.take(_arrow_array(values.codes, pa.int64(), count))
+            # Run by run, since `take` would import Arrow's compute functions, which takes longer.
+            labels, codes = [label.encode(errors="replace") for label in values.labels], values.codes
+            starts = np.flatnonzero(np.diff(codes, prepend=-1))
+            runs = zip(codes[starts].tolist(), np.diff(starts, append=count).tolist(), strict=True)
+            ends = np.cumsum(np.array(list(map(len, labels)))[codes], dtype=np.int32)
+            return of(np.append(np.int32(0), ends), b"".join(labels[code] * length for code, length in runs))
         if values is None or isinstance(values, str):
             text = (values or "").encode(errors="replace")
             return of(np.arange(count + 1, dtype=np.int32) * len(text), text * count)
