@@ -1,6 +1,7 @@
 """The whole workflow, started as users start it, on two cores."""
 
 import logging
+import os
 import subprocess
 import sys
 import tempfile
@@ -35,6 +36,7 @@ def run(wells: Path, *options: str, **config: object) -> Cost:
         folder = Path(scratch)
         (folder / "config.yaml").write_text(yaml.safe_dump(config | {"wells": str(wells)}))
         command = [sys.executable, "-c", _MEASURE, sys.executable, "-m", "slantwise", "run", "--config", "config.yaml"]
+        os.sync()  # or the run's own flushes would wait for the copying of its inputs
         with (folder / "output").open("w") as output:
             command += ["--cores", "2", *options]
             taken = seconds(lambda: subprocess.run(command, cwd=folder, stdout=output, stderr=output, check=True))

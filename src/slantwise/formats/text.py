@@ -2,7 +2,6 @@
 
 import codecs
 import hashlib
-import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,8 +64,9 @@ def as_text(raw: bytes, sha256: str = "", longest_line: int = limits.LINE_BYTES)
             raise InputError(f"this {what}.")
     content, page = as_utf8(raw)
     if b"\r" in content:
-        content = content.replace(b"\r\r\n", b"\r\n")  # from two conversions; the pattern below is slow
-        content = re.sub(rb"\r+\n", b"\n", content) if b"\r\r\n" in content else content.replace(b"\r\n", b"\n")
+        content = content.replace(b"\r\n", b"\n")
+        if b"\r\n" in content:  # each conversion to DOS line ends added a return
+            content = b"\n".join(line.rstrip(b"\r") for line in content.split(b"\n"))
         content = content.replace(b"\r", b"\n")
     # DOS end marks and the zeros that pad a tape block.
     end = len(content.rstrip(b"\x00\x1a\n \t"))

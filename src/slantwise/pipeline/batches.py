@@ -2,8 +2,9 @@
 
 from collections import Counter
 
-_FEWEST_IN_A_BATCH = 4
-_BATCHES_WANTED = 4
+# Starting a batch's jobs costs about as much as a dozen wells' work.
+_FEWEST_IN_A_BATCH = 12
+_BATCHES_WANTED = 3
 
 
 def assign(wells: list[str], earlier: dict[str, int], most: int) -> dict[str, int]:

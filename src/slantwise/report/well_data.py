@@ -16,6 +16,13 @@ from slantwise.store.columns import Columns, groups, records, select, spread_eve
 
 _ROUTES, _RAYS, _OFFSETS, _TRACES, _DEPTH_BINS = 8, 5, 201, 21, 50
 _PLACE = ("wave", "source_depth_m", "receiver_depth_m")
+_MEDIA_SCALES = {f"{name}_pa": 1e-9 for name in STIFFNESSES} | dict.fromkeys(("epsilon", "delta", "gamma"), 1.0)
+# The columns of a study's own tables that its charts need.
+CHARTED = {
+    "rays": None,
+    "media": [*_PLACE, "offset_m", "model", *_MEDIA_SCALES],
+    "traveltimes": [*_PLACE, "offset_m", "model", "time_s", "fermat_time_s", "held_out_time_s"],
+}
 
 
 def log_tracks(log: Log) -> dict[str, Any]:
@@ -79,13 +86,12 @@ def _view(layers: Layers, rays: Columns, tables: dict[str, Columns]) -> dict[str
         for (frequency,), rows in groups(tables[f"{reference}_errors"], "frequency_hz"):
             errors[yardstick(frequency, reference)] = _per_model(rows, {"error_s": 1e3})
     times = {"fermat": {"offset_m": rounded(rays["offset_m"], 4), "time_s": rounded(rays["time_s"] * 1e3, 4)}}
-    scales = {f"{name}_pa": 1e-9 for name in STIFFNESSES} | dict.fromkeys(("epsilon", "delta", "gamma"), 1.0)
     return {
         "wave": wave,
         "route": f"{route.source:.1f} to {route.receiver:.1f}{turn} m",
         **_ray_charts(Fan(route.through(layers), wave), route, _by_offset(rays, _RAYS)),
         "errors": errors,
-        "media": _per_model(tables["media"], scales),
+        "media": _per_model(tables["media"], _MEDIA_SCALES),
         "shearEstimated": bool(rays["estimated_shear_share"][0] > 0),
         "overburden": bool(rays["overburden_share"][0] > 0),
         "times": times | _per_model(tables["traveltimes"], {"time_s": 1e3}),

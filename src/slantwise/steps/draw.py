@@ -11,7 +11,7 @@ from slantwise.report.measured_data import checkshot_charts, pick_charts
 from slantwise.report.model_data import model_section
 from slantwise.report.phrases import yardstick
 from slantwise.report.render import page_path, render, rounded
-from slantwise.report.well_data import log_tracks, study_charts
+from slantwise.report.well_data import CHARTED, log_tracks, study_charts
 from slantwise.report.words import answers
 from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.stored import read_layers, read_log, read_tops
@@ -66,7 +66,7 @@ def _charts(well: str, parts: dict[str, Part], of_study: dict[str, dict[str, Par
     studies, picks = [], {}
     for name, own in of_study.items():
         if well in own["layers"]:
-            tables = {table: own[table].read(well) for table in ("rays", "media", "traveltimes")}
+            tables = {table: own[table].read(well, columns) for table, columns in CHARTED.items()}
             tables |= {table: select(rows, rows["study"] == name) for table, rows in shared.items()}
             skipped = list(dict.fromkeys(filter(None, tables["rays"]["message"])))[:5]
             charts = study_charts(log, read_layers(own["layers"], well), tables)

@@ -107,7 +107,7 @@ class _Entrant:
     ) -> None:
         self.well, self.settings = common.well, study.settings or Study.model_validate({})
         self.parts = {table: opened[path] for table, path in study.parts.items()}
-        self.rays, self.media = self.parts["rays"].read(self.well), self.parts["media"].read(self.well)
+        self.rays = self.parts["rays"].read(self.well)
         self.waveforms = [
             {table: opened[path].read(self.well) for table, path in job.items()} for job in study.waveforms
         ]
@@ -130,8 +130,9 @@ class _Entrant:
 
     @cached_property
     def entries(self) -> list[Entry]:
-        predictions = self.parts["traveltimes"].read(self.well)
-        return list(entries(self.common, self.rays, predictions, self.media, self.overburden))
+        predictions = self.parts["traveltimes"].read(self.well, ["wave", "model", "held_out_time_s"])
+        media = self.parts["media"].read(self.well, ["model", "outside_layers"])
+        return list(entries(self.common, self.rays, predictions, media, self.overburden))
 
     def delivery(self, verdict: Verdict, log_top: float) -> Delivery:
         layers = read_layers(self.parts["layers"], self.well)
@@ -140,9 +141,10 @@ class _Entrant:
         tested.setdefault("reflector_depth_m", np.full(len(tested["status"]), np.nan))
         routes = [Route.of(rows) for _, rows in groups(tested, "source_depth_m", "receiver_depth_m")]
         if verdict.model != "fermat":
-            own = (self.media["model"] == verdict.model) & (self.media["wave"] == verdict.wave)
+            media = self.parts["media"].read(self.well)
+            own = (media["model"] == verdict.model) & (media["wave"] == verdict.wave)
             averaged_from = log_top if self.overburden and not self.overburden.averaged else -np.inf
-            layers = medium_in_place(read_medium(self.media, own.argmax()), layers, routes[0], averaged_from)
+            layers = medium_in_place(read_medium(media, own.argmax()), layers, routes[0], averaged_from)
         frequency = np.nan_to_num(self.blocking["frequency_hz"], nan=verdict.frequency_hz)
         compact = (verdict.blocking, verdict.model) == ("compact", "fermat")
         misfits = {wave: self.blocking[f"{wave.lower()}_base_misfit_s"] for wave in ("P", "SV", "SH") if compact}

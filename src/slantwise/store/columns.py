@@ -105,7 +105,7 @@ def from_arrow(table: pa.Table) -> Columns:
 def _numpy_array(chunks: pa.ChunkedArray) -> Array:
     if not len(chunks):
         return np.array([], dtype=_DTYPES.get(chunks.type, object))
-    array = chunks.combine_chunks()
+    array = chunks.chunk(0) if chunks.num_chunks == 1 else chunks.combine_chunks()
     if pa.types.is_dictionary(array.type):
         return np.array(array.dictionary.to_pylist(), dtype=object)[np.from_dlpack(array.indices)]
     if array.type in _DTYPES:

@@ -123,5 +123,9 @@ def _rows(curves: Sequence[Curve], count: int) -> list[str]:
         columns.append(np.where(known, values.round(curve.decimals) + 0.0, NULL))  # adding 0 turns −0 into 0
         width = max(len(f"{value:.{decimals}f}") for value in (columns[-1].min(), columns[-1].max()))
         formats.append(f"%{width}.{decimals}f")
-    line = " ".join(formats)
-    return [line % tuple(row) for row in np.column_stack(columns).tolist()]
+    # A layered model repeats all but the depth, so each run of like rows is formatted once.
+    table, tail = np.column_stack(columns), "".join(f" {one}" for one in formats[1:])
+    changed = np.append(True, (np.diff(table[:, 1:], axis=0) != 0).any(axis=1))
+    tails = [tail % tuple(row) for row in table[changed, 1:].tolist()]
+    runs = zip(table[:, 0].tolist(), (np.cumsum(changed) - 1).tolist(), strict=True)
+    return [formats[0] % depth + tails[run] for depth, run in runs]
