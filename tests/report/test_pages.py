@@ -123,7 +123,7 @@ def test_a_wells_page_opens_with_the_recommended_model_and_its_files(page, resul
     rows = results.models.query("well == 'well 9'")
     rows = rows[rows["path"] == rows["path"].iloc[0]]
     assert rows["recommended"].all()
-    assert page.locator("#model td:nth-child(3)").all_inner_texts() == [f"{vp:.0f}" for vp in rows["vp_m_s"][:30]]
+    assert page.locator("#model td:nth-child(3)").all_inner_texts() == [f"{vp:.0f}" for vp in rows["vp_m_s"][:50]]
     assert_allclose(curve(page, "model-tracks", "model")[::2], rows["top_m"], atol=0.01)
     assert page.locator("#model").bounding_box()["y"] < page.viewport_size["height"]
     for kind in ("CSV", "LAS"):

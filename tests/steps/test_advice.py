@@ -130,3 +130,12 @@ def test_smoothing_follows_the_studys_highest_frequency():
     assert made == [30, 60]
     assert Study(blocking={"method": "wavelength", "frequency_hz": 20}, frequencies_hz=60).blocking.frequency_hz == 20
     assert list(Config().studies) == ["samples", "blocked", "wavelength", "compact"]
+
+
+def test_beside_the_closest_stands_the_model_that_reaches_farthest():
+    common = {"reference": "waveform", "frequency_hz": 30, "tolerance_s": 0.002, "study": "compact"}
+    lucky = Verdict(**common, model="moveout", rms_s=0.005)
+    sound = Verdict(**common, model="fermat", blocking="compact", layers=9, rms_s=0.006, valid_to_offset_m=900)
+    (answer,) = answers([lucky, sound])
+    assert "Closest: one moveout medium" in answer.choice
+    assert answer.details[0].endswith("For nearer offsets, the compact model (9 layers) holds out to 900 m.")

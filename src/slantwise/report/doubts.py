@@ -44,7 +44,7 @@ def not_measured(well: Row) -> list[str]:
 def datum_of(well: Row) -> str:
     height = well["datum_elevation_m"]
     known = not math.isnan(height) and height != 0
-    return (well["datum"] or "the log's zero") + f", {height:.1f} m above sea level" * known
+    return (well["datum"] or "the log's zero") + f" ({height:.1f} m above sea level)" * known
 
 
 def datums_differ(wells: list[Row]) -> bool:

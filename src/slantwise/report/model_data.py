@@ -10,7 +10,7 @@ from slantwise.report.phrases import name
 from slantwise.report.well_data import outline
 from slantwise.store.columns import Columns, groups, records, select
 
-_ROWS_SHOWN = 30
+_ROWS_SHOWN = 50
 _VALUES = dict(zip(CURVES, ("vp_m_s", "vs_m_s", "rho_kg_m3"), strict=True))
 
 

@@ -60,6 +60,7 @@ def _answer(contest: Contest, rows: list[Verdict], name_geometry: bool, outranke
         details.append(_tally(picked))
     else:
         verb = "The simplest that holds here: " if outranked else "Use "
+        details[0] += _farther(rows, chosen[0])
         choice = verb if chosen[0].holds else f"No model holds {tolerance(rows[0])} at every offset. Closest: "
     details += filter(None, [_one_medium(candidates, chosen), _slant_gain(candidates)])
     view = {"study": chosen[0].study, "wave": contest.wave, "yardstick": against}
@@ -102,6 +103,15 @@ def _basis(rows: list[Verdict]) -> str:
         f"Its vertical misfit is {1e3 * median(row.vertical_misfit_s for row in rows):+.2f} ms. Models are ranked once "
         f"the log's own is taken off, which leaves {1e3 * _merit(rows):.2f} ms."
     )
+
+
+def _farther(rows: list[Verdict], closest: Verdict) -> str:
+    """The least error over all offsets may be luck at the far ones, while another model is right at the near."""
+    reaching = [row for row in rows if row.one_model and not row.outside_layers and row.valid_to_offset_m > 0]
+    farthest = max(reaching, key=lambda row: (row.valid_to_offset_m, -row.layers), default=None)
+    if closest.holds or farthest is None or farthest.valid_to_offset_m <= closest.valid_to_offset_m:
+        return ""
+    return f" For nearer offsets, {name([farthest])} holds out to {reach([farthest])}."
 
 
 def _one_medium(candidates: list[list[Verdict]], chosen: list[Verdict]) -> str:

@@ -52,6 +52,8 @@ def report(
     data = {"tolerance": config["tolerance_ms"], "wells": well_rows(wells)}
     data["views"] = _views(verdicts, config["studies"], [well["well"] for well in wells])
     rests_on = standing(wells, config["studies"])
+    if found and (unjudged := len(wells) - len(failed) - verdicts["well"].nunique()):
+        rests_on["cautions"].append(f"No ray could be traced in {unjudged:,} of the wells; their pages say why.")
     overview = render(
         "overview.html",
         count=len(wells),
