@@ -171,6 +171,8 @@ def test_nothing_spills_off_a_narrow_screen(page, results, well):
     page.set_viewport_size({"width": 390, "height": 800})
     visit(page, results, well)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    heights = page.locator("#model td").evaluate_all("cells => cells.map((cell) => cell.offsetHeight)")
+    assert max(heights, default=0) < 30  # a number broken over two lines reads as two
 
 
 def test_a_run_in_which_every_well_failed(page, tmp_path):
