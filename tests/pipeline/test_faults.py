@@ -21,9 +21,20 @@ from slantwise.pipeline.plan import Plan
 from support.files import bedded, write_las
 from support.runs import BIN, SMALL, Results, run_plan, run_steps, slantwise, write_config, write_wells
 
-# Enough offsets that a job can be caught at work.
+# Enough offsets that each stage writes larger files than the one before.
 STUDIES = {"dense": {"offset_ratios": {"stop": 2, "step": 0.0002}, "waves": ["P", "SV"]}}
 RUN = ("run", "--config", "config.yaml")
+HOLD_THE_JOB = """
+import os, pathlib, sys, time
+
+def hold(_, folder=pathlib.Path(__file__).parents[1]):
+    (folder / "held").touch()
+    for _ in range(1200):
+        time.sleep(0.1 * (folder / "hold").exists())
+
+if any(word.endswith("average.py") for word in sys.orig_argv):
+    os.fsync = hold
+"""
 
 
 @pytest.fixture(scope="module")
@@ -40,13 +51,19 @@ def folder(tmp_path, clean):
 
 @contextmanager
 def in_mid_job(folder):
-    """A run whose `average` job has begun to write."""
+    """A run whose `average` job has written its parts, and waits to name them for as long as `hold` exists."""
+    (folder / "hold").touch()
+    (folder / "held").unlink(missing_ok=True)
+    (folder / "site").mkdir(exist_ok=True)
+    (folder / "site/sitecustomize.py").write_text(HOLD_THE_JOB)
+    path = os.pathsep.join(filter(None, [str(folder / "site"), os.environ.get("PYTHONPATH")]))
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "start_new_session": True}
-    earlier = set(folder.glob("results/work/average/.*partial"))
-    with subprocess.Popen([BIN / "slantwise", *RUN], cwd=folder, **options) as process:
-        while not set(folder.glob("results/work/average/.*partial")) - earlier or not job_of(process):
-            assert process.poll() is None, "the run ended before it could be caught"
-            time.sleep(0.01)
+    with subprocess.Popen(
+        [BIN / "slantwise", *RUN], cwd=folder, env=os.environ | {"PYTHONPATH": path}, **options
+    ) as process:
+        while not (folder / "held").exists():
+            assert process.poll() is None, process.communicate()[0]
+            time.sleep(0.05)
         yield process
         if process.poll() is None:
             os.killpg(process.pid, signal.SIGKILL)
@@ -84,6 +101,7 @@ def test_a_run_that_is_interrupted_then_killed_then_loses_a_job_comes_to_the_sam
     with in_mid_job(folder) as run:
         job = job_of(run)
         job.suspend()
+        (folder / "hold").unlink()
         assert "another run is using this folder" in slantwise(*RUN, cwd=folder, code=2)
         job.kill()
         assert "1 ok, 0 failed" in run.communicate()[0]  # the job was retried, and no well is blamed
