@@ -119,3 +119,14 @@ def test_a_well_that_cannot_be_judged_fails_alone(tmp_path, monkeypatch):
     results = run_steps(tmp_path, wells, studies={"a": {"offsets_m": [0]}})
     assert results.wells["status"].tolist() == ["failed", "ok"]
     assert set(results.layers["well"]) == set(results.verdicts["well"]) == {"30"}
+
+
+def test_under_a_gradient_the_turning_ray_is_named_and_its_layers_pass_for_no_medium(tmp_path):
+    study = {"source_depths_m": [0], "receiver_depths_m": [200], "offsets_m": [200, 3000]}
+    study["overburden"] = {"method": "gradient", "vp_m_s": 1800, "gradient_per_s": 1, "averaged": False}
+    log = write_las(tmp_path / "a.las", uniform(depth=1500.5 + np.arange(20), vp=3300.0))
+    results = run_steps(tmp_path, [log], studies={"a": study})
+    (chosen,) = results.verdicts.query("recommended").itertuples()
+    assert (chosen.model, chosen.overtaken_from_m) == ("fermat", 3000)
+    assert chosen.overtaken_by_s == pytest.approx(1.5315 - 1.4533, abs=1e-4)
+    assert "a turning wave comes" in chosen.warning

@@ -73,7 +73,7 @@ def _frequency(text: str) -> float:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        "slantwise", description="Which equivalent medium to trust for a well, an offset and a frequency."
+        "slantwise", description="The simplest model that holds for a well, an offset and a frequency."
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)

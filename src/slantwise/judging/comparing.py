@@ -25,6 +25,7 @@ from slantwise.store.columns import Columns, groups, select
 from slantwise.tables import PAIR
 
 _FOR_EACH_RAY = ("slant", "traveltime")
+_NO_MEDIUM = "the path lies wholly in water or unaveraged overburden, so these are the times of its layers"
 _OUTSIDE = "the fitted medium lies outside the range of its layers, so it describes these times and no rock"
 
 
@@ -46,6 +47,7 @@ class Entry:
     times: dict[str, Array]
     outside_layers: bool
     overburden: Overburden | None
+    averages: bool  # whether any rock on the paths counts in the media
 
     def against_fermat(self) -> list[Compared]:
         lone = bool((self.pairs["max_weight"] > 1 - 1e-9).all())
@@ -87,6 +89,8 @@ class Entry:
             verdict = scored(sized(replace(common, model=model), self.pairs), pairs, error)
             if model == "slant" and "thickness" in errors:
                 verdict = with_gain(verdict, pairs["offset_m"], error, errors["thickness"])
+            if model != "fermat" and not self.averages:
+                verdict = warned(replace(verdict, one_model=False), _NO_MEDIUM)
             if model == "fitted" and self.outside_layers:
                 verdict = warned(replace(verdict, outside_layers=True), _OUTSIDE)
             if (model, common.blocking, common.reference) == ("fermat", "compact", "wavelength"):
@@ -111,11 +115,19 @@ def entries(
     """One for each wave that has a ray. The arguments are a study's rows of `rays`, `traveltimes` and `media`."""
     times: dict[Any, Array] = {key: rows["held_out_time_s"] for key, rows in groups(predictions, "wave", "model")}
     outside = bool(media["outside_layers"][media["model"] == "fitted"].any())
+    averages = bool(media["thickness_m"].any())
     for (wave,), rows in groups(rays, "wave"):
         traced = rows["status"] == "ok"
         if traced.any():
             pairs = select(rows, traced)
             own = {model: time for (its_wave, model), time in times.items() if its_wave == wave}
             yield Entry(
-                with_overtaking(replace(common, wave=wave), pairs), wave, pairs, traced, own, outside, overburden
+                with_overtaking(replace(common, wave=wave), pairs),
+                wave,
+                pairs,
+                traced,
+                own,
+                outside,
+                overburden,
+                averages,
             )

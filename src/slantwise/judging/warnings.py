@@ -54,7 +54,7 @@ def with_overtaking(verdict: Verdict, rays: Columns) -> Verdict:
     return warned(
         replace(verdict, overtaken_from_m=start, overtaken_by_s=lead.max()),
         f"from an offset of {start:.0f} m the direct ray is not first: a {kind} wave comes up to "
-        f"{1e3 * lead.max():.3g} ms sooner",
+        f"{1e3 * lead.max():.2f} ms sooner",
     )
 
 

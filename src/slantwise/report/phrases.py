@@ -71,7 +71,7 @@ def performance(rows: list[Verdict]) -> str:
         where = f"in {len(overtaken):,} of {len(rows):,} wells, " * many
         text += (
             f" But {where}from an offset of {min(row.overtaken_from_m for row in overtaken):,.0f} m, the direct ray is "
-            f"not first: a head or turning wave comes up to {1e3 * max(row.overtaken_by_s for row in overtaken):.3g} "
+            f"not first: a head or turning wave comes up to {1e3 * max(row.overtaken_by_s for row in overtaken):.2f} "
             "ms sooner."
         )
     return text

@@ -131,7 +131,7 @@ class _Entrant:
     @cached_property
     def entries(self) -> list[Entry]:
         predictions = self.parts["traveltimes"].read(self.well, ["wave", "model", "held_out_time_s"])
-        media = self.parts["media"].read(self.well, ["model", "outside_layers"])
+        media = self.parts["media"].read(self.well, ["model", "outside_layers", "thickness_m"])
         return list(entries(self.common, self.rays, predictions, media, self.overburden))
 
     def delivery(self, verdict: Verdict, log_top: float) -> Delivery:
