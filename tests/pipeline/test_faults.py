@@ -58,6 +58,7 @@ def in_mid_job(folder):
     (folder / "site/sitecustomize.py").write_text(HOLD_THE_JOB)
     path = os.pathsep.join(filter(None, [str(folder / "site"), os.environ.get("PYTHONPATH")]))
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "start_new_session": True}
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_IGN)  # as `slantwise run &` in a script
     with subprocess.Popen(
         [BIN / "slantwise", *RUN], cwd=folder, env=os.environ | {"PYTHONPATH": path}, **options
     ) as process:
@@ -90,6 +91,7 @@ def test_a_run_that_is_interrupted_then_killed_then_loses_a_job_comes_to_the_sam
         os.killpg(run.pid, signal.SIGINT)
         assert "Run the same command again" in run.communicate()[0]
         assert run.returncode == 130
+        assert not list((folder / "results").glob("*.parquet"))
 
     with in_mid_job(folder) as run:
         family = psutil.Process(run.pid).children(recursive=True)

@@ -130,25 +130,30 @@ def _watch(
     command: list[str], environment: dict[str, str], claim: IO[str] | None, verbose: bool, wells: int
 ) -> tuple[int, str]:
     """Snakemake's own messages are shown only to those who pass it options."""
-    process = subprocess.Popen(
-        command,
-        env=environment,
-        stdout=None if verbose else subprocess.PIPE,
-        stderr=subprocess.PIPE if verbose else subprocess.STDOUT,
-        text=True,
-        errors="replace",
-        pass_fds=[claim.fileno()] if claim else [],  # the lock lasts while Snakemake does
-    )
+    process: subprocess.Popen[str] | None = None
     stopped = []
 
     def stop(number: int, _: object) -> None:
         stopped.append(number)
-        process.send_signal(signal.SIGINT)
+        if process:
+            process.send_signal(signal.SIGINT)
 
     caught = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
     handlers = {number: signal.signal(number, stop) for number in caught}
     lines = []
     try:
+        # Only now: in a shell's background job interrupts are ignored, and Snakemake would inherit that.
+        process = subprocess.Popen(
+            command,
+            env=environment,
+            stdout=None if verbose else subprocess.PIPE,
+            stderr=subprocess.PIPE if verbose else subprocess.STDOUT,
+            text=True,
+            errors="replace",
+            pass_fds=[claim.fileno()] if claim else [],  # the lock lasts while Snakemake does
+        )
+        if stopped:
+            process.kill()
         with process, Progress(wells, quiet=verbose) as progress:
             for line in process.stderr or process.stdout or []:
                 lines.append(line)
