@@ -39,7 +39,7 @@ def test_the_documented_module_and_its_downstream_rule_follow_a_log_and_a_study(
     best = pd.read_csv(tmp_path / "best.csv")
     assert set(best["study"]) == {"renamed"}
     assert best["rms_s"].max() < 1e-9  # a uniform log is its own equivalent medium
-    assert len(list((tmp_path / "north/results/work/ingest").glob("*.json"))) == 1
+    assert len(list((tmp_path / "north/results" / "work/ingest").glob("*.json"))) == 1
 
 
 def test_a_module_refuses_a_param_that_its_step_would_not_see(tmp_path):

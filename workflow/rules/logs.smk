@@ -28,7 +28,7 @@ rule ingest:
         # The files to read. As inputs they would be followed by date, and one that is missing would stop all wells.
         sources=plan.setting("sources", follow="contents"),
         settings=plan.setting("config.logs"),
-        overburden=plan.setting("first_overburden", when="has_picks"),
+        overburden=plan.setting("config.first_overburden", when="has_picks"),
         command=plan.script("ingest.py"),
     shell:
         "{params.command} > {log:q} 2>&1"

@@ -31,14 +31,13 @@ def inspect(config: Config) -> int:
     search, notices, code = Search(config.wells or []), list[str](), 0
     named = {_file(source) for entry in config.wells or [] for source in search.sources(entry)}
     sources = find_wells(config, notices, narrowed=True)
-    overburden = next((study.overburden for study in config.studies.values() if study.overburden), None)
     for source in sources:
         rows = (source, *source.joined)
         if named and not any({_file(row), _file(row, whole=True)} & named for row in rows):
             continue
         well = Well(source)
         try:
-            log = tune(well, well.read(config.logs), source.settings(config.logs), overburden)
+            log = tune(well, well.read(config.logs), source.settings(config.logs), config.first_overburden)
             lines = ["ok", *_overview(well, log)]
         except InputError as error:
             lines, code = ["would fail", str(error)], SOME_WELLS_FAILED

@@ -101,6 +101,11 @@ class Config(Section):
     batch_size: int = Field(100, ge=1, description="The most wells that one job handles.")
 
     @property
+    def first_overburden(self) -> Overburden | None:
+        """The one that a fit to picks goes through."""
+        return next((study.overburden for study in self.studies.values() if study.overburden), None)
+
+    @property
     def notices(self) -> list[str]:
         """What is allowed, but may not be what the user meant."""
         return [f"study '{name}': {study.notice}." for name, study in self.studies.items() if study.notice]

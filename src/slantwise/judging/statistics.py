@@ -9,7 +9,7 @@ from slantwise.judging.records import Verdict
 from slantwise.physics.medium import Array
 from slantwise.store.columns import Columns
 
-_TIE_S = 1e-9
+TIE_S = 1e-9
 
 
 def scored(verdict: Verdict, pairs: Columns, errors: Array) -> Verdict:
@@ -41,7 +41,7 @@ def reach(distances: Array, missed: Array) -> float:
 
 def with_gain(slant: Verdict, offsets: Array, own: Array, of_thickness: Array) -> Verdict:
     """What slant weighting gains on thickness weighting, given the errors of both."""
-    farthest = reach(offsets, abs(own) > abs(of_thickness) + _TIE_S)
+    farthest = reach(offsets, abs(own) > abs(of_thickness) + TIE_S)
     near = offsets <= farthest
     gain = rms(of_thickness[near]) - rms(own[near]) if near.any() else 0
-    return replace(slant, beats_thickness_to_m=farthest, gain_s=gain) if gain > _TIE_S else slant
+    return replace(slant, beats_thickness_to_m=farthest, gain_s=gain) if gain > TIE_S else slant

@@ -25,7 +25,7 @@ _LIKELY = _TYPICAL | {"rho": (1700.0, 3200.0)}
 _VP_VS, _SOFT_M_S = (1.3, 4.2), 2600.0  # the usual range, whose upper end holds only where vP is above that
 _MATRIX_DENSITIES = (2.65, 2.71, 2.87, 2650, 2710, 2870)
 _FEWEST_LOGGED = 20  # a curve with fewer values than this gives way to a full one, even if that is modelled
-_COMMON_NULLS = [999.0, 999.25, 9999.0, 9999.25, 99999.0, 999.99, 9999.99]
+COMMON_NULLS = [999.0, 999.25, 9999.0, 9999.25, 99999.0, 999.99, 9999.99]
 
 
 class Curve(NamedTuple):
@@ -170,7 +170,7 @@ def _read_curve(las: LogFile, column: int, role: Role, settings: Logs, vp: Curve
 
 def _readings(las: LogFile, column: int) -> Array:
     values = las.values(column)
-    return np.where(np.isin(values, _COMMON_NULLS) | (values > 1e29), np.nan, values)
+    return np.where(np.isin(values, COMMON_NULLS) | (values > 1e29), np.nan, values)
 
 
 def _median(las: LogFile, column: int) -> float:

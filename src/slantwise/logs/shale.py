@@ -7,7 +7,7 @@ import numpy as np
 from slantwise.config.anisotropy import Anisotropy
 from slantwise.errors import InputError, suggestion
 from slantwise.formats.notes import Note, note_runs, runs
-from slantwise.logs.curves import curve_names
+from slantwise.logs.curves import COMMON_NULLS, curve_names
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record
 from slantwise.physics.medium import Array
@@ -17,7 +17,6 @@ _MNEMONICS = "GR ECGR GRC GRD GRR GAM GAMMA GAMMARAY GAMMA_RAY GRGC GRTO GRAY SG
 _COUNTS = re.compile(r"|.*api.*|cps|counts?(/s)?|[uµ]r/h.*|none|unitless")
 _NOT_A_READING = re.compile(r"limit|\bmin|\bmax|\bcorrection|density|end ?point")
 _FULL_SCALE = {"v/v": 1.0, "v/v_decimal": 1.0, "frac": 1.0, "fraction": 1.0, "dec": 1.0, "m3/m3": 1.0, "%": 100.0}
-_NULLS = [999.0, 999.25, 9999.0, 9999.25, 99999.0, 999.99, 9999.99]
 _PERCENTILES = (5, 95)
 _LEAST_CONTRAST_API = 40.0
 _LONG_GAP_M = 5.0
@@ -100,5 +99,5 @@ def _rank(mnemonic: str, unit: str, description: str) -> tuple[int, int] | None:
 
 
 def _at(depth: Array, own_depth: Array, values: Array) -> Array:
-    values = np.where((values >= 0) & (values < 1e5) & ~np.isin(values, _NULLS), values, np.nan)
+    values = np.where((values >= 0) & (values < 1e5) & ~np.isin(values, COMMON_NULLS), values, np.nan)
     return np.interp(depth, own_depth, values, np.nan, np.nan)

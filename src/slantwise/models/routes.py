@@ -13,6 +13,8 @@ from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array
 from slantwise.store.columns import Columns
 
+NO_TOPS = "the study blocks by tops, but this well has none: name a file in the well sheet"
+
 
 class Route(NamedTuple):
     """A source and a receiver depth. `reflector` is NaN for a direct ray."""
@@ -73,7 +75,7 @@ def routes(
     top, base = log_extent
     reflector, *problem = _reflector(geometry, tops)
     if layers is None:
-        problem = ["no_tops", "the study blocks by tops, but this well has none: name a file in the well sheet"]
+        problem = ["no_tops", NO_TOPS]
     receivers = geometry.receiver_depths_m or [top if geometry.reflects else base]
     for source, receiver in product(geometry.source_depths_m or [top], receivers):
         route = Route(source, receiver, reflector)

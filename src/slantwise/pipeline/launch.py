@@ -63,8 +63,6 @@ def run_workflow(
         command += ["--workflow-profile", str(ROOT / "workflow" / "profiles" / profile)]
         command += ["--cores", str(cores)] if cores else []
         command += ["--nolock"] if claim else []
-        # The tables are joined on one core, so the pages are left for the others to draw meanwhile.
-        command += ["--prioritize", "aggregate"] if profile == "local" and not extra else []
         command += ["--rerun-incomplete", *_from_results(extra, folder)]
         environment = _with_a_cache(scratch if idle else folder / STATE)
         code, output = _watch(command, environment, claim, verbose=bool(extra), wells=len(sources))

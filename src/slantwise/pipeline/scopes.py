@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
-from slantwise.config import Config, Overburden, Study, Upscaling
+from slantwise.config import Config, Study, Upscaling
 from slantwise.formats.sources import Source
 from slantwise.pipeline.contents import Contents
 from slantwise.pipeline.places import Moves, without_folders
@@ -91,10 +91,6 @@ class Scope:
     @property
     def overburden_is_averaged(self) -> bool:
         return self.study.overburden is None or self.study.overburden.averaged
-
-    @property
-    def first_overburden(self) -> Overburden | None:
-        return next(filter(None, (study.overburden for study in self.config.studies.values())), None)
 
     @property
     def tolerance_s(self) -> float:

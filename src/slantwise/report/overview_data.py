@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slantwise.judging.statistics import TIE_S
 from slantwise.logs.log import CURVES
 from slantwise.physics.medium import Array
 from slantwise.report.doubts import Row, doubts
@@ -13,7 +14,6 @@ from slantwise.report.phrases import yardstick
 from slantwise.report.render import page_path, rounded
 
 _MOST_SHARED_RATIOS, _BINS = 101, 21
-_TIE_S = 1e-9
 
 
 def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
@@ -79,8 +79,8 @@ def _across_wells(errors: pd.DataFrame) -> dict[str, Any]:
     if "slant" in bands and "thickness" in bands:
         gain = by_well.loc["thickness", "size"] - by_well.loc["slant", "size"]
         # Where the two are one medium in every well, as at zero offset, neither wins.
-        contested = (gain.abs() > _TIE_S).groupby("ratio").any()
-        share = (gain > _TIE_S).groupby("ratio").agg(["mean", "size"])[contested]
+        contested = (gain.abs() > TIE_S).groupby("ratio").any()
+        share = (gain > TIE_S).groupby("ratio").agg(["mean", "size"])[contested]
         wins = {
             "ratio": rounded(share.index, 4),
             "percent": rounded(100 * share["mean"], 1),

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from slantwise.config import Blocking, Logs, Overburden
+from slantwise.config.blocking import SMOOTHING_METHODS
 from slantwise.logs.log import Log
 from slantwise.models.blocking import Model, flagged, kept_tops, smoothed, smoothing_frequency
 from slantwise.models.blocking import block as block_log
@@ -41,7 +42,7 @@ def block(
             row |= outcome
         else:
             model = block_log(log, blocking, top_depths)
-        if blocking.method in ("wavelength", "compact"):
+        if blocking.method in SMOOTHING_METHODS:
             row["frequency_hz"] = smoothing_frequency(blocking)
         assumed = read_overburden(above, well, overburden)
         whole = with_overburden(model, log, assumed, settings, blocking, top_depths, tolerance)

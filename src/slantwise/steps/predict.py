@@ -7,7 +7,7 @@ import numpy as np
 from slantwise.config import ModelName
 from slantwise.models.media import model_times
 from slantwise.models.picked_routes import over_routes, within
-from slantwise.models.routes import Route
+from slantwise.models.routes import NO_TOPS, Route
 from slantwise.physics.arrivals import first_arrivals
 from slantwise.physics.gathers import vertical_errors
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
@@ -17,7 +17,6 @@ from slantwise.steps.stored import read_layers
 from slantwise.store.columns import Columns, select
 from slantwise.store.parts import Part
 
-_NO_TOPS = "the study blocks by tops, but this well has none: name a file in the well sheet"
 _SAME_DEPTH = "source and receiver are at one depth, where an equivalent medium is not valid"
 
 
@@ -29,7 +28,7 @@ def predict(study: str, models: list[ModelName], averaged: bool, inputs: Paths, 
             return {}
         picks = measured.read(well)
         if well not in stacks:
-            keys = {"study": study, "status": "no_tops", "message": _NO_TOPS}
+            keys = {"study": study, "status": "no_tops", "message": NO_TOPS}
             return {"picks": [picks | keys | {"model": model} for model in ("fermat", *models)]}
         layers, log_top = read_layers(stacks, well), wells.read(well, ["top_m"])["top_m"][0]
 
