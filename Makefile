@@ -20,7 +20,7 @@ benchmark: .venv/dev.stamp
 	$(BIN)/python -m benchmarks $(WELLS)
 
 docs: .venv/dev.stamp
-	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/development/generate.py
 
 .venv/run.stamp: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Slantwise needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -3,7 +3,7 @@
 Run it as it is, use it as a `module`, or `include` it: see docs/snakemake.md.
 """
 
-from slantwise.pipeline.binding import bind
+from slantwise.pipeline.snakemake.binding import bind
 
 plan = bind(workflow, config)
 

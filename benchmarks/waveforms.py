@@ -19,9 +19,9 @@ from benchmarks import grt
 from benchmarks.figures import Figure, seconds
 from benchmarks.inputs import read_log
 from slantwise.logs.log import Flag
-from slantwise.physics.backus import group_means
-from slantwise.physics.picking import pick_peak
-from slantwise.physics.waveform import Trace, seismograms
+from slantwise.physics.averaging.backus import group_means
+from slantwise.physics.full_waveform.picking import pick_peak
+from slantwise.physics.full_waveform.seismograms import Trace, seismograms
 
 RELEASE = "cea7129"
 FREQUENCY_HZ = 30
@@ -29,7 +29,7 @@ RATIOS = np.linspace(0, 2, 21)
 _SLOW_AT_RELEASE = ("nl_F02-1", "nl_L07-01", "no_volve_15_9-19SR", "us_louisiana_longhorn", "ca_alma3")
 _AT_RELEASE = """
 import sys, time, numpy as np, slantwise as sw
-from slantwise.physics.waveform import seismograms
+from slantwise.physics.full_waveform.seismograms import seismograms
 saved, wave, frequency = np.load(sys.argv[1]), sys.argv[2], float(sys.argv[3])
 layers = sw.Layers(*saved["layers"])
 seismograms(sw.Layers.isotropic(100, 3000, 1500, 2300), 0, 100, 0, frequency, wave)  # loads the code

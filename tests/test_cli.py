@@ -2,7 +2,7 @@ import pytest
 
 from slantwise.cli import main
 from slantwise.formats.config_file import load_config
-from slantwise.pipeline.discovery import find_wells
+from slantwise.pipeline.wells.discovery import find_wells
 from support.files import ROOT, bedded, write_las
 from support.runs import SMALL, Results, slantwise, write_config, write_wells
 

@@ -10,7 +10,7 @@ from support.files import ROOT
 from support.installs import copy_checkout, succeed
 from support.runs import BIN, Results
 
-PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def commands_of(page):
@@ -51,7 +51,7 @@ def test_the_python_examples(monkeypatch):
 
 
 def test_generated_parts_are_up_to_date():
-    refreshed = runpy.run_path(ROOT / "docs/generate.py")["refreshed"]
+    refreshed = runpy.run_path(ROOT / "docs/development/generate.py")["refreshed"]
     assert [page.name for page in PAGES if refreshed(page.read_text()) != page.read_text()] == [], "run `make docs`"
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import slantwise
 from slantwise.config import Config
-from slantwise.formats.well_sheet import COLUMNS
+from slantwise.formats.side_files.well_sheet import COLUMNS
 from slantwise.tables import TABLES
 from support.files import TEST_DATA
 

@@ -1,26 +1,29 @@
 """Equivalent media of well logs, and the rays that test them. Everything is in SI units."""
 
 import sys
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from slantwise.aliases import AliasImporter
-from slantwise.physics.arrivals import first_arrivals
-from slantwise.physics.backus import backus
-from slantwise.physics.compacting import compact
-from slantwise.physics.fitting import Fit, fit_medium
+from slantwise import physics
+from slantwise.aliases import AliasImporter, old_submodule
+from slantwise.physics.averaging.backus import backus
+from slantwise.physics.averaging.moveout import moveout
+from slantwise.physics.averaging.smoothing import smooth
+from slantwise.physics.averaging.upscaling import upscale, window_length
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Medium
-from slantwise.physics.moveout import moveout
-from slantwise.physics.rays import Rays, shoot, trace
-from slantwise.physics.smoothing import smooth
-from slantwise.physics.upscaling import upscale, window_length
-from slantwise.physics.wavefront import Arrival, arrival
+from slantwise.physics.raytracing.arrivals import first_arrivals
+from slantwise.physics.raytracing.rays import Rays, shoot, trace
+from slantwise.physics.raytracing.wavefront import Arrival, arrival
+from slantwise.physics.reduction.compacting import compact
+from slantwise.physics.reduction.fitting import Fit, fit_medium
 from slantwise.version import __version__
 
 if TYPE_CHECKING:
     from slantwise.notebook import read_log, run
 
 sys.meta_path.append(AliasImporter())
+vars(physics)["__getattr__"] = partial(old_submodule, "physics")
 
 __all__ = [
     "Arrival",

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from slantwise.errors import InputError
 from slantwise.formats.sources import Source
-from slantwise.logs.hole import Hole
+from slantwise.logs.trajectory.well_path import Hole
 from support.files import read_well, uniform, write_las
 from support.sheets import saved, with_sections
 

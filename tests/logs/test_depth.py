@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from slantwise.errors import InputError
-from slantwise.formats.survey import read_stations
-from slantwise.logs.inclination import survey_course
+from slantwise.formats.side_files.survey import read_stations
+from slantwise.logs.trajectory.inclination import survey_course
 from slantwise.units import find_unit
 from support.files import read_well, uniform, write_las
 from support.sheets import saved, with_sections

@@ -8,8 +8,8 @@ import pytest
 
 from slantwise.config import Config, Study
 from slantwise.formats.sources import Source
-from slantwise.pipeline.plan import Plan
-from slantwise.pipeline.resources import Load
+from slantwise.pipeline.planning.plan import Plan
+from slantwise.pipeline.planning.resources import Load
 from support.runs import SMALL, Results, command, slantwise, write_config, write_wells
 
 

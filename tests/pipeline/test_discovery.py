@@ -8,7 +8,7 @@ from slantwise.cli.inspection import inspect
 from slantwise.cli.starter import write_starter
 from slantwise.config import Config
 from slantwise.errors import SetupError
-from slantwise.pipeline.discovery import find_wells
+from slantwise.pipeline.wells.discovery import find_wells
 from support.files import uniform, write_dlis, write_las
 
 

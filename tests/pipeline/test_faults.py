@@ -15,9 +15,9 @@ from slantwise.config import Config
 from slantwise.errors import SetupError
 from slantwise.formats.config_file import load_config
 from slantwise.logs.well import Well
-from slantwise.pipeline.advice import machine_advice
-from slantwise.pipeline.locking import lock, unlock
-from slantwise.pipeline.plan import Plan
+from slantwise.pipeline.planning.plan import Plan
+from slantwise.pipeline.results.locking import lock, unlock
+from slantwise.pipeline.snakemake.failure_messages import machine_advice
 from support.files import bedded, write_las
 from support.runs import BIN, SMALL, Results, run_plan, run_steps, slantwise, write_config, write_wells
 

@@ -1,6 +1,6 @@
 import time
 
-from slantwise.pipeline.progress import Progress
+from slantwise.pipeline.snakemake.progress import Progress
 
 
 def test_progress_is_repeated_while_a_long_job_runs(capsys):

@@ -11,11 +11,11 @@ from importlib.metadata import version
 import pytest
 
 from slantwise.config import Config
-from slantwise.pipeline import contents
-from slantwise.pipeline.batches import assign
-from slantwise.pipeline.places import relocated, relocated_page
-from slantwise.pipeline.plan import Plan
-from slantwise.report.render import page_path
+from slantwise.pipeline.planning.batches import assign
+from slantwise.pipeline.planning.plan import Plan
+from slantwise.pipeline.results import input_hashes as contents
+from slantwise.pipeline.results.moved_inputs import relocated, relocated_page
+from slantwise.report.pages.render import page_path
 from support.files import bedded, write_las
 from support.installs import copy_checkout
 from support.runs import SMALL, Results, command, run_plan, run_steps, slantwise, snapshot, write_config, write_wells

@@ -9,9 +9,9 @@ import pytest
 
 from slantwise.config import Config
 from slantwise.formats.sources import Source
-from slantwise.pipeline.jobs import PARTS, plan_jobs
-from slantwise.pipeline.plan import Plan
-from slantwise.pipeline.rules import read_rules
+from slantwise.pipeline.planning.jobs import PARTS, plan_jobs
+from slantwise.pipeline.planning.plan import Plan
+from slantwise.pipeline.planning.rule_parser import read_rules
 from slantwise.tables import TABLES
 from support.files import ROOT, uniform, write_las
 from support.runs import BIN, SMALL, Results, command, run_plan, write_config, write_wells

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from slantwise.formats.config_file import load_config
-from slantwise.report.render import page_path
+from slantwise.report.pages.render import page_path
 from support.files import ROOT, bedded, uniform, write_las
 from support.runs import run_steps
 

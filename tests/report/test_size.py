@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from slantwise.config import Config
-from slantwise.report.thinning import extremes
+from slantwise.report.pages.thinning import extremes
 from slantwise.steps.report import report
 from support.runs import run_steps, write_wells
 

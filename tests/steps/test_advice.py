@@ -10,7 +10,7 @@ from slantwise.config import Config, Study
 from slantwise.judging.ranking import recommend
 from slantwise.judging.records import Verdict
 from slantwise.physics.medium import from_thomsen
-from slantwise.report.words import answers
+from slantwise.report.text.recommendation import answers
 from support.files import ROOT, read_well, uniform, write_las
 from support.las_standard import read_conforming
 from support.rocks import snell_ray, stack_of

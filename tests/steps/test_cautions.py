@@ -9,8 +9,8 @@ from slantwise.config import Config
 from slantwise.judging.measured import against_picks
 from slantwise.judging.ranking import ranked
 from slantwise.judging.records import Verdict
-from slantwise.report.headlines import standing
-from slantwise.report.words import answers
+from slantwise.report.text.headlines import standing
+from slantwise.report.text.recommendation import answers
 from support.files import ROOT, bedded, uniform, write_las
 from support.runs import run_steps
 
@@ -114,7 +114,7 @@ def test_a_well_that_cannot_be_judged_fails_alone(tmp_path, monkeypatch):
     def smooth_or_fail(layers, *arguments):
         return smooth(layers, *arguments) if len(layers) > 20 else 1 / 0
 
-    monkeypatch.setattr("slantwise.models.yardstick.smooth", smooth_or_fail)
+    monkeypatch.setattr("slantwise.models.reference_rays.smooth", smooth_or_fail)
     wells = [write_las(tmp_path / f"{count}.las", uniform(count)) for count in (20, 30)]
     results = run_steps(tmp_path, wells, studies={"a": {"offsets_m": [0]}})
     assert results.wells["status"].tolist() == ["failed", "ok"]

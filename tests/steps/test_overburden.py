@@ -8,11 +8,11 @@ from slantwise.config import Blocking, Geometry, Logs, Overburden
 from slantwise.config.overburden import instability
 from slantwise.errors import InputError
 from slantwise.models.blocking import block
+from slantwise.models.geometry import Route, routes
 from slantwise.models.media import model_times
 from slantwise.models.overburden import as_table, with_overburden
-from slantwise.models.routes import Route, routes
 from slantwise.physics.medium import from_thomsen
-from slantwise.steps.stored import _CONSTANTS
+from slantwise.steps.runtime.stored import _CONSTANTS
 from support.files import bedded, read_well, uniform, write_las
 from support.rocks import TEN_LAYERS, snell_ray
 from support.runs import run_steps

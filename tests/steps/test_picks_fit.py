@@ -8,10 +8,10 @@ import pytest
 
 from slantwise.config import Logs, Overburden
 from slantwise.formats.config_file import load_config
-from slantwise.models.picked_routes import on_few_routes, over_routes
-from slantwise.models.tuning import tune
-from slantwise.physics.arrivals import first_arrivals
+from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
+from slantwise.models.pick_geometry import on_few_routes, over_routes
 from slantwise.physics.layers import Layers
+from slantwise.physics.raytracing.arrivals import first_arrivals
 from support.files import ROOT, read_well, write_las
 from support.picks import OVERBURDEN, Site, as_picked, write_picks
 from support.runs import run_steps

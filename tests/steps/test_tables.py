@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from slantwise.steps.job import for_each_well
+from slantwise.steps.runtime.job import for_each_well
 from slantwise.store.columns import Coded, from_arrow, to_arrow
 from slantwise.store.files import atomic
 from slantwise.store.parts import DamagedPartError, Part, schema_of
@@ -47,7 +47,7 @@ def test_a_well_that_fails_in_a_late_step_leaves_no_rows_and_the_others_finish(t
 
 
 @pytest.mark.parametrize("fault", [MemoryError(), OSError(5, "Input/output error")])
-@pytest.mark.parametrize("place", ["slantwise.formats.opening.read_bytes", "slantwise.steps.trace.trace_rays"])
+@pytest.mark.parametrize("place", ["slantwise.formats.logfiles.opening.read_bytes", "slantwise.steps.trace.trace_rays"])
 def test_a_fault_of_the_machine_fails_the_job_and_blames_no_well(tmp_path, monkeypatch, fault, place):
     def fail(*_):
         raise fault

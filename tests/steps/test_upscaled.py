@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import slantwise as sw
 from slantwise.config import Upscaling
 from slantwise.logs.log import Flag, Log
-from slantwise.steps.job import for_each_well
-from slantwise.steps.stored import log_columns
+from slantwise.steps.runtime.job import for_each_well
+from slantwise.steps.runtime.stored import log_columns
 from slantwise.steps.upscale import upscale
 from slantwise.store.parts import Part
 from support.files import bedded, las_text, read_well, write_las

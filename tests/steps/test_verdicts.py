@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from slantwise.judging.rows import error_statistics
-from slantwise.report.words import answers
+from slantwise.report.text.recommendation import answers
 from support.files import ROOT, uniform, write_las
 from support.rocks import TEN_VP, TEN_VS
 from support.runs import run_steps

@@ -11,8 +11,8 @@ import pandas as pd
 import yaml
 
 from slantwise.config import Config
-from slantwise.pipeline.jobs import PARTS
-from slantwise.pipeline.plan import Plan
+from slantwise.pipeline.planning.jobs import PARTS
+from slantwise.pipeline.planning.plan import Plan
 from slantwise.pipeline.provenance import SCRIPTS
 from slantwise.tables import TABLES
 from support.files import bedded, write_las

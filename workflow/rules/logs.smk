@@ -1,7 +1,7 @@
 """From the users' files to layers.
 
 A rule has a job for each `batch`, `study`, `upscaling` or `waveform` in its outputs' names. Their `key` is a hash of
-the job's inputs, params and code. slantwise.pipeline.rules says what `plan` offers.
+the job's inputs, params and code. slantwise.pipeline.planning.rule_parser says what `plan` offers.
 """
 
 

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from slantwise.config import Frequency
 from slantwise.errors import SetupError, printable
 from slantwise.formats.config_file import load_config
-from slantwise.pipeline.launch import BAD_CALL, MACHINE_FAULT, launch, machine_advice
+from slantwise.pipeline.snakemake.launch import BAD_CALL, MACHINE_FAULT, launch, machine_advice
 from slantwise.version import __version__
 
 

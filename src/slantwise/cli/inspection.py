@@ -7,16 +7,16 @@ from typing import Any
 
 from slantwise.config import Config
 from slantwise.errors import InputError, printable
+from slantwise.formats.logfiles.archives import full_path
 from slantwise.formats.notes import Note
-from slantwise.formats.packing import full_path
 from slantwise.formats.sources import Source
-from slantwise.logs.curves import LABELS
+from slantwise.logs.curve_choice.curves import LABELS
 from slantwise.logs.log import CURVES, Log
 from slantwise.logs.well import Well
-from slantwise.models.tuning import tune
-from slantwise.pipeline.discovery import find_wells
-from slantwise.pipeline.launch import SOME_WELLS_FAILED
-from slantwise.pipeline.search import Search
+from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
+from slantwise.pipeline.snakemake.launch import SOME_WELLS_FAILED
+from slantwise.pipeline.wells.discovery import find_wells
+from slantwise.pipeline.wells.search import Search
 from slantwise.tables.logs import SHARES
 
 _SPANS_SHOWN = 4

@@ -7,12 +7,12 @@ from itertools import chain, count
 from pathlib import Path
 
 from slantwise.errors import SetupError, printable
-from slantwise.formats.identity import coverage
-from slantwise.formats.packing import full_path
+from slantwise.formats.logfiles.archives import full_path
+from slantwise.formats.logfiles.identity import coverage
 from slantwise.formats.sources import Source
-from slantwise.pipeline.joins import files_of_one_well
 from slantwise.pipeline.provenance import ROOT
-from slantwise.pipeline.search import Search
+from slantwise.pipeline.wells.joins import files_of_one_well
+from slantwise.pipeline.wells.search import Search
 from slantwise.store.spreadsheet import write_csv
 
 _SHEET_COLUMNS = ["name", "path", "vp", "vs", "rho", "vp_unit", "vs_unit", "rho_unit", "depth_unit", "top_m", "base_m"]

@@ -25,7 +25,7 @@ from slantwise.config.section import (
     Text,
     WaveName,
 )
-from slantwise.physics.smoothing import NOMINAL_FREQUENCY_HZ
+from slantwise.physics.averaging.smoothing import NOMINAL_FREQUENCY_HZ
 
 
 class Geometry(Section):

@@ -18,9 +18,9 @@ from slantwise.judging.warnings import (
     with_doubt,
     with_overtaking,
 )
-from slantwise.models.yardstick import SmoothedLog
+from slantwise.models.reference_rays import SmoothedLog
+from slantwise.physics.averaging.smoothing import NOMINAL_FREQUENCY_HZ
 from slantwise.physics.medium import Array, Wave
-from slantwise.physics.smoothing import NOMINAL_FREQUENCY_HZ
 from slantwise.store.columns import Columns, groups, select
 from slantwise.tables import PAIR
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwise.judging.records import Verdict
+from slantwise.models.geometry import Route
 from slantwise.models.media import Passage
-from slantwise.models.routes import Route
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Medium
 

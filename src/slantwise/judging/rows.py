@@ -7,8 +7,8 @@ from slantwise.judging.ranking import ranked
 from slantwise.judging.records import Verdict
 from slantwise.judging.statistics import scored
 from slantwise.judging.warnings import thin_layer_warning
+from slantwise.physics.averaging.smoothing import NOMINAL_FREQUENCY_HZ
 from slantwise.physics.medium import Array
-from slantwise.physics.smoothing import NOMINAL_FREQUENCY_HZ
 from slantwise.store.columns import Columns
 
 __all__ = ["NOMINAL_FREQUENCY_HZ", "error_statistics", "rank", "thin_layer_warning"]

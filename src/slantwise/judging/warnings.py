@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from slantwise.judging.records import Verdict
-from slantwise.models.yardstick import SmoothedRays
+from slantwise.models.reference_rays import SmoothedRays
+from slantwise.physics.averaging.smoothing import NOMINAL_FREQUENCY_HZ
 from slantwise.physics.medium import Array
-from slantwise.physics.smoothing import NOMINAL_FREQUENCY_HZ
 from slantwise.store.columns import Columns
 
 BUILT_TO_FOLLOW = "a compact model is built to follow these rays, so its error against a wave will be larger"

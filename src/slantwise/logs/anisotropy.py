@@ -9,8 +9,8 @@ import numpy as np
 from slantwise.config import Logs
 from slantwise.config.anisotropy import Anisotropy, Formation
 from slantwise.errors import InputError, suggestion
-from slantwise.formats.formations import read_formations
 from slantwise.formats.notes import Note, note_runs
+from slantwise.formats.side_files.formations import read_formations
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
 from slantwise.logs.shale import shale_volume

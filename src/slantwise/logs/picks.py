@@ -6,11 +6,11 @@ import numpy as np
 
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
-from slantwise.formats.picks import Picks, read_picks
+from slantwise.formats.side_files.picks import Picks, read_picks
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
-from slantwise.physics.gathers import members, wild_picks
 from slantwise.physics.medium import Array
+from slantwise.physics.vsp.pick_qc import members, wild_picks
 from slantwise.store.columns import Columns
 from slantwise.units import find_unit
 

@@ -11,8 +11,8 @@ from slantwise.formats.logfile import LogFile
 from slantwise.formats.names import log_stem
 from slantwise.formats.notes import Note
 from slantwise.formats.sources import Source
-from slantwise.logs.depth import DepthIndex
-from slantwise.logs.hole import Hole
+from slantwise.logs.curve_choice.depth import DepthIndex
+from slantwise.logs.trajectory.well_path import Hole
 from slantwise.store.columns import Columns
 
 

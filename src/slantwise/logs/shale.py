@@ -7,7 +7,7 @@ import numpy as np
 from slantwise.config.anisotropy import Anisotropy
 from slantwise.errors import InputError, suggestion
 from slantwise.formats.notes import Note, note_runs, runs
-from slantwise.logs.curves import COMMON_NULLS, curve_names
+from slantwise.logs.curve_choice.curves import COMMON_NULLS, curve_names
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record
 from slantwise.physics.medium import Array

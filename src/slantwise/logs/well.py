@@ -5,16 +5,16 @@ import numpy as np
 from slantwise.config import Logs
 from slantwise.errors import InputError
 from slantwise.logs.anisotropy import assume_anisotropy
-from slantwise.logs.conditioning import Samples, fill, missing_rows, settle_gaps, within_extent
-from slantwise.logs.joining import Joined, join, note_origins
+from slantwise.logs.checkshots.tie import tie
 from slantwise.logs.log import CURVES, Flag, Log, sample_edges
-from slantwise.logs.masking import mask_impossible
-from slantwise.logs.parts import Part, read_parts
-from slantwise.logs.placing import place_tops, vertical_depth
+from slantwise.logs.qc.conditioning import Samples, fill, missing_rows, settle_gaps, within_extent
+from slantwise.logs.qc.masking import mask_impossible
+from slantwise.logs.qc.suspect import flag_suspect
 from slantwise.logs.record import Record, blame
-from slantwise.logs.suspect import flag_suspect
-from slantwise.logs.tying import tie
-from slantwise.logs.vertical import first_descent
+from slantwise.logs.splicing.runs import Part, read_parts
+from slantwise.logs.splicing.splice import Joined, join, note_origins
+from slantwise.logs.trajectory.tvd_curve import first_descent
+from slantwise.logs.tvd.md_to_tvd import place_tops, vertical_depth
 
 
 class Well(Record):

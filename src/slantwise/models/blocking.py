@@ -11,12 +11,12 @@ from slantwise.config.blocking import SMOOTHING_METHODS
 from slantwise.errors import InputError
 from slantwise.logs.log import Flag, Log, sample_edges
 from slantwise.models.beds import find_beds
-from slantwise.physics.backus import group_means, merge
-from slantwise.physics.compacting import MAX_LAYERS, TOLERANCE_S, compact
+from slantwise.physics.averaging.backus import group_means, merge
+from slantwise.physics.averaging.moveout import stabilised
+from slantwise.physics.averaging.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ, is_blocky, smooth
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, from_thomsen
-from slantwise.physics.moveout import stabilised
-from slantwise.physics.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ, is_blocky, smooth
+from slantwise.physics.reduction.compacting import MAX_LAYERS, TOLERANCE_S, compact
 
 
 class Model(NamedTuple):

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwise.config import ModelName
-from slantwise.models.routes import Route
-from slantwise.physics.backus import backus
-from slantwise.physics.fan import Fan
-from slantwise.physics.fitting import fit_medium, held_out_times
+from slantwise.models.geometry import Route
+from slantwise.physics.averaging.backus import backus
+from slantwise.physics.averaging.moveout import moveout
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave
-from slantwise.physics.moveout import moveout
-from slantwise.physics.rays import Rays, as_offsets, trace
-from slantwise.physics.wavefront import Arrival, arrival, phase_speed
+from slantwise.physics.raytracing.fan import Fan
+from slantwise.physics.raytracing.rays import Rays, as_offsets, trace
+from slantwise.physics.raytracing.wavefront import Arrival, arrival, phase_speed
+from slantwise.physics.reduction.fitting import fit_medium, held_out_times
 
 _OUTSIDE_BY = 0.005  # in speed
 

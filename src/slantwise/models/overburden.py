@@ -7,12 +7,12 @@ import numpy as np
 from slantwise.config import Blocking, Logs, Overburden
 from slantwise.config.overburden import OverburdenLayer, instability
 from slantwise.errors import InputError
-from slantwise.logs.estimates import CONSTANT_DENSITY_KG_M3, estimate_vs, gardner_density
 from slantwise.logs.log import Flag, Log, sample_edges
+from slantwise.logs.qc.estimates import CONSTANT_DENSITY_KG_M3, estimate_vs, gardner_density
 from slantwise.models.blocking import Model, block
-from slantwise.physics.compacting import TOLERANCE_S
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, Medium, from_thomsen
+from slantwise.physics.reduction.compacting import TOLERANCE_S
 from slantwise.store.columns import Columns, records
 
 SEA_WATER_KG_M3 = 1030.0

@@ -16,13 +16,13 @@ import pandas as pd
 from slantwise.config import Config, Logs
 from slantwise.errors import InputError, SetupError, suggestion
 from slantwise.formats.config_file import load_config
+from slantwise.formats.side_files.well_sheet import COLUMNS
 from slantwise.formats.sources import Source
-from slantwise.formats.well_sheet import COLUMNS
 from slantwise.notebook.plain import PathLike, path_list, plain
 from slantwise.physics.layers import Layers
-from slantwise.pipeline.discovery import find_wells
-from slantwise.steps import stored
+from slantwise.pipeline.wells.discovery import find_wells
 from slantwise.steps.ingest import ingest
+from slantwise.steps.runtime import stored
 from slantwise.store.parts import Part, schema_of
 
 _TABLES = ("samples", "qc", "tops", "checkshots", "time_depth", "anisotropy")

@@ -12,7 +12,7 @@ from slantwise.config import Config
 from slantwise.errors import RunError, SetupError, suggestion
 from slantwise.formats.config_file import load_config
 from slantwise.notebook.plain import PathLike, path_list, plain
-from slantwise.pipeline.launch import run_workflow
+from slantwise.pipeline.snakemake.launch import run_workflow
 from slantwise.store.parts import schema_of
 from slantwise.tables import TABLES
 

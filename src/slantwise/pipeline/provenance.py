@@ -41,7 +41,7 @@ def code_hash(step: str) -> str:
         if path in contents:
             continue
         contents[path] = _source(path)
-        if path == PACKAGE / "report" / "render.py":
+        if path == PACKAGE / "report" / "pages" / "render.py":
             pending += [file for kind in ("templates", "assets") for file in (path.parent / kind).rglob("*.*")]
         for package, *inner in _imports(contents[path]) if path.suffix == ".py" else []:
             libraries.add(package)

@@ -7,8 +7,8 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from slantwise.pipeline.places import Moves, relocated
-from slantwise.pipeline.publishing import Publisher
+from slantwise.pipeline.results.moved_inputs import Moves, relocated
+from slantwise.pipeline.results.publishing import Publisher
 from slantwise.store.parts import Part, parquet_writer, schema_of
 from slantwise.store.spreadsheet import write_csv
 from slantwise.tables import TABLES

@@ -3,14 +3,14 @@
 import numpy as np
 
 from slantwise.config import ModelName
+from slantwise.models.geometry import Route
 from slantwise.models.media import Passage, predictions
-from slantwise.models.routes import Route
-from slantwise.physics.fan import Fan
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Medium, Wave
-from slantwise.physics.rays import Rays, trace
-from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.stored import pair_columns, read_layers, stiffness_columns, thomsen_columns
+from slantwise.physics.raytracing.fan import Fan
+from slantwise.physics.raytracing.rays import Rays, trace
+from slantwise.steps.runtime.job import Paths, Results, for_each_well
+from slantwise.steps.runtime.stored import pair_columns, read_layers, stiffness_columns, thomsen_columns
 from slantwise.store.columns import Columns, groups, select
 from slantwise.store.parts import Part
 

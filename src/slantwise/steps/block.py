@@ -11,9 +11,9 @@ from slantwise.logs.log import Log
 from slantwise.models.blocking import Model, flagged, kept_tops, smoothed, smoothing_frequency
 from slantwise.models.blocking import block as block_log
 from slantwise.models.overburden import with_overburden
-from slantwise.physics.compacting import GOAL_SHARE, MAX_LAYERS, TOLERANCE_S, compaction, misfit
-from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.stored import model_columns, read_log, read_overburden, read_tops
+from slantwise.physics.reduction.compacting import GOAL_SHARE, MAX_LAYERS, TOLERANCE_S, compaction, misfit
+from slantwise.steps.runtime.job import Paths, Results, for_each_well
+from slantwise.steps.runtime.stored import model_columns, read_log, read_overburden, read_tops
 from slantwise.store.columns import from_records
 from slantwise.store.parts import Part
 from slantwise.tables.blockings import MISFITS

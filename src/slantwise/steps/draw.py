@@ -6,15 +6,15 @@ import numpy as np
 
 from slantwise.judging.records import Verdict
 from slantwise.logs.log import CURVES
-from slantwise.report.doubts import Row, datum_of, doubts
-from slantwise.report.measured_data import checkshot_charts, pick_charts
-from slantwise.report.model_data import model_section
-from slantwise.report.phrases import yardstick
-from slantwise.report.render import page_path, render, rounded
-from slantwise.report.well_data import CHARTED, log_tracks, study_charts
-from slantwise.report.words import answers
-from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
-from slantwise.steps.stored import read_layers, read_log, read_tops
+from slantwise.report.pages.measured_data import checkshot_charts, pick_charts
+from slantwise.report.pages.model_data import model_section
+from slantwise.report.pages.render import page_path, render, rounded
+from slantwise.report.pages.well_data import CHARTED, log_tracks, study_charts
+from slantwise.report.text.doubts import Row, datum_of, doubts
+from slantwise.report.text.phrases import yardstick
+from slantwise.report.text.recommendation import answers
+from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
+from slantwise.steps.runtime.stored import read_layers, read_log, read_tops
 from slantwise.store.columns import records, select
 from slantwise.store.parts import Part
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from slantwise.config import Logs, Overburden
+from slantwise.formats.logfiles.archives import full_path
 from slantwise.formats.notes import Note
-from slantwise.formats.packing import full_path
 from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
 from slantwise.logs.well import Well
-from slantwise.models.tuning import tune
-from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
-from slantwise.steps.stored import log_columns
+from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
+from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
+from slantwise.steps.runtime.stored import log_columns
 from slantwise.store.columns import Columns, from_records
 
 

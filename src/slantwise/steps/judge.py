@@ -16,12 +16,12 @@ from slantwise.judging.ranking import ranked
 from slantwise.judging.records import Score, Verdict
 from slantwise.judging.remarks import mixed_datum, unanswered
 from slantwise.judging.warnings import warned
-from slantwise.models.routes import Route
-from slantwise.models.yardstick import SmoothedLog
-from slantwise.report.doubts import Row
-from slantwise.report.model_files import model_documents, model_rows
-from slantwise.steps.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
-from slantwise.steps.stored import read_layers, read_log, read_medium, read_overburden
+from slantwise.models.geometry import Route
+from slantwise.models.reference_rays import SmoothedLog
+from slantwise.report.export.model_files import model_documents, model_rows
+from slantwise.report.text.doubts import Row
+from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
+from slantwise.steps.runtime.stored import read_layers, read_log, read_medium, read_overburden
 from slantwise.store.columns import Columns, groups, records, select
 from slantwise.store.parts import Part
 

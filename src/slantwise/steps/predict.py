@@ -5,15 +5,15 @@ from functools import partial
 import numpy as np
 
 from slantwise.config import ModelName
+from slantwise.models.geometry import NO_TOPS, Route
 from slantwise.models.media import model_times
-from slantwise.models.picked_routes import over_routes, within
-from slantwise.models.routes import NO_TOPS, Route
-from slantwise.physics.arrivals import first_arrivals
-from slantwise.physics.gathers import vertical_errors
+from slantwise.models.pick_geometry import over_routes, within
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array
-from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.stored import read_layers
+from slantwise.physics.raytracing.arrivals import first_arrivals
+from slantwise.physics.vsp.pick_qc import vertical_errors
+from slantwise.steps.runtime.job import Paths, Results, for_each_well
+from slantwise.steps.runtime.stored import read_layers
 from slantwise.store.columns import Columns, select
 from slantwise.store.parts import Part
 

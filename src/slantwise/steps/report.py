@@ -10,13 +10,13 @@ import pyarrow.parquet as pq
 import yaml
 
 from slantwise.judging.records import Verdict
-from slantwise.pipeline.places import Moves
-from slantwise.pipeline.publishing import Publisher
-from slantwise.report.headlines import headlines, standing
-from slantwise.report.overview_data import advice, views, well_rows
-from slantwise.report.phrases import yardstick
-from slantwise.report.render import ASSETS, page_path, render
-from slantwise.report.words import Row, answers, doubts
+from slantwise.pipeline.results.moved_inputs import Moves
+from slantwise.pipeline.results.publishing import Publisher
+from slantwise.report.pages.overview_data import advice, views, well_rows
+from slantwise.report.pages.render import ASSETS, page_path, render
+from slantwise.report.text.headlines import headlines, standing
+from slantwise.report.text.phrases import yardstick
+from slantwise.report.text.recommendation import Row, answers, doubts
 from slantwise.store.files import write_json
 from slantwise.store.parts import Part
 from slantwise.tables import FORMAT_VERSION

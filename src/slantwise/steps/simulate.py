@@ -11,15 +11,15 @@ import numpy as np
 
 from slantwise.config import Blocking, Geometry, Logs
 from slantwise.models.blocking import block
+from slantwise.models.geometry import routes
 from slantwise.models.overburden import with_overburden
-from slantwise.models.routes import routes
-from slantwise.physics.ends import Ends
+from slantwise.physics.full_waveform.ends import Ends
+from slantwise.physics.full_waveform.picking import pick_peak
+from slantwise.physics.full_waveform.seismograms import NotCoveredError, Trace, seismograms, stays_in_water
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Wave
-from slantwise.physics.picking import pick_peak
-from slantwise.physics.waveform import NotCoveredError, Trace, seismograms, stays_in_water
-from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.stored import read_log, read_overburden, read_tops
+from slantwise.steps.runtime.job import Paths, Results, for_each_well
+from slantwise.steps.runtime.stored import read_log, read_overburden, read_tops
 from slantwise.store.columns import Columns, from_records, records, select
 from slantwise.store.parts import Part
 

@@ -5,14 +5,14 @@ import numpy as np
 from slantwise import limits
 from slantwise.config import Geometry
 from slantwise.errors import InputError
-from slantwise.models.routes import Route, routes
-from slantwise.physics.arrivals import first_arrivals
+from slantwise.models.geometry import Route, routes
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Wave
-from slantwise.physics.rays import Rays, shoot
-from slantwise.physics.rays import trace as trace_rays
-from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.stored import read_layers, read_tops
+from slantwise.physics.raytracing.arrivals import first_arrivals
+from slantwise.physics.raytracing.rays import Rays, shoot
+from slantwise.physics.raytracing.rays import trace as trace_rays
+from slantwise.steps.runtime.job import Paths, Results, for_each_well
+from slantwise.steps.runtime.stored import read_layers, read_tops
 from slantwise.store.columns import Columns
 from slantwise.store.parts import Part
 

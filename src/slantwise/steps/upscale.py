@@ -6,14 +6,14 @@ import numpy as np
 
 from slantwise.config import Upscaling
 from slantwise.errors import InputError
-from slantwise.formats.las.writer import Curve, Entry, las_text, whole_steps
-from slantwise.logs.conditioning import missing_rows
+from slantwise.formats.export.las_writer import Curve, Entry, las_text, whole_steps
 from slantwise.logs.log import Flag, Log, sample_edges
+from slantwise.logs.qc.conditioning import missing_rows
+from slantwise.physics.averaging.upscaling import Window, running_mean, window_length
+from slantwise.physics.averaging.upscaling import upscale as running_average
 from slantwise.physics.medium import Array
-from slantwise.physics.upscaling import Window, running_mean, window_length
-from slantwise.physics.upscaling import upscale as running_average
-from slantwise.steps.job import Paths, Results, for_each_well
-from slantwise.steps.stored import read_log, speed_columns, thomsen_columns
+from slantwise.steps.runtime.job import Paths, Results, for_each_well
+from slantwise.steps.runtime.stored import read_log, speed_columns, thomsen_columns
 from slantwise.store.columns import Columns, records
 from slantwise.store.files import safe_name
 from slantwise.store.parts import Part

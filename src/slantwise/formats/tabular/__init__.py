@@ -1,0 +1,1 @@
+"""Finding a table, its headings and its units in a text file or a workbook."""

@@ -1,0 +1,188 @@
+"""Finds the table in a side file: its heading, its rows and the text around them."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from slantwise.errors import InputError
+from slantwise.formats.tabular import spacing
+from slantwise.formats.tabular.cells import Heading, delimited_cells, spaced_cells
+from slantwise.formats.tabular.headings import has, is_known, is_measure, is_unit, is_well, length_in
+from slantwise.formats.tabular.lines import Line, split_lines
+from slantwise.formats.tabular.sheets import Row
+from slantwise.formats.tabular.spacing import is_value
+
+_NUMBERED = re.compile(r"(?i)\s*(?:(?:col(?:umn)?|field)\.?\s*#?(\d+)\s*[:=.)-]?|(\d+)\s*[:=.)-])\s*(\D.*)")
+_QUALIFIERS = r"measured|true|vertical|depth|time|sub ?sea|two|one|way|top|base|bottom|source|receiver"
+_HEADING_ROWS = 4
+
+
+class Layout(NamedTuple):
+    """`labels` are empty if there is no heading. `text` holds every other line, each as one cell.
+
+    `skipped` are the lines below the first row that are neither rows, nor comments, nor the heading again.
+    """
+
+    labels: list[str]
+    rows: list[Row]
+    text: list[Row]
+    delimiter: str | None
+    skipped: list[int]
+
+
+def layout_of_text(texts: list[str], first_line: int = 1) -> Layout:
+    return _layout(*split_lines([""] * (first_line - 1) + texts))
+
+
+def layout_of_cells(rows: list[Row]) -> Layout:
+    if all(sum(map(bool, row.cells)) == 1 for row in rows):  # text that was pasted into one column
+        texts = {row.line: "".join(row.cells) for row in rows}
+        return layout_of_text([texts.get(line, "") for line in range(1, rows[-1].line + 1)])
+    return _layout([Line(row.line, "\t".join(row.cells), row.cells, row.cell(0)[:2] == "# ") for row in rows], ",", [])
+
+
+def _layout(lines: list[Line], delimiter: str | None, listed: list[str]) -> Layout:
+    if not any(line.is_data for line in lines):
+        for line in lines[1:]:  # so that the message names the cell that is nearly a number
+            plain = not (line.comment or line.is_statement)
+            line.is_data = plain and len(line.filled) > 1 and bool(re.search(r"\d", line.text))
+    if not any(line.is_data for line in lines):
+        raise InputError("no row has a number and something beside it. Check that this is the right file.")
+    main = None if listed else _main_heading(lines, delimiter)
+    start = _first_row(lines, main)
+    stack = _heading_stack(lines, main, start, delimiter)
+    heading = Heading(listed or _numbered_labels(lines[:start]), stack, None if main is None else lines[main])
+    body, skipped = _body(lines[start:], stack, delimiter)
+    if delimiter is None:
+        ruler = next((line.text for line in lines[max(start - 1, 0) : start] if line.is_rule), "")
+        labels, cells = spaced_cells(body, heading, ruler)
+    else:
+        labels, cells = delimited_cells(body, heading, delimiter)
+    used = {line.number for line in body + (stack if any(labels) else [])}
+    text = [Row(line.number, [line.prose(delimiter)]) for line in lines if not (line.number in used or line.is_rule)]
+    rows = [Row(line.number, row) for line, row in zip(body, cells, strict=True)]
+    return Layout(labels, rows, text, delimiter, skipped)
+
+
+def _known(line: Line, delimiter: str | None) -> int:
+    """How many known headings a line has, if one of them is a depth, a time or an angle.
+
+    A comment is more often a remark than a heading, so half of it must be known.
+    """
+    if line.is_data or re.search("[:=]", re.sub(r"\(.*?\)", "", line.unprefaced)):
+        return 0
+    counts = [0]
+    for cells in line.headings(delimiter):
+        filled = list(filter(None, cells))
+        if len(filled) > 1 and any(map(is_measure, filled)):
+            known = sum(map(is_known, filled))
+            counts += [known] * (not line.comment or 2 * known >= min(len(filled), 6))
+    return max(counts)
+
+
+def _main_heading(lines: list[Line], delimiter: str | None) -> int | None:
+    """The line that has most rows under it, and names most of what a side file holds."""
+    scores: dict[int, int] = {}
+    for i, line in enumerate(lines):
+        if line.is_data or (line.comment and any(earlier.is_data for earlier in lines[max(i - 3, 0) : i])):
+            continue
+        below = [later for later in lines[i + 1 : i + 30] if not (later.comment or later.is_rule)][:_HEADING_ROWS]
+        if any(later.is_data for later in below) and (known := _known(line, delimiter)):
+            scores[i] = known
+    under: Counter[tuple[str, ...]] = Counter()
+    rows = 0
+    for i in reversed(range(len(lines))):
+        rows = (0 if i + 1 in scores and lines[i].is_data else rows) + lines[i].is_data
+        if scores.get(i, 0) > 1:
+            under[tuple(lines[i].filled)] += rows
+
+    def merit(i: int) -> tuple[bool, int, float, int]:
+        line = lines[i]
+        plain = not line.comment and not all(map(is_unit, line.filled))
+        return plain and scores[i] > 1, under[tuple(line.filled)], scores[i] / (1 if plain else len(line.filled)), i
+
+    best = max(scores, key=merit, default=None)
+    if best is not None and lines[best].comment:  # a remark above a heading in words that are not known
+        below = [line for line in lines[best + 1 : _first_row(lines, best)] if not (line.comment or line.is_statement)]
+        if titles := [line for line in below if len(line.filled) > 1 and not all(map(is_unit, line.filled))]:
+            return lines.index(titles[-1])
+    return next((i for i in scores if best is not None and lines[i].filled == lines[best].filled), None)
+
+
+def _first_row(lines: list[Line], heading: int | None) -> int:
+    if heading is not None:
+        return next(i for i in range(heading + 1, len(lines)) if lines[i].is_data)
+    # A title may have a number in it too, but has fewer of them than the rows have.
+    counts = {i: line.values for i, line in enumerate(lines[:1000]) if line.is_data}
+    usual = min(Counter(counts.values()).most_common(), key=lambda entry: (-entry[1], entry[0]), default=(0, 0))[0]
+
+    def is_row(i: int) -> bool:
+        deep = any(re.fullmatch(r"-?\d{3,}([.,]\d*)?", cell) for cell in lines[i].filled)
+        return counts[i] >= usual or 2 * counts[i] > len(lines[i].filled) or (deep and usual == 2 == counts[i] + 1)
+
+    return next(filter(is_row, counts), next(i for i, line in enumerate(lines) if line.is_data))
+
+
+def _heading_stack(lines: list[Line], heading: int | None, start: int, delimiter: str | None) -> list[Line]:
+    """The lines that together head the columns, from the top down."""
+    above = [line for line in lines[heading or 0 : start] if not (line.is_rule or line.is_statement or line.values)]
+    if heading is None:
+        return [line for line in above if not line.comment and len(line.filled) > 1][-1:]
+    stack = [lines[heading]]
+    for line in (line for line in above if line is not stack[0]):
+        parts = line.filled if delimiter else spacing.phrases(line.text)
+        pairs = zip(stack[0].cells, line.cells, strict=False) if delimiter else []
+        under_a_measure = any(cell and is_unit(cell) and is_measure(label) for label, cell in pairs)
+        known = sum(is_unit(cell) or is_measure(cell) for cell in line.filled)
+        remark = line.comment and 2 * known <= len(line.filled)
+        if under_a_measure or (2 * known > len(parts) and not remark):
+            stack.append(line)
+    for line in reversed(lines[max(heading - 2, 0) : heading]):
+        parts = line.filled if delimiter else spacing.phrases(line.text)
+        wordy = any(len(part.split()) > 3 or is_well(part) or ":" in part for part in parts)
+        if line.number + 1 < stack[0].number or line.is_data or wordy or len(parts) < 2:
+            break
+        if not any(has(part, _QUALIFIERS) for part in parts):
+            break
+        stack.insert(0, line)
+    return stack
+
+
+def _numbered_labels(above: list[Line]) -> list[str]:
+    """Columns that are named one a line, as in "Column 2: TWT (ms)"."""
+    found = [match for line in above if (match := _NUMBERED.fullmatch(line.text))]
+    labels = [match[3].strip(" ,;") for match in found]
+    in_order = [int(match[1] or match[2]) for match in found] == list(range(1, len(found) + 1))
+    return labels if in_order and len(labels) > 1 and sum(map(is_known, labels)) * 2 >= len(labels) else []
+
+
+def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[list[Line], list[int]]:
+    """The rows, and the lines that are skipped. Under another heading, or other units, there are no rows."""
+    repeats = [line.filled for line in stack]
+    counts = sorted(line.values for line in lines[:200] if line.is_data)
+    usual, starts_with_value = counts[len(counts) // 2], is_value(lines[0].filled[0])
+    last = max(line.number for line in lines if line.is_data)
+    body, skipped, in_another_table = [], [], False
+    for line in lines:
+        if line.filled in repeats:
+            in_another_table &= line.filled != repeats[0]
+            continue
+        if stack and not (line.values or line.is_rule):
+            retitled = _known(line, delimiter) > (2 if line.comment else 1)
+            in_other_units = not line.comment and all(map(is_unit, line.filled)) and any(map(length_in, line.filled))
+            in_another_table |= retitled or in_other_units
+        if line.comment or line.is_rule or line.is_statement:
+            continue
+        if delimiter is None:
+            # Among rows of numbers, "Page 2" is none; nor, among any, is "Well 7".
+            first = line.filled[0]
+            remark = starts_with_value and not is_value(first) and (2 * line.values < usual or spacing.is_total(first))
+            remark |= line.values < usual and first.lower() == "well" and len(spacing.phrases(line.text)) == 1
+            is_row = line.values > 0 and not remark
+        else:
+            is_row = line.is_data or line.values > 0 or (len(line.filled) > 1 and line.number < last)
+        if is_row and not in_another_table:
+            body.append(line)
+        else:
+            skipped.append(line.number)
+    return body or lines[:1], skipped

@@ -1,0 +1,131 @@
+"""The lines of a side file: which are comments, what separates their cells, and any list of columns above them."""
+
+import re
+from collections import Counter
+from functools import cached_property
+
+from slantwise.formats.tabular import spacing
+from slantwise.formats.tabular.sheets import DELIMITERS, Row, is_comment, split_rows
+from slantwise.formats.tabular.spacing import is_value
+
+_RULE = re.compile(r"[\s#|+:]*[-=_*~]{3}[-=_*~\s|+:]*")
+_OTHER_COMMENT = re.compile(r"\s*(//|[%!]+ )")
+_STATEMENT = re.compile(
+    r"(?i)\W*(well|uwi|api|field|operator|company|date|version|units?|datum|elev\w*|r?kb|water depth|[xy]\b)"
+    r"[^:=\d]*[:=]|\W*well(bore)?( ?name)?\"?([,;\t]|  )[^,;\t]*\d[^,;\t]{0,8}[,;\s]*$"
+)
+_STATED_NUMBER = re.compile(r"(?i)\W*(version|r?kb|datum|(r?kb |ground )?elevation|date)\W+\d[\d.,/-]*\W*(m|ft)?\W*$")
+_COLUMNS_ARE = re.compile(r"(?i)^\s*(the )?(col(umn)?s?|fields|format|headers?)\b[^:=]{0,20}([:=]|\bare\b)")
+
+
+class Line:
+    """A line that is not blank. A comment's `text` has spaces in place of its mark."""
+
+    def __init__(self, number: int, text: str, cells: list[str], comment: bool = False) -> None:
+        self.number, self.text, self.cells, self.comment = number, text, cells, comment
+        self.filled = [cell for cell in cells if cell]
+        self.is_rule = bool(_RULE.fullmatch(text))
+        self.is_statement = bool(_STATEMENT.match(text))
+
+    @cached_property
+    def values(self) -> int:
+        return sum(map(is_value, self.filled))
+
+    @cached_property
+    def is_data(self) -> bool:
+        """Whether a table could start here. "KB 25" may be one of its rows, but is not its first."""
+        if self.comment or self.is_statement or len(self.filled) < 2:
+            return False
+        return any(map(is_value, self.filled)) and not _STATED_NUMBER.match(self.text)
+
+    @property
+    def unprefaced(self) -> str:
+        """Without an opening such as "Columns:"."""
+        return _COLUMNS_ARE.sub("", self.text)
+
+    def headings(self, delimiter: str | None) -> list[list[str]]:
+        """The ways in which this line may name columns."""
+        if delimiter and len(self.cells) > 1 and self.unprefaced == self.text:
+            return [self.cells, [part for cell in self.cells for part in spacing.phrases(cell) or [""]]]
+        return list(spacing.heading_splits(self.unprefaced))
+
+    def prose(self, delimiter: str | None) -> str:
+        if delimiter is None or self.comment or len(self.filled) < 2:
+            return self.text.strip(' ",;|')
+        return (" " if re.search("[:=]", self.text) else ": ").join([self.filled[0], " ".join(self.filled[1:])])
+
+
+def split_lines(texts: list[str]) -> tuple[list[Line], str | None, list[str]]:
+    """The lines, their delimiter or None for spaces, and the columns if the format lists them."""
+    labels, texts = _petrel_columns(texts) or _las_columns(texts) or ([], texts)
+    comments = {i for i, text in enumerate(texts) if is_comment(text) or _OTHER_COMMENT.match(text)}
+    plain = ["" if i in comments else text for i, text in enumerate(texts)]
+    delimiter = _delimiter([text for text in plain if text.strip()], bool(labels))
+    if delimiter is None:
+        rows = [Row(i + 1, cells) for i, text in enumerate(plain) if any(cells := spacing.split_words(text))]
+    else:
+        rows = split_rows(plain, delimiter)
+    lines = [Line(row.line, texts[row.line - 1].expandtabs(), row.cells) for row in rows]
+    for i in comments:
+        text = re.sub(r"^\s*[#%!/]+", lambda mark: " " * len(mark[0]), texts[i])
+        cells = [cell.strip(' "') for cell in text.strip().split(delimiter)] if delimiter else spacing.split_words(text)
+        lines += [Line(i + 1, text.expandtabs(), cells, True)] * any(cells)
+    return sorted(lines, key=lambda line: line.number), delimiter, labels
+
+
+def _petrel_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
+    """Petrel lists them, one a line, between BEGIN HEADER and END HEADER."""
+    marks = [text.strip(' \t,;"').upper() for text in texts[:500]]
+    if "BEGIN HEADER" not in marks or "END HEADER" not in marks[marks.index("BEGIN HEADER") :]:
+        return None
+    begin, end = marks.index("BEGIN HEADER"), marks.index("END HEADER")
+    labels = [re.sub(r"^[A-Z]+,(?=.)", "", text.strip(' \t,;"')) for text in texts[begin + 1 : end] if text.strip()]
+    above = [f"# {text.strip('# ,;')}".expandtabs() for text in texts[:begin]]
+    return labels, [*above, *[""] * (end + 1 - begin), *texts[end + 1 :]]
+
+
+def _las_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
+    """Surveys and checkshots are also handed out as LAS files. Only the rows, the well and the null are kept."""
+    if not any(re.match(r"(?i)\s*~(c|log_def)", text) for text in texts[:500]):
+        return None
+    from slantwise.formats.las.header import read_items
+    from slantwise.formats.las.sets import Layout
+
+    layout = Layout("\n".join(texts).encode())
+    found = layout.logs()[0]
+    kept = [""] * len(texts)
+    for item in (item for section in layout.kinds.get("well", []) for item in read_items(section)):
+        if item.mnemonic in ("WELL", "NULL") and item.value.upper() != "WELL":
+            kept[item.line - 1] = f"# {item.mnemonic}: {item.value}"
+    rows = found.data.body.decode().split("\n")[: len(texts) + 1 - found.data.first_line]
+    kept[found.data.first_line - 1 : found.data.first_line - 1 + len(rows)] = rows
+    return [f"{curve.mnemonic} ({curve.unit})".removesuffix(" ()") for curve in found.columns()], kept
+
+
+def _delimiter(texts: list[str], spaces_likely: bool) -> str | None:
+    """The one that gives most rows with a number in them."""
+    sample = [text for text in texts[:400] + texts[400:][-100:] if not _STATEMENT.match(text)]
+
+    def fit(delimiter: str | None) -> int:
+        split = [row.cells for row in split_rows(sample, delimiter)] if delimiter else map(spacing.split_words, sample)
+        rows = [row for row in split if len(row) > 1 and any(map(is_value, row))]
+        if delimiter is None:
+            rows = [row for row in rows if not any(re.search(r"[,;]$|^[,;]", cell) for cell in row)]
+            return max(Counter(map(len, rows)).values(), default=0) if spaces_likely else len(rows)
+        if delimiter == "\t":
+            return sum(not any(re.fullmatch(r"(-?\d*\.\d+ +)+-?[\d.]+", cell) for cell in row) for row in rows)
+        return sum(delimiter != "," or not _has_decimal_comma(row) for row in rows)
+
+    present = [delimiter for delimiter in DELIMITERS if any(delimiter in text for text in sample)]
+    fits = {delimiter: fit(delimiter) for delimiter in [*present, None]}
+    # Spaces split titles and names too, so a true delimiter need only come near them.
+    best = max(fits, key=lambda delimiter: fits[delimiter] * (1 if delimiter else 0.6))
+    return None if spaces_likely and fits[None] >= fits[best] and best != "\t" else best
+
+
+def _has_decimal_comma(row: list[str]) -> bool:
+    """As "12,5 Upper sand" and "Sand 1100,5" have, while the comma of "Upper sand, 125" separates."""
+    if len(row) == 2 and re.search(r"\s\d{3,}$", row[0]) and re.fullmatch(r"\d{1,2}", row[1]):
+        return True
+    spaced_numbers = any(re.fullmatch(r"\d+(\s+-?\d+)+", cell) and not is_value(cell) for cell in row)
+    return spaced_numbers or (is_value(row[0]) and bool(re.match(r"\d+\s+[^\d\s]", row[1])) and len(row) == 2)

@@ -1,0 +1,1 @@
+"""Tying a log to checkshots: levels, drift correction, overburden and the time-depth table."""

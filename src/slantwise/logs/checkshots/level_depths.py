@@ -1,0 +1,161 @@
+"""Puts checkshot levels at the log's vertical depths, and checks that the file and the log share a datum."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from slantwise.errors import InputError
+from slantwise.formats.notes import Note
+from slantwise.formats.side_files.checkshots import Checkshots, DepthKey
+from slantwise.logs.trajectory.well_path import Hole
+from slantwise.physics.medium import Array
+
+# Tides, a driller's tally and a cable's stretch make two records of one depth differ by a few metres.
+SAME_LEVEL_M = 5.0
+_STRETCH = 0.003
+_MEANINGS = {
+    "md": "measured depth from the log's zero",
+    "md_sea": "measured depth from sea level",
+    "tvd": "vertical depth from the log's zero",
+    "tvd_sea": "vertical depth from sea level",
+    "tvd_ground": "vertical depth from the ground",
+    "tvd_zero": "vertical depth from time zero",
+}
+_ALONG: list[DepthKey] = ["md", "md_sea"]
+_VERTICAL: list[DepthKey] = ["tvd_sea", "tvd", "tvd_ground", "tvd_zero"]
+
+
+class Placed(NamedTuple):
+    """`measured` is NaN where the file gives none. `origins` is the depth of each vertical column's zero."""
+
+    depths: Array
+    measured: Array
+    origins: dict[DepthKey, float]
+    hole: Hole
+    notes: list[Note]
+
+
+def place_levels(shots: Checkshots, hole: Hole, top: float, base: float) -> Placed:
+    """Within the log, from `top` to `base`, measured depth says best which samples a level lies between.
+
+    Beyond it the hole's path may be unknown, and the file's vertical depths are followed.
+    """
+    notes: list[Note] = []
+    hole = _with_elevation(shots, hole, notes)
+    along, refusals = _convertible(shots, _ALONG, hole)
+    vertical, more = _convertible(shots, _VERTICAL, hole)
+    if not along and not vertical:
+        raise [*more, *refusals][0]
+    key, depths = next(iter((along or vertical).items()))
+    upright = ", in a hole that was taken as vertical" * (hole.assumed and hole.indexed_by_md)
+    notes.append(Note("checkshots", f"the levels were placed by {shots.titles[key]}, as {_MEANINGS[key]}{upright}"))
+    written = next((other for other in [*vertical, *_VERTICAL] if other in shots.depths), None)
+    inside = (depths >= top) & (depths <= base)
+    if along and written and (inside & np.isfinite(shots.depths[written])).any():
+        depths = _reconciled(shots, key, depths, inside, written, vertical.get(written), notes)
+    elif along and written in vertical:
+        depths = np.where(np.isfinite(vertical[written]), vertical[written], depths)
+    elif along and (depths < hole.depth[0]).any() and hole.md[0] + hole.rig_m - hole.depth[0] > SAME_LEVEL_M:
+        message = (
+            "the hole leans above the log, where the levels' vertical depths are a guess: give the well's `survey`"
+        )
+        notes.append(Note("checkshots", message, warning=True))
+    for other in [*along.values(), *vertical.values()]:
+        depths = np.where(np.isfinite(depths), depths, other)
+    origins = {name: _offset(depths, shots.depths[name]) for name in _VERTICAL if name in shots.depths}
+    return Placed(depths, _measured(shots, hole), origins, hole, notes)
+
+
+def _offset(depths: Array, others: Array) -> float:
+    """By how much they are deeper than the others, at the shallowest levels that have both."""
+    differences = (depths - others)[np.argsort(depths)]
+    known = differences[np.isfinite(differences)]
+    return float(np.median(known[:3])) if len(known) else math.nan
+
+
+def _measured(shots: Checkshots, hole: Hole) -> Array:
+    unknown = np.full(len(shots.times), np.nan)
+    return shots.depths.get("md", shots.depths.get("md_sea", unknown) + hole.sea_level_m - hole.rig_m)
+
+
+def _with_elevation(shots: Checkshots, hole: Hole, notes: list[Note]) -> Hole:
+    """A file with depths from both the rig floor and sea level gives the rig's elevation."""
+    pairs: list[tuple[DepthKey, DepthKey]] = [("tvd", "tvd_sea"), ("md", "md_sea")]
+    for rig, sea in pairs:
+        height = _offset(shots.depths[rig], shots.depths[sea]) if {rig, sea} <= set(shots.depths) else 0
+        if abs(height) > 0.01:
+            source = f"{shots.titles[rig]} and {shots.titles[sea]} put the rig floor {height:.1f} m above sea level"
+            known = hole.sea_level_m - hole.rig_m
+            if abs(height - known) > SAME_LEVEL_M:
+                raise InputError(
+                    f"{source}, but the log's zero is at {known:.1f} m. Correct `elevation_m` in the well sheet; "
+                    f"if the survey was run from another rig, remove {shots.titles[rig]}."
+                )
+            if math.isnan(known):
+                notes.append(Note("checkshots", f"{source}, which was taken as the log's zero"))
+                return hole.with_elevation(height)
+    return hole
+
+
+def _convertible(shots: Checkshots, keys: list[DepthKey], hole: Hole) -> tuple[dict[DepthKey, Array], list[InputError]]:
+    """The log's depths by each of these columns that can be converted, and why the others cannot."""
+    converted, refusals = {}, []
+    for key in (key for key in keys if key in shots.depths):
+        known = np.isfinite(shots.depths[key])
+        try:
+            depths = np.full(len(known), np.nan)
+            depths[known] = _convert(key, shots.depths[key][known], shots.zero, hole)
+            converted[key] = depths
+        except InputError as error:
+            refusals.append(InputError(f"{shots.titles[key]} cannot be placed: {error}"))
+    return converted, refusals
+
+
+def _convert(key: DepthKey, depths: Array, time_zero: float | str, hole: Hole) -> Array:
+    if key in _ALONG:
+        return hole.from_md(depths, "rig" if key == "md" else "sea_level")
+    if key != "tvd_zero":
+        return hole.from_tvd(depths, "rig" if key == "tvd" else "sea_level" if key == "tvd_sea" else "ground")
+    if isinstance(time_zero, str):
+        raise InputError("the elevation of time zero is not stated. Add a line such as 'SRD: 0 m' above the table.")
+    return hole.from_tvd(depths - time_zero, "sea_level")
+
+
+def _reconciled(
+    shots: Checkshots,
+    along: DepthKey,
+    depths: Array,
+    inside: Array,
+    key: DepthKey,
+    vertical: Array | None,
+    notes: list[Note],
+) -> Array:
+    """`depths` came from the column `along`, and `vertical` from the column `key` if its datum is known."""
+    written = shots.depths[key]
+    both = np.flatnonzero(inside & np.isfinite(written))
+    both = both[np.argsort(depths[both])]
+    offsets = (depths - written)[both]
+    few = 3 if len(both) > 5 else 1
+    first, last = float(np.median(offsets[:few])), float(np.median(offsets[-few:]))
+    titles = f"{shots.titles[along]} and {shots.titles[key]}"
+    if abs(last - first) > SAME_LEVEL_M + _STRETCH * np.ptp(depths[both]):
+        raise InputError(
+            f"by {titles} the hole descends {np.ptp(depths[both]) + first - last:.0f} m between the levels in the log, "
+            f"where the log descends {np.ptp(depths[both]):.0f} m. Give the well its `survey`, or check the units."
+        )
+    origin = first if vertical is None else _offset(vertical, written)
+    if abs(first - origin) > SAME_LEVEL_M:
+        fault = f"{titles} put the same levels {abs(first - origin):.1f} m apart"
+        if key != "tvd":
+            raise InputError(
+                f"{fault}, so a datum is wrong. Correct `elevation_m` in the well sheet, give the well its `survey`, "
+                "or say in the headings where each depth counts from, as in MD RKB or MD MSL."
+            )
+        notes.append(Note("checkshots", f"{fault}; the second was taken to count from another datum", warning=True))
+        origin = first
+    # Above the log, what little the two disagree by is spread down from the datum.
+    shift = np.interp(
+        written, [min(0, written[both[0]] - 1), written[both[0]], written[both[-1]] + 1], [origin, first, last]
+    )
+    return np.where(inside | np.isnan(written), depths, written + shift)

@@ -1,0 +1,184 @@
+"""A well's checkshot levels: at the log's depths, in one-way seconds, and with the bad ones marked."""
+
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from slantwise.errors import InputError
+from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.side_files.checkshots import ONE_WAY_S, Checkshots, read_checkshots
+from slantwise.logs.checkshots.level_depths import SAME_LEVEL_M, Placed, place_levels
+from slantwise.logs.checkshots.time_kinds import Sonic, check_depth_shift, settle_time_kind
+from slantwise.logs.record import Record
+from slantwise.logs.tvd.datums import record_datum
+from slantwise.physics.medium import Array
+from slantwise.physics.vsp.levels import SCATTER_S, SLOWEST_M_S, outliers, pace, plausible, reversals
+
+UNPLACED = "the checkshots' datum"
+_SOUND = ["above_log", "ok", "below_log"]
+_SAME_STATION_DECIMALS = 2
+_HIGHEST_OFFSHORE_RIG_M = 100.0
+# The share by which an interval's time may depart from the trend before it counts against a level.
+_SLACK = {"logged": 0.05, "doubtful": 0.5, "unlogged": 0.3}
+
+
+class TimeZero(NamedTuple):
+    """`depth` is NaN if unknown. It is `sure` unless it was assumed."""
+
+    name: str
+    depth: float
+    sure: bool = True
+
+
+class Levels(NamedTuple):
+    """A row of the file each, from the top down. `measured` is NaN where the file gives none."""
+
+    lines: Array
+    measured: Array
+    depths: Array
+    times: Array
+    status: Array
+    zero: TimeZero
+    sea_level: float
+
+    def sound(self, status: str) -> tuple[Array, Array]:
+        """The depths of the levels with this status, and their times. Repeats are averaged in."""
+        counted = np.isin(self.status, [status, "repeated"])
+        stations, members = np.unique(self.depths[counted], return_inverse=True)
+        means = np.bincount(members, self.times[counted]) / np.bincount(members) if counted.any() else np.zeros(0)
+        wanted = np.isin(stations, self.depths[self.status == status])
+        return stations[wanted], means[wanted]
+
+
+def read_levels(well: Record, sonic: Sonic) -> Levels:
+    source = well.source
+    shots = read_checkshots(
+        Path(source.checkshots), well.names, well.files[0][1].unit, source.checkshots_time, well.notes
+    )
+    well.facts["checkshots_sha256"] = shots.sha256
+    placed = place_levels(shots, well.hole, sonic.edges[0], sonic.edges[-1])
+    well.notes += placed.notes
+    kind = settle_time_kind(shots, placed, sonic, well.notes)
+    well.facts["checkshots_time"] = kind
+    known = np.flatnonzero(np.isfinite(placed.depths))
+    order = known[np.argsort(placed.depths[known], kind="stable")]
+    depths, times, lines = placed.depths[order], (shots.times * ONE_WAY_S[kind])[order].round(9), shots.lines[order]
+    _, firsts, members = np.unique(depths.round(_SAME_STATION_DECIMALS), return_index=True, return_inverse=True)
+    depths = depths[firsts][members]
+    status = _screened(depths, times, sonic)
+    for name, fault in (("reversed", "go back in time"), ("outlier", "stand out from their neighbours")):
+        if (status == name).any():
+            message = f"checkshot levels that {fault} were left out: {name_lines(np.unique(lines[status == name]))}"
+            well.notes.append(Note("bad_levels", message, warning=True, samples=int((status == name).sum())))
+    if (status == "repeated").any():
+        well.notes.append(
+            Note("checkshots", f"repeated levels were averaged: {name_lines(lines[status == 'repeated'])}")
+        )
+    check_depth_shift(depths[status == "ok"], times[status == "ok"], sonic, well.notes)
+    sea_level = _sea_level(well, placed)
+    sound = np.isin(status, _SOUND)
+    zero = _time_zero(well, shots, placed, sea_level, depths[sound], times[sound])
+    if math.isnan(sea_level) and well.datum.water_depth_m > 0 and zero.sure:
+        sea_level = zero.depth
+    return Levels(lines, placed.measured[order], depths, times, status, zero, sea_level)
+
+
+def _sea_level(well: Record, placed: Placed) -> float:
+    """Its vertical depth, or NaN. An elevation that only the checkshots give becomes the well's."""
+    hole = placed.hole
+    sea_level = placed.origins.get("tvd_sea", math.nan) if math.isnan(hole.sea_level_m) else hole.sea_level_m
+    # In a hole that was only taken as vertical, measured minus subsea depth may hold its lean too.
+    elevation = (hole.sea_level_m if hole.assumed else sea_level) - hole.rig_m
+    if math.isnan(well.datum.log_elevation_m) and not math.isnan(elevation):
+        well.hole = hole.with_elevation(elevation)
+        record_datum(well, well.datum.name, elevation, well.datum.water_depth_m)
+        well.facts["elevation_source"] = "the checkshots"
+    return sea_level
+
+
+def _screened(depths: Array, times: Array, sonic: Sonic) -> Array:
+    inside = sonic.holds(depths)
+    status = np.select([inside, depths < sonic.edges[0]], ["ok", "above_log"], "below_log").astype(object)
+    fresh = np.zeros(len(depths), dtype=bool)
+    fresh[np.unique(np.column_stack([depths, times]), axis=0, return_index=True)[1]] = True
+    bad = np.zeros(len(depths), dtype=bool)
+
+    logged = fresh & inside
+    slack = _SLACK["logged"] * sonic.times + _SLACK["doubtful"] * sonic.doubtful
+    bad[logged] = outliers(sonic.at(depths[logged]), times[logged], np.interp(depths[logged], sonic.edges, slack), 4)
+    # Repeats that the sonic could not choose between are not averaged if they disagree.
+    kept = np.flatnonzero(fresh & ~bad)
+    for repeats in np.split(kept, np.flatnonzero(np.diff(depths[kept])) + 1):
+        if len(repeats) > 1:
+            bad[repeats] = abs(times[repeats] - np.median(times[repeats])) > SCATTER_S
+    if bad[fresh].all():
+        raise InputError("its repeated levels disagree, and it has no others. Keep one survey's levels.")
+    above, within, below = (np.flatnonzero(fresh & ~bad & (status == name)) for name in _SOUND)
+    for run in (np.append(above, within[:1]), np.append(within[-1:], below)):
+        bad[run] = _gross_faults(depths[run], times[run]) & ~inside[run]
+    # A copy shares the fate of the level that it repeats.
+    bad = np.isin(depths + 1j * times, (depths + 1j * times)[bad])
+    status[bad] = "outlier"
+    status[reversals(depths, times, bad)] = "reversed"
+    sound = np.flatnonzero(~np.isin(status, ["outlier", "reversed"]))
+    status[sound[1:][np.diff(depths[sound]) == 0]] = "repeated"
+    return status
+
+
+def _gross_faults(depths: Array, times: Array) -> Array:
+    """With no sonic to say what the rock is like, only large errors show. At an end, only impossible ones."""
+    if len(np.unique(depths)) < 4:
+        return np.zeros(len(depths), dtype=bool)
+    bad = outliers(depths, times, _SLACK["unlogged"] * abs(pace(depths, times)) * depths, end_slack=1e9)
+    kept = np.flatnonzero(~bad)
+    fits = plausible(np.diff(depths[kept]), np.diff(times[kept]), SCATTER_S)
+    ends = kept[[0, -1]]
+    bad[ends] = ~fits[[0, -1]] & (times[ends] != 0)
+    return bad
+
+
+def _time_zero(
+    well: Record, shots: Checkshots, placed: Placed, sea_level: float, depths: Array, times: Array
+) -> TimeZero:
+    """Where the sound levels pass through zero; else where the file says; else at the sea."""
+    rig, marine = placed.hole.rig_m, well.datum.water_depth_m > 0
+    if isinstance(shots.zero, str):
+        stated = {"rig": rig, "ground": placed.hole.ground_m}.get(shots.zero, math.nan)
+    else:
+        stated = sea_level - shots.zero
+    stated = placed.origins.get("tvd_zero", math.nan) if math.isnan(stated) else stated
+    shown = float(np.interp(0, times, depths, np.nan, np.nan))
+    if math.isnan(stated) and marine and shots.zero == "" and not shown > sea_level + SAME_LEVEL_M:
+        stated = sea_level
+    deepest = depths[0] - SLOWEST_M_S * max(times[0] - SCATTER_S, 0) if math.isnan(shown) else shown
+    if (off := np.fmax(abs(shown - stated), stated - deepest)) > SAME_LEVEL_M:
+        raise InputError(
+            f"its levels put time zero {off:.1f} m or more from {_named(stated, sea_level, rig)}, so a datum is wrong. "
+            "If the depths count from sea level, head them TVDSS; if time zero is elsewhere, state it above the table, "
+            "as in 'SRD: 25 m'. Or correct `elevation_m`, or remove a row whose time is 0."
+        )
+    depth = shown if math.isnan(stated) else stated
+    if not math.isnan(depth):
+        return TimeZero(_named(depth, sea_level, rig), depth)
+    if marine or shots.zero != "":
+        message = "the log's elevation is needed to place time zero: give `elevation_m` in the well sheet"
+        well.notes.append(Note("time_zero", message, warning=True))
+        return TimeZero("sea level" if shots.zero in ("", 0) else UNPLACED, math.nan, False)
+    high = sea_level - rig > _HIGHEST_OFFSHORE_RIG_M
+    depth = sea_level if sea_level <= deepest and not high else float(np.nan_to_num(rig))
+    name = _named(depth, sea_level, rig)
+    message = f"the checkshots do not say where time is zero, and {name} was assumed; a row with time 0 would say"
+    well.notes.append(Note("time_zero", message, warning=bool(high)))
+    return TimeZero(f"{name} (assumed)", depth, False)
+
+
+def _named(depth: float, sea_level: float, rig: float) -> str:
+    if abs(depth - sea_level) < 0.5:
+        return "sea level"
+    if abs(depth - rig) < 0.5:
+        return "the log's zero"
+    if math.isnan(sea_level):
+        return f"depth {depth:.1f} m"
+    return f"{abs(sea_level - depth):.1f} m {'above' if depth < sea_level else 'below'} sea level"

@@ -1,0 +1,244 @@
+"""Chooses the curve and the unit for each role, and says why."""
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from slantwise.config import Logs
+from slantwise.errors import InputError, suggestion
+from slantwise.formats.las.header import Item
+from slantwise.formats.logfile import LogFile
+from slantwise.formats.notes import Note
+from slantwise.logs.curve_choice.curve_words import is_marked_shear, is_modelled, is_something_else, role_by_words
+from slantwise.logs.curve_choice.mnemonics import BY_DESCRIPTION, BY_WORDS, is_look_alike, rank
+from slantwise.physics.medium import Array
+from slantwise.units import UNITS_OF_ROLE, Role, Unit, find_unit, in_latin, is_blank, unit_names, units_for
+
+LABELS = {"vp": "P sonic", "vs": "shear sonic", "rho": "density", "depth": "depth", "tvd": "vertical depth"}
+EMPTY = "holds no positive value"
+# Where the median of a whole log lies, in SI units, if its unit is right.
+_TYPICAL = {"vp": (1300.0, 7500.0), "vs": (150.0, 4500.0), "rho": (950.0, 3600.0)}
+# More is asked of a curve whose name does not vouch for it: mud must not pass for rock.
+_LIKELY = _TYPICAL | {"rho": (1700.0, 3200.0)}
+_VP_VS, _SOFT_M_S = (1.3, 4.2), 2600.0  # the usual range, whose upper end holds only where vP is above that
+_MATRIX_DENSITIES = (2.65, 2.71, 2.87, 2650, 2710, 2870)
+_FEWEST_LOGGED = 20  # a curve with fewer values than this gives way to a full one, even if that is modelled
+COMMON_NULLS = [999.0, 999.25, 9999.0, 9999.25, 99999.0, 999.99, 9999.99]
+
+
+class Curve(NamedTuple):
+    """A chosen curve: its values in SI units, NaN where there are none."""
+
+    name: str
+    unit: Unit
+    values: Array
+    undeclared_nulls: Array
+
+
+def override(key: str) -> str:
+    """How to tell a user where a setting goes."""
+    return f"`{key}` (under `logs` in the config, or as a column of the well sheet)"
+
+
+def curve_names(las: LogFile) -> list[str]:
+    """Mnemonics, with :1, :2 and so on after those that repeat."""
+    names = [curve.mnemonic for curve in las.curves]
+    return [f"{n}:{names[: i + 1].count(n)}" if names.count(n) > 1 else n for i, n in enumerate(names)]
+
+
+def named_column(las: LogFile, role: Role, wanted: str) -> int:
+    for names in (curve_names(las), [curve.mnemonic for curve in las.curves]):
+        if wanted.strip().upper() in names:
+            return names.index(wanted.strip().upper())
+    names = curve_names(las)
+    raise InputError(
+        f"there is no curve '{wanted}'.{suggestion(wanted, names)} "
+        f"Set {override(role)} to one of: {', '.join(names[:80])}."
+    )
+
+
+def has_curve(las: LogFile, wanted: str) -> bool:
+    return wanted.strip().upper() in {*curve_names(las), *(curve.mnemonic for curve in las.curves)}
+
+
+def could_be(curve: Item, role: Role) -> bool:
+    """By its header line alone."""
+    place, unit = rank(curve, role), find_unit(curve.unit)
+    return bool(place and (unit.kind in UNITS_OF_ROLE[role] if unit else place[0] < BY_DESCRIPTION))
+
+
+def candidates(las: LogFile, role: Role, settings: Logs) -> list[int]:
+    """The columns that could fill the role, best first."""
+    wanted = getattr(settings, role)
+    if wanted:
+        return [] if wanted.lower() == "none" else [named_column(las, role, wanted)]
+    taken = {(getattr(settings, other) or "").upper() for other in UNITS_OF_ROLE}
+    ranked = []
+    for column, (curve, name) in enumerate(zip(las.curves, curve_names(las), strict=True)):
+        place = None if name in taken else rank(curve, role, settings.mnemonics.get(role, []))
+        if place is None:
+            continue
+        unit = find_unit(curve.unit)
+        fits = unit is not None and unit.kind in UNITS_OF_ROLE[role]
+        if place[0] == BY_WORDS:
+            if _values_fit(las, column, role, settings):
+                ranked.append((place, column))
+        elif fits or (place[0] != BY_DESCRIPTION and (unit is None or getattr(settings, f"{role}_unit"))):
+            ranked.append((place, column))
+        elif place[0] != BY_DESCRIPTION:
+            las.notes.append(Note("curve", f"{name} is in {curve.unit}, so it is no {LABELS[role]}", role))
+        elif role in _TYPICAL and _values_fit(las, column, role, settings):
+            ranked.append(((BY_WORDS, 0), column))
+    return [column for _, column in sorted(ranked)]
+
+
+def choose_curve(las: LogFile, role: Role, settings: Logs, vp: Curve | None = None) -> Curve | None:
+    """The first logged candidate that has at least half as many values as the fullest, or else a modelled one.
+
+    The P sonic, `vp`, can settle the unit of a shear sonic that has none.
+    """
+    names, columns = curve_names(las), candidates(las, role, settings)
+    filled = {column: int((_readings(las, column) > 0).sum()) for column in columns}
+    if not any(filled.values()):
+        if columns:
+            empty = ", ".join(names[column] for column in columns)
+            las.notes.append(Note("curve", f"no {LABELS[role]}: {empty} {EMPTY}", role, True))
+        return None
+    own = [name.upper() for name in settings.mnemonics.get(role, [])]
+    modelled = [column for column in columns if is_modelled(las.curves[column], role)]
+    least = min(_FEWEST_LOGGED, max(filled.values()) / 10)
+    logged = [c for c in columns if (c not in modelled or las.curves[c].mnemonic in own) and filled[c] >= least]
+    # A curve that is only hinted at, such as a speed from checkshots, does not displace a known one by being fuller.
+    known = [c for c in logged if (rank(las.curves[c], role, own) or (BY_WORDS,))[0] < BY_WORDS]
+    pool = known or logged or columns
+    column = next(column for column in pool if filled[column] >= max(filled[other] for other in pool) / 2)
+    others = ", ".join(
+        f"{names[other]} ({'modelled, ' * (other in modelled)}{filled[other]:,} values)"
+        for other in columns
+        if other != column
+    )
+    return _read_curve(las, column, role, settings, vp, f"; other candidates: {others}" if others else "")
+
+
+def choose_by_unit(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -> Curve | None:
+    """The last resort, where no name or description tells: the one curve whose unit and values fit."""
+    likely = likely_columns(las, role, settings, vp)
+    if len(likely) != 1 or role == "vs":  # a second slowness may be any of several waves
+        return None
+    curve = las.curves[likely[0]]
+    if not find_unit(curve.unit) or not _values_fit(las, likely[0], role, settings) or is_marked_shear(curve):
+        return None
+    message = f"{curve.mnemonic} was taken as the {LABELS[role]} by its unit and values alone. `{role}` settles it"
+    las.notes.append(Note("curve", message, role, warning=True))
+    return _read_curve(las, likely[0], role, settings, vp, "")
+
+
+def likely_columns(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -> list[int]:
+    """Curves that were no candidates, though a user might take them for the role."""
+    if getattr(settings, role):
+        return []
+    likely = []
+    for column, curve in enumerate(las.curves):
+        unit, hint = find_unit(curve.unit), role_by_words(curve)
+        fits = unit is not None and unit.kind in UNITS_OF_ROLE[role]
+        if not (fits or (unit is None and hint == role)) or is_look_alike(curve) or is_something_else(curve):
+            continue
+        if math.isnan(median := _median(las, column)) or (role == "vp" and rank(curve, "vs")):
+            continue
+        values = [one.to_si(median) for one in ([unit] if unit and hint != role else units_for(role))]
+        low, high = _LIKELY[role]
+        if role == "vs" and vp:
+            high = float(np.nanmedian(vp.values)) / _VP_VS[0]
+        if any(low <= value <= high for value in values) and not (vp and vp.name == curve_names(las)[column]):
+            likely.append(column)
+    return likely
+
+
+def _read_curve(las: LogFile, column: int, role: Role, settings: Logs, vp: Curve | None, remark: str) -> Curve:
+    name, raw = curve_names(las)[column], _readings(las, column)
+    usable = (raw > 1e-30) & (raw < 1e30)
+    unit = _unit(las, las.curves[column], role, settings, _median(las, column), vp)
+    las.note_text(column)
+    message = f"{LABELS[role]} is {name} in {unit.name} ({(raw > 0).sum():,} values)"
+    las.notes.append(Note("curve", message + remark, role))
+    undeclared = ~usable & ~np.isnan(las.values(column))
+    values = unit.to_si(np.where(usable, raw, np.nan))
+    return Curve(name, unit, values, undeclared)
+
+
+def _readings(las: LogFile, column: int) -> Array:
+    values = las.values(column)
+    return np.where(np.isin(values, COMMON_NULLS) | (values > 1e29), np.nan, values)
+
+
+def _median(las: LogFile, column: int) -> float:
+    values = _readings(las, column)
+    return max(float(np.median(values[values > 0])), 1e-30) if (values > 0).any() else math.nan
+
+
+def _values_fit(las: LogFile, column: int, role: Role, settings: Logs) -> bool:
+    """Whether a curve that its name only hints at has a unit and values that bear the hint out."""
+    curve = las.curves[column]
+    unit = find_unit(curve.unit)
+    if (unit is None and not is_blank(curve.unit)) or (unit and unit.kind not in UNITS_OF_ROLE[role]):
+        return False
+    forced, (low, high) = find_unit(getattr(settings, f"{role}_unit") or ""), _LIKELY[role]
+    units = [forced] if forced else [unit] if unit else _unit_in(curve.description, role)
+    median = _median(las, column)
+    if role == "rho" and median in _MATRIX_DENSITIES and (las.values(column) == median).mean() > 0.9:
+        return False
+    units = units or _plausible_units(curve, role, median, None)
+    return len(units) == 1 and low <= units[0].to_si(median) <= high
+
+
+def _plausible_units(curve: Item, role: Role, median: float, vp: Curve | None) -> list[Unit]:
+    """For a curve with no unit. The name tells a slowness from a speed."""
+    low, high = _TYPICAL[role]
+    if role == "vs" and vp and np.isfinite(vp.values).any():
+        speed = float(np.nanmedian(vp.values))
+        low, high = max(low, speed / _VP_VS[1] * (speed > _SOFT_M_S)), min(high, speed / _VP_VS[0])
+    name = in_latin(curve.mnemonic)
+    ruled_out = "speed" if re.search("DT|^A[CK]|SLOW|DELT", name) else "slowness" * bool(re.search("^V|VEL", name))
+    return [unit for unit in units_for(role) if low <= unit.to_si(median) <= high and unit.kind != ruled_out]
+
+
+def _unit(las: LogFile, curve: Item, role: Role, settings: Logs, median: float, vp: Curve | None) -> Unit:
+    if forced := find_unit(getattr(settings, f"{role}_unit") or ""):
+        return forced
+    low, high = _TYPICAL[role]
+    plausible = [unit for unit in units_for(role) if low <= unit.to_si(median) <= high]
+    cure = f"Set {override(f'{role}_unit')}"
+    cure += (
+        f": the values would fit {' or '.join(u.name for u in plausible)}."
+        if plausible
+        else (f" to one of {unit_names(role)}.")
+    )
+    cure += f" If it is the wrong curve, set `{role}` to another{'' if role == 'vp' else ', or to none'}."
+    place = las.place(curve)
+    unit = find_unit(curve.unit)
+    described = _unit_in(curve.description, role)
+    if unit and described and unit not in described:
+        raise InputError(f"{place} has the unit {curve.unit}, but its description says {described[0].name}. {cure}")
+    if is_blank(curve.unit) and len(evident := described or _plausible_units(curve, role, median, vp)) == 1:
+        unit, clue = evident[0], "description" if described else "values"
+        message = f"{curve.mnemonic} has no unit; {unit.name} was taken from its {clue}. `{role}_unit` settles it"
+        las.notes.append(Note("unit", message, role, warning=True))
+    if unit is None or unit.kind not in UNITS_OF_ROLE[role]:
+        fault = "has no unit" if is_blank(curve.unit) else f"has the unit '{curve.unit}', unknown for a {LABELS[role]}"
+        raise InputError(f"{place} {fault}. {cure}")
+    if unit not in plausible:
+        si_unit = "kg/m3" if role == "rho" else "m/s"
+        raise InputError(
+            f"{place} has a median of {median:.5g} {curve.unit or unit.name}, or {unit.to_si(median):.5g} {si_unit}, "
+            f"which is implausible for a {LABELS[role]}. {cure}"
+        )
+    return unit
+
+
+def _unit_in(description: str, role: Role) -> list[Unit]:
+    """Units that a description gives in brackets or after "in". Others, as in "from us/m", are history."""
+    spellings = re.findall(r"(?:[(\[]|\bin )\s*([^\s()\[\],;]+/[^\s()\[\],;]+)", description)
+    units = [find_unit(spelling) for spelling in spellings]
+    return [unit for unit in units if unit and unit.kind in UNITS_OF_ROLE[role]]

@@ -1,0 +1,1 @@
+"""Quality control: finding data that are not rock, and filling what is missing."""

@@ -1,0 +1,1 @@
+"""Reading the runs of a well that lies in several files, and splicing them by depth."""

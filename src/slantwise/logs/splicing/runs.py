@@ -1,0 +1,242 @@
+"""Reads the parts that a well is made of: each set of curves in each of its files."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from slantwise.config import Logs
+from slantwise.errors import InputError
+from slantwise.formats.logfile import LogFile, LogSet, well_names
+from slantwise.formats.logfiles.archives import full_path
+from slantwise.formats.logfiles.opening import open_log
+from slantwise.formats.notes import Note, note_runs
+from slantwise.formats.sources import Source
+from slantwise.formats.well_names import may_be, name_parts, spellings_of
+from slantwise.logs.curve_choice.curve_words import is_modelled
+from slantwise.logs.curve_choice.curves import (
+    EMPTY,
+    LABELS,
+    Curve,
+    choose_by_unit,
+    choose_curve,
+    could_be,
+    curve_names,
+    has_curve,
+    likely_columns,
+    named_column,
+    override,
+)
+from slantwise.logs.curve_choice.depth import DepthIndex, is_timed, read_depth
+from slantwise.logs.qc.casing import bond_clues
+from slantwise.logs.qc.masking import RANGE_KEYS
+from slantwise.logs.qc.suspect import CasedLogError, Grade, screen_casing, screen_padding
+from slantwise.logs.record import Record, blame
+from slantwise.logs.trajectory.tvd_curve import index_zero
+from slantwise.physics.medium import Array
+from slantwise.units import Role
+
+ROLES: tuple[Role, ...] = ("vp", "vs", "rho")
+
+
+@dataclass(eq=False)
+class Part:
+    """`values` are in SI units at the depths of `index`, and NaN outside the interval of the sheet's `row`.
+
+    `place` starts the message of a fault, and `prefix` that of a note: empty if the well has just this part.
+    """
+
+    las: LogFile
+    index: DepthIndex
+    row: Source
+    settings: Logs
+    place: str
+    prefix: str
+    curves: dict[str, Curve] = field(default_factory=dict)
+    values: dict[str, Array] = field(default_factory=dict)
+    grades: dict[str, Array] = field(default_factory=dict)
+
+    @property
+    def inside(self) -> Array:
+        return (self.index.depth >= self.row.top_m - 1e-9) & (self.index.depth <= self.row.base_m + 1e-9)
+
+
+@contextmanager
+def about(place: str, prefix: str, notes: list[Note]) -> Iterator[None]:
+    """Names the file in any fault, and in the notes that are added meanwhile."""
+    known = len(notes)
+    try:
+        with blame(place):
+            yield
+    finally:
+        if prefix:
+            notes[known:] = [note._replace(message=prefix + note.message) for note in notes[known:]]
+
+
+def read_parts(well: Record, shared: Logs) -> list[Part]:
+    """In the order of the sheet's rows, with the curves chosen and screened."""
+    rows = [well.source, *well.source.joined]
+    parts = [part for row in rows for part in _open_row(well, row, row.settings(shared))]
+    for role in ROLES:
+        if role != "rho" or parts[0].settings.density != "constant":
+            _choose(role, parts, well.notes)
+    for part in parts:
+        with about(part.place, part.prefix, well.notes):
+            try:
+                _screen(part)
+            except CasedLogError as error:
+                part.curves, part.values = {}, {}
+                if not any("vp" in other.curves for other in parts):
+                    raise
+                well.notes.append(Note("casing", f"left out, since {error.cause}", "vp", warning=True))
+    return parts
+
+
+def _open_row(well: Record, row: Source, settings: Logs) -> list[Part]:
+    path, joined, notes = full_path(row), bool(well.source.joined), well.notes
+
+    def record(sha256: str) -> None:
+        if row is well.source:
+            well.facts["sha256"] = sha256
+        else:
+            for key, entry in (("joined_paths", path), ("joined_sha256", sha256)):
+                well.facts[key] = f"{well.facts.get(key, '')}\n{entry}".lstrip("\n")
+
+    with about(path, f"{Path(path).name}: " * joined, notes):
+        sets, name = open_log(row.path, row.member, notes, record)
+        sets = _of_one_well(sets, row)
+    for key, stated in zip(("header_name", "uwi"), well_names(sets[0].items), strict=True):
+        well.facts[key] = well.facts.get(key) or stated
+    parts, faults, several = [], [], len(sets) > 1
+    if joined and sum(Path(full_path(other)).name == name for other in (well.source, *well.source.joined)) > 1:
+        name = "/".join(Path(path).parts[-2:])
+    for one in sets:
+        label = ", ".join([name] + [one.title] * several)
+        place, prefix = ": ".join([path] + [one.title] * several), f"{label if joined else one.title}: "
+        prefix, known = prefix * (joined or several), len(notes)
+        try:
+            with about(place, prefix, notes):
+                las = one.load()
+                las.label = label
+                own = _without_absent(settings, las, "depth") if joined or several else settings
+                parts.append(Part(las, read_depth(las, own), row, settings, place, prefix))
+        except InputError as fault:
+            if not several or _is_needed(one, settings):
+                raise
+            faults.append(fault)
+            notes[known:] = [Note("file", f"{prefix}passed over: {str(fault).removeprefix(f'{place}: ')}")]
+    if not parts:
+        raise faults[0]
+    return _indexed_alike(parts, notes) if several else parts
+
+
+def _indexed_alike(parts: list[Part], notes: list[Note]) -> list[Part]:
+    """A file may hold its curves twice, against measured and against vertical depth. The first is preferred."""
+    zeros = [index_zero(part.las, part.index) for part in parts]
+    sonic = [any(could_be(curve, "vp") for curve in part.las.curves) for part in parts]
+    wanted = zeros[min(range(len(parts)), key=lambda at: (not sonic[at], zeros[at] is not None))]
+    others = [part for part, zero in zip(parts, zeros, strict=True) if zero != wanted]
+    notes += [Note("file", f"{part.prefix}passed over, being indexed by another kind of depth") for part in others]
+    return [part for part in parts if part not in others]
+
+
+def _is_needed(one: LogSet, settings: Logs) -> bool:
+    """Whether a set that cannot be read would have given the well a curve."""
+    curves = one.curves()
+    named = {(getattr(settings, role) or "").upper() for role in ROLES}
+    useful = any(curve.mnemonic in named or any(could_be(curve, role) for role in ROLES) for curve in curves)
+    return useful and not is_timed(curves[0])
+
+
+def _of_one_well(sets: list[LogSet], row: Source) -> list[LogSet]:
+    """Of a file that holds several wells, the sets of the one that the row names."""
+    names = [well_names(one.items)[0] for one in sets]
+    distinct = list({name_parts(name): name for name in names if name}.values())
+    # Headers spell one well in many ways. A table's column, by which its sets are titled, does not.
+    if len(distinct) < 2 or (sets[0].title != names[0] and all(may_be(name, distinct[:1]) for name in distinct[1:])):
+        return sets
+    if own := spellings_of(row.name, names):
+        return [one for one, name in zip(sets, names, strict=True) if name in own]
+    raise InputError(
+        f"it holds {len(distinct)} wells: {', '.join(distinct[:10])}. "
+        "Give each a row in the well sheet, with its name and this path."
+    )
+
+
+def _without_absent(settings: Logs, las: LogFile, role: str, instead: str | None = None) -> Logs:
+    """A curve that is named for a whole well need not be in each of its parts."""
+    wanted = getattr(settings, role)
+    return settings if not wanted or has_curve(las, wanted) else settings.model_copy(update={role: instead})
+
+
+def _choose(role: Role, parts: list[Part], notes: list[Note]) -> None:
+    for part in parts:
+        wanted = getattr(part.settings, role)
+        peers = [other for other in parts if getattr(other.settings, role) == wanted]
+        if wanted and wanted.lower() != "none" and not any(has_curve(other.las, wanted) for other in peers):
+            with blame(part.place):
+                named_column(part.las, role, wanted)
+    known = len(notes)
+    for choose in (choose_curve, choose_by_unit):
+        for part in parts:
+            with about(part.place, part.prefix, notes):
+                settings = _without_absent(part.settings, part.las, role, "none")
+                if curve := choose(part.las, role, settings, part.curves.get("vp")):
+                    part.curves[role] = curve
+        if any(role in part.curves for part in parts):
+            # That one part's curve is empty is no reason for doubt, if another part has it.
+            notes[known:] = [
+                note._replace(warning=False) if note.message.endswith(EMPTY) else note for note in notes[known:]
+            ]
+            return
+    likely = [
+        f"{part.prefix}{curve_names(part.las)[column]} ({part.las.curves[column].unit or 'no unit'})"
+        for part in parts
+        for column in likely_columns(part.las, role, part.settings, part.curves.get("vp"))
+    ]
+    passed_over = f"{', '.join(likely[:10])} could be one, but {'were' if likely[1:] else 'was'} passed over"
+    if role == "vp":
+        if clues := bond_clues(parts[0].las):
+            raise InputError(
+                f"{parts[0].place}: no P sonic was found, and this looks like a cement-bond log: {clues}. Leave it out."
+            )
+        names = list(dict.fromkeys(name for part in parts for name in curve_names(part.las)))
+        raise InputError(
+            f"{full_path(parts[0].row)}: no P sonic with values was found among {', '.join(names[:80])}. "
+            + f"{passed_over}. " * bool(likely)
+            + f"If one of them is, name it with {override('vp')}. "
+            "If the sonic is in another file, give both files one name in the well sheet."
+        )
+    if likely:
+        message = f"no {LABELS[role]} was found, so it is estimated. {passed_over}: `{role}` would name it"
+        notes.append(Note("curve", message, role, warning=True))
+
+
+def _screen(part: Part) -> None:
+    las, index, settings, inside = part.las, part.index, part.settings, part.inside
+    if inside.sum() < 2:
+        raise InputError(
+            f"the log runs from {index.depth[0]:.2f} to {index.depth[-1]:.2f} m, "
+            "so the well sheet's interval holds fewer than two samples. Correct the interval."
+        )
+    for role in (role for role in ROLES if role in part.curves):
+        curve = part.curves[role]
+        values = part.values[role] = index.gather(curve.values)
+        modelled = is_modelled(las.curves[named_column(las, role, curve.name)], role)
+        part.grades[role] = np.full(len(values), Grade.MODELLED if modelled else Grade.LOGGED, dtype=np.int8)
+        low, high = getattr(settings, RANGE_KEYS[role])
+        part.grades[role][(values < low) | (values > high)] = Grade.IMPOSSIBLE
+        undeclared = (index.gather(curve.undeclared_nulls.astype(float)) > 0) & inside
+        note = Note("undeclared_null", "zero, negative, or a usual null that the header does not declare: masked", role)
+        las.notes += note_runs(undeclared, index.depth, note)
+    known = len(las.notes)
+    # On the whole file, so that what is found does not depend on the interval.
+    if "vp" in part.curves and not (part.grades["vp"] == Grade.MODELLED).any():
+        screen_casing(las, index, part.curves["vp"], part.values, part.grades, settings)
+    for name, values in part.values.items():
+        screen_padding(name, part.curves[name], index.depth, values, part.grades[name], settings, las.notes)
+        values[~inside] = np.nan
+    top, base = part.row.top_m, part.row.base_m
+    las.notes[known:] = [note for note in las.notes[known:] if note.base_md_m >= top and note.top_md_m <= base]

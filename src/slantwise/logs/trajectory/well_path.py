@@ -1,0 +1,113 @@
+"""Turns a depth of any kind, anywhere in a well, into the log's vertical depth."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from slantwise.errors import InputError
+from slantwise.formats.tabular.headings import Zero
+from slantwise.physics.medium import Array
+
+ELEVATION_CURE = "Give `elevation_m`, the height of the log's zero above sea level, in the well sheet."
+_END_M = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Hole:
+    """`depth` is the log's vertical depth at the measured depths `md`. Both are empty where only a TVD was logged.
+
+    `rig_m`, `sea_level_m` and `ground_m` are the log's vertical depths of the zero of measured depth, of the sea and
+    of the ground or sea floor, or NaN. `assumed` is true if the hole was only taken to be vertical.
+    """
+
+    md: Array = field(default_factory=lambda: np.array([0.0, 1.0]))
+    depth: Array = field(default_factory=lambda: np.array([0.0, 1.0]))
+    rig_m: float = 0.0
+    sea_level_m: float = math.nan
+    ground_m: float = math.nan
+    assumed: bool = True
+    indexed_by_md: bool = True
+    end_slope: float | None = None  # the cosine of the last inclination, where one was measured
+
+    @property
+    def leans_from_unknown_start(self) -> bool:
+        """Whether the hole was taken as vertical down to a depth at which it already leans by over 5°."""
+        upright_above = self.md[0] > 0 and abs(self.md[0] + self.rig_m - self.depth[0]) < 1e-6
+        return bool(upright_above and self._slope(0) < math.cos(math.radians(5)))
+
+    def from_tvd(self, tvd: Array, zero: Zero = "rig") -> Array:
+        """`tvd` is positive downward from `zero`."""
+        return np.asarray(tvd, dtype=float) + self._level(zero)
+
+    def from_md(self, md: Array, zero: Zero = "rig") -> Array:
+        """Below what is known the hole runs straight. Above, it does so until it meets the vertical from the rig."""
+        if not len(self.md):
+            raise InputError(
+                "it gives measured depths, but the log is indexed by vertical depth. "
+                "Give vertical depths, headed TVD, or the well's `survey` in the well sheet."
+            )
+        md = np.asarray(md, dtype=float) + self.md_of(zero)
+        above, below = np.minimum(md - self.md[0], 0), np.maximum(md - self.md[-1], 0)
+        depth = np.interp(md, self.md, self.depth) + above * self._slope(0) + below * self._slope(-1)
+        steepest = self.depth[0] + above
+        return np.where(above < 0, np.maximum(steepest, np.fmin(depth, md + self.rig_m)), depth)
+
+    def md_of(self, zero: Zero) -> float:
+        """The measured depth of the sea's level or of the ground, above which a hole is upright."""
+        return 0.0 if zero in ("rig", "") else self._level(zero) - self._level("rig")
+
+    def to_md(self, depth: Array) -> Array:
+        """Where the hole first reaches these depths. NaN if it never does, or has no measured depths."""
+        depth = np.asarray(depth, dtype=float)
+        if not len(self.md):
+            return np.full(depth.shape, np.nan)
+        # The bend above the first station, and points far beyond both ends.
+        slope, slack = self._slope(0), self.md[0] + self.rig_m - self.depth[0]
+        bend = [self.md[0] - slack / (1 - slope)] if slack > 0 and slope < 1 else []
+        md = np.unique([min([self.md[0], *bend]) - 1e5, *bend, *self.md, self.md[-1] + 1e5])
+        vertical = self.from_md(md)
+        deepest = np.maximum.accumulate(vertical)
+        after = np.clip(np.searchsorted(deepest, depth), 1, len(md) - 1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            share = (depth - vertical[after - 1]) / (vertical[after] - vertical[after - 1])
+        reached = (depth >= vertical[0]) & (depth <= deepest[-1])
+        return np.where(reached, md[after - 1] + share * (md[after] - md[after - 1]), np.nan)
+
+    def surveyed(self, md: Array) -> Array:
+        """Whether a survey or a curve gives the hole's course at these measured depths."""
+        md = np.asarray(md, dtype=float)
+        if self.assumed or not len(self.md):
+            return np.zeros(md.shape, dtype=bool)
+        return (md >= self.md[0] - 1e-6) & (md <= self.md[-1] + 1e-6)
+
+    def with_elevation(self, elevation_m: float) -> "Hole":
+        """Fills in the rig's or the sea's level, whichever is unknown, from the height of one above the other."""
+        if math.isnan(self.rig_m):
+            return replace(self, rig_m=self.sea_level_m - elevation_m)
+        return replace(self, sea_level_m=self.rig_m + elevation_m) if math.isnan(self.sea_level_m) else self
+
+    def lowered(self, by_m: float) -> "Hole":
+        """The same hole, with depths that count from `by_m` further down."""
+        levels = {name: getattr(self, name) - by_m for name in ("rig_m", "sea_level_m", "ground_m")}
+        return replace(self, depth=self.depth - by_m, **levels)
+
+    def _level(self, zero: Zero) -> float:
+        level = {"sea_level": self.sea_level_m, "ground": self.ground_m}.get(zero, self.rig_m)
+        if math.isnan(level):
+            name = {"sea_level": "sea level", "ground": "the ground or the sea floor"}.get(zero, "the rig floor")
+            cure = ELEVATION_CURE
+            if zero == "ground" or (math.isnan(self.rig_m) and math.isnan(self.sea_level_m)):
+                cure = "Give measured depths, or `elevation_m` and `water_depth_m` in the well sheet."
+            raise InputError(f"its depths count from {name}, and the log's do not, by an unknown height. {cure}")
+        return level
+
+    def _slope(self, end: int) -> float:
+        return end_slope(self.md, self.depth, end) if end == 0 or self.end_slope is None else self.end_slope
+
+
+def end_slope(md: Array, depth: Array, end: int) -> float:
+    """Vertical depth gained for each metre along the hole, over the ten metres at its top (0) or its bottom (-1)."""
+    inner = np.clip(md[end] + (_END_M if end == 0 else -_END_M), md[0], md[-1])
+    slope = (np.interp(inner, md, depth) - depth[end]) / (inner - md[end])
+    return float(np.clip(slope, 0 if end == 0 else -1, 1))

@@ -1,0 +1,1 @@
+"""True vertical depth of samples and tops, and the datum that it counts from."""

@@ -1,0 +1,190 @@
+"""Puts a well's samples at their vertical depths, by the best that is known of the hole."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from slantwise.config import Logs
+from slantwise.errors import InputError
+from slantwise.formats.logfile import LogFile
+from slantwise.formats.notes import Note
+from slantwise.formats.side_files.embedded import survey_tables
+from slantwise.formats.side_files.survey import Stations, note_end, note_start, read_stations, stations_of
+from slantwise.formats.tabular.headings import Zero
+from slantwise.logs.curve_choice.depth import DepthIndex
+from slantwise.logs.record import Record, blame
+from slantwise.logs.trajectory.elevations import Elevation
+from slantwise.logs.trajectory.inclination import (
+    Course,
+    inclined_course,
+    logged_inclination,
+    survey_course,
+    surveyed_elevations,
+)
+from slantwise.logs.trajectory.tvd_curve import (
+    TAKEN_AS_VERTICAL,
+    check_against_md,
+    covers,
+    curve_course,
+    curve_elevations,
+    index_zero,
+    resampled,
+    spliced,
+)
+from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.tvd.datums import Heights, settle_datum
+from slantwise.logs.tvd.top_depths import place_tops
+from slantwise.physics.medium import Array
+from slantwise.units import find_unit
+
+__all__ = ["place_tops", "vertical_depth"]
+
+
+def vertical_depth(well: Record, las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> Array:
+    """At the index's depths `depth`. Also settles the well's `hole` and `datum`."""
+    well.files = well.files or [(las, index)]
+    source = well.source
+    with blame(source.path):
+        zero = _zero_of_index(well, las, index)
+        heights = Heights(well, [found for file in well.files for found in curve_elevations(*file, settings)])
+    surveyed = None
+    if source.survey:
+        with blame(source.survey):
+            path = Path(source.survey)
+            stations = read_stations(path, well.names, index.unit, find_unit(source.survey_unit), well.notes)
+            well.facts["survey_sha256"] = stations.sha256
+            surveyed = _course_of(stations, f"the survey {path.name}", heights, well.notes)
+    with blame(source.path):
+        if zero is not None:
+            vertical, origin = depth, f"the index {las.curves[index.column].mnemonic}, which is vertical"
+            hole = _indexed_hole(well, zero, surveyed or _own_survey(well, heights), heights)
+        elif found := _along_hole(well, surveyed, depth, heights, settings):
+            vertical, origin, hole = found
+        else:
+            vertical, origin, hole = depth, TAKEN_AS_VERTICAL, Hole()
+        well.facts["depth_source"] = origin
+        well.notes.append(Note("depth", f"source of vertical depth: {origin}", "tvd"))
+        return vertical - settle_datum(well, heights, hole, settings)
+
+
+def _zero_of_index(well: Record, las: LogFile, index: DepthIndex) -> Zero | None:
+    zeros = {other.label: index_zero(other, its_index) for other, its_index in well.files}
+    if len(set(zeros.values())) > 1:
+        kinds = {None: "measured depth", "sea_level": "depth below sea level"}
+        listed = ", ".join(f"{label} by {kinds.get(zero, 'vertical depth')}" for label, zero in zeros.items())
+        raise InputError(f"the well's logs are indexed differently: {listed}. Join only those that are alike.")
+    return index_zero(las, index)
+
+
+def _course_of(stations: Stations, name: str, heights: Heights, notes: list[Note]) -> Course:
+    heights.elevations += surveyed_elevations(stations, name)
+    course = survey_course(stations, name, heights.elevation_m, notes)
+    check_against_md(course, heights.elevation_m, "Correct its columns, or their units.", notes)
+    return course
+
+
+def _along_hole(
+    well: Record, surveyed: Course | None, depth: Array, heights: Heights, settings: Logs
+) -> tuple[Array, str, Hole] | None:
+    """From the sheet's survey, a TVD curve, the file's own survey or an inclination curve, in that order."""
+    if surveyed is None and (settings.tvd or "").lower() == "none":
+        return None
+    if surveyed is None and (course := _logged_tvd(well, depth, settings)):
+        course, hole = _hole_of_curve(course, heights, well.notes)
+        cure = "Set `tvd_unit`, or `tvd` to another curve or to none, or give a negative `elevation_m` in the sheet."
+        check_against_md(course, heights.elevation_m, cure, well.notes)
+        return resampled(depth, course.md, course.vertical, well.notes), course.origin, hole
+    course = surveyed or _own_survey(well, heights, depth) or _logged_inclination(well, depth, settings)
+    if course is None:
+        return None
+    note_end(course.md[-1], depth[-1], well.notes)
+    hole = heights.levelled(_hole(course))
+    return hole.from_md(depth), course.origin, hole
+
+
+def _hole(course: Course) -> Hole:
+    return replace(_levels(course.zero), md=course.md, depth=course.vertical, end_slope=course.end_slope)
+
+
+def _levels(zero: Zero) -> Hole:
+    rig, sea, ground = (0.0 if zero == level else math.nan for level in ("rig", "sea_level", "ground"))
+    return Hole(np.array([]), np.array([]), rig, sea, ground, assumed=False)
+
+
+def _indexed_hole(well: Record, zero: Zero, course: Course | None, heights: Heights) -> Hole:
+    """A survey does not move such a log, but it places what is given in measured depth."""
+    hole = replace(heights.levelled(_levels(zero)), indexed_by_md=False)
+    if course is None:
+        return hole
+    message = f"the log is indexed by vertical depth already, so {course.origin} was not applied to it"
+    well.notes.append(Note("depth", message, "tvd"))
+    level = {"rig": hole.rig_m, "sea_level": hole.sea_level_m}.get(course.zero, hole.ground_m)
+    if math.isnan(level):
+        return hole
+    return replace(hole, md=course.md, depth=course.vertical + level, end_slope=course.end_slope)
+
+
+def _logged_tvd(well: Record, depth: Array, settings: Logs) -> Course | None:
+    named = (settings.tvd or "").upper().partition(":")[0]
+    # A curve that the user names need be in only one of a well's files.
+    files = [file for file in well.files if any(curve.mnemonic == named for curve in file[0].curves)]
+    courses: list[Course] = []
+    for las, index in files or well.files:
+        own = depth[(depth >= index.depth[0]) & (depth <= index.depth[-1])]
+        if len(own) > 1 and (course := curve_course(las, index, own, settings)):
+            courses.append(course)
+    alike = [course for course in courses if course.zero == courses[0].zero]
+    if not alike:
+        return None
+    course = Course(*spliced([(one.md, one.vertical) for one in alike]), alike[0].zero, alike[0].origin)
+    return course if _covers(course.md, depth, course.origin, well.notes) else None
+
+
+def _hole_of_curve(course: Course, heights: Heights, notes: list[Note]) -> tuple[Course, Hole]:
+    """A curve's values may say more of its zero than its name does."""
+    below_rig, slip = course.zero_below_rig_m(), float(course.md[0] - course.vertical[0])
+    upright = abs(np.ptp(course.md) - np.ptp(course.vertical)) < 0.5 or not math.isnan(below_rig)
+    if course.zero == "" and upright and heights.elevation_m > 3 and abs(slip - heights.elevation_m) < 0.5:
+        message = f"{course.origin} is measured depth less the elevation, and so was taken to count from sea level"
+        notes.append(Note("datum", message, "tvd"))
+        course = course._replace(zero="sea_level")
+    if course.zero == "sea_level" and abs(below_rig) > 0.01:
+        heights.elevations.append(Elevation(below_rig, f"the top of {course.origin}"))
+    hole = _hole(course._replace(zero=course.zero or "rig"))
+    if course.zero != "sea_level" and below_rig > 3 and (course.zero == "ground" or course.md[0] < 10 * below_rig):
+        hole = replace(hole, rig_m=-below_rig)
+    return course, hole
+
+
+def _own_survey(well: Record, heights: Heights, depth: Array | None = None) -> Course | None:
+    for las, index in well.files:
+        try:
+            for name, table in survey_tables(las):
+                stations = stations_of(table, name, index.unit, None, well.notes)
+                course = _course_of(stations, f"the section {name}", heights, well.notes)
+                if depth is None or _covers(course.md, depth, course.origin, well.notes):
+                    return course
+        except InputError as error:
+            well.notes.append(Note("survey", f"the survey within {las.label} was not used: {error}", "tvd", True))
+    return None
+
+
+def _logged_inclination(well: Record, depth: Array, settings: Logs) -> Course | None:
+    curves = [curve for file in well.files if (curve := logged_inclination(*file))]
+    if not curves:
+        return None
+    name, (md, inclination) = f"the inclination curve {curves[0][0]}", spliced([curve[1:] for curve in curves])
+    if not _covers(md, depth, name, well.notes, matters=inclination.max() > 5):
+        return None
+    # Thicknesses do not rest on the hole above the curve. Only what is placed by vertical depth does.
+    placed = settings.datum == "sea_level" or well.source.checkshots or well.source.picks
+    note_start(md[0], inclination[0] if placed else 0, well.notes, name)
+    return inclined_course(name, md, inclination)
+
+
+def _covers(md: Array, depth: Array, name: str, notes: list[Note], matters: bool = True) -> bool:
+    if not covers(md, depth):
+        notes.append(Note("depth", f"{name} covers under half of the interval, and was not used", "tvd", bool(matters)))
+    return covers(md, depth)

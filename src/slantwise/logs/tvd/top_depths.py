@@ -1,0 +1,137 @@
+"""Puts a well's tops at the log's vertical depths, whatever kind of depth they were given in."""
+
+from pathlib import Path
+
+import numpy as np
+
+from slantwise.errors import InputError
+from slantwise.formats.logfile import LogFile
+from slantwise.formats.notes import Note
+from slantwise.formats.side_files.embedded import tops_tables
+from slantwise.formats.side_files.tops import TopDepths, depths_of_tops, note_tops, read_tops_table
+from slantwise.logs.curve_choice.depth import DepthIndex
+from slantwise.logs.log import Log
+from slantwise.logs.record import Record, blame
+from slantwise.logs.trajectory.well_path import Hole
+from slantwise.physics.medium import Array
+from slantwise.units import FOOT_M, find_unit
+
+# Zone numbers and times in seconds stay below this.
+_NO_DEPTH_M = 20.0
+
+
+def place_tops(well: Record, las: LogFile, index: DepthIndex, log: Log) -> None:
+    """From the sheet's file, or else from the logs' own sections. A fault in those does not fail the well."""
+    source = well.source
+    if source.tops:
+        with blame(source.tops):
+            table = read_tops_table(Path(source.tops), well.names, well.notes)
+            well.facts["tops_sha256"] = table.sha256
+            kinds = depths_of_tops(table, well.names, index.unit, find_unit(source.tops_unit), well.notes)
+            tops = _placed(well, kinds, Path(source.tops).name, log)
+    else:
+        tops = list(dict.fromkeys(top for file in well.files or [(las, index)] for top in _own_tops(well, *file, log)))
+    well.tops = sorted(tops, key=lambda top: top[1])
+
+
+def _own_tops(well: Record, las: LogFile, index: DepthIndex, log: Log) -> list[tuple[str, float]]:
+    """Of several sets, such as a prognosis and the picks, the first."""
+    try:
+        for name, table in tops_tables(las):
+            return _placed(well, depths_of_tops(table, [], index.unit, None, well.notes), name, log)
+    except InputError as error:
+        well.notes.append(Note("tops", f"the tops within {las.label} were not used: {error}", warning=True))
+    return []
+
+
+def _placed(well: Record, kinds: list[TopDepths], name: str, log: Log) -> list[tuple[str, float]]:
+    """By the first kind of depth that can be tied to the log's."""
+    if not well.hole.indexed_by_md:
+        kinds = sorted(kinds, key=lambda tops: tops.kind.axis in ("md", ""))
+    faults = []
+    for tops in kinds:
+        try:
+            depths = _depths(tops, kinds, well, log)
+        except InputError as error:
+            faults.append(f"'{tops.label}': {error}" if tops.label else str(error))
+            continue
+        known = note_tops(tops, name, well.notes)
+        _doubt(well, tops, kinds, depths[known], log)
+        return [(top, float(depth)) for top, depth, kept in zip(tops.names, depths, known, strict=True) if kept]
+    raise InputError(faults[0])
+
+
+def _depths(tops: TopDepths, kinds: list[TopDepths], well: Record, log: Log) -> Array:
+    hole, (axis, zero), given = well.hole, tops.kind, tops.depths
+    if axis in ("tvd", "elevation"):
+        below = _below_sea(tops, kinds, well) if zero == "sea_level" else given * (-1 if np.nanmax(given) <= 0 else 1)
+        return hole.from_tvd(below, zero)
+    if np.nanmedian(given) < min(0, log.measured_depth[0]):
+        raise InputError("the depths are negative, as elevations are. Head them Z if they are, or give MD.")
+    if not axis and np.nanmax(given) < min(_NO_DEPTH_M, log.measured_depth[0] / 2) and len(given) > 1:
+        raise InputError("the values are too small for this log's depths, as zone numbers or times are. Head them MD.")
+    if not hole.indexed_by_md:
+        # A bare "Depth" is taken to be of the kind that the log is indexed by.
+        return hole.from_md(given, zero) if axis or zero else given + log.depth[0] - log.measured_depth[0]
+    return _along_hole(given + hole.md_of(zero), hole, log)
+
+
+def _along_hole(md: Array, hole: Hole, log: Log) -> Array:
+    """Beyond the log, by the survey as far as it goes, but never back within the log; and then straight down."""
+    top, base = log.measured_depth[[0, -1]]
+    if hole.assumed:
+        return log.vertical_depth(md)
+    known = np.clip(md, min(hole.md[0], top), max(hole.md[-1], base))
+    beyond = hole.from_md(known) + md - known
+    above, below = np.minimum(beyond, log.depth[0]), np.maximum(beyond, log.depth[-1])
+    return np.where(md < top, above, np.where(md > base, below, log.vertical_depth(md)))
+
+
+def _below_sea(tops: TopDepths, kinds: list[TopDepths], well: Record) -> Array:
+    """Depths below sea level are written with either sign, and on high ground both may occur in one well."""
+    given, hole = tops.depths, well.hole
+    hole.from_tvd(given, "sea_level")
+    for other in (other for other in kinds if other.kind.zero != "sea_level"):
+        both = ~np.isnan(given + other.depths)
+        if both.sum() > 1 and (trend := np.cov(given[both], other.depths[both])[0, 1]):
+            return given * np.sign(trend)
+    highest = hole.sea_level_m - hole.rig_m + 1
+    if np.isnan(highest):  # the log counts from the sea, so only its own top shows how high the ground is
+        highest = max(100.0, 100 - (hole.depth[0] - hole.md[0] if len(hole.md) else 0))
+    signs = [sign for sign in (1, -1) if np.nanmin(sign * given) >= -highest]
+    if not signs:
+        raise InputError("with either sign, some tops would lie above the rig floor. Check `elevation_m`, or give MD.")
+    if len(signs) == 1 or tops.kind.axis == "elevation":
+        return given * signs[-1]
+    steps = set(np.sign(np.diff(given[~np.isnan(given)]))) - {0}
+    if len(steps) != 1:
+        raise InputError("it does not show whether these are positive up or down. List them from the top down.")
+    message = f"the sign of '{tops.label}' was chosen so that the tops are listed from the top down"
+    well.notes.append(Note("tops", message, warning=True))
+    return given * steps.pop()
+
+
+def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array, log: Log) -> None:
+    top, base = log.depth[[0, -1]]
+    other, name = (1 / FOOT_M, "m") if used.unit.name == "ft" else (FOOT_M, "ft")
+    within = [((scale * depths >= top) & (scale * depths <= base)).sum() for scale in (1, other)]
+    if not within[0] and within[1] > 1 and not well.source.tops_unit:
+        message = f"no top lies within the log, but {within[1]} would if they were in {name}: check `tops_unit`"
+        well.notes.append(Note("tops", message, warning=True))
+    listed = [name for name, depth in zip(used.names, used.depths, strict=True) if not np.isnan(depth)]
+    again = [row for row in np.flatnonzero(np.diff(depths) < 0) + 1 if listed[row] == listed[0]]
+    if again and 2 * len(set(listed[again[0] :]) & set(listed[: again[0]])) > len(set(listed)):
+        message = f"the list of tops starts again at '{listed[0]}': if it holds several wells, give it a Well column"
+        well.notes.append(Note("tops", message, warning=True))
+    hole = well.hole
+    if used.kind.axis in ("tvd", "elevation") and hole.indexed_by_md and hole.leans_from_unknown_start:
+        message = "the tops are vertical depths, but the hole's course above the log is not known: give MD"
+        well.notes.append(Note("tops", message, warning=True))
+    vertical = next((tops for tops in kinds if tops.kind.axis in ("tvd", "elevation")), None)
+    if hole.assumed and used.kind.axis == "md" and vertical:
+        near = (used.depths >= log.measured_depth[0]) & (used.depths <= log.measured_depth[-1])
+        near &= ~np.isnan(vertical.depths)
+        along, down = (np.ptp(tops.depths[near]) if near.any() else 0 for tops in (used, vertical))
+        if 0 < down < 0.98 * along - 1:
+            message = f"the tops descend {down:.0f} m in {along:.0f} m of hole, which was taken as vertical"
+            well.notes.append(Note("leaning", f"{message}: give its `survey` in the well sheet", "tvd", True))

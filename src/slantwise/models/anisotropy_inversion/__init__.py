@@ -1,0 +1,1 @@
+"""Fitting a log's anisotropy to measured offset picks."""

@@ -1,0 +1,1 @@
+"""Backus and moveout averages of layers, whole or in a running window."""

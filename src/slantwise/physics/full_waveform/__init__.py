@@ -1,0 +1,1 @@
+"""Seismograms of a point source in layered rock, and the picking of their arrivals."""

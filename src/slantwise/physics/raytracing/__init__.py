@@ -1,0 +1,1 @@
+"""Rays and traveltimes through horizontal VTI layers."""

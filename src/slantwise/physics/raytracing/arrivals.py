@@ -1,0 +1,148 @@
+"""First arrivals: the direct ray, or a head wave or turning ray from above or below the pair.
+
+A bed beyond the pair that is faster than all rock on the way to it carries a head wave. From its critical
+offset on, its time is the line p x + τ(p), with p one over the bed's horizontal speed. A gradient is a staircase
+of such beds, and the envelope of their lines is its turning ray.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwise.physics.layers import SAME_DEPTH_M, Layers
+from slantwise.physics.medium import SAME_SPEED, Array, Wave, check_wave
+from slantwise.physics.raytracing.fan import Fan
+from slantwise.physics.raytracing.rays import Rays, as_offsets, trace
+
+_STEEPEST_STAIR = 0.05  # a larger rise in speed is a bed's face, not a step of a gradient
+_BEDS_AT_ONCE = 256
+_TIMES_AT_ONCE = 100_000
+
+
+class FirstArrivals(NamedTuple):
+    """For each offset: the time (s), its kind ("direct", "head" or "turning"), and the horizontal slowness (s/m).
+
+    `depth` (m) is that of the bed's near face, or of the turning point. It is NaN for the direct ray.
+    """
+
+    time: Array
+    kind: Array
+    depth: Array
+    ray_parameter: Array
+
+
+def first_arrivals(
+    layers: Layers,
+    source_depth: float,
+    receiver_depth: float,
+    offsets: ArrayLike,
+    wave: Wave = "P",
+    direct: Rays | None = None,
+) -> FirstArrivals:
+    """The earliest unconverted wave between two depths in a stack, which may be one depth, at offsets in m.
+
+    `direct` saves tracing the direct rays again, if `trace` has already given them for these offsets.
+
+    >>> layers = Layers.isotropic([100, 100], [2000, 4000], 1000, 2000)
+    >>> first = first_arrivals(layers, 80, 80, [50, 400])
+    >>> first.time.round(4).tolist(), first.kind.tolist(), first.depth.tolist()
+    ([0.025, 0.1173], ['direct', 'head'], [nan, 100.0])
+    """
+    check_wave(wave)
+    offsets = as_offsets(offsets)
+    if direct is None:
+        path = layers.between(source_depth, receiver_depth)
+        direct = trace(path, offsets, wave) if len(path) else None
+    elif direct.fan.wave != wave or not np.array_equal(direct.offset, offsets):
+        raise ValueError("the direct rays must be of the same wave and offsets")
+    if direct is None:
+        fastest = layers.at(source_depth).horizontal_speed(wave).max()
+        if not fastest:
+            raise ValueError("S waves do not cross water")
+        time, p = offsets / fastest, np.full(len(offsets), 1 / fastest)
+    else:
+        fastest, time, p = direct.fan.horizontal_speed.max(), direct.time.copy(), direct.ray_parameter
+    first = FirstArrivals(time, np.full(len(time), "direct", dtype=object), np.full(len(time), np.nan), p)
+
+    upper, lower = sorted([source_depth, receiver_depth])
+    top, base = layers.top[0], layers.top[-1] + layers.thickness[-1]
+    for start, end, downward in ((upper, top, False), (lower, base, True)):
+        if abs(end - start) <= SAME_DEPTH_M or not len(offsets):
+            continue
+        beyond = layers.between(start, end)
+        speed = beyond.horizontal_speed(wave)
+        beds = _faster_beds(speed, fastest)
+        if not len(beds):
+            continue
+        p = 1 / speed[beds]
+        critical, intercept = 2 * _legs(beyond, wave, beds, p) + (direct.fan.reach(p) if direct else 0)
+        time, line = _envelope(p, intercept, critical, offsets)
+        sooner = np.flatnonzero(time < first.time * (1 - 1e-12))
+        line = line[sooner]
+        face = (beyond.top if downward else beyond.base)[beds[line]]
+        turns = offsets[sooner] - critical[line] <= _turning_run(layers, wave, face, downward)
+        first.time[sooner], first.depth[sooner], first.ray_parameter[sooner] = time[sooner], face, p[line]
+        first.kind[sooner] = np.where(turns, "turning", "head")
+    return first
+
+
+def _faster_beds(speed: Array, fastest_so_far: float) -> Array:
+    """The layers that are faster than all before them, up to any that the wave cannot enter."""
+    speed = speed[: np.argmin(np.append(speed, 0))]
+    return np.flatnonzero(speed > np.maximum.accumulate(np.append(fastest_so_far, speed))[:-1] * (1 + SAME_SPEED))
+
+
+def _legs(layers: Layers, wave: Wave, beds: Array, p: Array) -> Array:
+    """Offset and intercept time of the ray that meets each bed at its critical angle, over the layers before it."""
+    if len(beds) <= _BEDS_AT_ONCE:
+        return Fan(layers[: beds[-1] + 1], wave).reach_before(p, beds)
+    # All rays to the far half cross the near half whole, so one table serves them.
+    half = len(beds) // 2
+    near, far = layers[: beds[half]], layers[beds[half] :]
+    onward = Fan(near, wave).reach(p[half:]) + _legs(far, wave, beds[half:] - beds[half], p[half:])
+    return np.hstack([_legs(near, wave, beds[:half], p[:half]), onward])
+
+
+def _envelope(slope: Array, intercept: Array, start: Array, offsets: Array) -> tuple[Array, Array]:
+    """At each offset, the least of the lines that have started, and its index. Infinite if none has."""
+    least, winner = np.full(len(offsets), np.inf), np.zeros(len(offsets), dtype=int)
+
+    def values(lines: Array, x: Array) -> Array:
+        return np.where(x[:, None] >= start[lines], x[:, None] * slope[lines] + intercept[lines], np.inf)
+
+    tasks = [(np.argsort(offsets), np.arange(len(slope)))]
+    while tasks:
+        rows, lines = tasks.pop()
+        if len(rows) <= 4 or len(rows) * len(lines) <= _TIMES_AT_ONCE:
+            times = values(lines, offsets[rows])
+            least[rows], winner[rows] = times.min(axis=1), lines[times.argmin(axis=1)]
+            continue
+        for half in np.array_split(rows, 2):
+            # A line that one other beats at both ends of a range of offsets is beaten all along it.
+            ends = offsets[half[[0, -1]]]
+            at_ends = values(lines, ends)
+            best = at_ends.sum(axis=0).argmin()
+            unstarted = ends[0] * slope[lines] + intercept[lines]
+            rival = (at_ends[1] < at_ends[1, best]) | ((unstarted < at_ends[0, best]) & (start[lines] <= ends[1]))
+            rival[best] = True
+            tasks.append((half, lines[rival]))
+    return least, winner
+
+
+def _turning_run(layers: Layers, wave: Wave, faces: Array, downward: bool) -> Array:
+    """How far a ray may run along the bed at each face and still be said to turn. Negative if it is no gradient.
+
+    In a gradient the step in speed is small, and like the one before or after it. A ray of its curvature spans
+    a chord of 4h / √(2 step) in a bed of thickness h; twice that is allowed.
+    """
+    speed, edges = layers.horizontal_speed(wave), layers.edges
+    if not downward:
+        speed, edges, faces = speed[::-1], -edges[::-1], -faces
+    firsts = np.flatnonzero(abs(np.diff(speed, prepend=-1)) > SAME_SPEED * speed)
+    speed, edges = speed[firsts], np.append(edges[firsts], edges[-1])
+    steps = np.pad(np.diff(speed) / np.maximum(speed[1:], speed[:-1]), 1)
+    bed = np.searchsorted((edges[:-1] + edges[1:]) / 2, faces).clip(1, len(speed) - 1)
+    step = np.maximum(steps[bed], SAME_SPEED)
+    gradual = (step < _STEEPEST_STAIR) & (np.maximum(steps[bed - 1], steps[bed + 1]) > step / 3)
+    return np.where(gradual, 8 * np.diff(edges)[bed] / np.sqrt(2 * step), -1)

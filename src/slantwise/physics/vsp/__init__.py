@@ -1,0 +1,1 @@
+"""Measured times in a well: checks on levels and picks, drift, and sensitivity to the rock."""

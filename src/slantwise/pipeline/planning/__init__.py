@@ -1,0 +1,1 @@
+"""Which jobs a config needs, with their keys, arguments and resources."""

@@ -1,0 +1,177 @@
+"""A run's plan: made from a config, kept in the results folder, and consulted by the rules."""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+from pydantic import BaseModel
+
+from slantwise.config import Config
+from slantwise.errors import printable
+from slantwise.formats.sources import Source
+from slantwise.pipeline.planning.batches import assign
+from slantwise.pipeline.planning.jobs import PARTS, Job, Planner
+from slantwise.pipeline.planning.scopes import Scope
+from slantwise.pipeline.results.folder import clear_the_way, needs_rewriting, refuse_foreign_results, tidy
+from slantwise.pipeline.results.input_hashes import Contents
+from slantwise.pipeline.results.locking import lock
+from slantwise.pipeline.results.moved_inputs import moves, with_present
+from slantwise.pipeline.results.publishing import PUBLISHED, STATE, WORK
+from slantwise.pipeline.results.state import recall, remember
+from slantwise.pipeline.wells.discovery import find_wells
+from slantwise.store.files import read_json, write_json
+
+
+class _Layout(BaseModel, strict=True):
+    batch_size: int
+    batch_of: dict[str, int]
+
+
+class Plan:
+    """`graph` gives each job's inputs, memory and time, by step and name."""
+
+    def __init__(self, folder: Path, graph: dict[str, dict[str, Any]]) -> None:
+        self.folder, self.graph = folder, graph
+        self.well_count = 0
+        self._unsaved: list[Job] = []
+        self._records: dict[str, Any] = {}
+        self._followed: dict[str, dict[str, Any]] = {}
+        self._files = Contents({})
+        self._lock: IO[str] | None = None
+
+    @classmethod
+    def make(cls, config: Config, folder: Path, sources: list[Source] | None = None, hashing: bool = True) -> "Plan":
+        """Writes nothing, so that a dry run leaves no trace. Without `hashing` it reads no log, and cannot be run."""
+        sources = sources or find_sources(config)
+        refuse_foreign_results(folder)
+        layout = recall(folder, "batches", _Layout)
+        kept = layout["batch_of"] if layout and layout["batch_size"] == config.batch_size else {}
+        batch_of = assign([source.name for source in sources], kept, config.batch_size)
+        batches: dict[int, list[Source]] = {}
+        for source in sources:
+            batches.setdefault(batch_of[source.name], []).append(source)
+        paths = {source.name: source.files for source in sources}
+        files = Contents.of((path for own in paths.values() for path in own), Contents.load(folder), hashing)
+        places = with_present(recall(folder, "places", dict[Any, list[list[Any]]]) or {}, paths)
+
+        planner = Planner(Scope(config, batches, files, moves(places, paths)), folder)
+        plan = cls(folder, {step: {} for step in (*PARTS, *PUBLISHED)})
+        for job in planner.jobs:
+            requests = {"memory_mb": job.load.memory_mb(job.step), "minutes": planner.minutes[job.name]}
+            plan.graph[job.step][job.name] = requests | {"inputs": job.inputs}
+        plan.well_count, plan._unsaved, plan._files, plan._followed = (
+            len(sources),
+            planner.jobs,
+            files,
+            planner.followed,
+        )
+        plan._records = {"batches": {"batch_size": config.batch_size, "batch_of": batch_of}, "places": places}
+        return plan
+
+    @classmethod
+    def load(cls, folder: Path) -> "Plan":
+        return cls(folder, read_json(folder / STATE / "plan.json"))
+
+    def save(self) -> None:
+        """Write the graph, what the next plan builds on, and each job's arguments. The folder must be locked."""
+        for name, record in (self._records | {"plan": self.graph}).items():
+            remember(self.folder, name, record)
+        if self._unsaved:
+            self._files.save(self.folder)
+        for job in self._unsaved:
+            path = self.folder / job.file("json")
+            if not path.exists() or path.read_bytes() != json.dumps(job.arguments).encode():
+                write_json(path, job.arguments)
+        self._unsaved = []
+
+    def begin(self) -> None:
+        """Before any job runs. A plan that was saved is under its maker's lock already."""
+        if self._unsaved:
+            self._lock = lock(self.folder)
+            self.save()
+        clear_the_way(self.folder, self._names)
+
+    def finish(self) -> None:
+        tidy(self.folder, self._names)
+
+    def outcome(self) -> dict[str, Any] | None:
+        """What the report step has to tell the terminal, if the run is complete."""
+        try:
+            return read_json(Path(self.done("report")))
+        except (FileNotFoundError, ValueError):
+            return None
+
+    def outdated(self) -> list[str]:
+        """Those of the two last steps whose files are not as this plan would write them."""
+        if not Path(self.done("aggregate")).exists() or needs_rewriting(self.folder, ["aggregate"]):
+            return list(PUBLISHED)
+        return ["report"] if not self.outcome() or needs_rewriting(self.folder, ["report"]) else []
+
+    def tables_read(self, job: str, step: str, table: str) -> list[str]:
+        """The files with this step's table that the job reads. With no job named, all of them."""
+        if step in PUBLISHED:
+            return [f"{table}.parquet"]
+        start, end = f"{WORK}/{step}/", f".{table}.parquet"
+        if not job:
+            return [f"{start}{name}{end}" for name in self.graph[step]]
+        inputs = next(jobs[job]["inputs"] for jobs in self.graph.values() if job in jobs)
+        return [path for path in inputs if path.endswith(end) and path.startswith(start)]
+
+    def followed(self, job: str) -> dict[str, Any]:
+        """The settings behind a job's key; with no job named, those of the two last. A loaded plan has none."""
+        names = [job] if job else [name for step in PUBLISHED for name in self.graph[step]]
+        return {key: value for name in names for key, value in self._followed.get(name, {}).items()}
+
+    def request(self, step: str, job: str, kind: str, attempt: int) -> int:
+        """Each retry doubles the request."""
+        return self.graph[step][job][kind] * 2 ** (attempt - 1)
+
+    @property
+    def _names(self) -> set[str]:
+        return {name for jobs in self.graph.values() for name in jobs}
+
+    # The rest is for rules that take a job's whole name as the wildcard `job`. The two last steps have one job each.
+
+    def job_file(self, step: str, suffix: str) -> str:
+        name = "{job}" if step in PARTS else next(iter(self.graph[step]))
+        return str(self.folder / WORK / step / f"{name}.{suffix}")
+
+    def done(self, step: str) -> str:
+        return self.job_file(step, "done")
+
+    def parts(self, step: str) -> dict[str, str]:
+        return {table: self.job_file(step, f"{table}.parquet") for table in PARTS[step]}
+
+    def published(self, step: str) -> list[str]:
+        return [str(self.folder / name) for name in PUBLISHED[step]]
+
+    def inputs(self, step: str) -> Callable[[Any], list[str]]:
+        jobs = self.graph[step]
+        return lambda wildcards: [str(self.folder / path) for path in jobs[self._job(step, wildcards)]["inputs"]]
+
+    def resources(self, step: str) -> dict[str, Callable[[Any, int], int]]:
+        return {
+            "mem_mb": lambda wildcards, attempt: self.request(step, self._job(step, wildcards), "memory_mb", attempt),
+            "runtime": lambda wildcards, attempt: self.request(step, self._job(step, wildcards), "minutes", attempt),
+        }
+
+    def _job(self, step: str, wildcards: Any) -> str:
+        return wildcards.job if step in PARTS else next(iter(self.graph[step]))
+
+
+def find_sources(config: Config, narrowed: bool = False) -> list[Source]:
+    """The wells, with anything that the user should know about them or the config printed."""
+    notices: list[str] = []
+    sources = find_wells(config, notices, narrowed)
+    for notice in (*config.notices, *notices[:10]):
+        print(f"Note: {printable(notice)}", file=sys.stderr)
+    if len(notices) > 10:
+        print(f"Note: and {len(notices) - 10:,} more like these.", file=sys.stderr)
+    return sources
+
+
+def closing_lines(outcome: dict[str, Any], folder: Path) -> list[str]:
+    models = [f"Models: {folder / 'models'}"] if outcome.get("models") else []
+    return [*outcome["lines"], *models, f"Report: {folder / 'report.html'}"]

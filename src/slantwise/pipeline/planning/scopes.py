@@ -1,0 +1,105 @@
+"""What a job is about, and so the settings that its rule can ask for."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+from slantwise.config import Config, Study, Upscaling
+from slantwise.formats.sources import Source
+from slantwise.pipeline.planning.rule_parser import read_rules
+from slantwise.pipeline.provenance import code_hash, versions
+from slantwise.pipeline.results.input_hashes import Contents
+from slantwise.pipeline.results.moved_inputs import Moves, without_folders
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The whole run, narrowed by as many of the last five fields as are set."""
+
+    config: Config = field(compare=False)
+    batches: dict[int, list[Source]] = field(compare=False)
+    files: Contents = field(compare=False)
+    moved: Moves = field(compare=False)
+    batch: int | None = None
+    study_name: str | None = None
+    upscaling_name: str | None = None
+    wave: str | None = None
+    frequency: float | None = None
+
+    def of_jobs(self, wildcards: Collection[str]) -> Iterator["Scope"]:
+        """The scopes of a rule with these wildcards that agree with this one."""
+
+        def choices(wanted: bool, own: Any, every: Any) -> Any:
+            return [None] if not wanted else every if own is None else [own]
+
+        for batch, study, upscaling in product(
+            choices("batch" in wildcards, self.batch, sorted(self.batches) if self.batch is None else []),
+            choices("study" in wildcards or "waveform" in wildcards, self.study_name, self.config.studies),
+            choices("upscaling" in wildcards, self.upscaling_name, self.config.upscaling),
+        ):
+            narrowed = {"batch": batch, "study_name": study, "upscaling_name": upscaling}
+            keys = self.config.studies[study] if "waveform" in wildcards else None
+            for wave, frequency in product(keys.waves, keys.frequencies_hz) if keys else [(None, None)]:
+                yield replace(self, **narrowed, wave=wave, frequency=frequency)
+
+    @property
+    def label(self) -> str:
+        """The start of the job's name."""
+        if self.batch is None:
+            return "all"
+        subject = f"{self.wave}_{self.frequency:g}Hz" if self.wave else self.study_name or self.upscaling_name
+        return f"batch{self.batch:04d}" + (f".{re.sub(r'[^A-Za-z0-9_-]+', '_', subject)[:32]}" if subject else "")
+
+    @property
+    def wells(self) -> list[Source]:
+        return self.batches[self.batch or 0]
+
+    @property
+    def sources(self) -> list[dict[str, Any]]:
+        return [source.model_dump(exclude_defaults=True) for source in self.wells]
+
+    @property
+    def contents(self) -> list[Any]:
+        """The batch's wells by what their files hold, wherever those lie."""
+        return [
+            [without_folders(dumped, source.files), *map(self.files.digest, source.files)]
+            for source, dumped in zip(self.wells, self.sources, strict=True)
+        ]
+
+    @property
+    def picks(self) -> list[str]:
+        return [row.picks for source in self.wells for row in (source, *source.joined) if row.picks]
+
+    @property
+    def has_picks(self) -> bool:
+        return bool(self.picks)
+
+    @property
+    def study(self) -> Study:
+        return self.config.studies[self.study_name or ""]
+
+    @property
+    def upscaling(self) -> Upscaling:
+        return self.config.upscaling[self.upscaling_name or ""]
+
+    @property
+    def compacts(self) -> bool:
+        return self.study.blocking.method == "compact"
+
+    @property
+    def overburden_is_averaged(self) -> bool:
+        return self.study.overburden is None or self.study.overburden.averaged
+
+    @property
+    def tolerance_s(self) -> float:
+        return self.config.tolerance_ms / 1000
+
+    @property
+    def versions(self) -> dict[str, str]:
+        return versions()
+
+    @property
+    def code(self) -> dict[str, str]:
+        return {step: code_hash(step) for step in read_rules()}

@@ -1,0 +1,65 @@
+"""The results folder: who may write in it, and what may be cleared away."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from slantwise.errors import SetupError
+from slantwise.pipeline.results.locking import lock
+from slantwise.pipeline.results.publishing import DOCUMENT_FOLDERS, PUBLISHED, STATE, WORK, Publisher
+from slantwise.store.files import PARTIAL_SUFFIX
+
+__all__ = ["clear_the_way", "lock", "needs_rewriting", "refuse_foreign_results", "tidy"]
+
+_JOB_FILE = re.compile(r"((?:batch\d+|all)(?:\.[\w-]+)?\.[0-9a-f]{16})\.(json|log|done|\w+\.parquet)")
+
+
+def refuse_foreign_results(folder: Path) -> None:
+    """Raise if a file that we never wrote has the name of a result."""
+    for step, names in PUBLISHED.items():
+        written = Publisher(folder, step).written
+        for name in names:
+            if os.path.lexists(folder / name) and name not in written:
+                raise SetupError(
+                    f"{folder / name} was not written by Slantwise, and will not be overwritten. "
+                    "Move it, or choose another folder with --out."
+                )
+
+
+def needs_rewriting(folder: Path, steps: Iterable[str] = PUBLISHED) -> bool:
+    """Whether a result was changed or removed since it was written. Refuses a folder with a user's file in the way."""
+    refuse_foreign_results(folder)
+    for step in steps:
+        publisher = Publisher(folder, step)
+        changed = any(os.path.lexists(folder / name) and not publisher.is_ours(name) for name in PUBLISHED[step])
+        if changed or not all(os.path.lexists(f"{folder}/{name}") for name in publisher.written):
+            return True
+    return False
+
+
+def clear_the_way(folder: Path, jobs: set[str]) -> None:
+    """Before any job. Snakemake deletes a job's old outputs, so changed ones are moved to safety now."""
+    for step, names in PUBLISHED.items():
+        publisher = Publisher(folder, step)
+        for name in names:
+            if kept := publisher.make_way(name):
+                print(f"{name} was changed after it was written, and is kept as {kept.name}", file=sys.stderr)
+        _prune(folder / WORK / step, jobs)  # an older plan's marks of completion no longer hold
+    for place in (*(folder / name for name in ("", STATE, *DOCUMENT_FOLDERS)), *(folder / WORK).glob("*/")):
+        for partial in place.glob(f".*{PARTIAL_SUFFIX}"):
+            partial.unlink(missing_ok=True)
+
+
+def tidy(folder: Path, jobs: set[str]) -> None:
+    """Once results are published, remove the files of jobs that are no longer planned."""
+    for place in (folder / WORK).glob("*/"):
+        _prune(place, jobs)
+
+
+def _prune(place: Path, jobs: set[str]) -> None:
+    for path in place.glob("*"):
+        ours = _JOB_FILE.fullmatch(path.name)
+        if ours and ours[1] not in jobs:
+            path.unlink(missing_ok=True)

@@ -1,0 +1,84 @@
+"""What the users' files hold. A file is hashed only if its size or times differ from those on record."""
+
+import hashlib
+import os
+import stat
+import time
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from slantwise.pipeline.results.state import recall, remember
+
+_READERS = 4
+
+
+class _Entry(NamedTuple):
+    """The change time in `marks` catches a file replaced by another of the same size and date."""
+
+    size: int
+    marks: str
+    sha256: str
+
+
+_ABSENT = _Entry(0, "", "")
+
+
+class Contents:
+    def __init__(self, entries: dict[str, _Entry]) -> None:
+        self._entries = entries
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        record = recall(folder, "contents", dict[Any, _Entry]) or {}
+        return cls({path: _Entry(*entry) for path, entry in record.items()})
+
+    @classmethod
+    def of(cls, paths: Iterable[str], earlier: "Contents | None" = None, hashing: bool = True) -> Self:
+        """Without `hashing`, no file is read and only sizes are known."""
+        known = earlier._entries if earlier else {}
+        entries = {path: _look_at(path) for path in paths}
+        unknown = [path for path, entry in entries.items() if entry.marks and known.get(path, _ABSENT)[:2] != entry[:2]]
+        entries |= {path: known[path] for path in entries.keys() & known.keys() - set(unknown) if entries[path].marks}
+        with ThreadPoolExecutor(_READERS) as pool:
+            entries |= zip(unknown, pool.map(_read, unknown), strict=True) if hashing else {}
+        return cls(entries)
+
+    def save(self, folder: Path) -> None:
+        remember(folder, "contents", self._entries)
+
+    def __contains__(self, path: str) -> bool:
+        return path in self._entries
+
+    def digest(self, path: str) -> str:
+        """Empty for a file that cannot be read."""
+        return self._entries[path].sha256
+
+    def size(self, path: str) -> int:
+        return self._entries[path].size
+
+
+def _look_at(path: str) -> _Entry:
+    try:
+        status = os.stat(path)  # noqa: PTH116 - called for every well
+    except (OSError, ValueError):  # the second for a name that the locale cannot spell
+        return _ABSENT
+    return _describe(status) if stat.S_ISREG(status.st_mode) else _ABSENT
+
+
+def _describe(status: os.stat_result) -> _Entry:
+    return _Entry(status.st_size, f"{status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}", "")
+
+
+def _read(path: str) -> _Entry:
+    began = time.time_ns()
+    try:
+        with open(path, "rb") as file:  # noqa: PTH123 - called for every well
+            status = os.fstat(file.fileno())
+            entry = _describe(status)._replace(sha256=hashlib.file_digest(file, "sha256").hexdigest())
+    except (FileNotFoundError, PermissionError):
+        return _ABSENT
+    # A file could change again within the same tick of the file system's clock, and keep its times.
+    tick_ns = 20_000_000 if status.st_ctime_ns % 1_000_000_000 else 2_000_000_000
+    return entry._replace(marks="") if abs(began - status.st_ctime_ns) < tick_ns else entry

@@ -1,0 +1,1 @@
+"""Finding the wells that a config names."""

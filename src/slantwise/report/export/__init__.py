@@ -1,0 +1,1 @@
+"""Delivered models as the files that users take away."""

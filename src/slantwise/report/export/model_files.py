@@ -1,0 +1,116 @@
+"""A delivered model as rows of `models`, and as CSV and LAS files that say what it rests on."""
+
+import math
+import re
+
+import numpy as np
+
+from slantwise.formats.export.las_writer import Curve, Entry, las_text, whole_steps
+from slantwise.judging.delivery import Delivery
+from slantwise.physics.layers import SAME_DEPTH_M
+from slantwise.report.text.doubts import Row, datum_of, not_measured
+from slantwise.report.text.phrases import yardstick
+from slantwise.store.columns import Columns
+from slantwise.store.files import safe_name
+from slantwise.store.spreadsheet import csv_text
+from slantwise.tables import TABLES
+
+_CURVES = {
+    "vp_m_s": Curve("VP", "M/S", (), "Vertical P-wave speed", 2),
+    "vs_m_s": Curve("VS", "M/S", (), "Vertical S-wave speed", 2),
+    "rho_kg_m3": Curve("RHOB", "K/M3", (), "Bulk density", 1),
+    "epsilon": Curve("EPSILON", "", (), "Thomsen epsilon", 5),
+    "delta": Curve("DELTA", "", (), "Thomsen delta", 5),
+    "gamma": Curve("GAMMA", "", (), "Thomsen gamma", 5),
+}
+_DECIMALS = {"top_m": 4, "thickness_m": 4} | {column: curve.decimals for column, curve in _CURVES.items()}
+_STEPS_M = (0.5, 0.1, 0.05, 0.01)
+_MOST_LAS_ROWS, _MOST_LAYERS_LISTED = 200_000, 100
+
+
+def model_rows(delivery: Delivery, well: Row) -> Columns:
+    verdict, layers = delivery.verdict, delivery.layers
+    above = layers.base <= delivery.log_top + SAME_DEPTH_M
+    assumed = ["overburden above the log"] * bool(layers.top[0] < delivery.log_top - SAME_DEPTH_M)
+    study = verdict.study if re.fullmatch(r"[a-z][a-z0-9_]{0,31}", verdict.study) else safe_name(verdict.study)
+    stem = f"{safe_name(verdict.well)}.{study}" + f".{verdict.model}" * (verdict.model != "fermat")
+    copied = (
+        "study model recommended holds reference min_offset_m max_offset_m rms_s max_abs_s valid_to_offset_m warning"
+    )
+    return {
+        "top_m": layers.top,
+        "thickness_m": layers.thickness,
+        "vp_m_s": layers.vp,
+        "vs_m_s": layers.vs,
+        "rho_kg_m3": layers.rho,
+        **{name: np.nan_to_num(getattr(layers, name)) for name in ("epsilon", "delta", "gamma")},  # water has no γ
+        "origin": np.where(layers.c44 == 0, "water", np.where(above, "overburden", "log")).tolist(),
+        **{name: getattr(verdict, name) for name in copied.split()},
+        "frequency_hz": delivery.frequency,
+        "datum": datum_of(well),
+        "tested": _tested(delivery),
+        "estimated": "; ".join(not_measured(well) + assumed),
+        "path": f"models/{stem}.csv",
+    }
+
+
+def _tested(delivery: Delivery) -> str:
+    def span(values: list[float]) -> str:
+        return " to ".join(dict.fromkeys(f"{bound(values):.1f}" for bound in (min, max))) + " m"
+
+    verdict, routes = delivery.verdict, delivery.routes
+    reflector = "" if math.isnan(routes[0].reflector) else f" by way of {span([routes[0].reflector])}"
+    unchecked = ", and no waveform checked it" * (verdict.reference in ("wavelength", "fermat"))
+    misfits = ", ".join(f"{1e3 * misfit:.2g} ms for {wave}" for wave, misfit in delivery.misfits.items())
+    waves = f". From top to base, to offset ratio 2, it follows the smoothed log within {misfits}" * bool(misfits)
+    return (
+        f"{verdict.wave} waves with sources at {span([route.source for route in routes])} and receivers at "
+        f"{span([route.receiver for route in routes])}{reflector}, at offsets of "
+        f"{span([verdict.min_offset_m, verdict.max_offset_m])}, against the "
+        f"{yardstick(verdict.frequency_hz, verdict.reference)}{unchecked}{waves}"
+    )
+
+
+def model_documents(rows: Columns, well: Row) -> list[Columns]:
+    path = rows["path"]
+    return [
+        {"path": path, "content": _as_csv(rows | {"well": well["well"]})},
+        {"path": path.removesuffix("csv") + "las", "content": _as_las(rows, well)},
+    ]
+
+
+def _as_csv(rows: Columns) -> str:
+    """What the model rests on is repeated in columns, since comment lines trip most readers."""
+    names, count = [column.name for column in TABLES["models"].columns if column.name != "path"], len(rows["top_m"])
+    rounded = {name: (rows[name].round(decimals) + 0.0).tolist() for name, decimals in _DECIMALS.items()}
+    same = {name: round(float(value), 6) if isinstance(value, float) else value for name, value in rows.items()}
+    columns = [rounded.get(name) or (rows[name] if name == "origin" else [same[name]] * count) for name in names]
+    return csv_text(names, zip(*columns, strict=True))
+
+
+def _as_las(rows: Columns, well: Row) -> str:
+    top, thickness = rows["top_m"], rows["thickness_m"]
+    base = top[-1] + thickness[-1]
+    fine = next((step for step in _STEPS_M if step <= np.median(thickness) / 3), _STEPS_M[-1])
+    depths = whole_steps(top[0], base, max(fine, math.ceil(100 * (base - top[0]) / _MOST_LAS_ROWS) / 100))
+    depths = depths if len(depths) > 1 else np.array([top[0], base])
+    layer = np.clip(np.searchsorted(top, depths, side="right") - 1, 0, None)
+    curves = [Curve("DEPT", "M", depths, f"True vertical depth below {well['datum'] or 'the zero of the log'}")]
+    curves += [curve._replace(values=rows[column][layer]) for column, curve in _CURVES.items()]
+    parameters = [
+        Entry("DATUM", "", rows["datum"], "Where DEPT is zero"),
+        Entry("EREF", "M", well["datum_elevation_m"], "Its elevation above sea level"),
+        Entry("MODEL", "", rows["model"].replace("fermat", "layers"), f"Of the study {rows['study']}"),
+        Entry("FREQ", "HZ", rows["frequency_hz"], "Frequency that the model is for"),
+        Entry("OFFMIN", "M", rows["min_offset_m"], "Shortest offset tested"),
+        Entry("OFFMAX", "M", rows["max_offset_m"], "Longest offset tested"),
+        Entry("OFFOK", "M", rows["valid_to_offset_m"], "Offset out to which it is within the tolerance"),
+        Entry("ERRRMS", "MS", 1e3 * rows["rms_s"], "RMS error of its times"),
+        Entry("ERRMAX", "MS", 1e3 * rows["max_abs_s"], "Largest error of its times"),
+    ]
+    remarks = ["A model from Slantwise, not a measured log.", f"Tested: {rows['tested']}."]
+    remarks += [f"Not measured: {rows['estimated']}.", *[f"Caution: {rows['warning']}."] * bool(rows["warning"])]
+    if len(top) <= _MOST_LAYERS_LISTED:
+        remarks.append("Exact boundaries, m: " + " ".join(f"{depth:.3f}" for depth in (*top, base)))
+    names = [Entry("WELL", "", well["header_name"] or well["well"]), Entry("UWI", "", well["uwi"])]
+    return las_text(curves, names, parameters, "\n".join(remarks))

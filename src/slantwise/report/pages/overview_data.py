@@ -1,0 +1,115 @@
+"""The numbers behind the overview: statistics across wells, and a row for each."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slantwise.judging.statistics import TIE_S
+from slantwise.logs.log import CURVES
+from slantwise.physics.medium import Array
+from slantwise.report.pages.render import page_path, rounded
+from slantwise.report.text.doubts import Row, doubts
+from slantwise.report.text.phrases import yardstick
+
+_MOST_SHARED_RATIOS, _BINS = 101, 21
+
+
+def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
+    rows = []
+    for well in wells:
+        filled = {curve: rounded(100 * (1 - well[f"{curve}_measured_share"]), 1) for curve in CURVES}
+        extent = {"top": rounded(well["top_m"], 1), "base": rounded(well["base_m"], 1)}
+        about = {"name": well["well"], "page": page_path(well["well"]), "status": well["status"]}
+        about |= {"tied": "yes" if well.get("calibrated") else "no", "datum": well.get("datum") or None}
+        rows.append(about | extent | filled | {"notes": "; ".join(doubts(well))})
+    return rows
+
+
+def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterator[dict[str, Any]]:
+    """One for each study, wave and yardstick. Reads the error tables in the working folder."""
+    against = list(map(yardstick, summary["frequency_hz"], summary["reference"]))
+    summary = summary.assign(yardstick=against, by_ratio=summary.get("by_ratio", True))
+    for study in studies:
+        for (wave, label), judged in summary[summary["study"] == study].groupby(["wave", "yardstick"], sort=False):
+            first = judged.iloc[0]
+            by_ratio = bool(first["by_ratio"]) and first["reference"] != "picks"
+            errors = _errors(study, wave, first["reference"], first["frequency_hz"], by_ratio)
+            keys = {"study": study, "wave": wave, "yardstick": label, "byRatio": by_ratio}
+            yield keys | _across_wells(errors) | {"best": _best_of_each_well(judged, names)}
+
+
+def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: bool) -> pd.DataFrame:
+    """The errors behind one view, with the offset or its ratio as `distance`."""
+    table = {"fermat": "traveltimes", "picks": "picks"}.get(reference, f"{reference}_errors")
+    filters: list[tuple[str, str, Any]] = [("study", "=", study)]
+    if reference == "picks":
+        filters += [("status", "=", "ok"), ("wild", "=", False), ("used_in_fit", "=", False)]
+    else:
+        filters += [("wave", "=", wave)] + [("frequency_hz", "=", frequency)] * (reference != "fermat")
+    distance = "offset_ratio" if by_ratio else "offset_m"
+    times = ["held_out_time_s", "fermat_time_s"] if reference == "fermat" else ["error_s"]
+    columns = ["well", "model", distance, *times]
+    errors = pd.read_parquet(f"{table}.parquet", columns=columns, filters=filters, read_dictionary=["well", "model"])
+    if reference == "fermat":
+        errors["error_s"] = errors[times[0]] - errors[times[1]]
+    return errors.rename(columns={distance: "distance"})
+
+
+def advice(verdicts: pd.DataFrame, study: str, wave: str, against: str, names: list[str]) -> dict[str, Any] | None:
+    """Each well's recommended model among the rivals of this study, or None if they give no advice."""
+    judged = verdicts[(verdicts["wave"] == wave) & (verdicts["yardstick"] == against)]
+    rivals = judged[judged["geometry"].isin(judged["geometry"][judged["study"] == study]) & judged["recommended"]]
+    return _columns(rivals.drop_duplicates("well"), names) if len(rivals) else None
+
+
+def _across_wells(errors: pd.DataFrame) -> dict[str, Any]:
+    errors = errors.assign(ratio=_binned(errors), size=errors["error_s"].abs())
+    by_well = errors.groupby(["model", "ratio", "well"], observed=True)[["error_s", "size"]].median()
+    bands = {}
+    for model in errors["model"].unique():
+        by_ratio = (1e3 * by_well.loc[model, "error_s"]).groupby("ratio")
+        count = by_ratio.size()
+        bands[model] = {"ratio": rounded(count.index, 4), "wells": count.tolist()}
+        bands[model] |= {
+            key: rounded(by_ratio.quantile(q), 3) for key, q in (("low", 0.1), ("median", 0.5), ("high", 0.9))
+        }
+    wins = None
+    if "slant" in bands and "thickness" in bands:
+        gain = by_well.loc["thickness", "size"] - by_well.loc["slant", "size"]
+        # Where the two are one medium in every well, as at zero offset, neither wins.
+        contested = (gain.abs() > TIE_S).groupby("ratio").any()
+        share = (gain > TIE_S).groupby("ratio").agg(["mean", "size"])[contested]
+        wins = {
+            "ratio": rounded(share.index, 4),
+            "percent": rounded(100 * share["mean"], 1),
+            "wells": share["size"].tolist(),
+        }
+    return {"bands": bands, "slantWins": wins}
+
+
+def _binned(errors: pd.DataFrame) -> Array:
+    """The offsets or ratios themselves if the wells share a few, and otherwise the nearest of a few."""
+    ratios = errors["distance"].round(6)
+    in_a_well = ratios.groupby(errors["well"], observed=True).nunique().max()
+    if ratios.nunique() == in_a_well <= _MOST_SHARED_RATIOS:
+        return ratios.to_numpy()
+    grid = np.unique(np.quantile(ratios, np.linspace(0, 1, min(in_a_well + 1, _BINS))).round(4))
+    return grid[np.searchsorted((grid[1:] + grid[:-1]) / 2, ratios)]
+
+
+def _best_of_each_well(judged: pd.DataFrame, names: list[str]) -> dict[str, Any]:
+    order = judged.assign(order=judged["rms_s"].round(9)).sort_values("order", kind="stable")
+    return _columns(order.drop_duplicates("well"), names)
+
+
+def _columns(chosen: pd.DataFrame, names: list[str]) -> dict[str, Any]:
+    label = chosen["study"].where(chosen["model"] == "fermat", chosen["model"] + ", " + chosen["study"])
+    rows = chosen.assign(label=label, layers=chosen.get("layers", np.nan)).set_index("well").reindex(names)
+    return {
+        "model": rows["label"].fillna("").tolist(),
+        "layers": rounded(rows["layers"], 0),
+        "rms": rounded(1e3 * rows["rms_s"], 2),
+        "reach": rounded(rows["valid_to_offset_m"], 0),
+    }

@@ -1,0 +1,1 @@
+"""Verdicts and cautions as sentences, for the pages, the exported files and the terminal."""

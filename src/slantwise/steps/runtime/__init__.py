@@ -1,0 +1,1 @@
+"""What the steps share: running as a job, and reading what other steps stored."""
