@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from slantwise.config import Logs
 from slantwise.config.anisotropy import with_own
+from slantwise.side_file_kinds import SIDE_FILES
 
 
 class Source(BaseModel):
@@ -44,7 +45,7 @@ class Source(BaseModel):
 
     @property
     def files(self) -> list[str]:
-        own = (self.path, self.survey, self.tops, self.checkshots, self.picks, self.formations)
+        own = (self.path, *(getattr(self, kind) for kind in SIDE_FILES))
         return [path for path in own if path] + [path for other in self.joined for path in other.files]
 
     def settings(self, shared: Logs) -> Logs:

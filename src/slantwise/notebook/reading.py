@@ -21,12 +21,12 @@ from slantwise.formats.sources import Source
 from slantwise.notebook.plain import PathLike, path_list, plain
 from slantwise.physics.layers import Layers
 from slantwise.pipeline.wells.discovery import find_wells
+from slantwise.side_file_kinds import SIDE_FILES
 from slantwise.steps.ingest import ingest
 from slantwise.steps.runtime import stored
 from slantwise.store.parts import Part, schema_of
 
 _TABLES = ("samples", "qc", "tops", "checkshots", "time_depth", "anisotropy")
-_SIDE_FILES = ("survey", "tops", "checkshots", "picks", "formations")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -87,7 +87,7 @@ def _source(paths: list[str], row: dict[str, Any], config: Config, sheet: Path) 
     name = str(row.pop("name", found[0].name))
     if not row and len(found) == 1:
         return found[0].model_copy(update={"name": name})
-    row |= {key: Path(os.path.expanduser(row[key])).absolute() for key in _SIDE_FILES if key in row}  # noqa: PTH111
+    row |= {key: Path(os.path.expanduser(row[key])).absolute() for key in SIDE_FILES if key in row}  # noqa: PTH111
     if len(found) == 1:
         rows, wells = [{"name": found[0].name} | row], paths
     else:

@@ -13,6 +13,7 @@ from slantwise.report.pages.well_data import CHARTED, log_tracks, study_charts
 from slantwise.report.text.doubts import Row, datum_of, doubts
 from slantwise.report.text.phrases import yardstick
 from slantwise.report.text.recommendation import answers
+from slantwise.side_file_kinds import HASH_COLUMNS, SIDE_FILES
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import read_layers, read_log, read_tops
 from slantwise.store.columns import records, select
@@ -52,6 +53,7 @@ def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs:
             zones=rows_of("anisotropy", well),
             doubts=trouble,
             curves=dict(zip(CURVES, ("P sonic", "Shear sonic", "Density"), strict=True)),
+            hashes={HASH_COLUMNS[kind]: label for kind, label in SIDE_FILES.items()},
             notes_left_out=len(qc["well"]) - len(notes),
             data=data,
         )

@@ -1,5 +1,8 @@
 """Logs in; conditioned logs, and the record of how they were made, out."""
 
+import hashlib
+from pathlib import Path
+
 import numpy as np
 
 from slantwise.config import Logs, Overburden
@@ -9,6 +12,7 @@ from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
 from slantwise.logs.well import Well
 from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
+from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import log_columns
 from slantwise.store.columns import Columns, from_records
@@ -29,12 +33,22 @@ def _ingest_well(source: Source, settings: Logs, overburden: Overburden | None) 
     except Exception as error:
         failed = {"status": "failed", "message": describe_fault(error), "path": full_path(source)}
         return {"wells": [well.facts | failed], "qc": _qc(well.notes, None)}
+    _hash_side_files(well)
     return well.tables | {
         "wells": [well.facts | {"status": "ok", "message": _warnings(well.notes), "path": full_path(source)}],
         "qc": _qc(well.notes, log),
         "samples": [log_columns(log)],
         "tops": from_records([{"name": name, "depth_m": depth} for name, depth in well.tops]),
     }
+
+
+def _hash_side_files(well: Well) -> None:
+    """Record the hash of each side file whose reader has not done so."""
+    for kind, column in HASH_COLUMNS.items():
+        path = Path(getattr(well.source, kind))
+        if column not in well.facts and path.is_file():
+            with path.open("rb") as file:
+                well.facts[column] = hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _qc(notes: list[Note], log: Log | None) -> list[Columns]:

@@ -17,6 +17,7 @@ from slantwise.report.pages.render import ASSETS, page_path, render
 from slantwise.report.text.headlines import headlines, standing
 from slantwise.report.text.phrases import yardstick
 from slantwise.report.text.recommendation import Row, answers, doubts
+from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.store.files import write_json
 from slantwise.store.parts import Part
 from slantwise.tables import FORMAT_VERSION
@@ -45,9 +46,9 @@ def report(
             publisher.documents(part.arrow(well).to_pylist(), (moved or {}).get(well))
     for asset in (*sorted(ASSETS.iterdir()), _chart_library()):
         publisher.text(f"report/{asset.name}", asset.read_text(encoding="utf-8"))
-    files = ("well", "path", "sha256", "survey_sha256", "tops_sha256", "checkshots_sha256", "picks_sha256")
+    files = ("well", "path", "sha256", *HASH_COLUMNS.values())
     record = {"format_version": FORMAT_VERSION, "config": config, "versions": versions, "code": code}
-    record["inputs"] = [{key: well[key] for key in files if well[key]} for well in wells]
+    record["inputs"] = [{key: well[key] for key in files if well.get(key)} for well in wells]
     publisher.text("run.json", json.dumps(record, indent=1))
     data = {"tolerance": config["tolerance_ms"], "wells": well_rows(wells)}
     data["views"] = _views(verdicts, config["studies"], [well["well"] for well in wells])

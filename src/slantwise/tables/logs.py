@@ -1,5 +1,6 @@
 """The tables of conditioned logs."""
 
+from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.tables import datums, picks, ties
 from slantwise.tables.columns import CURVES, SPEEDS, THOMSEN, WELL, Column, Table, flags, number, text
 
@@ -12,7 +13,7 @@ TABLES = {
             text("status", "ok or failed."),
             text("message", "Why it failed, or what to beware of."),
             text("path", "The log file; the first, if the well lies in several."),
-            *(text(name, "Hash of the file as read.") for name in ("sha256", "survey_sha256", "tops_sha256")),
+            *(text(name, "Hash of the file; empty without one.") for name in ("sha256", *HASH_COLUMNS.values())),
             text("joined_paths", "The well's other files, one on each line."),
             text("joined_sha256", "Their hashes, likewise."),
             text("header_name", "The well's name in the log's header."),

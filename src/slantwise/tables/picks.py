@@ -14,7 +14,6 @@ _MEASURED = [
 ]
 WELL_COLUMNS = [
     text("anisotropy", "The rock's own anisotropy that was assumed or fitted, in words. Empty for none."),
-    text("picks_sha256", "Hash of the file as read."),
 ]
 TABLES = {
     "picks": Table(

@@ -7,7 +7,6 @@ WELL_COLUMNS = [
     Column("calibrated", "bool", "The P sonic was corrected to checkshots, and all results rest on that."),
     text("time_zero", "Where the times of `time_depth` are zero, such as sea level or the top of the log."),
     number("time_zero_depth_m", "Its vertical depth. Empty if unknown."),
-    text("checkshots_sha256", "Hash of the file as read. Empty if the well has no checkshots."),
     text("checkshots_time", "How its times were read: owt_s, owt_ms, twt_s or twt_ms."),
     Column("levels", "int", "Checkshot levels in the file."),
     Column("levels_used", "int", "Sound levels within the log, from which drift is computed."),

@@ -20,17 +20,18 @@ from slantwise.formats.tabular.side_table import NULLS
 from slantwise.formats.tabular.spacing import ABSENT
 from slantwise.formats.tabular.workbook import is_workbook
 from slantwise.formats.text import read_text
+from slantwise.side_file_kinds import SIDE_FILES
 from slantwise.units import FOOT_M, UNITS_OF_ROLE, find_unit, unit_names
 
 _LOG_KEYS = [*UNITS_OF_ROLE, *(f"{role}_unit" for role in UNITS_OF_ROLE)]
 _INTERVAL_KEYS = {"top_m": 1.0, "base_m": 1.0, "top_ft": FOOT_M, "base_ft": FOOT_M}
 # From the deepest sea floor, which some logs count from, to above the highest rig.
 _HEIGHTS_M = {"elevation": (-11000, 9000), "water_depth": (0, 11000)}
-_FILES = ["checkshots", "picks", "formations"]
 _CHOICES = {"checkshots_time": ["owt_s", "owt_ms", "twt_s", "twt_ms"], "picks_time": ["s", "ms", "us"]}
 _LENGTH_UNITS = ["survey_unit", "tops_unit", "picks_unit"]
 # A heading that is nearly one of these is refused. One near any other may be a user's own, and is only pointed out.
 _BASIC = ["name", "path", *_LOG_KEYS, *_INTERVAL_KEYS, "survey", "survey_unit", "tops", "tops_unit", "lithology"]
+_FILES = [kind for kind in SIDE_FILES if kind not in _BASIC]
 COLUMNS = [*_BASIC, *(f"{height}_{unit}" for height in _HEIGHTS_M for unit in ("m", "ft"))]
 COLUMNS += [*_FILES, *_CHOICES, "picks_unit", *SHEET_WORDS, *SHEET_NUMBERS]
 _ALIASES = {"well": "name", "well_name": "name", "file": "path", "las": "path", "filename": "path"}
@@ -128,9 +129,7 @@ class _RowReader:
         if "name" not in given and "path" not in given:
             raise InputError(f"line {row.line} has neither a name nor a path. Give one, or remove the row.")
         fields: dict[str, Any] = {"path": "", "named": "name" in given, "logs": self._logs(row, given)}
-        fields |= {
-            key: _located(given[key], self.folder) for key in ("path", "survey", "tops", *_FILES) if key in given
-        }
+        fields |= {key: _located(given[key], self.folder) for key in ("path", *SIDE_FILES) if key in given}
         fields |= _units(row, given) | self._interval(row, given) | self._heights(row, given)
         source = Source(name=given.get("name") or log_stem(fields["path"]), **fields)
         try:
