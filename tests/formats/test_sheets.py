@@ -2,7 +2,7 @@ import pytest
 
 from slantwise.config import Logs
 from slantwise.errors import SetupError
-from slantwise.formats.side_files.well_sheet import read_well_sheet
+from slantwise.formats.side_files.well_sheet import COLUMNS, read_well_sheet
 from support.sheets import saved, write_workbook
 
 
@@ -32,12 +32,15 @@ def test_well_sheets_as_spreadsheets_save_them(tmp_path, content):
         ("name,path,top_m,base_m\na,a.las,9,5\n", "line 2: the top is not above the base"),
         ("name,path,vp_unit\na,a.las,kg/m3\n", "line 2: vp_unit 'kg/m3' is not one of"),
         ("name,path\na,b,c.las\n", "line 2 has more cells"),
-        ("name,elevation_m\na,high\n", "line 2, column 2: 'high' is not a number"),
-        ("name,elevation_m\na,25000\n", "line 2: elevation_m must be from"),
-        ("name,water_depth_m\na,-90\n", "line 2: water_depth_m must be from 0"),
+        ("name,elevation_m\na,high\nb,25\n", "line 2, column 2: 'high' is not a number"),
+        ("name,elevation_m\na,25000\nb,25\n", "line 2: elevation_m must be from"),
+        ("name,water_depth_m\na,-90\nb,25\n", "line 2: water_depth_m must be from 0"),
         ("name,elevation_m,elevation_ft\na,25,25\n", "line 2: elevation_m and elevation_ft disagree"),
         ("name,checkshots_time\na,twt\n", "line 2: checkshots_time 'twt' is not one of owt_s"),
-        ("name,epsilon\na,15\n", "line 2: .*epsilon"),
+        ("name,epsilon\na,15\nb,0.1\n", "line 2: .*epsilon"),
+        ("name,picks_depth\na,seafloor\n", "line 2: picks_depth 'seafloor' is not one of md, tvd, tvdss, sea_floor"),
+        ("name,checkshots_columns\na,dept=1\n", "line 2: `checkshots_columns` has 'dept=1'. Did you mean 'depth'"),
+        ("name,picks_columns\na,time=1;time=2\n", "line 2: `picks_columns` gives `time` twice"),
         ("a.las\n", "no row has a 'name' or 'path' heading"),
         (b"PK\x03\x04", "Excel workbook"),
     ],
@@ -92,12 +95,45 @@ def test_a_wells_own_anisotropy_is_laid_over_the_configs(tmp_path):
         ("delta_t", "DT"),
         ("fit", "good"),
         ("anisotropy", "weak"),
+        ("water_depth_m", "onshore"),
+        ("water_depth_m", "-90"),
+        ("elevation_m", "ca. 25"),
+        ("checkshots", "report.pdf"),
+        ("picks", "J.Smith"),
+        ("srd_m", "MSL"),
+        ("checkshots_depth", "3200"),
+        ("checkshots_columns", "4"),
+        ("checkshots_time", "1998"),
+        ("picks_unit", "Geophysics"),
+        ("picks_frequency_hz", "10-80"),
     ],
 )
 def test_a_users_own_column_is_ignored_though_it_is_like_a_setting(tmp_path, heading, cell):
     sources, (notice,) = sources_in(tmp_path, f"name,path,{heading}\na,a.las,{cell}\n")
     assert sources == sources_in(tmp_path, "name,path\na,a.las\n")[0]
     assert f"'{heading}'" in notice
+
+
+@pytest.mark.parametrize("column", [column for column in COLUMNS[COLUMNS.index("lithology") + 1 :] if column != "gr"])
+def test_no_column_newer_than_the_first_release_trips_on_a_remark(tmp_path, column):
+    sources, (notice,) = sources_in(tmp_path, f"name,path,{column}\na,a.las,see the report\nb,b.las,\n")
+    assert sources == sources_in(tmp_path, "name,path\na,a.las\nb,b.las\n")[0]
+    assert f"'{column}' has no usable value" in notice
+
+
+@pytest.mark.parametrize("typed", ["shots/a_checkshots.csv", "a_chekshots.csv", "a_checkshots.cvs"])
+def test_a_mistyped_path_to_a_table_is_kept_so_that_its_well_fails(tmp_path, typed):
+    saved(tmp_path / "a_checkshots.csv", "MD,OWT")
+    (source,), notices = sources_in(tmp_path, f"path,checkshots\na.las,{typed}\n")
+    assert (source.checkshots, notices) == (str(tmp_path / typed), [])
+
+
+def test_the_sheet_states_what_a_side_file_means(tmp_path):
+    (source,), _ = sources_in(
+        tmp_path, "path,SRD (ft),checkshots_columns,checkshots_depth\na.las,100,depth=Level; time=3,Sea floor\n"
+    )
+    assert (source.srd_m, source.checkshots_columns) == (30.48, "depth=Level; time=3")
+    assert source.checkshots_depth == "sea_floor"
 
 
 def test_rows_that_share_a_name_stay_apart(tmp_path):

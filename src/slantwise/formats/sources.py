@@ -11,7 +11,10 @@ from slantwise.side_file_kinds import SIDE_FILES
 
 
 class Source(BaseModel):
-    """`logs` overrides the config's section of that name. `problem` is a fault found before any job ran."""
+    """One well's files and its row of the well sheet.
+
+    `logs` overrides the config's section of that name. `problem` is a fault found before any job ran.
+    """
 
     name: str
     path: str
@@ -34,6 +37,18 @@ class Source(BaseModel):
     member: str = ""  # the log inside a zip
     named: bool = False  # the sheet's row has a name of its own, not just its file's
     joined: list["Source"] = []  # the other rows of a well that lies in several files
+    srd_m: float | None = None  # the height of time zero above sea level
+    checkshots_columns: str = ""
+    checkshots_depth: str = ""
+    checkshots_unit: str = ""
+    checkshots_offset_m: float | None = None
+    picks_columns: str = ""
+    picks_depth: str = ""
+    picks_offset_m: float | None = None
+    tops_columns: str = ""
+    tops_depth: str = ""
+    survey_columns: str = ""
+    formations_columns: str = ""
 
     @property
     def top_m(self) -> float:
@@ -49,6 +64,7 @@ class Source(BaseModel):
         return [path for path in own if path] + [path for other in self.joined for path in other.files]
 
     def settings(self, shared: Logs) -> Logs:
+        """Lay this well's own settings over the config's."""
         if not self.logs:
             return shared
         keys = shared.model_dump()

@@ -13,7 +13,7 @@ from slantwise.config.anisotropy import SHEET_NUMBERS, SHEET_WORDS, Anisotropy
 from slantwise.errors import InputError, SetupError, suggestion
 from slantwise.formats.config_file import explain
 from slantwise.formats.names import log_stem
-from slantwise.formats.numbers import is_number
+from slantwise.formats.side_files.declared import DEPTHS, ROLES, column_choices
 from slantwise.formats.sources import Source
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key, read_sheet, read_worksheets
 from slantwise.formats.tabular.side_table import NULLS
@@ -25,15 +25,22 @@ from slantwise.units import FOOT_M, UNITS_OF_ROLE, find_unit, unit_names
 
 _LOG_KEYS = [*UNITS_OF_ROLE, *(f"{role}_unit" for role in UNITS_OF_ROLE)]
 _INTERVAL_KEYS = {"top_m": 1.0, "base_m": 1.0, "top_ft": FOOT_M, "base_ft": FOOT_M}
-# From the deepest sea floor, which some logs count from, to above the highest rig.
-_HEIGHTS_M = {"elevation": (-11000, 9000), "water_depth": (0, 11000)}
+# Each has a column in metres and one in feet. An elevation may be that of the deepest sea floor or the highest rig.
+_LENGTHS_M = {"elevation": (-11000, 9000), "water_depth": (0, 11000), "srd": (-11000, 9000)}
+_LENGTHS_M |= {"checkshots_offset": (0, 100_000), "picks_offset": (0, 100_000)}
+_LENGTHS = {f"{name}_{unit}": (name, factor) for name in _LENGTHS_M for unit, factor in (("m", 1.0), ("ft", FOOT_M))}
 _CHOICES = {"checkshots_time": ["owt_s", "owt_ms", "twt_s", "twt_ms"], "picks_time": ["s", "ms", "us"]}
-_LENGTH_UNITS = ["survey_unit", "tops_unit", "picks_unit"]
-# A heading that is nearly one of these is refused. One near any other may be a user's own, and is only pointed out.
+_CHOICES |= {f"{kind}_depth": DEPTHS for kind in ("checkshots", "picks", "tops")}
+_LENGTH_UNITS = ["survey_unit", "tops_unit", "picks_unit", "checkshots_unit"]
+_COLUMN_CHOICES = {f"{kind}_columns": kind for kind in ROLES}
+# The first release's columns. A heading that is nearly one of these is refused. Any later column may be a user's own.
 _BASIC = ["name", "path", *_LOG_KEYS, *_INTERVAL_KEYS, "survey", "survey_unit", "tops", "tops_unit", "lithology"]
-_FILES = [kind for kind in SIDE_FILES if kind not in _BASIC]
-COLUMNS = [*_BASIC, *(f"{height}_{unit}" for height in _HEIGHTS_M for unit in ("m", "ft"))]
-COLUMNS += [*_FILES, *_CHOICES, "picks_unit", *SHEET_WORDS, *SHEET_NUMBERS]
+_FIELDS = [*SIDE_FILES, *_CHOICES, *_LENGTH_UNITS, *_COLUMN_CHOICES]
+COLUMNS = list(dict.fromkeys([*_BASIC, *_LENGTHS, *_FIELDS, *SHEET_WORDS, *SHEET_NUMBERS]))
+_WORDS = {"anisotropy": get_args(Anisotropy.model_fields["method"].annotation), "fit": ("picks", "none")}
+# A missing file with such an ending is a mistyped path, which fails its well. Documents and pictures are never data.
+_DATA_ENDING = re.compile(r"(?i)\.(csv|tsv|txt|dat|asc|ascii|prn|tab|lis|lst|out|las|xlsx?|xlsm|se?gy)$")
+_DOCUMENT_ENDING = re.compile(r"(?i)\.(pdf|docx?|rtf|odt|pptx?|html?|msg|png|jpe?g|tiff?|gif|bmp|cgm|pds|zip)$")
 _ALIASES = {"well": "name", "well_name": "name", "file": "path", "las": "path", "filename": "path"}
 _ALIASES |= {f"{role}_curve": role for role in UNITS_OF_ROLE} | {"top_md_m": "top_m", "base_md_m": "base_m"}
 _ALIASES |= {key.replace("_", ""): key for key in COLUMNS}
@@ -41,15 +48,16 @@ _DEFAULTS = Logs()
 
 
 def read_well_sheet(path: Path, notices: list[str]) -> list[tuple[int, Source]]:
-    """Each row's line and its well. A row with no path has an empty one, to be matched by name."""
+    """Read each row's line number and its well. A row with no path has an empty one, to be matched by name."""
     try:
         sheet, header = _sheet_and_header(path)
         body = [row for row in sheet.rows if row.line > header.line and row.cells != header.cells]
-        columns = _columns(header, body, path, notices)
+        sheet = sheet._replace(rows=body)
+        columns = _columns(header, sheet, path, notices)
         if sheet.guessed:
             encoding = read_text(path, limits.SHEET_BYTES).encoding
             notices.append(f"{path} is not UTF-8 and was read as {encoding}: check names with accents.")
-        reader = _RowReader(sheet._replace(rows=body), header, columns, path.parent)
+        reader = _RowReader(sheet, header, columns, path.parent)
         return [(row.line, reader.source(row)) for row in body]
     except OSError as error:
         cure = f"Check `well_sheet`, which counts from {Path.cwd()}."
@@ -59,7 +67,7 @@ def read_well_sheet(path: Path, notices: list[str]) -> list[tuple[int, Source]]:
 
 
 def _sheet_and_header(path: Path) -> tuple[Sheet, Row]:
-    """Of a workbook, the worksheet named wells, or else the first that lists any."""
+    """Find the heading row. Of a workbook, take the worksheet named wells, or else the first that lists any."""
     sheets = read_worksheets(path) if is_workbook(path) else {"": read_sheet(path)}
     for title in sorted(sheets, key=lambda title: heading_key(title) not in ("wells", "well_sheet")):
         rows = [row for row in sheets[title].rows if not row.cell(0).startswith("# ") or not title]
@@ -73,12 +81,13 @@ def _key(heading: str) -> str:
     return _ALIASES.get(key, key)
 
 
-def _columns(header: Row, body: list[Row], path: Path, notices: list[str]) -> dict[str, int]:
+def _columns(header: Row, body: Sheet, path: Path, notices: list[str]) -> dict[str, int]:
+    """Find the position of each setting's column, and give notice of the columns that are ignored."""
     columns: dict[str, int] = {}
     for column, heading in enumerate(header.cells):
         key = _key(heading)
-        if key in COLUMNS and (wanted := _lacks(key, [row.cell(column) for row in body], path.parent, header)):
-            notices.append(f"{path}: the column '{heading}' holds no {wanted}, and was ignored.")
+        if key in COLUMNS and key not in _BASIC and (fault := _why_unusable(key, column, header, body, path.parent)):
+            notices.append(f"{path}: the column '{heading}' has no usable value, and was ignored ({fault}).")
         elif key in columns:
             raise InputError(f"line {header.line}: two columns are headed '{key}'. Keep one.")
         elif key in COLUMNS:
@@ -94,23 +103,30 @@ def _columns(header: Row, body: list[Row], path: Path, notices: list[str]) -> di
     return columns
 
 
-def _lacks(key: str, cells: list[str], folder: Path, header: Row) -> str:
-    """What a column has none of, if it is a user's own that shares a setting's name, such as "checkshots: yes"."""
-    cells = [cell for cell in cells if not ABSENT.fullmatch(cell)]
-    methods = get_args(Anisotropy.model_fields["method"].annotation)
-    if not cells or key in _BASIC:
-        return ""
-    if key in _FILES:
-        found = (re.search(r"\.[A-Za-z]\w*$", cell) or os.path.lexists(_located(cell, folder)) for cell in cells)
-        return "" if any(found) else "file's name"
-    if key in ("epsilon", "delta", "gamma"):
-        # Without an epsilon beside it, a gamma of 45 is a reading of gamma rays and no percentage.
-        small = any(re.fullmatch(r"-?[01]?([.,]\d+)?", cell) for cell in cells)
-        meant = "epsilon" in map(_key, header.cells)
-        return "" if small or (meant and any(map(is_number, cells))) else "Thomsen parameter"
-    if allowed := {"anisotropy": methods, "fit": ("picks", "none")}.get(key):
-        return "" if any(suggestion(cell, allowed, cutoff=0.74) for cell in cells) else " or ".join(allowed)
-    return ""
+def _why_unusable(key: str, column: int, header: Row, body: Sheet, folder: Path) -> str:
+    """Return the first cell's fault if no cell is usable, as in a user's own column that has a setting's name."""
+    reader, faults = _RowReader(body, header, {key: column}, folder), []
+    for row in (row for row in body.rows if not ABSENT.fullmatch(row.cell(column))):
+        try:
+            reader.check_usable(row, key)
+        except InputError as error:
+            faults.append(str(error).rstrip("."))
+        else:
+            return ""
+    return faults[0] if faults else ""
+
+
+def _could_be_data(path: Path) -> bool:
+    """Tell whether a path leads to a file of data, or is a mistyped path to one."""
+    if _DOCUMENT_ENDING.search(path.name):
+        return False
+    if _DATA_ENDING.search(path.name) or os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a long name
+        return True
+    try:
+        beside = [name for name in os.listdir(path.parent) if not _DOCUMENT_ENDING.search(name)]  # noqa: PTH208
+    except (OSError, ValueError):
+        return False
+    return bool(path.suffix and suggestion(path.name, beside, cutoff=0.8))
 
 
 class _RowReader:
@@ -130,15 +146,25 @@ class _RowReader:
             raise InputError(f"line {row.line} has neither a name nor a path. Give one, or remove the row.")
         fields: dict[str, Any] = {"path": "", "named": "name" in given, "logs": self._logs(row, given)}
         fields |= {key: _located(given[key], self.folder) for key in ("path", *SIDE_FILES) if key in given}
-        fields |= _units(row, given) | self._interval(row, given) | self._heights(row, given)
+        fields |= _words(row, given) | self._interval(row, given) | self._lengths(row, given)
         source = Source(name=given.get("name") or log_stem(fields["path"]), **fields)
-        try:
-            source.settings(_DEFAULTS)
-        except ValidationError as error:
-            raise InputError(explain(error, f"line {row.line}")) from None
+        _check_settings(source, row)
         if source.top_m >= source.base_m:
             raise InputError(f"line {row.line}: the top is not above the base. Swap them.")
         return source
+
+    def check_usable(self, row: Row, key: str) -> None:
+        """Raise `InputError` unless the cell is a value of this setting, or a slip of the hand from one."""
+        cell = row.cell(self.columns[key])
+        if key in SIDE_FILES:
+            if not _could_be_data(Path(_located(cell, self.folder))):
+                raise InputError(f"line {row.line}: '{cell}' is not a file of {SIDE_FILES[key]}.")
+        elif key in _COLUMN_CHOICES and "=" in cell:
+            return
+        elif not suggestion(cell, (_CHOICES | _WORDS).get(key, ()), cutoff=0.74):
+            _words(row, {key: cell})
+            self._lengths(row, {key: cell})
+            _check_settings(Source(name="", path="", logs=self._logs(row, {key: cell})), row)
 
     def _number(self, row: Row, key: str) -> float:
         return self.body.number(row, self.columns[key], self.interval_mark if key in _INTERVAL_KEYS else self.mark)
@@ -161,31 +187,41 @@ class _RowReader:
             interval[end] = self._number(row, key) * _INTERVAL_KEYS[key]
         return interval
 
-    def _heights(self, row: Row, given: dict[str, str]) -> dict[str, float]:
-        heights = {}
-        for name, (least, greatest) in _HEIGHTS_M.items():
-            factors = {key: factor for key, factor in ((f"{name}_m", 1), (f"{name}_ft", FOOT_M)) if key in given}
-            values = [value * factors[key] for key in factors if (value := self._number(row, key)) not in NULLS]
-            if not values:
-                continue
-            if max(values) - min(values) > FOOT_M:
+    def _lengths(self, row: Row, given: dict[str, str]) -> dict[str, float]:
+        lengths: dict[str, float] = {}
+        for key in (key for key in _LENGTHS if key in given and self._number(row, key) not in NULLS):
+            name, factor = _LENGTHS[key]
+            metres, (least, greatest) = self._number(row, key) * factor, _LENGTHS_M[name]
+            if abs(lengths.setdefault(f"{name}_m", metres) - metres) > FOOT_M:
                 raise InputError(f"line {row.line}: {name}_m and {name}_ft disagree. Keep one.")
-            if not least <= values[0] <= greatest:
+            if not least <= metres <= greatest:
                 raise InputError(f"line {row.line}: {name}_m must be from {least} to {greatest}. Correct it.")
-            heights[f"{name}_m"] = values[0]
-        return heights
+        return lengths
 
 
-def _units(row: Row, given: dict[str, str]) -> dict[str, str]:
-    units = {key: given[key] for key in _LENGTH_UNITS if key in given}
-    for key, unit in units.items():
-        if getattr(find_unit(unit), "kind", "") != "length":
-            raise InputError(f"line {row.line}: {key} '{unit}' is not one of {unit_names('depth')}.")
-    for key in (key for key in _CHOICES if key in given):
-        units[key] = heading_key(given[key])
-        if units[key] not in _CHOICES[key]:
-            raise InputError(f"line {row.line}: {key} '{given[key]}' is not one of {', '.join(_CHOICES[key])}.")
-    return units
+def _check_settings(source: Source, row: Row) -> None:
+    try:
+        source.settings(_DEFAULTS)
+    except ValidationError as error:
+        raise InputError(explain(error, f"line {row.line}")) from None
+
+
+def _words(row: Row, given: dict[str, str]) -> dict[str, str]:
+    """Check the cells that name a unit, a kind of time or depth, or a side file's columns."""
+    words = {key: given[key] for key in (*_LENGTH_UNITS, *_COLUMN_CHOICES, *_CHOICES) if key in given}
+    for key, cell in words.items():
+        if key in _LENGTH_UNITS and getattr(find_unit(cell), "kind", "") != "length":
+            raise InputError(f"line {row.line}: {key} '{cell}' is not one of {unit_names('depth')}.")
+        if key in _COLUMN_CHOICES:
+            try:
+                column_choices(_COLUMN_CHOICES[key], cell)
+            except InputError as error:
+                raise InputError(f"line {row.line}: {error}") from None
+        if key in _CHOICES:
+            words[key] = heading_key(cell)
+            if words[key] not in _CHOICES[key]:
+                raise InputError(f"line {row.line}: {key} '{cell}' is not one of {', '.join(_CHOICES[key])}.")
+    return words
 
 
 def _located(written: str, folder: Path) -> str:
