@@ -9,6 +9,10 @@ class Column(NamedTuple):
     meaning: str
 
 
+class OptionalColumn(Column):
+    """A column that a step may leave out of its rows. It is then empty: NaN, no text, zero or false."""
+
+
 class Table(NamedTuple):
     row: str
     columns: list[Column]
@@ -20,6 +24,11 @@ def number(name: str, meaning: str) -> Column:
 
 def text(name: str, meaning: str) -> Column:
     return Column(name, "text", meaning)
+
+
+def optional(*columns: Column) -> list[Column]:
+    """Mark columns that apply to only some rows. Leaving out any other column is an error."""
+    return [OptionalColumn(*column) for column in columns]
 
 
 CURVES = {"vp": "P", "vs": "S", "rho": "density"}
