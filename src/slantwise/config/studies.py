@@ -86,6 +86,9 @@ class Study(Geometry):
     waveform_ends: Annotated[Literal["averaged", "sample"], AnyCase] = Field(
         "averaged", description="The half-spaces beyond the log: the rock near each end, or the end sample alone."
     )
+    waveform_pick: Annotated[Literal["first", "largest"], AnyCase] = Field(
+        "first", description="The event that models are judged on: the first clear pulse, or the largest peak."
+    )
     ray_layers: bool = Field(False, description="Write every ray's length and weight in every layer.")
 
     @model_validator(mode="after")

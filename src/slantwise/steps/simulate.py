@@ -14,7 +14,7 @@ from slantwise.models.blocking import block
 from slantwise.models.geometry import routes
 from slantwise.models.overburden import with_overburden
 from slantwise.physics.full_waveform.ends import Ends
-from slantwise.physics.full_waveform.picking import pick_peak
+from slantwise.physics.full_waveform.picking import pick_first, pick_peak
 from slantwise.physics.full_waveform.seismograms import NotCoveredError, Trace, seismograms, stays_in_water
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Wave
@@ -51,6 +51,7 @@ def simulate(
             pairs = _place_pairs(geometry, wave, unblocked.layers, layers, read_tops(tops, well))
         for pair in pairs:
             pair |= {"wave": wave, "frequency_hz": frequency, "time_s": np.nan, "amplitude_per_m": np.nan}
+            pair["first_time_s"] = np.nan
             if pair["status"] == "ok":
                 pair |= _coverage(pair, geometry, layers)
         shoot = partial(seismograms, layers, frequency=frequency, wave=wave, ends=ends, log_top=unblocked.layers.top[0])
@@ -60,6 +61,9 @@ def simulate(
         for source in dict.fromkeys(pair["source_depth_m"] for pair in pairs):
             wanted = [pair for pair in pairs if pair["status"] == "ok" and pair["source_depth_m"] == source]
             traces += _record(wanted, shoot, source, frequency) if wanted else []
+        for pair in pairs:
+            pair.setdefault("first_status", pair["status"])
+            pair.setdefault("first_message", pair["message"])
         return {"waveform_times": from_records(pairs), "waveform_traces": from_records(traces)}
 
     for_each_well(samples.wells, outputs, simulate_well)
@@ -111,7 +115,11 @@ def _record(
     rows = []
     for pair, trace in zip(pairs, traces, strict=True):
         time, amplitude, doubt = pick_peak(trace.times, trace.amplitude, frequency, _distance(pair))
+        first = pick_first(trace.times, trace.amplitude, frequency, _distance(pair))
         pair |= {
+            "first_time_s": first.time,
+            "first_status": "ambiguous" if first.doubt else "ok",
+            "first_message": first.doubt,
             "time_s": time,
             "amplitude_per_m": amplitude,
             "status": "ambiguous" if doubt else "ok",

@@ -1,19 +1,19 @@
 """The tables of seismograms and their picks."""
 
-from slantwise.tables.columns import FREQUENCY, PAIR, Column, Table, number, text
+from slantwise.tables.columns import FREQUENCY, PAIR, STUDY, Column, Table, number, text
 
+_PICKS = [
+    FREQUENCY,
+    number("time_s", "Time of the largest positive peak."),
+    number("amplitude_per_m", "Its height; 1 / distance in a uniform medium."),
+    text("status", "Of the largest peak: ok, ambiguous, not_covered, or why there is no pair."),
+    text("message", "The status in words."),
+    number("first_time_s", "Time of the peak of the first clear pulse."),
+    text("first_status", "The same as `status`, for the first pulse."),
+    text("first_message", "That status in words."),
+]
 TABLES = {
-    "waveform_times": Table(
-        "a waveform pick",
-        [
-            *PAIR,
-            FREQUENCY,
-            number("time_s", "Time of the largest positive peak."),
-            number("amplitude_per_m", "Its height; 1 / distance in a uniform medium."),
-            text("status", "ok, ambiguous, not_covered, or why there is no pair."),
-            text("message", "The status in words."),
-        ],
-    ),
+    "waveform_times": Table("the picks of a seismogram", [*PAIR, *_PICKS]),
     "waveform_traces": Table(
         "a seismogram",
         [
@@ -24,4 +24,10 @@ TABLES = {
             Column("trace_per_m", "floats", "The samples."),
         ],
     ),
+}
+PASSING = {
+    "coverage_times": Table(
+        "the picks of the direct wave at one depth and offset of the whole log",
+        [*(column for column in PAIR if column != STUDY), *_PICKS],
+    )
 }

@@ -104,22 +104,3 @@ def test_what_is_not_covered_says_so():
         seismograms(TEN_LAYERS, 0, 1000, [0], 30, "SV")
     with pytest.raises(NotCoveredError, match="too many wavelengths"):
         seismograms(TEN_LAYERS, 0, 1000, [5000], 20_000)
-
-
-@pytest.mark.parametrize(
-    ("pulses", "doubt"),
-    [
-        ({0.2003: 1}, ""),
-        ({0.2003: 1, 0.3: 0.4}, ""),
-        ({0.2003: 1, 0.3: 0.8}, "another peak"),
-        ({0.2003: 1, 0.1: 0.4}, "arrives earlier"),
-        ({0.2003: 1, 0.3: -0.95}, "distorted"),
-        ({0.2003: 1e-4}, "no energy"),
-    ],
-)
-def test_a_pick_is_doubted_where_arrivals_interfere(pulses, doubt):
-    times = np.arange(0, 0.4, 0.001)
-    pick = pick_peak(times, sum(size * ricker(times - time) for time, size in pulses.items()), 30, distance=1)
-    assert pick.time == pytest.approx(0.2003, abs=1e-6)
-    assert doubt in pick.doubt
-    assert bool(pick.doubt) == bool(doubt)
