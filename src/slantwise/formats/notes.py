@@ -9,7 +9,11 @@ from slantwise.physics.medium import Array
 
 
 class Note(NamedTuple):
-    """Depths are measured depths in metres. A warning is a reason to doubt the well's results."""
+    """A row of the `qc` table. Depths are measured depths in metres. A warning is a reason to doubt the results.
+
+    `code` tells apart notes of one kind, so that no program has to read `message`. `time_s` and `far_time_s` are what
+    a suspect stretch adds to the vertical P time and to that at the far offset.
+    """
 
     kind: str
     message: str
@@ -18,16 +22,19 @@ class Note(NamedTuple):
     top_md_m: float = math.nan
     base_md_m: float = math.nan
     samples: int = 0
+    code: str = ""
+    time_s: float = math.nan
+    far_time_s: float = math.nan
 
 
 def runs(selected: Array) -> tuple[Array, Array]:
-    """The first and last index of each unbroken run of selected samples."""
+    """Return the first and last index of each unbroken run of selected samples."""
     changes = np.flatnonzero(np.diff(selected, prepend=False, append=False))
     return changes[::2], changes[1::2] - 1
 
 
 def note_runs(selected: Array, depth: Array, note: Note) -> list[Note]:
-    """A copy of the note for each run of selected samples, with its depths."""
+    """Copy the note for each run of selected samples, with its depths."""
     return [
         note._replace(top_md_m=float(depth[first]), base_md_m=float(depth[last]), samples=int(last - first + 1))
         for first, last in zip(*runs(selected), strict=True)
@@ -35,6 +42,7 @@ def note_runs(selected: Array, depth: Array, note: Note) -> list[Note]:
 
 
 def name_lines(lines: Array | list[int], word: str = "line") -> str:
+    """List the first five line numbers for a message, and count the rest."""
     shown = ", ".join(str(line) for line in lines[:5])
     more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
     return f"{word}{'s' * (len(lines) > 1)} {shown}{more}"

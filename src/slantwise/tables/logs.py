@@ -31,6 +31,12 @@ TABLES = {
                 for curve in CURVES
                 for flag in SHARES
             ),
+            number(
+                "suspect_time_s",
+                "How far the vertical P time would move if all suspect rock were like its neighbours. "
+                "Stretches add up whatever their sign.",
+            ),
+            number("suspect_far_time_s", "The same from top to base at an offset of twice that distance, by rays."),
             *datums.WELL_COLUMNS,
             *ties.WELL_COLUMNS,
             *picks.WELL_COLUMNS,
@@ -50,6 +56,9 @@ TABLES = {
             *(number(name, "Measured depth; empty for the whole file.") for name in ("top_md_m", "base_md_m")),
             Column("samples", "int", "Samples affected."),
             text("message", "What was found and what was done."),
+            text("code", "Tells apart rows of one kind, such as cycle_skip and noise; often empty."),
+            number("time_s", "What a suspect stretch adds to the vertical P time, against the rock beside it."),
+            number("far_time_s", "The same from top to base at an offset of twice that distance, by rays."),
         ],
     ),
     "samples": Table(

@@ -17,7 +17,7 @@ from slantwise.physics.medium import Array
 from slantwise.units import UNITS_OF_ROLE, Role, Unit, find_unit, in_latin, is_blank, unit_names, units_for
 
 LABELS = {"vp": "P sonic", "vs": "shear sonic", "rho": "density", "depth": "depth", "tvd": "vertical depth"}
-EMPTY = "holds no positive value"
+EMPTY = "empty_curve"  # the code of the note that a curve has no values
 # Where the median of a whole log lies, in SI units, if its unit is right.
 _TYPICAL = {"vp": (1300.0, 7500.0), "vs": (150.0, 4500.0), "rho": (950.0, 3600.0)}
 # More is asked of a curve whose name does not vouch for it: mud must not pass for rock.
@@ -104,7 +104,9 @@ def choose_curve(las: LogFile, role: Role, settings: Logs, vp: Curve | None = No
     if not any(filled.values()):
         if columns:
             empty = ", ".join(names[column] for column in columns)
-            las.notes.append(Note("curve", f"no {LABELS[role]}: {empty} {EMPTY}", role, True))
+            las.notes.append(
+                Note("curve", f"no {LABELS[role]}: {empty} holds no positive value", role, True, code=EMPTY)
+            )
         return None
     own = [name.upper() for name in settings.mnemonics.get(role, [])]
     modelled = [column for column in columns if is_modelled(las.curves[column], role)]

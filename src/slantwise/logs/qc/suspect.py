@@ -1,6 +1,7 @@
 """What `logs.suspect` does with data that are not rock, and how the user is told."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,6 +35,13 @@ class Grade(IntEnum):
     PADDING = 2
     CASING = 3
     IMPOSSIBLE = 4
+
+
+class Findings(NamedTuple):
+    """What screening found in a well's files: the grade of each curve's value at each measured depth."""
+
+    depth: Array
+    grades: dict[str, Array]
 
 
 def screen_casing(

@@ -187,9 +187,7 @@ def _choose(role: Role, parts: list[Part], notes: list[Note]) -> None:
                     part.curves[role] = curve
         if any(role in part.curves for part in parts):
             # That one part's curve is empty is no reason for doubt, if another part has it.
-            notes[known:] = [
-                note._replace(warning=False) if note.message.endswith(EMPTY) else note for note in notes[known:]
-            ]
+            notes[known:] = [note._replace(warning=False) if note.code == EMPTY else note for note in notes[known:]]
             return
     likely = [
         f"{part.prefix}{curve_names(part.las)[column]} ({part.las.curves[column].unit or 'no unit'})"

@@ -9,7 +9,7 @@ from slantwise.formats.notes import Note, note_runs, runs
 from slantwise.logs.curve_choice.curves import LABELS
 from slantwise.logs.log import CURVES
 from slantwise.logs.qc.conditioning import missing_rows
-from slantwise.logs.qc.suspect import Grade
+from slantwise.logs.qc.suspect import Findings, Grade
 from slantwise.logs.splicing.runs import ROLES, Part
 from slantwise.physics.medium import Array
 from slantwise.units import Role
@@ -27,6 +27,11 @@ class Joined(NamedTuple):
     values: dict[str, Array]
     grades: dict[str, Array]
     givers: dict[str, Array]
+
+    @property
+    def findings(self) -> Findings:
+        """What screening found, for `review`."""
+        return Findings(self.depth, self.grades)
 
 
 def join(parts: list[Part], notes: list[Note]) -> Joined:
