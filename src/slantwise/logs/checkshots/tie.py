@@ -11,9 +11,10 @@ from slantwise.errors import InputError
 from slantwise.formats.export.time_depth import opendtect_text, petrel_text
 from slantwise.formats.notes import Note
 from slantwise.logs.checkshots.calibration import Calibration, calibrate, describe_changes
-from slantwise.logs.checkshots.levels import UNPLACED, Levels, TimeZero, read_levels
+from slantwise.logs.checkshots.levels import Levels, read_levels
 from slantwise.logs.checkshots.time_depth import Stretch, TimeDepth
 from slantwise.logs.checkshots.time_kinds import LEAST_SPAN_S, Sonic
+from slantwise.logs.checkshots.time_zero import UNPLACED, TimeZero
 from slantwise.logs.checkshots.unlogged import above_log, below_log, bridged_time, known_start, sea
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
