@@ -2,18 +2,14 @@
 
 import numpy as np
 
-from slantwise.config import Config, Logs
+from slantwise.config import Logs
 from slantwise.formats.notes import Note, runs
 from slantwise.logs.log import Flag, Log
 from slantwise.logs.qc.cost import costs
 from slantwise.logs.qc.suspect import Findings, flag_suspect
 
-DEFAULT_TOLERANCE_MS: float = Config.model_fields["tolerance_ms"].default
 
-
-def review(
-    log: Log, findings: Findings, settings: Logs, notes: list[Note], tolerance_ms: float = DEFAULT_TOLERANCE_MS
-) -> dict[str, float]:
+def review(log: Log, findings: Findings, settings: Logs, notes: list[Note]) -> dict[str, float]:
     """Flag the log's suspect samples in place, add their notes, and return the well's columns of suspect time."""
     kept = np.searchsorted(findings.depth, log.measured_depth)
     flag_suspect(log, {role: grades[kept] for role, grades in findings.grades.items()}, notes)

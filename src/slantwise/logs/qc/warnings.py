@@ -1,6 +1,9 @@
 """Sums up a well's warnings: one for each kind and curve, the costliest first."""
 
+import numpy as np
+
 from slantwise.formats.notes import Note
+from slantwise.store.columns import Columns, records
 
 _KINDS_THAT_GIVE_DEPTHS = ("long_gap", "casing", "padding", "overlap")
 
@@ -18,6 +21,18 @@ def merge_warnings(notes: list[Note]) -> None:
             notes[at] = note._replace(warning=False)
         elif note.warning:
             seen.add(key)
+
+
+def weighed(notes: list[Note], tolerance_s: float) -> list[Note]:
+    """Make a warning of each doubt whose cost matters beside the tolerance."""
+    return [note._replace(warning=True) if abs(note.time_s) > tolerance_s / 2 else note for note in notes]
+
+
+def weighed_table(qc: Columns, tolerance_s: float) -> tuple[Columns, str]:
+    """Weigh one well's stored rows of `qc` against the tolerance. Return them, and the well's `message`."""
+    stored = [Note(**{name: row[name] for name in Note._fields if name in row}) for row in records(qc)]
+    notes = weighed(stored, tolerance_s)
+    return qc | {"warning": np.array([note.warning for note in notes], dtype=bool)}, warning_line(notes)
 
 
 def warning_line(notes: list[Note]) -> str:
