@@ -3,6 +3,7 @@
 PyArrow's own conversions import pandas, which would double the start-up time of every job.
 """
 
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import pyarrow as pa
 
 from slantwise.physics.medium import Array
 
-# A value is an array, or one number or text that stands for all rows.
+# A value is an array, or one number or text that stands for all rows, or None for empty cells.
 Columns = dict[str, Any]
 ARROW_TYPES = {
     "text": pa.string(),
@@ -31,11 +32,12 @@ class Coded(NamedTuple):
 
 
 def select(columns: Columns, index: Any) -> Columns:
+    """Return the rows that a mask or an array of indices picks."""
     return {name: values[index] for name, values in columns.items()}
 
 
 def groups(columns: Columns, *keys: str) -> Iterator[tuple[tuple[Any, ...], Columns]]:
-    """The rows that share each combination of the keys, in order of first appearance."""
+    """Yield the rows that share each combination of the keys, in order of first appearance."""
     members: dict[tuple[Any, ...], list[int]] = {}
     for row, key in enumerate(zip(*(columns[key].tolist() for key in keys), strict=True)):
         members.setdefault(key, []).append(row)
@@ -43,30 +45,51 @@ def groups(columns: Columns, *keys: str) -> Iterator[tuple[tuple[Any, ...], Colu
 
 
 def records(columns: Columns) -> list[dict[str, Any]]:
+    """Turn columns into one dictionary for each row."""
     rows = zip(*(values.tolist() for values in columns.values()), strict=True)
     return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 def from_records(rows: Sequence[dict[str, Any]]) -> list[Columns]:
-    """One chunk of columns, or none for no rows."""
+    """Turn dictionaries with the same keys into one chunk of columns, or into none if there are no rows."""
+    if odd := next((row.keys() ^ rows[0].keys() for row in rows if row.keys() != rows[0].keys()), None):
+        raise KeyError(f"only some of the rows have {', '.join(sorted(odd))}")
     return [{name: [row[name] for row in rows] for name in rows[0]}] if rows else []
 
 
 def spread_evenly(count: int, most: int) -> Array:
-    """Up to `most` indices below `count`, the first and the last among them."""
+    """Return up to `most` indices below `count`, the first and the last among them."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
 def to_arrow(chunks: Iterable[Columns], schema: pa.Schema) -> pa.Table:
-    """A column that a chunk lacks is NaN, empty, zero or false there."""
+    """Join chunks of rows into an Arrow table. A column given as None is NaN, empty text, zero or false.
+
+    So is one that is left out, with a warning. The steps call `checked_rows`, where that is an error.
+    """
     batches = []
     for chunk in chunks:
         if unknown := set(chunk) - set(schema.names):
             raise KeyError(f"not in the schema: {sorted(unknown)}")
-        count = next((len(values) for values in chunk.values() if isinstance(values, list | np.ndarray)), 1)
+        if missing := [name for name in schema.names if name not in chunk]:
+            warnings.warn(f"no values were given for {', '.join(missing)}, which are left empty", stacklevel=2)
+        count = _row_count(chunk, schema)
         arrays = [_arrow_array(chunk.get(field.name), field.type, count) for field in schema]
         batches.append(pa.RecordBatch.from_arrays(arrays, schema=schema))
     return pa.Table.from_batches(batches, schema)
+
+
+def _row_count(chunk: Columns, schema: pa.Schema) -> int:
+    """Return the length that a chunk's arrays share. Only numbers and flags are broadcast from a length of one."""
+    given = {name: values.codes if isinstance(values, Coded) else values for name, values in chunk.items()}
+    lengths = {
+        name: len(cells) for name, cells in given.items() if isinstance(cells, list) or getattr(cells, "ndim", 0)
+    }
+    count = next((length for length in lengths.values() if length != 1), 1)
+    for name, length in lengths.items():
+        if length != count and not (length == 1 and pa.types.is_primitive(schema.field(name).type)):
+            raise ValueError(f"{name} has {length} values for {count} rows")
+    return count
 
 
 def _arrow_array(values: Any, kind: pa.DataType, count: int) -> pa.Array:
@@ -99,6 +122,7 @@ def _arrow_array(values: Any, kind: pa.DataType, count: int) -> pa.Array:
 
 
 def from_arrow(table: pa.Table) -> Columns:
+    """Return a table's columns as NumPy arrays, without copying numbers."""
     return {name: _numpy_array(table[name]) for name in table.column_names}
 
 

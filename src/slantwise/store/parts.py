@@ -3,26 +3,18 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from slantwise.store.checksums import BLANK, CHECKSUM_KEY, is_intact, seal
-from slantwise.store.columns import ARROW_TYPES, Columns, from_arrow
-from slantwise.tables import FORMAT_VERSION, PASSING, TABLES
+from slantwise.store.columns import Columns, from_arrow
+from slantwise.store.schemas import schema_of
+
+__all__ = ["DamagedPartError", "Part", "PartWriter", "parquet_writer", "schema_of"]
 
 _INDEX_KEY = b"slantwise_index"
-
-
-@cache
-def schema_of(table: str) -> pa.Schema:
-    columns = (TABLES | PASSING)[table].columns
-    stamp = {"table": table, "format_version": FORMAT_VERSION}
-    # pandas shows the last of these as `DataFrame.attrs`.
-    metadata = {"slantwise_table": table, "format_version": str(FORMAT_VERSION), "PANDAS_ATTRS": json.dumps(stamp)}
-    return pa.schema([(column.name, ARROW_TYPES[column.type]) for column in columns], metadata)
 
 
 def parquet_writer(path: Path, table: str, statistics: bool = False) -> pq.ParquetWriter:

@@ -15,9 +15,10 @@ from pydantic import validate_call
 
 from slantwise.errors import InputError
 from slantwise.pipeline.results.publishing import RETRY_SUFFIX
-from slantwise.store.columns import Columns, to_arrow
+from slantwise.store.columns import Columns
 from slantwise.store.files import atomic, read_json
-from slantwise.store.parts import DamagedPartError, PartWriter, schema_of
+from slantwise.store.parts import DamagedPartError, PartWriter
+from slantwise.store.schemas import checked_rows, partial_rows
 
 Paths = dict[str, Path]
 Results = Mapping[str, list[Columns]]
@@ -28,7 +29,7 @@ _job_file: ContextVar[Path | None] = ContextVar("job_file", default=None)
 
 def run_job(step: Callable[..., None]) -> Path:
     """Call a step with the arguments in the job file that the command line names. Returns that file."""
-    _spare_the_allocator()
+    _keep_freed_memory()
     job_file = Path(sys.argv[1]).absolute()
     arguments, token = read_json(job_file), _job_file.set(job_file)
     with chdir(job_file.parents[2]):  # the results folder, from which a job's paths count
@@ -43,8 +44,8 @@ def run_job(step: Callable[..., None]) -> Path:
 
 
 @cache
-def _spare_the_allocator() -> None:
-    """Each well needs the memory that the last one freed, and the modules live as long as the job does."""
+def _keep_freed_memory() -> None:
+    """Keep the memory that one well frees for the next, and stop the garbage collector from scanning modules."""
     gc.freeze()
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_M_TRIM_THRESHOLD, 128 << 20)
@@ -52,7 +53,7 @@ def _spare_the_allocator() -> None:
 
 
 def describe_fault(error: Exception) -> str:
-    """A well's failure in words. One well must not stop a study, even if the fault is this program's.
+    """Put a well's failure in words. One well must not stop a study, even if the fault is this program's.
 
     Only bad data fails a well for good. After any other fault, the next run does this job again.
     """
@@ -79,7 +80,7 @@ def for_each_well(wells: Iterable[str], outputs: Paths, work: Callable[[str], Re
             began = time.perf_counter()
             try:
                 tables = {
-                    table: to_arrow(({**chunk, "well": well} for chunk in chunks), schema_of(table))
+                    table: checked_rows(table, ({**chunk, "well": well} for chunk in chunks))
                     for table, chunks in work(well).items()
                     if table in outputs
                 }
@@ -89,6 +90,9 @@ def for_each_well(wells: Iterable[str], outputs: Paths, work: Callable[[str], Re
                 tables, cause = {}, describe_fault(error)
                 for writer in writers.values():
                     writer.failures[well] = cause
+                if "wells" in outputs:  # without a row there, the well would drop out of the results unseen
+                    row = partial_rows("wells", {"well": well, "status": "failed", "message": cause})
+                    tables["wells"] = checked_rows("wells", [row])
             for table, rows in tables.items():
                 writers[table].add(well, rows)
             print(f"{well!a}: {time.perf_counter() - began:.2f} s", flush=True)
