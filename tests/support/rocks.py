@@ -1,10 +1,10 @@
-"""Stacks to test on, and slow plain methods to test against. They use none of the package's physics."""
+"""Stacks to test on, and slow plain methods to test against. Only `traced_paths` uses the package's physics."""
 
 import numpy as np
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from slantwise import Layers, Medium
+from slantwise import Layers, Medium, trace
 
 TEN_VP = 1000 * np.array([3.25, 4.53, 5.58, 3.85, 5.67, 4.00, 4.05, 4.25, 5.61, 4.16])
 TEN_VS = 1000 * np.array([1.42, 2.11, 1.70, 1.62, 1.71, 1.60, 2.52, 2.08, 2.83, 1.94])
@@ -86,3 +86,15 @@ def arrivals_on(reach, time, offset):
     cells = np.flatnonzero(np.diff(reach > offset))
     share = (offset - reach[cells]) / np.diff(reach)[cells]
     return time[cells] + share * np.diff(time)[cells]
+
+
+def traced_paths(layers, paths, offsets, wave="P"):
+    """Exact times as paths × offsets. A path is a source's depth, the ray's deepest, and a receiver's."""
+    times = []
+    for (source, deepest, receiver), row in zip(paths, offsets, strict=True):
+        if deepest > max(source, receiver):
+            crossed = layers.between(source, deepest).then(layers.between(deepest, receiver))
+        else:
+            crossed = layers.between(source, receiver)
+        times.append(trace(crossed, row, wave).time)
+    return np.array(times)

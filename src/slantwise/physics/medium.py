@@ -70,9 +70,11 @@ class Medium:
         return (self.c66 - self.c44) / (2 * np.where(self.c44 > 0, self.c44, np.nan))
 
     @property
-    def nmo_speed(self) -> Any:
-        """P-wave normal-moveout speed, vP √(1 + 2δ), m/s."""
+    def nmo_velocity(self) -> Any:
+        """P-wave normal-moveout velocity, vP √(1 + 2δ), m/s (Thomsen, 1986)."""
         return self.vp * np.sqrt(1 + 2 * self.delta)
+
+    nmo_speed = nmo_velocity  # its released name
 
     @property
     def eta(self) -> Any:

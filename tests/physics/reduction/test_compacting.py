@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -10,10 +10,9 @@ import slantwise as sw
 from slantwise.physics.averaging.moveout import moveout
 from slantwise.physics.averaging.smoothing import smooth
 from slantwise.physics.medium import STIFFNESSES
-from slantwise.physics.raytracing.depth_times import depth_times
 from slantwise.physics.reduction.compacting import compact, compaction, misfit
 from support.files import ROOT, read_well
-from support.rocks import CUSPED, SHALE, TEN_LAYERS, constants, stack_of, stacks, waves
+from support.rocks import SHALE, TEN_LAYERS, constants, stack_of, stacks
 from support.waves import picks
 
 RATIOS = np.linspace(0, 2, 5)
@@ -27,21 +26,6 @@ def platform():
 def traced(layers, depths, wave="P"):
     top = layers.top[0]
     return np.array([sw.trace(layers.between(top, depth), RATIOS * (depth - top), wave).time for depth in depths])
-
-
-@settings(max_examples=20)
-@given(stacks, waves)
-def test_the_quick_times_are_those_of_the_ray_tracer(layers, wave):
-    depths = layers.edges[-1] * np.array([0.1, 0.55, 1])
-    assert_allclose(depth_times(layers, depths, RATIOS, wave), traced(layers, depths, wave), rtol=1e-3)
-
-
-def test_the_quick_times_take_the_earliest_branch_and_graze_a_sliver():
-    cusped = stack_of(CUSPED, [100, 200])
-    assert_allclose(depth_times(cusped, cusped.base, RATIOS, "SV"), traced(cusped, cusped.base, "SV"), rtol=1e-3)
-    head_wave = 200 / 4000 + 100 * np.sqrt(2000.0**-2 - 4000.0**-2)
-    sliver = sw.Layers.isotropic([100, 1e-4], [2000, 4000], 1000, 2000)
-    assert depth_times(sliver, sliver.base[1:], RATIOS)[0, -1] == pytest.approx(head_wave, abs=1e-6)
 
 
 def test_it_is_the_fewest_layers_that_keep_the_goal_at_every_depth(platform):

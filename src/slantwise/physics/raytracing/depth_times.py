@@ -1,6 +1,8 @@
-"""Direct times from the top of a stack to many depths at once, from one table of rays.
+"""Traveltimes along many paths through one stack at once, from one table of rays.
 
-Tracing to each depth in turn is exact, but far too slow for comparing many trial models.
+Tracing each path in turn is exact, but far too slow for comparing many trial models. A path is a row of three
+depths: the source's, the deepest that the ray reaches, and the receiver's. The second is the reflector's, or for a
+direct ray the deeper of the other two.
 """
 
 import numpy as np
@@ -12,10 +14,11 @@ from slantwise.physics.roots import least_per_owner
 _RAYS = 48
 _LAYERS_AT_ONCE = 256
 _GRAZING = 1 - 1e-10
+_ON_EDGE_M = 1e-9
 
 
 def crossing(media: Medium, p: Array, wave: Wave) -> tuple[Array, Array]:
-    """The slope dx/dz and the vertical slowness, as media × ray parameters. NaN where the ray cannot enter."""
+    """Return the ray's slope dx/dz and vertical slowness (s/m), as media × ray parameters; NaN past critical."""
     c11, c13, c33, c44, c66 = (values[:, None] / media.rho[:, None] for values in media.constants[1:])
     p2 = p**2
     with np.errstate(invalid="ignore", divide="ignore"):
@@ -32,63 +35,113 @@ def crossing(media: Medium, p: Array, wave: Wave) -> tuple[Array, Array]:
         return (p if wave == "P" else -p) * change / (root * slowness), slowness
 
 
-def vertical_slowness(media: Medium, p: Array) -> Array:
-    """Of P, as media × ray parameters. Past the critical angle it goes on below zero, so that it stays comparable."""
-    c11, c13, c33, c44 = (values[:, None] / media.rho[:, None] for values in media.constants[1:5])
-    p2 = p**2
-    linear, constant = c33 + c44 + ((c13 + c44) ** 2 - c11 * c33 - c44**2) * p2, (1 - c11 * p2) * abs(1 - c44 * p2)
-    squared = 2 * constant / (abs(linear) + np.sqrt(abs(linear**2 - 4 * c33 * c44 * constant)))
-    return np.copysign(np.sqrt(abs(squared)), squared)
+def vertical_slowness(media: Medium, p: Array, wave: Wave = "P") -> Array:
+    """Return the vertical slowness (s/m) of P or SH, as media × ray parameters, in the precision of `p`.
+
+    Past the critical angle it goes on below zero, so that media can still be compared there.
+    """
+    c11, c13, c33, c44, c66 = (values[:, None] / media.rho[:, None] for values in media.constants[1:])
+    # In units of the vertical velocity, so that single precision does not overflow.
+    p2, kind = (p * 1e3) ** 2, p.dtype
+    if wave == "SH":
+        squared = (1e6 / c44).astype(kind) - (c66 / c44).astype(kind) * p2
+    else:
+        cross = ((c13 + c44) ** 2 - c11 * c33 - c44**2) / 1e12
+        c11, c33, c44, cross = (values.astype(kind) for values in (c11 / 1e6, c33 / 1e6, c44 / 1e6, cross))
+        linear, constant = abs((c33 + c44) / 2 + cross / 2 * p2), (1 - c11 * p2) * abs(1 - c44 * p2)
+        squared = constant / (linear + np.sqrt(abs(linear**2 - c33 * c44 * constant)))
+    return np.copysign(np.sqrt(abs(squared)), squared) / 1e3
 
 
 def depth_times(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") -> Array:
-    """The earliest direct ray's time (s), as depths × offset ratios. The depths rise, and lie below the top."""
+    """Return the earliest direct ray's time (s) from the top to each depth (m), as depths × offset ratios."""
     return depth_rays(layers, depths, ratios, wave)[0]
 
 
 def depth_rays(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") -> tuple[Array, Array]:
-    """As `depth_times`, with each ray's ray parameter (s/m), which is rougher."""
-    inside = np.clip(np.searchsorted(layers.top, depths - 1e-9) - 1, 0, None)
-    critical = _GRAZING / np.maximum.accumulate(layers.horizontal_speed(wave))[inside]
-    p = np.union1d(critical, _ray_parameters(critical[-1], critical[0]))
-    if wave == "SV":  # a fold about the vertical sends rays forward whose wavefronts lean backward
+    """Return the times of `depth_times`, and each ray's ray parameter (s/m), which is less exact."""
+    top = layers.top[0]
+    return path_rays(layers, direct_paths(top, depths), (depths - top)[:, None] * ratios, wave)
+
+
+def direct_paths(source: float, receivers: Array) -> Array:
+    """Return the paths of the direct rays from one source depth to each receiver depth."""
+    return np.column_stack([np.full(len(receivers), source), np.maximum(source, receivers), receivers])
+
+
+def path_rays(layers: Layers, paths: Array, offsets: Array, wave: Wave = "P") -> tuple[Array, Array]:
+    """Return the earliest ray's time (s) and ray parameter (s/m) for each path and each offset (m) in its row.
+
+    Every path must lie within the layers and cross some thickness, and for S waves no water.
+    """
+    critical = _GRAZING / fastest_on(layers, paths, wave)
+    p = np.union1d(critical, _ray_parameters(critical.min(), critical.max()))
+    if wave == "SV":  # a triplication about the vertical sends rays forward whose wavefronts lean backward
         p = np.append(-p[:0:-4], p)
-    reach, intercept = _sums_to(layers, depths, inside, p, wave)
-    offsets = (depths - layers.top[0])[:, None] * ratios
+    reach, intercept = _path_sums(layers, paths, p, critical, wave)
     # However thin the fastest layer, its grazing ray reaches any offset.
-    reach[np.arange(len(depths)), np.searchsorted(p, critical)] += 2 * offsets.max(axis=1)
-    miss = reach[:, None, :] - offsets[:, :, None]
-    depth, ratio, ray = np.nonzero(miss[..., :-1] * miss[..., 1:] <= 0)
-    offset, before, after = offsets[depth, ratio], miss[depth, ratio, ray], miss[depth, ratio, ray + 1]
-    # Between two rays, the time lies between their chord and their tangents, as on a parabola.
-    early, late = (intercept[depth, end] + p[end] * offset for end in (ray, ray + 1))
-    share = before / np.where(before == after, 1, before - after)
-    chord = (1 - share) * (early + p[ray] * before) + share * (late + p[ray + 1] * after)
-    gaps = chord - early, chord - late
-    time = chord - gaps[0] * gaps[1] / np.where(gaps[0] * gaps[1] > 0, gaps[0] + gaps[1], np.inf)
-    share = abs(gaps[0]) / np.maximum(abs(gaps[0]) + abs(gaps[1]), 1e-300)
-    first = least_per_owner(depth * len(ratios) + ratio, time)
-    rays = np.full((2, *offsets.shape), np.nan)
-    rays[:, depth[first], ratio[first]] = time[first], (p[ray] + share * np.diff(p)[ray])[first]
-    return rays[0], rays[1]
+    reach[np.arange(len(paths)), np.searchsorted(p, critical)] += 2 * offsets.max(axis=1) + 1
+    beyond = reach[:, None, :] > offsets[:, :, None]
+    passes = (beyond[..., :-1] != beyond[..., 1:]) & (np.maximum(-p[:-1], p[1:]) <= critical[:, None, None])
+    pair, ray = np.divmod(np.flatnonzero(passes), len(p) - 1)
+    path, offset, ends = pair // offsets.shape[1], offsets.ravel()[pair], np.array([ray, ray + 1])
+    # The time is the stationary value of p x + τ(p), which is smooth in √(critical − p) even where the ray grazes.
+    limit = critical[path] / _GRAZING
+    root = np.sqrt(limit - p[ends])
+    slopes = 2 * root * (reach[path, ends] - offset) * (root[1] - root[0])
+    share, time = _stationary_point(intercept[path, ends] + p[ends] * offset, slopes)
+    first = least_per_owner(pair, time) if wave == "SV" else slice(None)
+    rays = np.full((2, offsets.size), np.nan)
+    rays[:, pair[first]] = time[first], (limit - (root[0] + share * (root[1] - root[0])) ** 2)[first]
+    return rays[0].reshape(offsets.shape), rays[1].reshape(offsets.shape)
+
+
+def fastest_on(layers: Layers, paths: Array, wave: Wave) -> Array:
+    """Return the highest horizontal velocity (m/s) among the layers that each path crosses."""
+    first = np.searchsorted(layers.top, np.minimum(paths[:, 0], paths[:, 2]) + _ON_EDGE_M).clip(1) - 1
+    end = np.maximum(np.searchsorted(layers.top, paths[:, 1] - _ON_EDGE_M), first + 1)
+    velocity = np.append(layers.horizontal_speed(wave), 0)
+    return np.maximum.reduceat(velocity, np.column_stack([first, end]).ravel())[::2]
+
+
+def _stationary_point(values: Array, slopes: Array) -> tuple[Array, Array]:
+    """Return the place and value of the turn of the cubic with these values and opposite slopes at 0 and 1."""
+    rise = values[1] - values[0]
+    square, cube = 3 * rise - 2 * slopes[0] - slopes[1], slopes[0] + slopes[1] - 2 * rise
+    divisor = np.copysign(np.sqrt(abs(square**2 - 3 * cube * slopes[0])), slopes[0] - slopes[1]) - square
+    place = np.divide(slopes[0], divisor, out=np.zeros(len(rise)), where=divisor != 0).clip(0, 1)
+    return place, values[0] + place * (slopes[0] + place * (square + place * cube))
+
+
+def _path_sums(layers: Layers, paths: Array, p: Array, critical: Array, wave: Wave) -> Array:
+    """Return the offset and the intercept time, each as paths × rays. Past a path's `critical` they mean nothing."""
+    depths, index = np.unique(paths, return_inverse=True)
+    down_to, isotropic = np.zeros((2, len(depths), len(p))), layers.is_isotropic
+    first, end = np.searchsorted(layers.top, depths[[0, -1]])
+    for start in range(max(first - 1, 0), end, _LAYERS_AT_ONCE):
+        part = layers[start : start + _LAYERS_AT_ONCE]
+        rays = slice(np.searchsorted(p, critical[paths[:, 1] > part.top[0]].max(), side="right"))
+        # All depths under this part cross the whole of it, so the first stands for them.
+        above, under = np.searchsorted(depths, [part.top[0], part.base[-1]])
+        crossed = (depths[above : under + 1, None] - part.top).clip(0, part.thickness)
+        rates = _isotropic_crossing(part, p[rays], wave) if isotropic else crossing(part, p[rays], wave)
+        for total, rate in zip(down_to, rates, strict=True):
+            rate[~np.isfinite(rate)] = 0
+            sums = crossed @ rate
+            total[above : under + 1, rays] += sums
+            total[under + 1 :, rays] += sums[-1:]
+    source, deepest, receiver = index.reshape(paths.shape).T
+    return 2 * down_to[:, deepest] - down_to[:, source] - down_to[:, receiver]
+
+
+def _isotropic_crossing(media: Medium, p: Array, wave: Wave) -> tuple[Array, Array]:
+    with np.errstate(invalid="ignore", divide="ignore"):
+        slowness = np.sqrt(media.vertical_speed(wave)[:, None] ** -2.0 - p**2)
+        return p / slowness, slowness
 
 
 def _ray_parameters(least: float, most: float) -> Array:
-    """Even in angle up to the least critical value, and even in its logarithm among the others."""
+    """Space ray parameters evenly in angle up to the least critical one, and in their logarithm from there on."""
     through = least * np.sin(np.linspace(0, np.pi / 2, _RAYS // 2, endpoint=False))
     steps = int(_RAYS * np.log(most / least))
     return np.append(through, np.geomspace(least, most, steps + 2)[1:-1])
-
-
-def _sums_to(layers: Layers, depths: Array, inside: Array, p: Array, wave: Wave) -> Array:
-    """Offset and intercept time, each as depths × rays. `inside` is the layer that holds each depth."""
-    sums, above = np.empty((2, len(depths), len(p))), np.zeros((2, 1, len(p)))
-    for start in range(0, inside[-1] + 1, _LAYERS_AT_ONCE):
-        part = layers[start : start + _LAYERS_AT_ONCE]
-        rates = np.array(crossing(part, p, wave))
-        totals = np.cumsum(np.concatenate([above, rates * part.thickness[:, None]], axis=1), axis=1)
-        here = slice(*np.searchsorted(inside, [start, start + len(part)]))
-        layer = inside[here] - start
-        sums[:, here] = totals[:, layer] + rates[:, layer] * (depths[here] - part.top[layer])[:, None]
-        above = totals[:, -1:]
-    return sums
