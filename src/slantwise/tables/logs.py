@@ -2,7 +2,7 @@
 
 from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.tables import datums, picks, ties
-from slantwise.tables.columns import CURVES, SPEEDS, THOMSEN, WELL, Column, Table, flags, number, text
+from slantwise.tables.columns import CURVES, SPEEDS, THOMSEN, WELL, Column, Table, flags, number, optional, text
 
 SHARES = ("measured", "interpolated", "estimated", "suspect")
 TABLES = {
@@ -13,30 +13,37 @@ TABLES = {
             text("status", "ok or failed."),
             text("message", "Why it failed, or what to beware of."),
             text("path", "The log file; the first, if the well lies in several."),
-            *(text(name, "Hash of the file; empty without one.") for name in ("sha256", *HASH_COLUMNS.values())),
-            text("joined_paths", "The well's other files, one on each line."),
-            text("joined_sha256", "Their hashes, likewise."),
+            text("sha256", "Hash of the file; empty without one."),
+            *optional(
+                *(text(name, "Hash of the file; empty without one.") for name in HASH_COLUMNS.values()),
+                text("joined_paths", "The well's other files, one on each line."),
+                text("joined_sha256", "Their hashes, likewise."),
+            ),
             text("header_name", "The well's name in the log's header."),
             text("uwi", "The unique well identifier in that header, or else the API number."),
             *(number(name, "Vertical depth of the interval used.") for name in ("top_m", "base_m")),
             Column("samples", "int", "Samples in the interval."),
-            *(
-                text(f"{curve}_curve", "The mnemonic used, or several if runs differ; empty if there is none.")
-                for curve in CURVES
+            *optional(
+                *(
+                    text(f"{curve}_curve", "The mnemonic used, or several if runs differ; empty if there is none.")
+                    for curve in CURVES
+                ),
+                *(text(f"{curve}_unit", "The unit in which it was read.") for curve in CURVES),
             ),
-            *(text(f"{curve}_unit", "The unit in which it was read.") for curve in CURVES),
             text("depth_source", "Where vertical depth came from."),
             *(
                 number(f"{curve}_{flag}_share", "Share of the interval's thickness.")
                 for curve in CURVES
                 for flag in SHARES
             ),
-            number(
-                "suspect_time_s",
-                "How far the vertical P time would move if all suspect rock were like its neighbours. "
-                "Stretches add up whatever their sign.",
+            *optional(
+                number(
+                    "suspect_time_s",
+                    "How far the vertical P time would move if all suspect rock were like its neighbours. "
+                    "Stretches add up whatever their sign.",
+                ),
+                number("suspect_far_time_s", "The same from top to base at an offset of twice that distance, by rays."),
             ),
-            number("suspect_far_time_s", "The same from top to base at an offset of twice that distance, by rays."),
             *datums.WELL_COLUMNS,
             *ties.WELL_COLUMNS,
             *picks.WELL_COLUMNS,
