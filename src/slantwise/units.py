@@ -14,7 +14,7 @@ class Unit(NamedTuple):
     factor: float
 
     def to_si(self, values: Any) -> Any:
-        """Metres, kg/m³ or m/s. A slowness, which must not be zero, becomes a speed."""
+        """Convert to metres, kg/m³ or m/s. A slowness, which must not be zero, becomes a velocity."""
         return 1 / (values * self.factor) if self.kind == "slowness" else values * self.factor
 
 
@@ -64,8 +64,10 @@ _WORDS = [
     (r"^(grams?|gms?|gr)(?=/|cc)", "g"),
 ]
 _OTHER_QUANTITY = re.compile(
-    r"ohm|ω|mho|%|^(om\W?m|d\.?ed|p\.?u|v/v|dec|frac|g?api|mv|deg|psi|[kmg]pa|lbf?$|m3/m3|cfcf|b/e)"
+    r"ohm|ω|mho|%|oftime$|^(om\W?m|d\.?ed|p\.?u|v/v|dec|frac|g?api|mv|deg|psi|[kmg]pa|lbf?$|m3/m3|cfcf|b/e)"
 )
+
+_WITH_FACTOR = re.compile(r"\s*(\d*\.?\d+(?:[eE][-+]?\d+)?)(\s*\*\s*|\s*)([^\d\s.*].*)")
 
 UNITS_OF_ROLE: dict[Role, tuple[str, ...]] = {
     "vp": ("slowness", "speed"),
@@ -81,7 +83,7 @@ _TO_LATIN = str.maketrans(_LATIN | {letter.upper(): latin.upper() for letter, la
 
 
 def in_latin(text: str) -> str:
-    """Russian in Latin letters, one for one, since headers have it both ways: мкс/м and mks/m."""
+    """Write Russian in Latin letters, one for one, since headers have it both ways: мкс/м and mks/m."""
     return text.translate(_TO_LATIN)
 
 
@@ -94,9 +96,26 @@ def _plain(spelling: str) -> str:
 
 
 def find_unit(spelling: str) -> Unit | None:
-    """The unit that a header means, a unit of kind "other" if it measures something else, or None."""
+    """Return the unit that a header means, a unit of kind "other" if it measures something else, or None.
+
+    A multiple, such as 0.5*ft, needs its asterisk, since "25.3 m" is more often a value. See `mark_factor`.
+    """
+    if "*" in spelling and (scaled := _WITH_FACTOR.fullmatch(spelling)) and "*" in scaled[2] and float(scaled[1]):
+        unit = _BY_SPELLING.get(_plain(scaled[3]))
+        if unit and float(scaled[1]) != 1:
+            name = f"{float(scaled[1]):g}{unit.name}"
+            return _BY_SPELLING.get(name) or Unit(
+                name.replace(unit.name, f"*{unit.name}"), unit.kind, unit.factor * float(scaled[1])
+            )
+        return unit
     plain = _plain(spelling)
     return _BY_SPELLING.get(plain) or (Unit(spelling, "other", 1.0) if _OTHER_QUANTITY.search(plain) else None)
+
+
+def mark_factor(spelling: str) -> str:
+    """Respell a unit with a factor, such as "0.5 ft", for `find_unit`. Call it only on what is known to be a unit."""
+    scaled = _WITH_FACTOR.fullmatch(spelling)
+    return f"{scaled[1]}*{scaled[3]}" if scaled and _plain(scaled[3]) in _BY_SPELLING else spelling
 
 
 def is_blank(spelling: str) -> bool:

@@ -38,7 +38,7 @@ class LogFile(ABC):
 
     @abstractmethod
     def numbers(self, column: int) -> Array:
-        """A column as written, with NaN for text."""
+        """Return a column as written, with NaN for text."""
 
     @property
     @abstractmethod
@@ -51,8 +51,12 @@ class LogFile(ABC):
     def note_text(self, column: int) -> None:  # noqa: B027 - a binary format has no text among its numbers
         """Record the cells of a column that were not plain numbers."""
 
+    def mnemonic_of(self, typed: str) -> str:
+        """Return the mnemonic of the curve that a user has named."""
+        return typed.strip().upper()
+
     def place(self, item: Item) -> str:
-        """How a message points to a curve or a header item. Those of a DLIS file have no line."""
+        """Name a curve or a header item for a message, with its line. Those of a DLIS file have none."""
         return f"line {item.line}: {item.mnemonic}" if item.line else item.mnemonic
 
     @cached_property
@@ -60,15 +64,15 @@ class LogFile(ABC):
         return []
 
     def other_sets(self, title: str) -> list[DataSet]:
-        """The LAS 3.0 tables whose title starts with this pattern, in any case."""
+        """List the LAS 3.0 tables whose title starts with this pattern, in any case."""
         return []
 
     def other_sections(self, title: str) -> list[Section]:
-        """The sections of any kind whose title starts with this pattern, in any case."""
+        """List the sections of any kind whose title starts with this pattern, in any case."""
         return []
 
     def item(self, mnemonic: str) -> Item | None:
-        """From the header of the well, or else from the parameters."""
+        """Find an item in the header of the well, or else among the parameters."""
         found = next((item for item in self.items if item.mnemonic == mnemonic), None)
         if found or mnemonic in _LAYOUT_ITEMS:
             return found
@@ -88,7 +92,7 @@ class LogFile(ABC):
         return [value for value in values if not math.isnan(value)]
 
     def values(self, column: int) -> Array:
-        """A column with NaN for text and for the declared null."""
+        """Return a column with NaN for text and for the declared null."""
         numbers = self.numbers(column)
         return np.where(np.isin(numbers, self.nulls), np.nan, numbers)
 
@@ -113,7 +117,7 @@ class LogSet(NamedTuple):
 
 
 def well_names(items: list[Item]) -> tuple[str, str]:
-    """A header's name for its well, and its identifier. LAS 1.2 keeps both after the colon."""
+    """Return a header's name for its well, and its identifier. LAS 1.2 keeps both after the colon."""
     first = {item.mnemonic: item for item in reversed(items)}
     old = "VERS" in first and (first["VERS"].value or first["VERS"].unit).startswith("1")
 

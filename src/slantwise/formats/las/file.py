@@ -14,6 +14,7 @@ from slantwise.formats.logfile import LogFile, LogSet, header_number
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.numbers import AmbiguousNumberError, DecimalMark, decimal_mark, is_number, to_number
 from slantwise.physics.medium import Array
+from slantwise.units import find_unit, mark_factor
 
 _WIDEST_NUMBER = 48
 
@@ -83,7 +84,21 @@ class LasFile(LogFile):
             items = kept
         if len(items) < 2:
             raise InputError("the ~Curve section lists fewer than two curves. It needs depth and a P sonic.")
-        return items
+        return list(map(self._with_factor, items))
+
+    def _with_factor(self, curve: Item) -> Item:
+        """Read a unit such as 0.5 FT. In DEPT.5 FT the dot may belong to the factor, so that stays unknown."""
+        written = " ".join([curve.unit, *curve.value.split()[:1]]) if is_number(curve.unit) else curve.unit
+        if re.fullmatch(r"(?i)1 ?in(ch)?", written):
+            taken, other = ("in", "0.1in") if " " in written else ("0.1in", "in")
+            message = f"the unit '{written}' of {curve.mnemonic} was read as {taken}, but could mean {other}"
+            self.notes.append(Note("unit", f"{message}. `depth_unit` settles it", "depth", warning=True))
+            return curve._replace(unit=taken)
+        return (
+            curve._replace(unit=mark_factor(written))
+            if re.match(r"\d*\.\d", written) and not find_unit(curve.unit)
+            else curve
+        )
 
     def _check_headings(self, headings: list[list[str]]) -> None:
         names = [curve.mnemonic for curve in self.curves]

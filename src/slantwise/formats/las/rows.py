@@ -13,6 +13,7 @@ from slantwise.errors import InputError
 from slantwise.formats.las.header import Section
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.numbers import SPREADSHEET_ERROR, is_number
+from slantwise.formats.row_limit import check_row_count, too_many_rows
 from slantwise.physics.medium import Array
 
 _DELIMITERS = {"SPACE": None, "TAB": b"\t", "SEMICOLON": b";", "COMMA": b","}
@@ -95,6 +96,8 @@ class Rows:
 
     def cells(self, width: int, wrapped: bool, declared_delimiter: str) -> Cells:
         """Split into rows of `width` cells, or raise an error that names the first line that does not fit."""
+        if not wrapped and self.data.count(b"\n") >= limits.SAMPLES and self.usual_width() > 1:
+            check_row_count(self.data)
         declared = _DELIMITERS.get(declared_delimiter.upper())
         order = dict.fromkeys([declared, *_DELIMITERS.values()])
         scores = {delimiter: self._score(delimiter, width) for delimiter in order}
@@ -134,7 +137,7 @@ class Rows:
             message = f"the file looks cut off: its last row, at line {lines[misfit]}, is partial and was dropped"
             self.notes.append(Note("cut_off", message, warning=True))
         if rows > limits.SAMPLES:
-            raise InputError(f"{rows:,} rows is over the limit of {limits.SAMPLES:,}. Export a coarser log.")
+            raise too_many_rows()
         if mended:
             where = name_lines([self.first_line + line for line in mended])
             self.notes.append(Note("file", f"run-together numbers were split, or dates joined, on {where}"))

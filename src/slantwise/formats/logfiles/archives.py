@@ -1,17 +1,24 @@
 """Logs inside gzip and zip files."""
 
+import errno
 import gzip
+import hashlib
 import io
 import lzma
 import zipfile
 import zlib
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import IO
 
 from slantwise import limits
 from slantwise.errors import InputError, suggestion
 from slantwise.formats.names import is_log_name
+from slantwise.formats.row_limit import line_count, too_many_rows
 from slantwise.formats.sources import Source
+from slantwise.formats.text import read_bytes
 
 # All that the two libraries raise for bytes that are not what they should be.
 FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError, OverflowError)
@@ -20,7 +27,7 @@ _LAYERS = 2  # such as a .las.gz in a zip
 
 
 def split_member(path: str) -> tuple[str, str]:
-    """The file, and the name within it if the path goes on past a zip, as in logs.zip/a.las."""
+    """Split a path into the file and the name within it, if the path goes on past a zip, as in logs.zip/a.las."""
     if ".zip/" in path.lower():
         for parent in Path(path).parents:
             if parent.suffix.lower() == ".zip" and parent.is_file():
@@ -33,41 +40,91 @@ def full_path(source: Source) -> str:
 
 
 def files_in(archive: zipfile.ZipFile) -> list[str]:
-    """Without folders, and without the hidden files that macOS adds."""
+    """List the files, without folders and without the hidden files that macOS adds."""
     names = dict.fromkeys(archive.namelist())
     return sorted(name for name in names if not name.endswith("/") and not name.rpartition("/")[2].startswith("."))
 
 
-def unpack(raw: bytes, name: str, member: str = "") -> tuple[bytes, str]:
-    """The log's own bytes and file name."""
-    for _ in range(_LAYERS):
-        try:
+class Archive:
+    """A zip file, listed once however many wells it holds. Only the members that are asked for are read."""
+
+    def __init__(self, file: Path | IO[bytes]) -> None:
+        self._file, self.zip = file, zipfile.ZipFile(file)
+        self.names = dict.fromkeys(files_in(self.zip))
+
+    @cached_property
+    def sha256(self) -> str:
+        with Path(str(self._file)).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+    def read(self, own_name: str, member: str) -> tuple[bytes, str]:
+        """Return the bytes and the name of a member, or of the only log if none is named."""
+        name = _chosen(self.names, own_name, member)
+        if self.zip.getinfo(name).flag_bits & 1:
+            raise InputError(f"{name} in it needs a password. Unpack it first.")
+        if self.zip.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            # The other methods are unpacked without a bound on the size.
+            raise InputError(f"{name} in it is packed by an unusual method. Unpack it first.")
+        return _within_limit(self.zip.open(name)), name
+
+
+def edition(path: str) -> tuple[object, ...]:
+    """Return a key that changes whenever the file does."""
+    status = Path(path).stat()
+    return Path(path).absolute(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def open_archive(path: str) -> Archive:
+    """Open a zip file, or return it from among the last few that were opened."""
+    return _open_edition(edition(path))
+
+
+@lru_cache(maxsize=16)
+def _open_edition(key: tuple[Path, ...]) -> Archive:
+    return Archive(key[0])
+
+
+def read_unpacked(path: str, member: str, hashed: Callable[[str], None]) -> tuple[bytes, str]:
+    """Return a log's own bytes and file name. `hashed` is told the hash of the file on disk, packed or not."""
+    name = Path(path).name
+    with Path(path).open("rb") as file:
+        zipped = file.read(4) in _ZIP
+    if zipped:
+        with _unpacking():
+            archive = open_archive(path)
+            hashed(archive.sha256)
+            raw, name = archive.read(name, member)
+    else:
+        raw = read_bytes(Path(path), limits.LAS_BYTES)
+        hashed(hashlib.sha256(raw).hexdigest())
+    for _ in range(_LAYERS - zipped):
+        with _unpacking():
             if raw.startswith(_GZIP):
                 raw, name = _within_limit(gzip.GzipFile(fileobj=io.BytesIO(raw))), name.removesuffix(".gz")
             elif raw.startswith(_ZIP):
-                archive = zipfile.ZipFile(io.BytesIO(raw))
-                name, member = _chosen(files_in(archive), name, member), ""
-                if archive.getinfo(name).flag_bits & 1:
-                    raise InputError(f"{name} in it needs a password. Unpack it first.")
-                if archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    # The other methods are unpacked without a bound on the size.
-                    raise InputError(f"{name} in it is packed by an unusual method. Unpack it first.")
-                raw = _within_limit(archive.open(name))
-        except InputError:
-            raise
-        except FAULTS as error:
-            raise InputError(f"it cannot be unpacked, being damaged or cut off ({error}). Copy it again.") from None
+                raw, name = Archive(io.BytesIO(raw)).read(name, "" if zipped else member)
     return raw, name
 
 
-def _chosen(names: list[str], archive_name: str, member: str) -> str:
+@contextmanager
+def _unpacking() -> Iterator[None]:
+    """Report damaged bytes as bad input. A fault of the disk stays one."""
+    try:
+        yield
+    except FAULTS as error:
+        if isinstance(error, InputError) or getattr(error, "errno", None) not in (None, errno.EINVAL):
+            raise
+        raise InputError(f"it cannot be unpacked, being damaged or cut off ({error}). Copy it again.") from None
+
+
+def _chosen(names: Collection[str], archive_name: str, member: str) -> str:
     if "[Content_Types].xml" in names:
         raise InputError("this is an Excel workbook or another Office file. Save the log as CSV.")
     if member:
         if member not in names:
             raise InputError(f"it holds no file '{member}'.{suggestion(member, names)} Correct the path.")
         return member
-    logs = [name for name in names if is_log_name(name)] or (names if len(names) == 1 else [])
+    logs = [name for name in names if is_log_name(name)] or (list(names) if len(names) == 1 else [])
     if not logs:
         raise InputError("it holds no LAS or DLIS file. Leave it out, or name a log in it, as in logs.zip/a.csv.")
     if len(logs) > 1:
@@ -76,11 +133,13 @@ def _chosen(names: list[str], archive_name: str, member: str) -> str:
 
 
 def _within_limit(stream: IO[bytes] | gzip.GzipFile) -> bytes:
-    """The size that an archive declares may be false, so the bytes are counted, and kept only if they fit."""
-    size = 0
+    """Unpack a stream if it fits the limits. The size that an archive declares may be false, so it is counted first."""
+    size = lines = 0
     with stream:
         while piece := stream.read(1 << 22):
-            size += len(piece)
+            size, lines = size + len(piece), lines + line_count(piece)
+            if lines > limits.LOG_LINES:
+                raise too_many_rows()
             if size > limits.LAS_BYTES:
                 raise InputError(
                     f"unpacked, it is over the limit of {limits.LAS_BYTES:,} bytes. Export fewer columns or rows."

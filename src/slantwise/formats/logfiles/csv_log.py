@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from functools import cached_property, partial
+from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
@@ -21,8 +22,10 @@ from slantwise.formats.numbers import (
     is_number,
     to_number,
 )
+from slantwise.formats.row_limit import check_row_count, too_many_rows
+from slantwise.formats.well_names import name_parts, spellings_of
 from slantwise.physics.medium import Array
-from slantwise.units import find_unit
+from slantwise.units import find_unit, mark_factor
 
 _Row = tuple[int, list[str]]
 _COMMENT = re.compile(rf"\s*#(?!{SPREADSHEET_ERROR})")
@@ -30,6 +33,13 @@ _COMMENT = re.compile(rf"\s*#(?!{SPREADSHEET_ERROR})")
 _WORD = re.compile(r'(?:^ *# *)?(?:"[^"]*"|[^\s(\[]\S* [(\[][^\s)\]]*[)\]]|\S+)')
 _WELL_HEADING = re.compile(r"WELL(BORE)?_?(NAME|ID)?|UWI|СКВАЖИНА")
 _DEPTH_HEADING = re.compile(r"(?i)(^|[,#])\W*(measured.|t)?(dep|md|tvd|глуб)")
+_TIME_UNIT = re.compile(r"(?i)m?s(ec(ond)?s?)?|milliseconds?|м?с")
+# A time along a path, as against a time for each metre.
+_PATH_TIME = re.compile(
+    r"(?i)break|arrival|pick|\b(fb|twt|owt)\b|(one|two).way|integrated|^(?!.*(transit|interval|delta|sonic)).*time"
+)
+_OF_TIME = "units of time"
+_HEADING_LINES = 300
 _NULLS = [Item("NULL", "", null, "", 0, junk=False) for null in ("-999.25", "-999", "-9999")]
 
 
@@ -59,6 +69,16 @@ class CsvLog(LogFile):
             self._columns[column] = np.array([known[text] for text in texts])
         return self._columns[column]
 
+    def mnemonic_of(self, typed: str) -> str:
+        """Accept a column's heading too, with or without its unit."""
+        names = [_mnemonic(typed), _mnemonic(_name_and_unit(normalize("NFKC", typed).strip())[0])]
+        known = [name for name in names if name.partition(":")[0] in {curve.mnemonic for curve in self.curves}]
+        alike = [curve for curve in self.curves if [curve.mnemonic] == known[:1]]
+        unit = find_unit(mark_factor(_name_and_unit(typed.strip())[1]))
+        if unit and len(alike) > 1 and unit in (units := [find_unit(curve.unit) for curve in alike]):
+            return f"{known[0]}:{units.index(unit) + 1}"
+        return known[0] if known else typed.strip().upper()
+
     def note_text(self, column: int) -> None:
         if rows := np.flatnonzero(np.isnan(self.numbers(column))).tolist():
             found = f"'{self.text(rows[0], column)[:20]}' on {name_lines(self.lines[rows])}"
@@ -80,12 +100,40 @@ class CsvLog(LogFile):
             raise InputError(f"line {self.lines[row]}, {self.curves[column].mnemonic}: {error}") from None
 
 
-def csv_sets(content: bytes, notes: list[Note]) -> list[LogSet]:
-    """One set, or one for each well that a column names."""
+class CsvTable(NamedTuple):
+    """A parsed file: its rows by the well that a column names, or all under an empty name."""
+
+    curves: list[Item]
+    wells: dict[str, list[_Row]]
+    commas: bool
+    names_several: bool
+
+    def sets(self, notes: list[Note], well: str = "") -> list[LogSet]:
+        """Return the rows of this well, or a set for each well if none has that name."""
+        own = (
+            ([well] if well in self.wells else spellings_of(well, list(self.wells)))
+            if well and self.names_several
+            else []
+        )
+        return [self._set(name, notes) for name in own or self.wells]
+
+    def _set(self, name: str, notes: list[Note]) -> LogSet:
+        items = [*_NULLS, Item("WELL", "", name, "", 0, junk=False)]
+        load = partial(CsvLog, self.curves, items, self.wells[name], self.commas, notes)
+        return LogSet(name, items, self.curves.copy, load)
+
+
+def read_csv_table(content: bytes, notes: list[Note]) -> CsvTable:
+    """Find a table's delimiter and headings, and sort its rows by well."""
     if len(content) > limits.CSV_LOG_BYTES:
         raise InputError(f"a table is limited to {limits.CSV_LOG_BYTES:,} bytes. Export the log as LAS.")
+    check_row_count(content, _HEADING_LINES)
+    head = content[: _HEADING_LINES * limits.LINE_BYTES].split(b"\n", _HEADING_LINES)[:_HEADING_LINES]
+    top = [line.decode(errors="replace").replace("\xa0", " ") for line in head]
+    delimiter = max("\t;|, ", key=lambda delimiter: _fit(top, delimiter))
+    if _cell_count(content, delimiter) > limits.CSV_LOG_CELLS:
+        raise InputError(f"a table is limited to {limits.CSV_LOG_CELLS:,} cells. Export fewer columns, or as LAS.")
     lines = content.decode().replace("\xa0", " ").split("\n")
-    delimiter = max("\t;|, ", key=lambda delimiter: _fit(lines[:300], delimiter))
     curves, body = _headed(_split(lines, delimiter))
     body = _whole_rows(body, len(curves), notes, ends_bare=bool(lines[-1].strip()))
     column = next((at for at, curve in enumerate(curves) if _WELL_HEADING.fullmatch(curve.mnemonic)), None)
@@ -94,15 +142,18 @@ def csv_sets(content: bytes, notes: list[Note]) -> list[LogSet]:
     for row in body:
         name = "" if column is None else row[1][column].strip() or name  # merged cells name only their first row
         wells.setdefault(name, []).append(row)
-    sets = []
-    for name, rows in wells.items():
-        items = [*_NULLS, Item("WELL", "", name, "", 0, junk=False)]
-        sets.append(LogSet(name, items, curves.copy, partial(CsvLog, curves, items, rows, delimiter == ",", notes)))
-    return sets
+    return CsvTable(curves, wells, delimiter == ",", len({name_parts(name) for name in wells if name}) > 1)
+
+
+def _cell_count(content: bytes, delimiter: str) -> int:
+    if delimiter != " ":
+        return content.count(delimiter.encode())
+    blank = np.frombuffer(content, np.uint8) <= ord(" ")
+    return int(np.count_nonzero(blank[1:] > blank[:-1]))
 
 
 def _split(lines: list[str], delimiter: str) -> list[_Row]:
-    """Rows that are not blank. A comment's first cell keeps its #."""
+    """Split the lines that are not blank into cells. A comment's first cell keeps its #."""
     if delimiter == " ":
         rows = ([cell.strip('"') for cell in _WORD.findall(text)] for text in lines)
         return [(line, row) for line, row in enumerate(rows, 1) if row]
@@ -118,7 +169,7 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _fit(lines: list[str], delimiter: str) -> int:
-    """How many numbers the rows of the usual width hold. A row of headings must share that width."""
+    """Score a delimiter by how many rows it gives one width, and double if a row of headings shares that width."""
     rows = [cells for _, cells in _split(lines, delimiter) if len(cells) > 1]
     widths = Counter(len(cells) for cells in rows if _is_data(cells))
     width = max(widths, key=lambda width: widths[width], default=0)
@@ -127,8 +178,8 @@ def _fit(lines: list[str], delimiter: str) -> int:
 
 
 def _headed(rows: list[_Row]) -> tuple[list[Item], list[_Row]]:
-    """The curves, and the rows below their headings."""
-    top = [cells for _, cells in rows[:300]]
+    """Find the headings. Return their curves, and the rows below them."""
+    top = [cells for _, cells in rows[:_HEADING_LINES]]
     widths = Counter(len(cells) for cells in top if _is_data(cells))
     width = max(widths, key=lambda width: widths[width], default=0)
     # A title may be as wide as the table. Headings stand right above its numbers, or above a row of units.
@@ -167,17 +218,25 @@ def _curves(above: list[_Row]) -> list[Item]:
     curves = []
     for at, heading in enumerate(normalize("NFKC", cell).lstrip("# ").strip()[:200] for cell in headings):
         name, unit = _name_and_unit(heading)
-        unit = unit or "".join(units[at : at + 1]).strip("#()[] ")
-        curves.append(Item(re.sub(r"\s+", "_", name.upper()) or f"COLUMN{at + 1}", unit, "", name, line, junk=False))
+        unit = mark_factor(unit or "".join(units[at : at + 1]).strip("#()[] "))
+        # With no unit, its values would pass for a slowness.
+        unit = unit or _OF_TIME * bool(_PATH_TIME.search(name.replace("_", " ")))
+        curves.append(Item(_mnemonic(name) or f"COLUMN{at + 1}", unit, "", name, line, junk=False))
     return curves
 
 
+def _mnemonic(name: str) -> str:
+    return re.sub(r"\s+", "_", normalize("NFKC", name).strip().upper())
+
+
 def _name_and_unit(heading: str) -> tuple[str, str]:
-    """From "DT (us/ft)", "DT [us/ft]", "DT.US/F", "DT, us/ft" or dt_us_ft."""
+    """Split a heading such as "DT (us/ft)", "DT [us/ft]", "DT.US/F", "DT, us/ft" or dt_us_ft."""
     for gap in re.finditer(r"[\s_.,:(\[/]+", heading):
         name, rest = heading[: gap.start()], heading[gap.end() :].rstrip(")] ")
-        unit = find_unit(rest)
         bracketed = gap[0][-1] in "([" and heading[-1] in ")]"
+        unit = find_unit(mark_factor(rest) if bracketed else rest)
+        if name and _TIME_UNIT.fullmatch(rest) and (bracketed or rest.lower() == "ms") and "/" not in gap[0]:
+            return name, _OF_TIME
         if name and ((unit and (unit.kind != "other" or bracketed)) or (bracketed and "/" in rest)):
             return name, rest
     return heading, ""
@@ -198,7 +257,7 @@ def _whole_rows(body: list[_Row], width: int, notes: list[Note], ends_bare: bool
     if not body:
         raise InputError("there are no rows below the headings. Export the log again.")
     if len(body) > limits.SAMPLES:
-        raise InputError(f"{len(body):,} rows is over the limit of {limits.SAMPLES:,}. Export a coarser log.")
+        raise too_many_rows()
     return body
 
 

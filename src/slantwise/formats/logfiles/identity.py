@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import well_names
-from slantwise.formats.logfiles.archives import FAULTS, files_in
+from slantwise.formats.logfiles.archives import FAULTS, open_archive
 from slantwise.formats.names import is_log_name
 from slantwise.formats.text import as_utf8
 from slantwise.formats.well_names import may_be, name_parts
@@ -25,7 +25,7 @@ class Identity(NamedTuple):
     field: str = ""
 
     def is_same_well(self, other: "Identity") -> bool:
-        """Only if the headers say so, and nothing in them says otherwise."""
+        """Whether both headers name one well, and nothing in them says otherwise."""
         if self.uwi and other.uwi:
             named_alike = not (self.name and other.name) or may_be(self.name, [other.name])
             return name_parts(self.uwi) == name_parts(other.uwi) and named_alike
@@ -34,7 +34,7 @@ class Identity(NamedTuple):
 
 
 def identify(path: str, member: str = "", open_dlis: bool = True) -> Identity:
-    """Empty if the file cannot be read, which is for its well to report. A DLIS file must be read whole."""
+    """Read which well a header names. Empty if the file cannot be read. A DLIS file must be read whole for it."""
     with suppress(*FAULTS):
         start = _start(path, member) if os.path.isfile(path) else b""  # noqa: PTH113 - a pipe would block
         if b"V1.00RECORD" not in start[:200]:
@@ -47,7 +47,7 @@ def identify(path: str, member: str = "", open_dlis: bool = True) -> Identity:
 
 
 def coverage(path: str, member: str = "") -> tuple[bytes, ...]:
-    """Equal for two LAS files with the same curves from the same first depth to the same STOP."""
+    """Return a key that is equal for two LAS files with the same curves from the same first depth to the same STOP."""
     with suppress(*FAULTS):
         start = _start(path, member, 8 * _GLANCE_BYTES)
         curves, first = re.search(rb"\n~C[^~]*", start), re.search(rb"\n~A.*\s+(-?[\d.]+)", start)
@@ -58,12 +58,12 @@ def coverage(path: str, member: str = "") -> tuple[bytes, ...]:
 
 def _start(path: str, member: str, size: int = _GLANCE_BYTES) -> bytes:
     if path.lower().endswith(".zip"):
-        with zipfile.ZipFile(path) as archive:
-            names = [name for name in files_in(archive) if name == member or (not member and is_log_name(name))]
-            if len(names) != 1 or archive.getinfo(names[0]).compress_type > zipfile.ZIP_DEFLATED:
-                return b""
-            with archive.open(names[0]) as packed:
-                return packed.read(size)
+        archive = open_archive(path)
+        names = [member] * (member in archive.names) if member else list(filter(is_log_name, archive.names))
+        if len(names) != 1 or archive.zip.getinfo(names[0]).compress_type > zipfile.ZIP_DEFLATED:
+            return b""
+        with archive.zip.open(names[0]) as packed:
+            return packed.read(size)
     with gzip.open(path) if path.lower().endswith(".gz") else Path(path).open("rb", buffering=0) as file:
         return file.read(size)
 

@@ -1,6 +1,5 @@
-"""Opens a log of any format, by what its bytes are."""
+"""Open a log of any format, told by its bytes. A file of several wells is parsed once for all of them."""
 
-import hashlib
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -9,12 +8,17 @@ from typing import NamedTuple
 from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.las.file import las_sets
-from slantwise.formats.logfile import LogSet
-from slantwise.formats.logfiles.archives import split_member, unpack
-from slantwise.formats.logfiles.csv_log import csv_sets
-from slantwise.formats.logfiles.dlis import dlis_sets, is_dlis
+from slantwise.formats.logfile import LogSet, well_names
+from slantwise.formats.logfiles.archives import edition, read_unpacked, split_member
+from slantwise.formats.logfiles.csv_log import read_csv_table
+from slantwise.formats.logfiles.dlis import is_dlis, read_frames
 from slantwise.formats.notes import Note
-from slantwise.formats.text import as_text, read_bytes
+from slantwise.formats.row_limit import line_count, too_many_rows
+from slantwise.formats.text import as_text
+
+# From the list that a well's notes go to, and the well's name.
+_Sets = Callable[[list[Note], str], list[LogSet]]
+_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn")
 
 
 class Opened(NamedTuple):
@@ -24,23 +28,65 @@ class Opened(NamedTuple):
     name: str
 
 
-def open_log(path: str, member: str, notes: list[Note], hashed: Callable[[str], None] | None = None) -> Opened:
-    """`hashed` is told the hash of the file on disk, packed or not, even if it then proves to be no log."""
+class _Parsed(NamedTuple):
+    sets: _Sets
+    name: str
+    sha256: str
+    notes: list[Note]
+    size: int
+
+
+_shared: dict[tuple[object, ...], _Parsed] = {}
+
+
+def open_log(
+    path: str, member: str, notes: list[Note], hashed: Callable[[str], None] | None = None, well: str = ""
+) -> Opened:
+    """Return the sets of curves in a file; of a table of many wells, those of `well` if it is there.
+
+    `hashed` is told the hash of the file on disk, packed or not, even if it then proves to be no log.
+    """
     if not member:
         path, member = split_member(path)
-    raw = read_bytes(Path(path), limits.LAS_BYTES)
-    if hashed:
-        hashed(hashlib.sha256(raw).hexdigest())
-    raw, name = unpack(raw, Path(path).name, member)
-    ending = Path(name).suffix.lower()
+    key, tell = (*edition(path), member), hashed or (lambda _: None)
+    if parsed := _shared.get(key):
+        tell(parsed.sha256)
+        notes += parsed.notes
+        return Opened(parsed.sets(notes, well), parsed.name)
+    hashes: list[str] = []
+    known = len(notes)
+    try:
+        raw, name = read_unpacked(path, member, hashes.append)
+    finally:
+        for sha256 in hashes:
+            tell(sha256)
+    sets, several_wells = _parse(raw, Path(name).suffix.lower(), notes)
+    if several_wells:
+        _keep(key, _Parsed(sets, name, hashes[0], notes[known:], len(raw)))
+    return Opened(sets(notes, well), name)
+
+
+def _parse(raw: bytes, ending: str, notes: list[Note]) -> tuple[_Sets, bool]:
+    """Return a function that gives the file's sets, and whether the file is worth keeping for other wells."""
     if is_dlis(raw) or (ending == ".dlis" and b"\0" in raw[:1000]):
-        return Opened(dlis_sets(raw, notes), name)
+        frames = read_frames(raw)
+        several = len({well_names(frame.items)[0] for frame in frames}) > 1
+        return lambda notes, _: [frame.as_set(notes) for frame in frames], several
     if ending in (".lis", ".lti") and b"\0" in raw[:1000]:
         raise InputError("this is a LIS file, which is not read. Convert it to LAS or DLIS.")
+    if len(raw) > limits.LOG_LINES and line_count(raw) > limits.LOG_LINES:
+        raise too_many_rows()
     text = as_text(raw)
     if text.guessed:
         notes.append(Note("file", f"the text is not UTF-8, and was read as {text.encoding}"))
-    is_table = ending in (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn") and not re.search(
-        rb"(?m)^[ \t]*~", text.content
-    )
-    return Opened((csv_sets if is_table else las_sets)(text.content, notes), name)
+    if ending in _TABLE_ENDINGS and not (b"~" in text.content and re.search(rb"(?m)^[ \t]*~", text.content)):
+        table = read_csv_table(text.content, notes)
+        return table.sets, table.names_several
+    return lambda notes, _: las_sets(text.content, notes), False
+
+
+def _keep(key: tuple[object, ...], parsed: _Parsed) -> None:
+    """Remember a parsed file, and forget the oldest while together they are larger than one table may be."""
+    while _shared and parsed.size + sum(other.size for other in _shared.values()) > limits.CSV_LOG_BYTES:
+        del _shared[next(iter(_shared))]
+    _shared[key] = parsed

@@ -16,7 +16,7 @@ from slantwise.logs.curve_choice.curves import named_column, override
 from slantwise.logs.curve_choice.mnemonics import BY_NAME, rank
 from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.physics.medium import Array
-from slantwise.units import Unit, find_unit, is_blank, unit_names
+from slantwise.units import UNITS_OF_ROLE, Unit, find_unit, is_blank, unit_names
 
 _TIME_INDEX = re.compile(r"(E?TIME?|TWT|OWT|DATE).*")
 NULL_DEPTHS = [-999.25, -999.0, -9999.0, -9999.25]
@@ -33,7 +33,7 @@ class DepthIndex(NamedTuple):
     sample: Array
 
     def gather(self, values: Array) -> Array:
-        """A column at these depths. Where a depth repeats, its first value that is not missing."""
+        """Return a column at these depths. Where a depth repeats, take its first value that is not missing."""
         values = values[self.rows]
         if len(values) == len(self.depth):
             result = np.empty(len(values))
@@ -47,6 +47,7 @@ class DepthIndex(NamedTuple):
 
 
 def read_depth(las: LogFile, settings: Logs) -> DepthIndex:
+    """Find the depth column and its unit, check its order, and sort its rows by depth."""
     column = named_column(las, "depth", settings.depth) if settings.depth else _depth_column(las, settings)
     unit = _depth_unit(las, column, settings)
     word = las.row_word
@@ -63,6 +64,7 @@ def read_depth(las: LogFile, settings: Logs) -> DepthIndex:
     if len(rows) < len(written):
         las.notes.append(Note("file", f"no depth on {name_lines(np.delete(lines, rows), word)}: skipped", "depth"))
     _check_order(las, written[rows], lines[rows], unit)
+    _check_ends(las, written, rows, settings)
     depth = unit.to_si(written[rows])
     if depth.max() <= 0:
         depth = abs(depth)
@@ -128,7 +130,7 @@ def _depth_unit(las: LogFile, column: int, settings: Logs) -> Unit:
 
 
 def _null_depths(written: Array, nulls: list[float]) -> Array:
-    """Null values in the depth column, unless they fall in step with their neighbours."""
+    """Mark the null values in the depth column, unless they fall in step with their neighbours."""
     suspect = np.isin(written, [*nulls, *NULL_DEPTHS])
     others = written[~suspect]
     if len(others) < 2:
@@ -138,7 +140,7 @@ def _null_depths(written: Array, nulls: list[float]) -> Array:
 
 
 def _check_order(las: LogFile, written: Array, lines: Array, unit: Unit) -> None:
-    """Depths run one way, or go back over depths already seen. Anything else may be a shifted row."""
+    """Refuse depths that neither run one way nor go back over depths already seen: a row may be shifted."""
     steps, word = np.diff(written), las.row_word
     if not (abs(steps) * unit.factor > 10 * SAME_DEPTH_M).any():
         raise InputError("the data section has fewer than two depths, so nothing has a thickness.")
@@ -163,12 +165,35 @@ def _check_order(las: LogFile, written: Array, lines: Array, unit: Unit) -> None
             f"({word} {lines[row - 1]} has {written[row - 1]:.10g}, "
             f"{word} {lines[row]} has {written[row]:.10g}). {cure}"
         )
+
+
+def _has_rock_values(las: LogFile, row: int, settings: Logs) -> bool:
+    """Whether a row has a value in any column that could be a sonic or a density."""
+    for column, curve in enumerate(las.curves):
+        kind = getattr(find_unit(curve.unit), "kind", "")
+        for role in ("vp", "vs", "rho"):
+            named = las.mnemonic_of(getattr(settings, role) or "").partition(":")[0] == curve.mnemonic
+            possible = named or kind in UNITS_OF_ROLE[role] or rank(curve, role, settings.mnemonics.get(role, []))
+            if possible and las.values(column)[row] > 0:
+                return True
+    return False
+
+
+def _check_ends(las: LogFile, depths: Array, rows: Array, settings: Logs) -> None:
+    """Refuse a first or last sample far from all others, and note data that stop short of STOP.
+
+    A table may start with sparse rows of other data, such as checkshot times. Those are no samples.
+    """
+    written = depths[rows]
+    steps = np.diff(written)
+    direction, usual = 1 if np.sign(steps).sum() >= 0 else -1, np.median(abs(steps[steps != 0]))
     declared = [las.number("STRT"), las.number("STOP")]
     for row in (0, -1):
         alone = abs(steps[row]) > JUMP_STEPS * usual
-        if alone and not any(abs(written[row] - end) <= abs(steps[row]) / 2 for end in declared):
+        alone = alone and not any(abs(written[row] - end) <= abs(steps[row]) / 2 for end in declared)
+        if alone and (las.first_is_index or _has_rock_values(las, rows[row], settings)):
             raise InputError(
-                f"{word} {lines[row]}: the depth {written[row]:.10g} is far from its neighbour, "
+                f"{las.row_word} {las.lines[rows[row]]}: the depth {written[row]:.10g} is far from its neighbour, "
                 "and from STRT and STOP. The row may be shifted. Correct or remove it."
             )
     shortfall = (declared[1] - written[-1]) * direction
