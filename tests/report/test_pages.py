@@ -4,6 +4,7 @@ import itertools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from playwright.sync_api import Error
 
 from slantwise.formats.config_file import load_config
 from slantwise.report.pages.render import page_path
@@ -21,7 +22,7 @@ def results(tmp_path_factory):
         columns = bedded(seed)
         columns["VS.M/S"][20 : 20 + 20 * seed] = np.nan
         write_las(folder / f"{name}.las", columns, well=SCRIPT)
-    (folder / "broken.las").write_text("nothing")
+    write_las(folder / "broken.las", uniform(vp=None))
     (folder / "tops.csv").write_text(f"name,md\n{SCRIPT},150\n")
     (folder / "wells.csv").write_text("name,tops\nwell 10,tops.csv\n")
     study = {"waves": ["P", "SV"], "offset_ratios": [0, 0.5, 1], "frequencies_hz": [60]}
@@ -38,8 +39,8 @@ def curve(page, chart, name):
     return page.evaluate("([id, name]) => document.getElementById(id).data.find(t => t.name == name).y", [chart, name])
 
 
-def column(page, index):
-    return page.locator(f"#wells td:nth-child({index})").all_inner_texts()
+def column(page, key):
+    return page.locator(f"#wells td[data-key={key}]").all_inner_texts()
 
 
 def test_the_overview_answers_first(page, results):
@@ -48,19 +49,19 @@ def test_the_overview_answers_first(page, results):
     assert headings[:2] == ["Which model should I use, and out to what offset?", "Which wells should I not trust?"]
     assert "P waves against the 60 Hz waveform" in page.locator(".answer").first.inner_text()
     assert f"study '{page.input_value('#switch-study')}'" in page.locator(".choice").first.inner_text()
-    assert page.input_value("#switch-yardstick") == "60 Hz waveform"
+    assert page.input_value("#switch-reference") == "60 Hz waveform"
     doubted = page.locator(".wells").all_inner_texts()
-    assert "broken.las: this is not a LAS file" in doubted[0]
+    assert "broken.las: no P sonic" in doubted[0]
     assert "20% of vS is interpolated" in doubted[1]
 
 
 def test_each_switch_shows_the_medians_of_its_table(page, results):
     visit(page, results)
     views = [("P", "Fermat ray"), ("P", "60 Hz waveform"), ("SV", "Fermat ray")]
-    for study, (wave, yardstick) in itertools.product([SCRIPT, "samples"], views):
-        for key, value in {"study": study, "wave": wave, "yardstick": yardstick}.items():
+    for study, (wave, reference) in itertools.product([SCRIPT, "samples"], views):
+        for key, value in {"study": study, "wave": wave, "reference": reference}.items():
             page.select_option(f"#switch-{key}", value)
-        errors = results.traveltimes if yardstick == "Fermat ray" else results.waveform_errors
+        errors = results.traveltimes if reference == "Fermat ray" else results.waveform_errors
         errors = errors[(errors["study"] == study) & (errors["wave"] == wave)]
         errors = 1e3 * errors.pivot_table("error_s", ["offset_ratio", "well"], "model")
         assert_allclose(curve(page, "bands", "slant"), errors["slant"].groupby("offset_ratio").median(), atol=1e-3)
@@ -71,12 +72,12 @@ def test_each_switch_shows_the_medians_of_its_table(page, results):
 def test_the_table_of_wells_sorts_searches_and_links(page, results):
     visit(page, results)
     page.get_by_role("button", name="Well", exact=True).click()
-    assert column(page, 1) == [HOSTILE, "broken", "well 9", "well 10"]
+    assert column(page, "name") == [HOSTILE, "broken", "well 9", "well 10"]
     for expected in (["0.0", "10.0", "20.0", "–"], ["20.0", "10.0", "0.0", "–"]):
         page.get_by_role("button", name="vS filled").click()
-        assert column(page, 12) == expected
-    page.get_by_label("Search").fill("not a las")
-    assert column(page, 1) == ["broken"]
+        assert column(page, "vs") == expected
+    page.get_by_label("Search").fill("no p sonic")
+    assert column(page, "name") == ["broken"]
     for well in results.wells["well"]:
         visit(page, results)
         page.locator("#wells").get_by_role("link", name=well, exact=True).click()
@@ -100,7 +101,7 @@ def test_a_wells_page_draws_its_numbers_with_units_on_every_axis(page, results):
     visit(page, results, "well 10")
     page.select_option("#switch-study", "samples")
     errors = results.waveform_errors.query("well == 'well 10' and study == 'samples' and model == 'fermat'")
-    assert_allclose(curve(page, "errors", "fermat"), 1e3 * errors["error_s"], atol=1e-3)
+    assert_allclose(curve(page, "errors", "layered model"), 1e3 * errors["error_s"], atol=1e-3)
     assert curve(page, "tracks", "interpolated")[:3] == [120, 120, 140]
     assert len(curve(page, "gather", "pick")) == 3
     assert page.locator(".chart.js-plotly-plot").count() == 7
@@ -145,7 +146,7 @@ def test_a_tied_well_with_picks_shows_its_drift_and_residuals(page, tmp_path, mo
     results = run_steps(tmp_path, **load_config([ROOT / "config/walkaway_picks.yaml"]).model_dump())
     visit(page, results)
     assert "Tied to checkshots: 1 of 1 wells (synthetic_walkaway)" in page.locator("#basis").inner_text()
-    assert page.input_value("#switch-yardstick") == "measured picks"
+    assert page.input_value("#switch-reference") == "measured picks"
     visit(page, results, "synthetic_walkaway")
     assert "against the measured picks" in page.locator(".answer").first.inner_text()
     assert [text.startswith("Use ") for text in page.locator(".choice").all_inner_texts()] == [True, False]
@@ -179,4 +180,29 @@ def test_a_run_in_which_every_well_failed(page, tmp_path):
     (tmp_path / "broken.las").write_text("nothing")
     visit(page, run_steps(tmp_path, [tmp_path]))
     assert "There is no verdict" in page.locator("main").inner_text()
-    assert column(page, 2) == ["failed"]
+    assert column(page, "status") == ["failed"]
+
+
+@pytest.mark.parametrize("well", [None, "well 10", "broken"])
+def test_a_page_shows_no_backtick_or_internal_name_and_fits_a_laptop(page, results, well):
+    page.set_viewport_size({"width": 1024, "height": 800})
+    visit(page, results, well)
+    page.evaluate("document.querySelectorAll('details:not(:has(pre))').forEach((box) => { box.open = true; })")
+    text = page.locator("main").inner_text()
+    assert [word for word in ("`", "fermat", "ardstick") if word in text] == []
+    assert well == "well 10" or "vp" in page.locator("code").all_inner_texts()
+    assert page.locator(".scroll").evaluate_all("boxes => boxes.every((box) => box.scrollWidth <= box.clientWidth)")
+
+
+def test_the_overview_shades_one_models_band_at_a_time(page, results):
+    visit(page, results)
+    shaded = "document.getElementById('bands').data.filter((trace) => trace.fill).map((trace) => trace.legendgroup)"
+    assert len(page.evaluate(shaded)) == 1
+    page.select_option("#band", "slant")
+    assert page.evaluate(shaded) == ["slant"]
+
+
+def test_a_table_whose_rows_lack_a_column_fails_loudly(page, results):
+    visit(page, results)
+    with pytest.raises(Error, match="has no depth"):
+        page.evaluate("table('wells', [{ key: 'depth', title: 'Depth' }], [{ top: 1 }])")

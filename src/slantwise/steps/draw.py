@@ -1,4 +1,4 @@
-"""A batch's tables in; a page for each of its wells out."""
+"""Draw the page of each well in a batch."""
 
 from typing import Any
 
@@ -84,13 +84,24 @@ def _charts(well: str, parts: dict[str, Part], of_study: dict[str, dict[str, Par
     }
 
 
-def _note_row(note: Row) -> list[Any]:
-    depths = rounded([note["top_md_m"], note["base_md_m"]], 2)
-    kind = note["kind"].replace("_", " ") + " (warning)" * note["warning"]
-    return [kind, note["curve"], *depths, note["samples"] or None, note["message"]]
+def _note_row(note: Row) -> dict[str, Any]:
+    return {
+        "kind": note["kind"].replace("_", " ") + " (warning)" * note["warning"],
+        "curve": note["curve"],
+        "top": rounded(note["top_md_m"], 2),
+        "base": rounded(note["base_md_m"], 2),
+        "samples": note["samples"] or None,
+        "message": note["message"],
+    }
 
 
-def _verdict_row(row: Verdict) -> list[Any]:
-    errors = rounded([1e3 * row.rms_s, 1e3 * row.bias_s, 1e3 * row.max_abs_s], 2)
-    contest = [row.wave, yardstick(row.frequency_hz, row.reference), row.rank, row.study, row.model, row.layers]
-    return [*contest, *errors, rounded(row.valid_to_offset_m, 0), row.warning]
+def _verdict_row(row: Verdict) -> dict[str, Any]:
+    return {key: getattr(row, key) for key in ("wave", "rank", "study", "model", "layers")} | {
+        "reference": yardstick(row.frequency_hz, row.reference),
+        "reach": rounded(getattr(row, "reach_ratio", np.nan), 2),
+        "rms": rounded(1e3 * row.rms_s, 2),
+        "bias": rounded(1e3 * row.bias_s, 2),
+        "largest": rounded(1e3 * row.max_abs_s, 2),
+        "offset": rounded(row.valid_to_offset_m, 0),
+        "caution": row.warning,
+    }

@@ -1,4 +1,4 @@
-"""The tables for all wells in; the report, the record of the run and a few lines for the terminal out."""
+"""Write the overview, the wells' pages, the record of the run and a few lines for the terminal."""
 
 import json
 from importlib.util import find_spec
@@ -77,9 +77,9 @@ def report(
 def _views(verdicts: pd.DataFrame, studies: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:
     summary = pd.read_parquet("summary.parquet")
     summary["by_ratio"] = summary["study"].map({name: "offset_ratios" in keys for name, keys in studies.items()})
-    verdicts = verdicts.assign(yardstick=list(map(yardstick, verdicts["frequency_hz"], verdicts["reference"])))
+    verdicts = verdicts.assign(reference_name=list(map(yardstick, verdicts["frequency_hz"], verdicts["reference"])))
     return [
-        view | {"best": advice(verdicts, view["study"], view["wave"], view["yardstick"], names) or view["best"]}
+        view | {"best": advice(verdicts, view["study"], view["wave"], view["reference"], names) or view["best"]}
         for view in views(summary, list(studies), names)
     ]
 

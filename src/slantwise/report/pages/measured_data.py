@@ -17,7 +17,7 @@ def checkshot_charts(levels: Columns) -> dict[str, Any] | None:
 
 
 def pick_charts(picks: Columns) -> dict[str, Any]:
-    """Each model's residuals in one study."""
+    """Return each model's residuals against the picks of one study."""
     charts = {}
     for (model,), rows in groups(select(picks, picks["status"] == "ok"), "model"):
         rows = select(rows, spread_evenly(len(rows["well"]), _MOST_PICKS))
@@ -26,6 +26,6 @@ def pick_charts(picks: Columns) -> dict[str, Any]:
             "depth": rounded(rows["receiver_depth_m"], 1),
             "error": rounded(1e3 * rows["error_s"], 2),
             "vertical": rounded(1e3 * rows["vertical_error_s"], 2),
-            "wild": rows["wild"].astype(int).tolist(),
+            "outlier": rows["wild"].astype(int).tolist(),
         }
     return charts

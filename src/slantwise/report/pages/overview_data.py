@@ -28,20 +28,20 @@ def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
 
 
 def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterator[dict[str, Any]]:
-    """One for each study, wave and yardstick. Reads the error tables in the working folder."""
+    """Yield the charts of each study, wave and reference, from the error tables in the working folder."""
     against = list(map(yardstick, summary["frequency_hz"], summary["reference"]))
-    summary = summary.assign(yardstick=against, by_ratio=summary.get("by_ratio", True))
+    summary = summary.assign(reference_name=against, by_ratio=summary.get("by_ratio", True))
     for study in studies:
-        for (wave, label), judged in summary[summary["study"] == study].groupby(["wave", "yardstick"], sort=False):
+        for (wave, label), judged in summary[summary["study"] == study].groupby(["wave", "reference_name"], sort=False):
             first = judged.iloc[0]
             by_ratio = bool(first["by_ratio"]) and first["reference"] != "picks"
             errors = _errors(study, wave, first["reference"], first["frequency_hz"], by_ratio)
-            keys = {"study": study, "wave": wave, "yardstick": label, "byRatio": by_ratio}
+            keys = {"study": study, "wave": wave, "reference": label, "byRatio": by_ratio}
             yield keys | _across_wells(errors) | {"best": _best_of_each_well(judged, names)}
 
 
 def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: bool) -> pd.DataFrame:
-    """The errors behind one view, with the offset or its ratio as `distance`."""
+    """Read the errors behind one view, with the offset or its ratio as `distance`."""
     table = {"fermat": "traveltimes", "picks": "picks"}.get(reference, f"{reference}_errors")
     filters: list[tuple[str, str, Any]] = [("study", "=", study)]
     if reference == "picks":
@@ -58,10 +58,10 @@ def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: b
 
 
 def advice(verdicts: pd.DataFrame, study: str, wave: str, against: str, names: list[str]) -> dict[str, Any] | None:
-    """Each well's recommended model among the rivals of this study, or None if they give no advice."""
-    judged = verdicts[(verdicts["wave"] == wave) & (verdicts["yardstick"] == against)]
-    rivals = judged[judged["geometry"].isin(judged["geometry"][judged["study"] == study]) & judged["recommended"]]
-    return _columns(rivals.drop_duplicates("well"), names) if len(rivals) else None
+    """Return each well's recommended model for this study's geometry, or None if none is recommended."""
+    judged = verdicts[(verdicts["wave"] == wave) & (verdicts["reference_name"] == against)]
+    compared = judged[judged["geometry"].isin(judged["geometry"][judged["study"] == study]) & judged["recommended"]]
+    return _columns(compared.drop_duplicates("well"), names) if len(compared) else None
 
 
 def _across_wells(errors: pd.DataFrame) -> dict[str, Any]:
@@ -90,7 +90,7 @@ def _across_wells(errors: pd.DataFrame) -> dict[str, Any]:
 
 
 def _binned(errors: pd.DataFrame) -> Array:
-    """The offsets or ratios themselves if the wells share a few, and otherwise the nearest of a few."""
+    """Bin the offsets or ratios, unless the wells already share a few."""
     ratios = errors["distance"].round(6)
     in_a_well = ratios.groupby(errors["well"], observed=True).nunique().max()
     if ratios.nunique() == in_a_well <= _MOST_SHARED_RATIOS:
@@ -105,11 +105,13 @@ def _best_of_each_well(judged: pd.DataFrame, names: list[str]) -> dict[str, Any]
 
 
 def _columns(chosen: pd.DataFrame, names: list[str]) -> dict[str, Any]:
-    label = chosen["study"].where(chosen["model"] == "fermat", chosen["model"] + ", " + chosen["study"])
-    rows = chosen.assign(label=label, layers=chosen.get("layers", np.nan)).set_index("well").reindex(names)
+    label = chosen["model"].replace("fermat", "layered model") + ", " + chosen["study"]
+    rows = chosen.assign(label=label, layers=chosen.get("layers", np.nan), reach=chosen.get("reach_ratio", np.nan))
+    rows = rows.set_index("well").reindex(names)
     return {
-        "model": rows["label"].fillna("").tolist(),
+        "model": [label or None for label in rows["label"].fillna("")],
         "layers": rounded(rows["layers"], 0),
         "rms": rounded(1e3 * rows["rms_s"], 2),
-        "reach": rounded(rows["valid_to_offset_m"], 0),
+        "offset": rounded(rows["valid_to_offset_m"], 0),
+        "reach": rounded(rows["reach"], 2),
     }

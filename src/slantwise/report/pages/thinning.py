@@ -1,4 +1,4 @@
-"""Few enough points for a browser, with nothing that matters lost."""
+"""Thin a curve to as many points as a screen can show, keeping its extremes."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ BINS = 600
 
 
 def extremes(values: Array) -> Array:
-    """Indices of the ends, and of the least and greatest value in each of some 600 stretches."""
+    """Return the indices of the ends, and of the least and greatest value in each of some 600 stretches."""
     size = -(-len(values) // BINS)
     stretches = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
     starts = np.arange(len(stretches)) * size
@@ -19,7 +19,7 @@ def extremes(values: Array) -> Array:
 
 
 def intervals(selected: Array, edges: Array) -> Array:
-    """Top and base of each run of selected layers. Runs too close to tell apart on a screen are joined."""
+    """Return the top and base of each run of selected layers, joining runs too close to tell apart on a screen."""
     firsts, lasts = runs(selected)
     if not len(firsts):
         return np.empty((0, 2))

@@ -37,7 +37,7 @@ def log_tracks(log: Log) -> dict[str, Any]:
 
 
 def outline(values: Array, edges: Array) -> dict[str, Any]:
-    """Steps where layers are few enough to see, and otherwise a thinned line."""
+    """Return a curve to draw: steps where layers are few enough to see, and otherwise a thinned line."""
     if len(values) <= BINS:
         return {"depth": rounded(np.repeat(edges, 2)[1:-1], 2), "value": rounded(np.repeat(values, 2), 0)}
     kept = extremes(values)
@@ -45,7 +45,7 @@ def outline(values: Array, edges: Array) -> dict[str, Any]:
 
 
 def study_charts(log: Log, layers: Layers, tables: dict[str, Columns]) -> dict[str, Any]:
-    """`tables` holds one study's rows of rays, media, traveltimes and the tables of waveforms and of errors."""
+    """Return the charts of one study. `tables` has its rows of rays, media, traveltimes, waveforms and errors."""
     in_log = layers.base > log.depth[0] - (log.depth[1] - log.depth[0]) / 4
     blocks = layers[~in_log] if in_log.sum() == len(log.depth) else layers
     outlines = {curve: outline(getattr(blocks, curve), blocks.edges) for curve in CURVES} if len(blocks) else None
@@ -55,7 +55,7 @@ def study_charts(log: Log, layers: Layers, tables: dict[str, Columns]) -> dict[s
         places = list(groups(of_wave, *_PLACE))
         for place, of_route in (places[index] for index in spread_evenly(len(places), _ROUTES)):
             here = {name: _at(rows, place) for name, rows in tables.items() if name != "rays"}
-            views.append(_view(layers, _by_offset(of_route), here) | {"routeCount": len(places)})
+            views.append(_view(layers, _by_offset(of_route), here) | {"pairCount": len(places)})
     return {"blocks": outlines, "views": views}
 
 
@@ -88,7 +88,7 @@ def _view(layers: Layers, rays: Columns, tables: dict[str, Columns]) -> dict[str
     times = {"fermat": {"offset_m": rounded(rays["offset_m"], 4), "time_s": rounded(rays["time_s"] * 1e3, 4)}}
     return {
         "wave": wave,
-        "route": f"{route.source:.1f} to {route.receiver:.1f}{turn} m",
+        "depths": f"{route.source:.1f} to {route.receiver:.1f}{turn} m",
         **_ray_charts(Fan(route.through(layers), wave), route, _by_offset(rays, _RAYS)),
         "errors": errors,
         "media": _per_model(tables["media"], _MEDIA_SCALES),
@@ -104,7 +104,7 @@ def _view(layers: Layers, rays: Columns, tables: dict[str, Columns]) -> dict[str
 
 
 def _first_arrival(rays: Columns) -> dict[str, Any] | None:
-    """Where a head or turning wave comes before the direct ray."""
+    """Return the offsets at which a head or turning wave comes before the direct ray."""
     sooner = np.isin(rays.get("first_arrival", ""), ["head", "turning"]) & np.isnan(rays["reflector_depth_m"])
     if not sooner.any():
         return None

@@ -10,8 +10,9 @@ const MODELS = {
   traveltime: { color: "#CC79A7", dash: "dashdot", symbol: "triangle-up" },
   fitted: { color: "#009E73", dash: "dash", symbol: "diamond" },
   moveout: { color: "#56B4E9", dash: "longdash", symbol: "star" },
-  fermat: { color: "#222222", dash: "dot", symbol: "triangle-down" },
+  fermat: { color: "#222222", dash: "dot", symbol: "triangle-down", label: "layered model" },
 };
+const modelLabel = (model) => MODELS[model].label ?? model;
 
 // Plotly reads tags and entities in its labels.
 function plain(text) {
@@ -21,7 +22,7 @@ function plain(text) {
 function modelLine(model, x, y, more = {}) {
   const { color, dash, symbol } = MODELS[model];
   return {
-    x, y, name: model, legendgroup: model, mode: x.length > 45 ? "lines" : "lines+markers",
+    x, y, name: modelLabel(model), legendgroup: model, mode: x.length > 45 ? "lines" : "lines+markers",
     line: { color, dash, width: 2 }, marker: { color, symbol, size: 6 }, ...more,
   };
 }

@@ -42,17 +42,28 @@ function downloadCsv(name, rows) {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
-// A sortable, searchable table. A column is {title, decimals, prose}. A row is a list of values, and may
-// have a `link` for its first cell and a `className`. Returns a function that replaces the rows.
+// A message as nodes, with the settings that it names in backticks shown as code.
+function prose(message) {
+  return message.split(/`([^`]+)`/).map((piece, index) => (index % 2 ? element("code", {}, piece) : piece));
+}
+
+// A sortable, searchable table. A column is {key, title, decimals, prose, below}; one that is `below` gets a line
+// of its own under its row. A row has a value for each key, and may have a `link` for its first cell and a
+// `className`. Returns a function that replaces the rows.
 function table(id, columns, rows, pageSize = 100) {
+  const values = (row) => columns.map(({ key }) => {
+    if (row[key] === undefined) throw new Error(`A row of the table ${id} has no ${key}`);
+    return row[key];
+  });
+  const beside = columns.filter((column) => !column.below), below = columns.filter((column) => column.below);
   const collator = new Intl.Collator(undefined, { numeric: true });
   let sortedBy = null, direction = 1, shown = pageSize;
   const style = (column) => (column.prose ? "prose" : column.decimals === undefined ? "" : "number");
   const search = element("input", { type: "search", placeholder: "Search", ariaLabel: "Search", oninput: render });
-  const save = () => downloadCsv(id, [columns.map((column) => column.title), ...matching()]);
+  const save = () => downloadCsv(id, [columns.map((column) => column.title), ...matching().map(values)]);
   const more = element("button", { onclick: () => { shown *= 3; render(); } }, "Show more");
   const count = element("span", { className: "hint" });
-  const headings = columns.map((column, index) =>
+  const headings = beside.map((column, index) =>
     element("th", { className: style(column) }, element("button", { onclick: () => sort(index) }, column.title)));
   const body = element("tbody");
   const grid = element("table", {}, element("thead", {}, element("tr", {}, ...headings)), body);
@@ -68,27 +79,31 @@ function table(id, columns, rows, pageSize = 100) {
     render();
   }
   function compare(one, other) {
-    const [a, b] = [one[sortedBy], other[sortedBy]];
+    const [a, b] = [one, other].map((row) => row[beside[sortedBy].key]);
     if (a === null || b === null) return (a === null) - (b === null);
     return direction * (typeof a === "number" ? a - b : collator.compare(a, b));
   }
   function matching() {
     const wanted = search.value.trim().toLowerCase();
-    const found = rows.filter((row) => row.join(" ").toLowerCase().includes(wanted));
+    const found = rows.filter((row) => values(row).join(" ").toLowerCase().includes(wanted));
     return sortedBy === null ? found : found.sort(compare);
   }
-  function cell(row, index) {
-    const value = row[index], column = columns[index];
+  function cell(row, column) {
+    const value = row[column.key];
     const text = typeof value === "number" ? value.toFixed(column.decimals).replace(/^-(?=[0.]+$)/, "") : value ?? "–";
-    const node = element("td", { className: style(column) }, index === 0 && row.link ? element("a", { href: row.link }, text) : text);
-    node.dataset.title = column.title;
+    const content = column === columns[0] && row.link ? [element("a", { href: row.link }, text)] : column.prose ? prose(text) : [text];
+    const node = element("td", { className: style(column), colSpan: column.below ? beside.length : 1 }, ...content);
+    Object.assign(node.dataset, { key: column.key, title: column.title });
     node.classList.toggle("blank", value === null || value === "");
     return node;
   }
   function render() {
     const found = matching();
-    body.replaceChildren(...found.slice(0, shown).map((row) =>
-      element("tr", { className: row.className ?? "" }, ...columns.map((_, index) => cell(row, index)))));
+    body.replaceChildren(...found.slice(0, shown).flatMap((row) => [
+      element("tr", { className: row.className ?? "" }, ...beside.map((column) => cell(row, column))),
+      ...below.filter(({ key }) => row[key]).map((column) =>
+        element("tr", { className: `below ${row.className ?? ""}` }, cell(row, column))),
+    ]));
     more.hidden = found.length <= shown;
     count.textContent = `${Math.min(shown, found.length)} of ${rows.length} rows`;
   }

@@ -2,7 +2,7 @@
 "use strict";
 
 function drawCheckshots(levels) {
-  const sound = ["ok", "above_log", "below_log"];
+  const valid = ["ok", "above_log", "below_log"];
   const points = (name, values, wanted, xaxis, marker, showlegend) => {
     const rows = levels.depth.map((_, row) => row).filter((row) => wanted(levels.status[row]) && values[row] !== null);
     return {
@@ -10,12 +10,12 @@ function drawCheckshots(levels) {
       x: rows.map((row) => values[row]), y: rows.map((row) => levels.depth[row]), text: rows.map((row) => levels.status[row]),
     };
   };
-  const isSound = (status) => sound.includes(status), isUsed = (status) => status === "ok";
+  const isValid = (status) => valid.includes(status), isUsed = (status) => status === "ok";
   const dot = { color: "#0072B2", size: 5 }, cross = { color: "#b3261e", symbol: "x", size: 8 };
   const curve = levels.drift.map((drift, row) => (drift === null || levels.residual[row] === null ? null : drift - levels.residual[row]));
   const traces = [
-    points("level", levels.time, isSound, "x", dot, true),
-    points("left out", levels.time, (status) => !isSound(status), "x", cross, true),
+    points("level", levels.time, isValid, "x", dot, true),
+    points("left out", levels.time, (status) => !isValid(status), "x", cross, true),
     points("level", levels.drift, isUsed, "x2", dot, false),
     { ...points("drift curve", curve, isUsed, "x2", {}, true), mode: "lines", line: { color: "#D55E00", width: 2 } },
     points("level", levels.residual, isUsed, "x3", dot, false),
@@ -32,10 +32,10 @@ function drawPicks({ models }) {
   const entries = Object.entries(models);
   const dots = (model, own, x, y) => modelLine(model, x, y, {
     mode: "markers",
-    marker: { color: MODELS[model].color, size: 5, opacity: 0.7, symbol: own.wild.map((wild) => (wild ? "x" : MODELS[model].symbol)) },
+    marker: { color: MODELS[model].color, size: 5, opacity: 0.7, symbol: own.outlier.map((outlier) => (outlier ? "x" : MODELS[model].symbol)) },
   });
-  // Wild picks would flatten the others. A double click shows them all.
-  const limit = 1.2 * Math.max(DATA.tolerance, ...entries.flatMap(([, own]) => own.error.filter((_, row) => !own.wild[row]).map(Math.abs)));
+  // Outliers would flatten the others. A double click shows them all.
+  const limit = 1.2 * Math.max(DATA.tolerance, ...entries.flatMap(([, own]) => own.error.filter((_, row) => !own.outlier[row]).map(Math.abs)));
   const errorAxis = () => axis("Model minus pick (ms)", { range: [-limit, limit] });
   draw("picks-offset", entries.map(([model, own]) => dots(model, own, own.offset, own.error)), {
     xaxis: axis("Offset (m)"), yaxis: errorAxis(), shapes: [toleranceStrip()],

@@ -53,13 +53,13 @@ function drawTracks(blocks, id = "tracks", label = "blocks", narrow = isNarrow()
   draw(id, traces, layout);
 }
 
-function drawErrors(view, yardstick) {
-  const curves = Object.entries(view.errors[yardstick] ?? {});
+function drawErrors(view, reference) {
+  const curves = Object.entries(view.errors[reference] ?? {});
   if (!curves.length) return drawMessage("errors", "Every pick is ambiguous here.");
   const lines = curves.map(([model, curve]) =>
     modelLine(model, curve.offset_m, curve.error_s, { hovertemplate: "%{y:.2f} ms at %{x:.0f} m" }));
   draw("errors", lines, {
-    xaxis: axis("Offset (m)"), yaxis: axis(`Error against the ${yardstick} (ms)`), shapes: [toleranceStrip()],
+    xaxis: axis("Offset (m)"), yaxis: axis(`Error against the ${reference} (ms)`), shapes: [toleranceStrip()],
   });
 }
 
@@ -131,57 +131,59 @@ function drawGather(view, gather) {
   const times = [...models, ...picks].flatMap((trace) => trace.y);
   draw("gather", [...wiggles, ...models, ...picks], {
     xaxis: axis("Offset (m)", { zeroline: false, showgrid: false }),
-    yaxis: axis(`Time minus the ${datum} time (ms)`, {
+    yaxis: axis(`Time minus that of the ${view.times.thickness ? "Backus medium" : "layered model"} (ms)`, {
       zeroline: false, range: [Math.max(...times) + 2 * gather.period, Math.min(...times) - gather.period],
     }),
   });
 }
 
-function show({ of, view, yardstick }) {
+function show({ of, view, reference }) {
   const remarks = (of?.skipped ?? []).map((reason) => `Some rays have no time: ${reason}.`);
   if (view?.firstArrival) remarks.push(`From ${view.firstArrival.offset_m[0].toFixed(0)} m the direct ray is not first.`);
   if (view?.overburden) remarks.push("These rays cross an assumed overburden, which was not measured.");
   const offered = of?.views.filter((other) => other.wave === view?.wave).length;
-  if (view?.routeCount > offered) remarks.push(`${offered} of ${view.routeCount} depth pairs are shown; the tables have all.`);
-  Object.assign(document.getElementById("remarks"), { textContent: remarks.join(" "), hidden: !remarks.length });
+  if (view?.pairCount > offered) remarks.push(`${offered} of ${view.pairCount} depth pairs are shown; the tables have all.`);
+  Object.assign(document.getElementById("remarks"), { hidden: !remarks.length }).replaceChildren(...prose(remarks.join(" ")));
   drawTracks(of?.blocks);
   document.getElementById("traced").hidden = !view;
   if (!view) return;
-  const gather = view.gathers[yardstick] ?? Object.values(view.gathers)[0];
+  const gather = view.gathers[reference] ?? Object.values(view.gathers)[0];
   document.getElementById("gather-figure").hidden = !gather;
   document.getElementById("gather-name").textContent = Object.keys(view.gathers).find((key) => view.gathers[key] === gather);
   document.getElementById("estimated").hidden = !view.shearEstimated;
-  drawErrors(view, yardstick);
+  drawErrors(view, reference);
   if (gather) drawGather(view, gather);
   drawRays(view);
   drawMedia(view.media);
 }
 
 function choices(of) {
-  if (!of.views.length) return [{ of, study: of.name, wave: "none", route: "none", yardstick: "none" }];
+  if (!of.views.length) return [{ of, study: of.name, wave: "none", depths: "none", reference: "none" }];
   return of.views.flatMap((view) => [...new Set([...Object.keys(view.errors), ...Object.keys(view.gathers)])].map(
-    (yardstick) => ({ of, view, yardstick, study: of.name, wave: view.wave, route: view.route })));
+    (reference) => ({ of, view, reference, study: of.name, wave: view.wave, depths: view.depths })));
 }
 
 if (DATA.verdicts.length) {
   table("verdicts", [
-    { title: "Wave" }, { title: "Yardstick" }, { title: "Rank", decimals: 0 }, { title: "Study" }, { title: "Model" },
-    { title: "Layers or media", decimals: 0 },
-    { title: "RMS error (ms)", decimals: 2 }, { title: "Bias (ms)", decimals: 2 },
-    { title: "Largest error (ms)", decimals: 2 }, { title: `Within ${DATA.tolerance} ms to (m)`, decimals: 0 },
-    { title: "Caution", prose: true },
-  ], DATA.verdicts);
+    { key: "wave", title: "Wave" }, { key: "reference", title: "Reference" }, { key: "rank", title: "Rank", decimals: 0 },
+    { key: "study", title: "Study" }, { key: "model", title: "Model" }, { key: "layers", title: "Layers or media", decimals: 0 },
+    { key: "reach", title: "Holds at every depth to offset ratio", decimals: 1 },
+    { key: "rms", title: "RMS error (ms)", decimals: 2 }, { key: "bias", title: "Bias (ms)", decimals: 2 },
+    { key: "largest", title: "Largest error (ms)", decimals: 2 }, { key: "offset", title: "Holds in the study to (m)", decimals: 0 },
+    { key: "caution", title: "Caution", prose: true, below: true },
+  ], DATA.verdicts.map((row) => ({ ...row, model: modelLabel(row.model) })));
 }
 if (DATA.notes.length) {
   table("notes", [
-    { title: "Kind" }, { title: "Curve" }, { title: "From (m MD)", decimals: 2 }, { title: "To (m MD)", decimals: 2 },
-    { title: "Samples", decimals: 0 }, { title: "What was found and done", prose: true },
+    { key: "kind", title: "Kind" }, { key: "curve", title: "Curve" }, { key: "top", title: "From (m MD)", decimals: 2 },
+    { key: "base", title: "To (m MD)", decimals: 2 }, { key: "samples", title: "Samples", decimals: 0 },
+    { key: "message", title: "What was found and done", prose: true },
   ], DATA.notes, 15);
 }
 if (DATA.tracks) {
   if (DATA.model) drawTracks(DATA.model, "model-tracks", "model", true);
   const items = DATA.studies.flatMap(choices);
-  const labels = { study: "Study", wave: "Wave", route: "Depths", yardstick: "Yardstick" };
+  const labels = { study: "Study", wave: "Wave", depths: "Depths", reference: "Reference" };
   if (items.length) switches(items, labels, show);
   else show({});
 }
