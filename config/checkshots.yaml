@@ -1,4 +1,4 @@
-# A marine well tied to its checkshots, and shots in the sea that need no assumed speeds.
+# A marine well tied to its checkshots, and shots in the sea that need no assumed velocities.
 well_sheet: data/tied/wells.csv   # names the log and the checkshots, and gives the rig floor and the water depth
 logs:
   datum: sea_level

@@ -1,4 +1,4 @@
-# From a log, checkshots and walkaway picks to a tuned compact model. The true shale has ε 0.2 and δ 0.07.
+# From a log, checkshots and walkaway picks to a compact VTI model. The true shale has ε 0.2 and δ 0.07.
 well_sheet: data/walkaway/wells.csv   # names the three files, and gives the rig floor and the water depth
 logs:
   datum: sea_level

@@ -1,4 +1,4 @@
-"""Equivalent media of well logs, and the rays that test them. Everything is in SI units."""
+"""Backus averages and compact VTI models of well logs, and the rays that test them. Everything is in SI units."""
 
 import sys
 from functools import partial
@@ -49,7 +49,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Reading files and running the workflow need heavy libraries, which the physics does without."""
+    """Import the functions that need heavy libraries only when they are first used."""
     if name not in ("read_log", "run"):
         raise AttributeError(f"module 'slantwise' has no attribute {name!r}")
     from slantwise import notebook

@@ -19,12 +19,12 @@ class RunError(RuntimeError):
 
 
 def printable(text: str) -> str:
-    """Users' text with nothing in it that a terminal would obey."""
+    """Replace the control characters in users' text, which a terminal would obey."""
     return "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
 
 
 def suggestion(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
-    """A sentence that offers the nearest known word, or nothing if none is near."""
+    """Return a sentence that offers the nearest known word, or nothing if none is near."""
     spellings = {name.lower(): name for name in known}
     nearest = get_close_matches(word.lower(), spellings, n=1, cutoff=cutoff)
     return f" Did you mean '{spellings[nearest[0]]}'?" if nearest else ""

@@ -2,7 +2,7 @@
 
 
 rule judge:
-    """Compare each model with each yardstick, and rank them."""
+    """Compare each model with each reference, and rank them."""
     input:
         wells=plan.parts("ingest", "wells"),
         samples=plan.parts("ingest", "samples"),

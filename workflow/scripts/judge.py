@@ -1,4 +1,4 @@
-"""Compare each model with each yardstick, and rank them. Usage: judge.py JOB.json"""
+"""Compare each model with each reference, and rank them. Usage: judge.py JOB.json"""
 
 from slantwise.steps.judge import judge
 from slantwise.steps.runtime.job import run_job

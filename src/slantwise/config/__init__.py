@@ -102,10 +102,10 @@ class Config(Section):
 
     @property
     def first_overburden(self) -> Overburden | None:
-        """The one that a fit to picks goes through."""
+        """The first study's overburden, which the anisotropy inversion traces its rays through."""
         return next((study.overburden for study in self.studies.values() if study.overburden), None)
 
     @property
     def notices(self) -> list[str]:
-        """What is allowed, but may not be what the user meant."""
+        """Remarks on settings that are allowed, but may not be what the user meant."""
         return [f"study '{name}': {study.notice}." for name, study in self.studies.items() if study.notice]

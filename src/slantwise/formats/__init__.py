@@ -1,1 +1,1 @@
-"""Users' bytes as curves and tables."""
+"""Readers and writers of files: logs, side files, configs and exports."""

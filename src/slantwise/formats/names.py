@@ -13,6 +13,6 @@ def is_log_name(name: str) -> bool:
 
 
 def log_stem(path: str) -> str:
-    """The name without its ending, which may be a double one such as .las.gz."""
+    """Return a file's name without its ending, which may be a double one such as .las.gz."""
     name = os.path.basename(path)  # noqa: PTH119 - far quicker than Path, over thousands of files
     return _PACKED.sub("", name) or name if _PACKED.search(name) else os.path.splitext(name)[0]  # noqa: PTH122

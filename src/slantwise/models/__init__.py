@@ -1,1 +1,1 @@
-"""A log's layers: blocking, smoothing, overburden and routes."""
+"""Models of a log: its blocks, overburden and equivalent media, and a study's geometry in them."""

@@ -45,11 +45,11 @@ PAIR = [
     number("offset_ratio", "Offset over the vertical distance travelled, down and up."),
 ]
 MODEL = text("model", "thickness, slant, traveltime, fitted or moveout.")
-ANY_MODEL = text("model", "An equivalent medium, or fermat for the rays through the study's layers.")
+ANY_MODEL = text("model", "An equivalent medium, or fermat for the layered model.")
 FREQUENCY = number("frequency_hz", "The Ricker wavelet's peak frequency.")
 SPEEDS = [
-    number("vp_m_s", "Vertical P speed."),
-    number("vs_m_s", "Vertical S speed."),
+    number("vp_m_s", "Vertical P velocity."),
+    number("vs_m_s", "Vertical S velocity."),
     number("rho_kg_m3", "Density."),
 ]
 STIFFNESSES = [number(f"c{index}_pa", "Stiffness.") for index in (11, 13, 33, 44, 66)]

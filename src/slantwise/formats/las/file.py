@@ -20,7 +20,7 @@ _WIDEST_NUMBER = 48
 
 
 class LasFile(LogFile):
-    """Raises `InputError` unless every row has one cell for each curve.
+    """One set of curves of a LAS file. Raises `InputError` unless every row has one cell for each curve.
 
     A file with several sets of logs is opened through `las_sets`, which passes its `layout` and the `chosen` set.
     """
@@ -112,7 +112,7 @@ class LasFile(LogFile):
                     )
 
     def _drop_cut_number(self, cells: Cells) -> Cells:
-        """A file that stops inside its last number has a full row with a wrong value."""
+        """Drop the last row if the file stops inside its last number, which would give a wrong value."""
         rows = len(cells.lines)
         if rows < 2 or cells.ends[-1, -1] < len(cells.data):
             return cells
@@ -144,7 +144,7 @@ class LasFile(LogFile):
         return sliding_window_view(padded, _WIDEST_NUMBER)
 
     def _parsed(self, column: int) -> tuple[Array, Array]:
-        """A column's numbers, and the rows in which they had a comma."""
+        """Return a column's numbers, and the rows in which they had a comma."""
         if column not in self._columns:
             starts = self.cells.starts[:, column]
             lengths = self.cells.ends[:, column] - starts

@@ -45,7 +45,7 @@ class Item(NamedTuple):
 
 
 def find_sections(content: bytes) -> list[Section]:
-    """Every section, in the file's order."""
+    """Split a LAS file into its sections, in the file's order."""
     starts, position = [], content.find(b"~")
     while position >= 0:
         line_start = content.rfind(b"\n", 0, position) + 1
@@ -66,7 +66,7 @@ def find_sections(content: bytes) -> list[Section]:
 
 
 def by_kind(sections: list[Section]) -> dict[str, list[Section]]:
-    """The sections that matter: version, well, parameters, curves, data, tops_definition and tops."""
+    """Sort the sections by kind: version, well, parameters, curves, data, tops_definition and tops."""
     named: dict[str, list[Section]] = {}
     by_initial: dict[str, list[Section]] = {}
     for section in sections:

@@ -90,7 +90,7 @@ class Rows:
         return data
 
     def usual_width(self) -> int:
-        """How many fields most of the first lines have."""
+        """Count the fields that most of the first lines have."""
         delimiter = max(_DELIMITERS.values(), key=lambda delimiter: self._score(delimiter, 0))
         return int(np.bincount([0, *(len(line.split(delimiter)) for line in self._sample)])[1:].argmax() + 1)
 
@@ -197,16 +197,16 @@ def _find_delimited(data: bytes, delimiter: bytes, width: int) -> _Fields:
 
 
 def _first_misfit(counts: Array, width: int, wrapped: bool) -> int | None:
-    """Among the lines with fields, the index of the one that starts the first faulty row."""
+    """Return the index, among the lines with fields, of the one that starts the first faulty row."""
     if not wrapped:
         return int(np.argmax(counts != width)) if (counts != width).any() else None
     before = np.append(0, np.cumsum(counts))
     row_starts = np.arange(0, before[-1] + width, width)
     line = np.minimum(np.searchsorted(before, row_starts), len(counts))
-    sound = before[line] == row_starts
+    whole = before[line] == row_starts
     if counts[0] == 1:
-        sound &= np.append(counts, 1)[line] == 1
-    return None if sound.all() else int(line[np.argmin(sound) - 1])
+        whole &= np.append(counts, 1)[line] == 1
+    return None if whole.all() else int(line[np.argmin(whole) - 1])
 
 
 def _mend(data: bytes, fields: _Fields, width: int, wrapped: bool) -> tuple[bytes, list[int]]:
@@ -232,6 +232,6 @@ def _mend(data: bytes, fields: _Fields, width: int, wrapped: bool) -> tuple[byte
 
 
 def _fixed_columns(lines: list[bytes]) -> list[int] | None:
-    """Where each field ends, if they all end at the same places on these lines."""
+    """Return where each field ends, if they all end at the same places on these lines."""
     layouts = {tuple(field.end() for field in re.finditer(rb"\S+", line)) for line in lines}
     return list(layouts.pop()) if len(layouts) == 1 and len(lines) > 1 else None

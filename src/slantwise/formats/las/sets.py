@@ -8,7 +8,7 @@ from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.las.header import LAS3_TITLE, Item, Section, by_kind, find_sections, read_items, title_word
 
-# Tables of LAS 3.0 that are not logs, though some have a depth and a density or a speed.
+# Tables of LAS 3.0 that are not logs, though some have a depth and a density or a velocity.
 _NOT_LOGS = re.compile(r"tops?(_|$)|marker|inclin|devia|survey|direction|core|test|perf|iq_|check_?shot|vsp")
 
 
@@ -27,7 +27,7 @@ class DataSet(NamedTuple):
         return read_items(self.definition)
 
     def rows(self) -> list[tuple[int, list[str]]]:
-        """Each row's line and its cells, as text and unchecked. For small tables, such as tops."""
+        """Return each row's line and its cells, as text and unchecked. For small tables, such as tops."""
         lines = enumerate(self.data.body.decode().split("\n"), self.data.first_line)
         return [(line, self._cells(text)) for line, text in lines if text.strip() and text.lstrip()[0] != "#"]
 
@@ -57,7 +57,7 @@ class Layout:
         ]
 
     def logs(self) -> list[DataSet]:
-        """The sets that may hold logs: at least one."""
+        """Return the data sets that may hold logs. Raise `InputError` if there is none."""
         found = [found for found in self.sets if not _NOT_LOGS.match(title_word(found.data))]
         if not found:
             title = "~ASCII" if "curves" in self.kinds else "~Curve"
@@ -74,12 +74,12 @@ class Layout:
         return found[0]
 
     def header(self, chosen: DataSet) -> list[Item]:
-        """Where whole files follow one another, each set has the header of its own."""
+        """Return a set's header items. Where whole files follow one another, each has its own."""
         sections = self._in_same_file(chosen, [*self._of_kind("version"), *self._of_kind("well")])
         return [item for section in sections for item in read_items(section)]
 
     def parameters(self, chosen: DataSet) -> list[Section]:
-        """The set's own first, then those that stand nearest above it."""
+        """Return a set's parameter sections: its own first, then those that stand nearest above it."""
         own = self._by_word.get(title_word(chosen.data).replace("_data", "_parameter"), [])
         shared = self._in_same_file(chosen, self._of_kind("parameters"))
         above = [section for section in shared if section.first_line < chosen.data.first_line]
@@ -102,7 +102,7 @@ class Layout:
         return [section for section in sections if file_of(section) == file_of(chosen.data)]
 
     def _definition(self, data: Section) -> Section | None:
-        """The one that the title points to, or that shares its name, or the nearest ~Curve section."""
+        """Find a data section's columns: where its title points, under its own name, or in the nearest ~Curve."""
         las3, plain = LAS3_TITLE.fullmatch(title_word(data)), data.first_line in self._plain
         pointer = "".join(data.title.lower().partition("|")[2].split()[:1])
         if not (plain or (pointer and pointer in self._by_word) or (las3 and las3[2] == "data" and las3[1] != "well")):

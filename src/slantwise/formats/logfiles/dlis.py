@@ -31,7 +31,7 @@ _ALIKE = 0.05
 
 
 class Frame(NamedTuple):
-    """`remarks` say how a column was read, by its number, and `doubts` are notes on the whole frame."""
+    """A parsed frame. `remarks` say how single columns were read, and `doubts` are notes on the whole frame."""
 
     title: str
     items: list[Item]

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TypeVar
 
 Result = TypeVar("Result")
-# What a sound file is allowed, many times what it needs: a fixed amount, and more for each of its bytes.
+# What an undamaged file is allowed, many times what it needs: a fixed amount, and more for each of its bytes.
 _CPU_S, _CPU_S_PER_BYTE = 3, 1e-6
 _MEMORY, _MEMORY_PER_BYTE = 512 * 1024**2, 50
 

@@ -22,7 +22,7 @@ _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn")
 
 
 class Opened(NamedTuple):
-    """`name` is the log's own file name."""
+    """A file's sets of curves, and the log's own file name, which differs from that of an archive."""
 
     sets: list[LogSet]
     name: str

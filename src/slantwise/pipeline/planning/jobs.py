@@ -33,7 +33,7 @@ PARTS = {step: rule.tables for step, rule in read_rules().items() if rule.tables
 
 
 class Job(NamedTuple):
-    """`arguments` are those of the step's function. Paths count from the results folder."""
+    """One call of a step. `arguments` are those of the step's function. Paths count from the results folder."""
 
     step: str
     name: str
@@ -52,13 +52,13 @@ class Job(NamedTuple):
 
 
 def plan_jobs(config: Config, batches: dict[int, list[Source]], edition: int) -> list[Job]:
-    """Every job, the report last. A new `edition` has the results folder's files written again."""
+    """Plan every job, the report last. A new `edition` has the results folder's files written again."""
     files = Contents.of(path for sources in batches.values() for source in sources for path in source.files)
     return Planner(Scope(config, batches, files, {}), edition=edition).jobs
 
 
 class Planner:
-    """Works back from the last rule, as Snakemake does. `followed` has the settings behind each job's key.
+    """Plans the jobs back from the last rule, as Snakemake does. `followed` has the settings behind each job's key.
 
     `minutes` is the time to request for each.
     """
@@ -109,7 +109,7 @@ class Planner:
         return [(self._job(step, scope), scope) for scope in scopes if _holds(when, scope)]
 
     def _name(self, step: str, label: str, behind: Any) -> str:
-        """A job that is marked for another try gets another name, and so then do all that follow from it."""
+        """Name a job by a hash of `behind`. One that is marked for another try gets a new name."""
         while True:
             behind = name = f"{label}.{hashlib.sha256(json.dumps(behind).encode()).hexdigest()[:16]}"
             if not (self._folder and (self._folder / f"{WORK}/{step}/{name}{RETRY_SUFFIX}").exists()):

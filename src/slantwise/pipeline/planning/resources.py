@@ -21,7 +21,7 @@ class Load(NamedTuple):
     total_mb: float
     rays: int = 0
     ray_layer_rays: int = 0
-    routes: int = 0
+    depth_pairs: int = 0
     waveform_work: float = 0.0
 
     @classmethod
@@ -38,7 +38,7 @@ class Load(NamedTuple):
         return self._replace(
             rays=sum(count * len(study.models) for study, count in rays),
             ray_layer_rays=sum(count for study, count in rays if study.ray_layers),
-            routes=sum(count // len(study.spread) for study, count in rays),
+            depth_pairs=sum(count // len(study.spread) for study, count in rays),
         )
 
     def at(self, frequency: float, study: Study) -> "Load":
@@ -61,13 +61,13 @@ class Load(NamedTuple):
     def minutes(self, step: str) -> int:
         seconds = 0.1 * self.total_mb + self.wells * (0.1 + 2e-4 * self.rays)
         if step in ("trace", "average"):
-            seconds += self.routes * (0.03 * self.total_mb + 0.3 * self.wells)
+            seconds += self.depth_pairs * (0.03 * self.total_mb + 0.3 * self.wells)
         seconds += _WAVEFORM_SECONDS * self.wells * self.waveform_work
         seconds += 1.5 * self.total_mb if step in ("upscale", "block") else 0
         return math.ceil(2 + seconds / 60)
 
 
 def minutes_for_picks(step: str, sizes: list[int]) -> int:
-    """On top of a load's own time, for files of picks of these sizes. A fit to 20,000 picks takes half a minute."""
+    """Return the extra time for files of picks of these sizes. A fit to 20,000 picks takes half a minute."""
     per_mb = {"ingest": 0, "predict": 5}.get(step)
     return 0 if per_mb is None else math.ceil(2 * len(sizes) + per_mb * sum(sizes) / 1e6)

@@ -29,7 +29,7 @@ class Scope:
     frequency: float | None = None
 
     def of_jobs(self, wildcards: Collection[str]) -> Iterator["Scope"]:
-        """The scopes of a rule with these wildcards that agree with this one."""
+        """Yield the scope of each job, of a rule with these wildcards, that lies within this scope."""
 
         def choices(wanted: bool, own: Any, every: Any) -> Any:
             return [None] if not wanted else every if own is None else [own]
@@ -62,7 +62,7 @@ class Scope:
 
     @property
     def contents(self) -> list[Any]:
-        """The batch's wells by what their files hold, wherever those lie."""
+        """The settings and file hashes of the batch's wells, without their folders."""
         return [
             [without_folders(dumped, source.files), *map(self.files.digest, source.files)]
             for source, dumped in zip(self.wells, self.sources, strict=True)

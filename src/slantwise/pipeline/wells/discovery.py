@@ -18,7 +18,7 @@ _OTHER_FORMATS = (".dlis", ".gz", ".zip")
 
 
 def find_wells(config: Config, notices: list[str], narrowed: bool = False) -> list[Source]:
-    """In order of name. If the command line `narrowed` the wells, the sheet may list others."""
+    """Return the config's wells, in order of name. If the command line `narrowed` the wells, the sheet may list others."""
     sheet = Path(as_meant(config.well_sheet or ""))
     rows = read_well_sheet(sheet, notices) if config.well_sheet else []
     for _, row in rows:
@@ -69,18 +69,18 @@ def why_unreadable(path: str) -> str:
 
 
 def las_files(path: str) -> Iterator[str]:
-    """The file itself, or the log files in a folder and below it."""
+    """List the file itself, or the log files in a folder and below it."""
     return Search([]).files(path)
 
 
 def _identity(path: str, member: str) -> str:
-    """The same for two spellings of one path, but not for two links to one file."""
+    """Return a key that is the same for two spellings of one path, but not for two links to one file."""
     plain = os.path.normpath(path) if ".." not in path else str(Path(path).parent.resolve() / Path(path).name)
     return f"{plain}/{member.lstrip('/')}" if member else plain
 
 
 def _separate_names(sources: list[Source]) -> None:
-    """Files that share a stem are named by their paths from the folder that they have in common."""
+    """Name the files that share a stem by their paths from the folder that they have in common."""
     namesakes: dict[str, list[Source]] = {}
     for source in sources:
         namesakes.setdefault(source.name, []).append(source)

@@ -19,7 +19,7 @@ _NAMESAKES_COMPARED = 20
 
 
 def join_rows(rows: list[tuple[int, Source]], sheet: str, notices: list[str]) -> list[Source]:
-    """A source for each well. Rows are joined by a name that is written in them, never by their files' stems."""
+    """Join the sheet's rows into one source for each well, by the name written in them and never by file stem."""
     wells: dict[str | int, list[tuple[int, Source]]] = {}
     for line, row in rows:
         wells.setdefault(row.name if row.named else line, []).append((line, row))
@@ -38,7 +38,7 @@ def join_rows(rows: list[tuple[int, Source]], sheet: str, notices: list[str]) ->
 
 
 def _are_namesakes(rows: list[Source]) -> bool:
-    """Rows that merely repeat their files' names, such as north/1.las and south/1.las, are wells of their own."""
+    """Whether rows merely repeat their files' names, as north/1.las and south/1.las do, and so are separate wells."""
     repeating = [row for row in rows if log_stem(row.path) == row.name and row.path.lower().endswith(".las")]
     if len(rows) - len(repeating) > 1 or len({row.path for row in rows}) < len(rows):
         return False
@@ -87,7 +87,7 @@ class OneWell:
 
 
 def files_of_one_well(sources: list[Source], thorough: bool = False) -> list[OneWell]:
-    """Groups of files whose headers name one well. DLIS files are opened only if they are few, unless `thorough`."""
+    """Group the files whose headers name one well. DLIS files are opened only if they are few, unless `thorough`."""
     files = list({(source.path, source.member): source for source in sources if not source.problem}.values())
     dlis = [source for source in files if ".dlis" in (source.member or source.path).lower()[-9:]]
     few = len(dlis) <= _DLIS_OPENED and sum(Path(source.path).stat().st_size for source in dlis) <= _DLIS_BYTES
@@ -109,7 +109,7 @@ def files_of_one_well(sources: list[Source], thorough: bool = False) -> list[One
 
 
 def point_out(sources: list[Source]) -> list[str]:
-    """Notices of files that are run as wells of their own, though their headers name one."""
+    """Write notices of the files that are run as wells of their own, though their headers name one."""
     groups = files_of_one_well(sources[:_HEADERS_READ])
     notices = [
         f"{', '.join(source.name for source in well.files[:6])}{' and more' * (len(well.files) > 6)}: "

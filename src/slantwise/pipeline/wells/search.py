@@ -18,7 +18,7 @@ _OUR_FOLDERS = {*DOCUMENT_FOLDERS, "work"}
 
 
 def as_meant(written: str) -> str:
-    """A path of the config, which may have been written on Windows."""
+    """Expand a path of the config, which may have been written on Windows."""
     path = os.path.expanduser(written)  # noqa: PTH111 - Path.expanduser raises for "~old.las"
     return as_meant(written.replace("\\", "/")) if "\\" in written and not os.path.lexists(path) else path
 
@@ -51,7 +51,7 @@ class Search:
         return [source for path in self.files(place) for source in self._in_zip(path, named and path == place)]
 
     def files(self, path: str) -> Iterator[str]:
-        """The file itself, or the logs in a folder and below it."""
+        """List the file itself, or the logs in a folder and below it."""
         if not Path(path).is_dir():
             yield path
             return
@@ -63,7 +63,7 @@ class Search:
                     self.passed_over.add(f"{folder}{os.sep}{name}")
 
     def summary(self, used: set[str]) -> str:
-        """A sentence on the files that were passed over, apart from configs and those `used` otherwise."""
+        """Write a sentence on the files that were passed over, apart from configs and those `used` otherwise."""
         paths = (path for path in self.passed_over if os.path.normpath(path) not in used)
         endings = Counter(os.path.splitext(path)[1].lower() or "with no ending" for path in paths)  # noqa: PTH122
         del endings[".yaml"], endings[".yml"]
@@ -97,7 +97,7 @@ class Search:
         return sorted(match for match in matches if not _is_result(match, pattern))
 
     def _walk(self, top: str) -> Iterator[tuple[str, list[str], bool]]:
-        """Each folder, its files, and whether it is a results folder. Links come last, so real paths win."""
+        """Yield each folder, its files, and whether it is a results folder. Links come last, so real paths win."""
         real_top, links = os.path.realpath(top), deque([top])
         while links:
             start = links.popleft()
@@ -114,7 +114,7 @@ class Search:
                 yield folder, sorted(name for name in names if not name.startswith(".")), bool(ours)
 
     def _is_new(self, folder: str, top: str) -> bool:
-        """For a folder behind a link. One that holds the searched folder is a loop, and not more logs."""
+        """Whether a linked folder is still to be searched. One that holds the searched folder is a loop."""
         real, status = Path(os.path.realpath(folder)), os.stat(folder)  # noqa: PTH116
         if (status.st_dev, status.st_ino) in self._linked or Path(top).is_relative_to(real):
             return False
@@ -124,7 +124,7 @@ class Search:
         return not covered and not _is_result(f"{real}{os.sep}log", "")
 
     def _in_zip(self, path: str, named: bool) -> list[Source]:
-        """The wells of a file. A zip of several logs gives several, and one that cannot be listed fails later."""
+        """List a file's wells. A zip of several logs gives several, and one that cannot be listed fails later."""
         whole = [Source(name=log_stem(path), path=path)]
         if not path.lower().endswith(".zip") or not Path(path).is_file():
             return whole

@@ -1,4 +1,4 @@
-"""Logs, layers and media as table columns, and back."""
+"""Convert logs, layers and media to table columns, and read them back."""
 
 import numpy as np
 
@@ -52,7 +52,7 @@ def read_log(samples: Part, well: str) -> Log:
 
 
 def read_overburden(above: Part | None, well: str, overburden: Overburden | None) -> Overburden | None:
-    """The study's overburden in this well. One from checkshots becomes a table, or None if they give none."""
+    """Return the study's overburden in this well. One from checkshots becomes a table, or None without any."""
     if overburden is None or overburden.method != "checkshots":
         return overburden
     if above is None or well not in above:
@@ -71,7 +71,7 @@ def read_layers(layers: Part, well: str) -> Layers:
 
 
 def read_medium(media: Columns, row: int) -> Medium:
-    """One row of the `media` table, as arrays of one value."""
+    """Read one row of the `media` table, as arrays of one value."""
     return Medium(*(media[name][[row]] for name in _CONSTANTS))
 
 
