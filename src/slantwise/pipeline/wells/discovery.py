@@ -18,7 +18,7 @@ _OTHER_FORMATS = (".dlis", ".gz", ".zip")
 
 
 def find_wells(config: Config, notices: list[str], narrowed: bool = False) -> list[Source]:
-    """Return the config's wells, in order of name. If the command line `narrowed` the wells, the sheet may list others."""
+    """Return the config's wells by name. If the command line `narrowed` them, the sheet may list others."""
     sheet = Path(as_meant(config.well_sheet or ""))
     rows = read_well_sheet(sheet, notices) if config.well_sheet else []
     for _, row in rows:
