@@ -12,6 +12,7 @@ from slantwise.formats.notes import Note
 from slantwise.formats.sources import Source
 from slantwise.logs.curve_choice.curves import LABELS
 from slantwise.logs.log import CURVES, Log
+from slantwise.logs.qc.warnings import gives_depths, weighed
 from slantwise.logs.well import Well
 from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
 from slantwise.pipeline.snakemake.launch import SOME_WELLS_FAILED
@@ -20,7 +21,6 @@ from slantwise.pipeline.wells.search import Search
 from slantwise.tables.logs import SHARES
 
 _SPANS_SHOWN = 4
-_KINDS_THAT_GIVE_DEPTHS = ("long_gap", "casing", "padding", "overlap")
 _NAMES = ("header_name", "uwi")
 _HEIGHTS = {"elevation_m": "the log's zero is {:.1f} m above sea level", "water_depth_m": "the water is {:.1f} m deep"}
 _TIE_TIMES = {"drift_s": "drift", "residual_rms_s": "RMS residual", "held_out_rms_s": "RMS error at levels held out"}
@@ -37,11 +37,14 @@ def inspect(config: Config) -> int:
             continue
         well = Well(source)
         try:
-            log = tune(well, well.read(config.logs), source.settings(config.logs), config.first_overburden)
+            log = tune(
+                well, well.read(config.logs), source.settings(config.logs), config.first_overburden
+            )
             lines = ["ok", *_overview(well, log)]
         except InputError as error:
             lines, code = ["would fail", str(error)], SOME_WELLS_FAILED
-        print(printable(f"{source.name}: " + "\n  ".join(lines + _notes(well.notes))))
+        lines += _notes(weighed(well.notes, config.tolerance_ms / 1000))
+        print(printable(f"{source.name}: " + "\n  ".join(lines)))
     for notice in (notice for notice in notices if "is not among the logs given" not in notice):
         print(printable(f"Note: {notice}"), file=sys.stderr)
     return code
@@ -97,7 +100,7 @@ def _notes(notes: list[Note]) -> list[str]:
     for (warning, curve, message), group in alike.items():
         spans = [f"{note.top_md_m:.2f}–{note.base_md_m:.2f}" for note in group if note.top_md_m <= note.base_md_m]
         line = ("WARNING: " if warning else "- ") + message
-        if spans and group[0].kind not in _KINDS_THAT_GIVE_DEPTHS:
+        if spans and not gives_depths(group[0]):
             more = f" and {len(spans) - _SPANS_SHOWN} more" if len(spans) > _SPANS_SHOWN else ""
             count = sum(note.samples for note in group)
             amount = f"{curve}, " * bool(curve) + f"{count:,} sample{'s' * (count != 1)}"

@@ -8,28 +8,19 @@ import numpy as np
 
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
-from slantwise.formats.side_files.checkshots import ONE_WAY_S, Checkshots, read_checkshots
-from slantwise.logs.checkshots.level_depths import SAME_LEVEL_M, Placed, place_levels
+from slantwise.formats.side_files.checkshots import ONE_WAY_S, read_checkshots
+from slantwise.logs.checkshots.level_depths import Placed, place_levels
 from slantwise.logs.checkshots.time_kinds import Sonic, check_depth_shift, settle_time_kind
+from slantwise.logs.checkshots.time_zero import TimeZero, find_time_zero
 from slantwise.logs.record import Record
 from slantwise.logs.tvd.datums import record_datum
 from slantwise.physics.medium import Array
-from slantwise.physics.vsp.levels import SCATTER_S, SLOWEST_M_S, outliers, pace, plausible, reversals
+from slantwise.physics.vsp.levels import SCATTER_S, outliers, pace, plausible, reversals
 
-UNPLACED = "the checkshots' datum"
 _SOUND = ["above_log", "ok", "below_log"]
 _SAME_STATION_DECIMALS = 2
-_HIGHEST_OFFSHORE_RIG_M = 100.0
 # The share by which an interval's time may depart from the trend before it counts against a level.
 _SLACK = {"logged": 0.05, "doubtful": 0.5, "unlogged": 0.3}
-
-
-class TimeZero(NamedTuple):
-    """`depth` is NaN if unknown. It is `sure` unless it was assumed."""
-
-    name: str
-    depth: float
-    sure: bool = True
 
 
 class Levels(NamedTuple):
@@ -79,7 +70,7 @@ def read_levels(well: Record, sonic: Sonic) -> Levels:
     check_depth_shift(depths[status == "ok"], times[status == "ok"], sonic, well.notes)
     sea_level = _sea_level(well, placed)
     sound = np.isin(status, _SOUND)
-    zero = _time_zero(well, shots, placed, sea_level, depths[sound], times[sound])
+    zero = find_time_zero(well, shots.zero, placed, sea_level, depths[sound], times[sound])
     if math.isnan(sea_level) and well.datum.water_depth_m > 0 and zero.sure:
         sea_level = zero.depth
     return Levels(lines, placed.measured[order], depths, times, status, zero, sea_level)
@@ -137,48 +128,3 @@ def _gross_faults(depths: Array, times: Array) -> Array:
     ends = kept[[0, -1]]
     bad[ends] = ~fits[[0, -1]] & (times[ends] != 0)
     return bad
-
-
-def _time_zero(
-    well: Record, shots: Checkshots, placed: Placed, sea_level: float, depths: Array, times: Array
-) -> TimeZero:
-    """Where the sound levels pass through zero; else where the file says; else at the sea."""
-    rig, marine = placed.hole.rig_m, well.datum.water_depth_m > 0
-    if isinstance(shots.zero, str):
-        stated = {"rig": rig, "ground": placed.hole.ground_m}.get(shots.zero, math.nan)
-    else:
-        stated = sea_level - shots.zero
-    stated = placed.origins.get("tvd_zero", math.nan) if math.isnan(stated) else stated
-    shown = float(np.interp(0, times, depths, np.nan, np.nan))
-    if math.isnan(stated) and marine and shots.zero == "" and not shown > sea_level + SAME_LEVEL_M:
-        stated = sea_level
-    deepest = depths[0] - SLOWEST_M_S * max(times[0] - SCATTER_S, 0) if math.isnan(shown) else shown
-    if (off := np.fmax(abs(shown - stated), stated - deepest)) > SAME_LEVEL_M:
-        raise InputError(
-            f"its levels put time zero {off:.1f} m or more from {_named(stated, sea_level, rig)}, so a datum is wrong. "
-            "If the depths count from sea level, head them TVDSS; if time zero is elsewhere, state it above the table, "
-            "as in 'SRD: 25 m'. Or correct `elevation_m`, or remove a row whose time is 0."
-        )
-    depth = shown if math.isnan(stated) else stated
-    if not math.isnan(depth):
-        return TimeZero(_named(depth, sea_level, rig), depth)
-    if marine or shots.zero != "":
-        message = "the log's elevation is needed to place time zero: give `elevation_m` in the well sheet"
-        well.notes.append(Note("time_zero", message, warning=True))
-        return TimeZero("sea level" if shots.zero in ("", 0) else UNPLACED, math.nan, False)
-    high = sea_level - rig > _HIGHEST_OFFSHORE_RIG_M
-    depth = sea_level if sea_level <= deepest and not high else float(np.nan_to_num(rig))
-    name = _named(depth, sea_level, rig)
-    message = f"the checkshots do not say where time is zero, and {name} was assumed; a row with time 0 would say"
-    well.notes.append(Note("time_zero", message, warning=bool(high)))
-    return TimeZero(f"{name} (assumed)", depth, False)
-
-
-def _named(depth: float, sea_level: float, rig: float) -> str:
-    if abs(depth - sea_level) < 0.5:
-        return "sea level"
-    if abs(depth - rig) < 0.5:
-        return "the log's zero"
-    if math.isnan(sea_level):
-        return f"depth {depth:.1f} m"
-    return f"{abs(sea_level - depth):.1f} m {'above' if depth < sea_level else 'below'} sea level"
