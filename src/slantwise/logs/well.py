@@ -9,7 +9,8 @@ from slantwise.logs.checkshots.tie import tie
 from slantwise.logs.log import CURVES, Flag, Log, sample_edges
 from slantwise.logs.qc.conditioning import Samples, fill, missing_rows, settle_gaps, within_extent
 from slantwise.logs.qc.masking import mask_impossible
-from slantwise.logs.qc.suspect import flag_suspect
+from slantwise.logs.qc.review import review
+from slantwise.logs.qc.warnings import merge_warnings
 from slantwise.logs.record import Record, blame
 from slantwise.logs.splicing.runs import Part, read_parts
 from slantwise.logs.splicing.splice import Joined, join, note_origins
@@ -35,11 +36,12 @@ class Well(Record):
             samples = within_extent(samples.take(descending), settings, self.notes)
             log = fill(settle_gaps(samples, settings, self.notes), settings, self.notes)
         kept = np.searchsorted(joined.depth, log.measured_depth)
-        flag_suspect(log, {role: grades[kept] for role, grades in joined.grades.items()}, self.notes)
+        self.facts |= review(log, joined.findings, settings, self.notes)
         note_origins(parts, joined, kept, self.notes)
         place_tops(self, main.las, main.index, log)
         log = assume_anisotropy(self, tie(self, log, settings), settings)
         self._describe(log)
+        merge_warnings(self.notes)
         return log
 
     def _record_parts(self, parts: list[Part], joined: Joined) -> Part:

@@ -10,12 +10,14 @@ from slantwise.formats.logfiles.archives import full_path
 from slantwise.formats.notes import Note
 from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
+from slantwise.logs.qc.warnings import warning_line
 from slantwise.logs.well import Well
 from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
 from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import log_columns
 from slantwise.store.columns import Columns, from_records
+from slantwise.store.schemas import partial_rows
 
 
 def ingest(sources: list[Source], settings: Logs, outputs: Paths, overburden: Overburden | None = None) -> None:
@@ -32,10 +34,13 @@ def _ingest_well(source: Source, settings: Logs, overburden: Overburden | None) 
         raise
     except Exception as error:
         failed = {"status": "failed", "message": describe_fault(error), "path": full_path(source)}
-        return {"wells": [well.facts | failed], "qc": _qc(well.notes, None)}
+        return {
+            "wells": [partial_rows("wells", well.facts | failed)],
+            "qc": [partial_rows("qc", chunk) for chunk in _qc(well.notes, None)],
+        }
     _hash_side_files(well)
     return well.tables | {
-        "wells": [well.facts | {"status": "ok", "message": _warnings(well.notes), "path": full_path(source)}],
+        "wells": [well.facts | {"status": "ok", "message": warning_line(well.notes), "path": full_path(source)}],
         "qc": _qc(well.notes, log),
         "samples": [log_columns(log)],
         "tops": from_records([{"name": name, "depth_m": depth} for name, depth in well.tops]),
@@ -57,15 +62,3 @@ def _qc(notes: list[Note], log: Log | None) -> list[Columns]:
         for end in ("top", "base"):
             chunks[0][f"{end}_m"] = np.interp(chunks[0][f"{end}_md_m"], log.measured_depth, log.depth, np.nan, np.nan)
     return chunks
-
-
-def _warnings(notes: list[Note]) -> str:
-    """The largest warning of each kind. The `qc` table has them all."""
-    kinds: dict[str, list[Note]] = {}
-    for note in notes:
-        if note.warning:
-            kinds.setdefault(note.kind, []).append(note)
-    return "; ".join(
-        max(alike, key=lambda note: note.samples).message + (f" (and {len(alike) - 1} more)" if alike[1:] else "")
-        for alike in kinds.values()
-    )

@@ -16,6 +16,7 @@ from slantwise.steps.runtime.job import Paths, Results, for_each_well
 from slantwise.steps.runtime.stored import read_layers
 from slantwise.store.columns import Columns, select
 from slantwise.store.parts import Part
+from slantwise.store.schemas import partial_rows
 
 _SAME_DEPTH = "source and receiver are at one depth, where an equivalent medium is not valid"
 
@@ -29,7 +30,7 @@ def predict(study: str, models: list[ModelName], averaged: bool, inputs: Paths, 
         picks = measured.read(well)
         if well not in stacks:
             keys = {"study": study, "status": "no_tops", "message": NO_TOPS}
-            return {"picks": [picks | keys | {"model": model} for model in ("fermat", *models)]}
+            return {"picks": [partial_rows("picks", picks | keys | {"model": model}) for model in ("fermat", *models)]}
         layers, log_top = read_layers(stacks, well), wells.read(well, ["top_m"])["top_m"][0]
 
         def times(model: ModelName | None, source: float, receiver: float, offsets: Array) -> Array:

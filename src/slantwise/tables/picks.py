@@ -1,6 +1,6 @@
 """The tables of measured offset times, and of the anisotropy that is fitted to them."""
 
-from slantwise.tables.columns import STUDY, WELL, Column, Table, number, text
+from slantwise.tables.columns import STUDY, WELL, Column, Table, number, optional, text
 
 _MEASURED = [
     number("source_depth_m", "Vertical depth."),
@@ -13,7 +13,7 @@ _MEASURED = [
     Column("used_in_fit", "bool", "The anisotropy was fitted to it, so it cannot judge a model."),
 ]
 WELL_COLUMNS = [
-    text("anisotropy", "The rock's own anisotropy that was assumed or fitted, in words. Empty for none."),
+    *optional(text("anisotropy", "The rock's own anisotropy that was assumed or fitted, in words. Empty for none.")),
 ]
 TABLES = {
     "picks": Table(

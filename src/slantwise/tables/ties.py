@@ -1,21 +1,23 @@
 """The tables that tie a log to measured vertical times."""
 
-from slantwise.tables.columns import WELL, Column, Table, number, text
+from slantwise.tables.columns import WELL, Column, Table, number, optional, text
 
 _DEPTHS = [number("measured_depth_m", "Depth along the hole."), number("depth_m", "Vertical depth.")]
 WELL_COLUMNS = [
     Column("calibrated", "bool", "The P sonic was corrected to checkshots, and all results rest on that."),
     text("time_zero", "Where the times of `time_depth` are zero, such as sea level or the top of the log."),
     number("time_zero_depth_m", "Its vertical depth. Empty if unknown."),
-    text("checkshots_time", "How its times were read: owt_s, owt_ms, twt_s or twt_ms."),
-    Column("levels", "int", "Checkshot levels in the file."),
-    Column("levels_used", "int", "Sound levels within the log, from which drift is computed."),
-    Column("levels_left_out", "int", "Levels that go back in time or stand out."),
-    number("drift_s", "Measured time minus the uncalibrated log's, from the first level used to the last."),
-    number("logged_drift_s", "The same over only those intervals between levels that are 90% logged, sound sonic."),
-    number("layering_delay_s", "The part of the drift that thin layers explain, and that is not put in the sonic."),
-    number("residual_rms_s", "Root mean square of `residual_s` at the levels used."),
-    number("held_out_rms_s", "The same of `held_out_error_s`: the error to expect between levels."),
+    *optional(
+        text("checkshots_time", "How its times were read: owt_s, owt_ms, twt_s or twt_ms."),
+        Column("levels", "int", "Checkshot levels in the file."),
+        Column("levels_used", "int", "Sound levels within the log, from which drift is computed."),
+        Column("levels_left_out", "int", "Levels that go back in time or stand out."),
+        number("drift_s", "Measured time minus the uncalibrated log's, from the first level used to the last."),
+        number("logged_drift_s", "The same over only those intervals between levels that are 90% logged, sound sonic."),
+        number("layering_delay_s", "The part of the drift that thin layers explain, and that is not put in the sonic."),
+        number("residual_rms_s", "Root mean square of `residual_s` at the levels used."),
+        number("held_out_rms_s", "The same of `held_out_error_s`: the error to expect between levels."),
+    ),
 ]
 TABLES = {
     "checkshots": Table(

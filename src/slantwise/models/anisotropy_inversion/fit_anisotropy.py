@@ -17,8 +17,8 @@ from slantwise.models.pick_geometry import on_few_routes, within
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
 from slantwise.physics.regression import robust_scale
-from slantwise.store.columns import Columns, from_arrow, records, select, to_arrow
-from slantwise.store.parts import schema_of
+from slantwise.store.columns import Columns, from_arrow, records, select
+from slantwise.store.schemas import checked_rows
 
 LEFT_OUT_ONE_IN = 5
 _LEAST_PICKS = 10
@@ -87,7 +87,8 @@ def _untuned(well: Record, log: Log, why: str) -> Log:
 
 def _above(well: Record, log: Log, settings: Logs, overburden: Overburden | None) -> Layers | None:
     if overburden and overburden.method == "checkshots":
-        rows = from_arrow(to_arrow(well.tables.get("overburden", []), schema_of("overburden")))
+        chunks = (chunk | {"well": None} for chunk in well.tables.get("overburden", []))
+        rows = from_arrow(checked_rows("overburden", chunks))
         overburden = as_table(overburden, rows) if len(rows["top_m"]) else None
     samples = block(log, Blocking())
     layers = with_overburden(samples, log, overburden, settings, Blocking.model_validate("thickness")).layers
