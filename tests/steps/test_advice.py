@@ -1,4 +1,4 @@
-"""The default yardstick, the recommended model and its files."""
+"""The default reference, the recommended model and its files."""
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from support.rocks import snell_ray, stack_of
 from support.runs import run_steps
 
 SHELF = ROOT / "data/basin_shelf.las"
+BASE_M = read_well(SHELF).log.depth[-1]
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +34,7 @@ def layers_in(path):
     return stack_of(from_thomsen(*rows[columns].to_numpy().T), rows["thickness_m"]), rows.iloc[0]
 
 
-def test_all_studies_meet_one_yardstick_that_is_never_its_own_rival(default):
+def test_all_studies_meet_one_reference_that_is_never_its_own_rival(default):
     errors = default.wavelength_errors.query("well == 'basin_shelf'")
     smoothed = sw.smooth(read_well(SHELF).log.layers(), 30)
     assert set(errors["study"]) == {"samples", "blocked", "wavelength", "compact"}
@@ -116,7 +117,7 @@ def test_one_medium_is_delivered_below_the_water(tmp_path, averaged):
 
 
 def test_if_none_holds_the_closest_is_named_with_its_reach(tmp_path):
-    studies = {"one": {"blocking": "wavelength", "models": ["thickness", "moveout"]}}
+    studies = {"one": {"blocking": "wavelength", "models": ["thickness", "moveout"], "receiver_depths_m": [BASE_M]}}
     verdicts = run_steps(tmp_path, [SHELF], studies=studies, tolerance_ms=0.05).verdicts
     (chosen,) = verdicts.query("recommended").itertuples()
     (answer,) = answers(verdicts.to_dict("records"))

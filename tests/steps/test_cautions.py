@@ -35,7 +35,7 @@ def test_a_verdict_says_from_what_offset_a_head_wave_is_first(tmp_path):
     words = words_of(results)
     assert "from an offset of 80 m, the direct ray is not first" in words
     assert "at every offset judged" not in words
-    assert "ratio" not in words
+    assert "m (offset ratio" not in words
 
 
 def test_picks_that_leave_the_ray_count_against_it_and_the_bed_is_named(tmp_path):
@@ -45,8 +45,8 @@ def test_picks_that_leave_the_ray_count_against_it_and_the_bed_is_named(tmp_path
     by_wave = verdicts.loc["waveform"]
     assert (by_wave["pairs"], by_wave["holds"], by_wave["departs_from_m"]) == (4, False, 960)
     assert by_wave["max_abs_s"] > 0.02
-    assert "the main pulse leaves the ray" in by_wave["warning"]
-    assert "the yardstick is doubtful" in verdicts.loc["wavelength", "warning"]
+    assert "pulse_leaves_ray" in by_wave["warning_codes"].split()
+    assert "the reference rays run along a thin fast bed" in verdicts.loc["wavelength", "warning"]
     assert_allclose(verdicts[["bed_top_m", "bed_base_m"]], [[400, 420]] * 2, atol=5)
 
 

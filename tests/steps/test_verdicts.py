@@ -60,8 +60,8 @@ def test_without_waveforms_the_verdict_says_so_and_follows_the_tolerance(tmp_pat
 def test_a_winner_that_misses_everywhere_is_not_called_the_best(judged):
     verdicts = judged.verdicts.query("well == 'ten_layers' and study == 'samples'")
     (good,), (poor,) = (answers(rows.to_dict("records")) for rows in (verdicts, verdicts.query("model != 'fermat'")))
-    assert good.choice == "Use the unblocked log of study 'samples' (10 layers)"
-    assert poor.choice.startswith("No model holds 2 ms at every offset. Closest: one thickness")
+    assert good.choice.startswith("Use the unblocked log of study 'samples' (10 layers): within 2 ms at every depth")
+    assert poor.choice.startswith("No model holds 2 ms at every depth, even at zero offset. Closest: one thickness")
 
 
 def test_reach_ends_at_the_first_miss_even_if_the_error_returns():
@@ -85,15 +85,18 @@ def test_what_waveforms_do_not_cover_has_a_status(tmp_path):
     }
 
 
-def test_no_model_is_judged_on_an_ambiguous_pick(tmp_path):
-    study = {"offsets_m": [0, 3000, 4000, 5000], "frequencies_hz": [20]}
+@pytest.mark.parametrize(("pick", "prefix"), [("first", "first_"), ("largest", "")])
+def test_the_chosen_pulse_is_judged_and_ambiguous_picks_are_counted_apart(tmp_path, pick, prefix):
+    study = {"offsets_m": [0, 3000, 4000, 5000], "frequencies_hz": [20], "waveform_pick": pick}
     results = run_steps(tmp_path, [ROOT / "data/ten_layers.las"], studies={"far": study})
     picks = results.waveform_times
-    ambiguous = picks["status"] == "ambiguous"
+    ambiguous = picks[f"{prefix}status"] == "ambiguous"
     assert ambiguous.any()
-    assert (picks["message"] != "").tolist() == ambiguous.tolist()
+    assert (picks[f"{prefix}message"] != "").tolist() == ambiguous.tolist()
     assert set(results.waveform_errors["offset_m"]) == set(picks["offset_m"][~ambiguous])
+    assert set(results.waveform_errors["waveform_time_s"]) == set(picks[f"{prefix}time_s"][~ambiguous])
     assert set(results.verdicts["ambiguous_pairs"]) == {ambiguous.sum()}
+    assert "with the ambiguous picks, its RMS error is" in results.verdicts.set_index("model")["warning"]["thickness"]
 
 
 def test_a_thin_layer_that_carries_a_ray_is_warned_of(tmp_path):

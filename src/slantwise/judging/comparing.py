@@ -1,4 +1,4 @@
-"""One study's models against its own rays, the smoothed log and the waveform."""
+"""One study's models on its own pairs, against its own rays, the smoothed log's rays and the waveform."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slantwise.config import Overburden
 from slantwise.judging.records import Verdict
-from slantwise.judging.statistics import scored, with_gain
+from slantwise.judging.statistics import rms, scored, with_gain
+from slantwise.judging.study_results import StudyResults
 from slantwise.judging.warnings import (
     BUILT_TO_FOLLOW,
     departed,
     thin_layer_warning,
-    warned,
     with_departure,
     with_doubt,
     with_overtaking,
@@ -24,63 +23,69 @@ from slantwise.physics.medium import Array, Wave
 from slantwise.store.columns import Columns, groups, select
 from slantwise.tables import PAIR
 
-_FOR_EACH_RAY = ("slant", "traveltime")
+FOR_EACH_RAY = ("slant", "traveltime")
 _NO_MEDIUM = "the path lies wholly in water or unaveraged overburden, so these are the times of its layers"
 _OUTSIDE = "the fitted medium lies outside the range of its layers, so it describes these times and no rock"
 
 
 class Compared(NamedTuple):
-    """A verdict that is not ranked yet, and its rows of the yardstick's table of errors."""
+    """A verdict that is not ranked yet, and its rows of the reference's table of errors."""
 
     verdict: Verdict
     errors: Columns
 
 
 @dataclass(frozen=True)
-class Entry:
-    """What one study predicts for one wave, on the pairs that have a ray. `common` is true of all its verdicts."""
+class Predictions:
+    """What one study's models predict for one wave, on the pairs that have a ray.
 
+    `common` is true of all their verdicts, and `traced` marks those pairs among all the study's.
+    """
+
+    study: StudyResults
     common: Verdict
     wave: Wave
     pairs: Columns
     traced: Array
     times: dict[str, Array]
     outside_layers: bool
-    overburden: Overburden | None
     averages: bool  # whether any rock on the paths counts in the media
 
     def against_fermat(self) -> list[Compared]:
+        """Compare the media with the rays through the study's own layers."""
         lone = bool((self.pairs["max_weight"] > 1 - 1e-9).all())
         return self._against(replace(self.common, single_layer=lone), self.pairs["time_s"], with_layers=False)
 
     def against_smoothed(self, log: SmoothedLog) -> list[Compared]:
-        rays = log.rays(self.pairs, self.overburden, self.wave, NOMINAL_FREQUENCY_HZ)
+        """Compare the layers and media with the rays through the log smoothed for the nominal frequency."""
+        rays = log.rays(self.pairs, self.study.overburden, self.wave, NOMINAL_FREQUENCY_HZ)
         common = replace(self.common, reference="wavelength", frequency_hz=NOMINAL_FREQUENCY_HZ)
         # Smoothed rays would only be found to agree with themselves.
         return self._against(with_doubt(common, rays), rays.time, self.common.blocking != "wavelength")
 
-    def against_waveform(self, picks: Columns, log: SmoothedLog | None) -> list[Compared]:
-        picks = select(picks, self.traced)
-        clear, frequency, peaks = picks["status"] == "ok", float(picks["frequency_hz"][0]), picks["time_s"]
+    def against_waveform(self, rows: Columns, log: SmoothedLog | None) -> list[Compared]:
+        """Compare the layers and media with rows of `waveform_times`. There is no verdict if no pick is clear."""
+        picks, status = (values[self.traced] for values in self.study.picked(rows))
+        clear, frequency = status == "ok", float(rows["frequency_hz"][0])
         if not clear.any():
             return []
-        ambiguous = int((picks["status"] == "ambiguous").sum())
+        ambiguous = int((status == "ambiguous").sum())
         common = replace(self.common, reference="waveform", frequency_hz=frequency, ambiguous_pairs=ambiguous)
-        late = np.zeros(len(peaks), dtype=bool)
+        late = np.zeros(len(picks), dtype=bool)
         if log:
-            rays = log.rays(self.pairs, self.overburden, self.wave, frequency)
-            common, late = with_departure(common, peaks, rays), departed(peaks, rays, common.tolerance_s)
-        compared = self._against(common, np.where(clear, peaks, np.nan), with_layers=True)
-        # A pulse that has left the ray is a miss, even where it is too tangled to be scored.
+            rays = log.rays(self.pairs, self.study.overburden, self.wave, frequency)
+            common, late = with_departure(common, picks, rays), departed(picks, rays, common.tolerance_s)
         times = {"fermat": self.pairs["time_s"]} | self.times
-        missed = {model: (abs(time - peaks)[late] > common.tolerance_s).any() for model, time in times.items()}
-        return [Compared(replace(row, holds=row.holds and not missed[row.model]), errors) for row, errors in compared]
+        return [
+            Compared(_with_ambiguous(verdict, times[verdict.model] - picks, clear, late), errors)
+            for verdict, errors in self._against(common, np.where(clear, picks, np.nan), with_layers=True)
+        ]
 
     def _against(self, common: Verdict, truth: Array, with_layers: bool) -> list[Compared]:
         known = ~np.isnan(truth)
         pairs, truth = select(self.pairs, known), truth[known]
-        nominal = common.reference != "waveform"
-        common = warned(common, thin_layer_warning(self.pairs, np.nan if nominal else common.frequency_hz))
+        frequency = common.frequency_hz if common.reference == "waveform" else np.nan
+        common = common.warned("thin_layer", thin_layer_warning(self.pairs, frequency))
         times = ({"fermat": self.pairs["time_s"]} if with_layers else {}) | self.times
         errors = {model: time[known] - truth for model, time in times.items()}
         keys = {column.name: pairs[column.name] for column in PAIR} | {"frequency_hz": common.frequency_hz}
@@ -90,44 +95,50 @@ class Entry:
             if model == "slant" and "thickness" in errors:
                 verdict = with_gain(verdict, pairs["offset_m"], error, errors["thickness"])
             if model != "fermat" and not self.averages:
-                verdict = warned(replace(verdict, one_model=False), _NO_MEDIUM)
+                verdict = replace(verdict, one_model=False).warned("no_medium", _NO_MEDIUM)
             if model == "fitted" and self.outside_layers:
-                verdict = warned(replace(verdict, outside_layers=True), _OUTSIDE)
+                verdict = replace(verdict, outside_layers=True).warned("outside_layers", _OUTSIDE)
             if (model, common.blocking, common.reference) == ("fermat", "compact", "wavelength"):
-                verdict = warned(verdict, BUILT_TO_FOLLOW)
+                verdict = verdict.warned("built_to_follow", BUILT_TO_FOLLOW)
             rows = {"model": model, "time_s": truth + error, f"{common.reference}_time_s": truth, "error_s": error}
             compared.append(Compared(verdict, keys | rows))
         return compared
 
 
+def _with_ambiguous(verdict: Verdict, errors: Array, clear: Array, late: Array) -> Verdict:
+    """Account for the picks that were too unclear to score, so that leaving them out flatters no model."""
+    missed = ~clear & (abs(errors) > verdict.tolerance_s)
+    if not missed.any():
+        return verdict
+    # A pulse that has left the ray is a miss, even where it is too tangled to be scored.
+    return replace(verdict, holds=verdict.holds and not (missed & late).any()).warned(
+        "ambiguous_picks",
+        f"with the ambiguous picks, its RMS error is {1e3 * rms(errors[~np.isnan(errors)]):.2f} ms and its largest "
+        f"{1e3 * np.nanmax(abs(errors)):.1f} ms",
+    )
+
+
 def sized(verdict: Verdict, pairs: Columns) -> Verdict:
-    """An equivalent medium is one for each depth pair, or even for each ray. The layers serve all."""
+    """Count the media that a model needs: one for each depth pair, or even for each ray. The layers serve all."""
     if verdict.model == "fermat":
         return verdict
-    names = ["source_depth_m", "receiver_depth_m", *["offset_m"] * (verdict.model in _FOR_EACH_RAY)]
+    names = ["source_depth_m", "receiver_depth_m", *["offset_m"] * (verdict.model in FOR_EACH_RAY)]
     count = len(set(zip(*(pairs[name].tolist() for name in names), strict=True)))
     return replace(verdict, layers=count, one_model=count == 1)
 
 
-def entries(
-    common: Verdict, rays: Columns, predictions: Columns, media: Columns, overburden: Overburden | None
-) -> Iterator[Entry]:
-    """One for each wave that has a ray. The arguments are a study's rows of `rays`, `traveltimes` and `media`."""
-    times: dict[Any, Array] = {key: rows["held_out_time_s"] for key, rows in groups(predictions, "wave", "model")}
-    outside = bool(media["outside_layers"][media["model"] == "fitted"].any())
-    averages = bool(media["thickness_m"].any())
-    for (wave,), rows in groups(rays, "wave"):
+def predictions_of(study: StudyResults, common: Verdict) -> Iterator[Predictions]:
+    """Gather the study's predictions for each wave that has a ray."""
+    column = "held_out_time_s" if "held_out_time_s" in study.traveltimes else "time_s"
+    times: dict[Any, Array] = {key: rows[column] for key, rows in groups(study.traveltimes, "wave", "model")}
+    outside, averages = False, True
+    if study.media and "thickness_m" in study.media:  # the first release recorded neither
+        outside = bool(study.media["outside_layers"][study.media["model"] == "fitted"].any())
+        averages = bool(study.media["thickness_m"].any())
+    for (wave,), rows in groups(study.rays, "wave"):
         traced = rows["status"] == "ok"
         if traced.any():
             pairs = select(rows, traced)
             own = {model: time for (its_wave, model), time in times.items() if its_wave == wave}
-            yield Entry(
-                with_overtaking(replace(common, wave=wave), pairs),
-                wave,
-                pairs,
-                traced,
-                own,
-                outside,
-                overburden,
-                averages,
-            )
+            of_wave = with_overtaking(replace(common, wave=wave), pairs)
+            yield Predictions(study, of_wave, wave, pairs, traced, own, outside, averages)

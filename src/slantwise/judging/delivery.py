@@ -1,41 +1,83 @@
 """The models that a user takes away: which they are, and their layers."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from slantwise.judging.comparing import FOR_EACH_RAY
+from slantwise.judging.ranking import comparisons, outranked_by
 from slantwise.judging.records import Verdict
+from slantwise.judging.study_results import StudyResults
 from slantwise.models.geometry import Route
 from slantwise.models.media import Passage
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Medium
+from slantwise.store.columns import groups, select
 
 
 class Delivery(NamedTuple):
-    """`routes` are those on which `verdict` tested the layers. Above `log_top`, all is assumed."""
+    """A model's layers, and what its files say of them. Above `log_top` (m), all is assumed."""
 
     verdict: Verdict
     layers: Layers
-    routes: list[Route]
+    routes: list[Route]  # on which `verdict` tested the layers
     log_top: float
-    frequency: float
-    misfits: dict[str, float]  # of a compact model's waves against the smoothed log's, from top to base
+    smoothed_for: float  # Hz, or NaN
+    reaches: list[Verdict]  # the same model's, for each wave and frequency; that of `verdict` is first
+    misfits: dict[str, float]  # of a compact model's other waves against the smoothed log's, at the worst depth
 
 
-def worth_delivering(verdicts: list[Verdict]) -> Iterator[Verdict]:
-    """Each recommended model and each compact one, once, with its most trusted verdict. They come in that order."""
+def deliveries(verdicts: list[Verdict], studies: Mapping[str, StudyResults], log_top: float) -> Iterator[Delivery]:
+    """Deliver each recommended model and then each compact one, once, with its most trusted verdict."""
     recommended = [row for row in verdicts if row.recommended and row.one_model]
     compact = [row for row in verdicts if (row.blocking, row.model) == ("compact", "fermat")]
-    seen = set()
+    found: dict[tuple[str, str], list[Verdict]] = {}
     for row in (*recommended, *compact):
-        if (row.study, row.model) not in seen:
-            seen.add((row.study, row.model))
-            yield row
+        found.setdefault((row.study, row.model), []).append(row)
+    for (name, _), (first, *others) in found.items():
+        study = studies[name]
+        # Of verdicts that differ in frequency alone, take the one that the model was made for.
+        alike = (row for row in others if _is_alike(row, first) and row.frequency_hz == study.smoothed_for)
+        if study.layers is not None:
+            yield _delivery(next(alike, first), verdicts, study, study.layers, log_top)
+
+
+def _is_alike(one: Verdict, other: Verdict) -> bool:
+    return (one.reference, one.wave, one.recommended) == (other.reference, other.wave, other.recommended)
+
+
+def _delivery(verdict: Verdict, every: list[Verdict], study: StudyResults, layers: Layers, log_top: float) -> Delivery:
+    tested = study.measured_picks if study.measured_picks and verdict.reference == "picks" else study.rays
+    tested = select(tested, tested["status"] == "ok")
+    tested.setdefault("reflector_depth_m", np.full(len(tested["status"]), np.nan))
+    routes = [Route.of(rows) for _, rows in groups(tested, "source_depth_m", "receiver_depth_m")]
+    if verdict.model != "fermat":
+        averaged_from = log_top if study.overburden and not study.overburden.averaged else -np.inf
+        layers = medium_in_place(study.medium(verdict.model, verdict.wave), layers, routes[0], averaged_from)
+    reaches = _reaches(verdict, every)
+    untested = {"P", "SV", "SH"} - {row.wave for row in reaches} if verdict.model == "fermat" else set()
+    misfits = {wave: study.blocking.get(f"{wave.lower()}_misfit_s", math.nan) for wave in sorted(untested)}
+    misfits = {wave: misfit for wave, misfit in misfits.items() if not math.isnan(misfit)}
+    return Delivery(verdict, layers, routes, log_top, study.smoothed_for, reaches, misfits)
+
+
+def _reaches(verdict: Verdict, every: list[Verdict]) -> list[Verdict]:
+    """List the model's verdicts that have a reach, once for each wave and frequency, by the best reference."""
+    own = [row for row in every if (row.study, row.model) == (verdict.study, verdict.model) and row.coverage_reference]
+    if verdict.model in FOR_EACH_RAY:  # each wave has a medium of its own
+        own = [row for row in own if row.wave == verdict.wave]
+    computed = comparisons(row for row in own if row.reference != "picks")
+    found: dict[tuple[str, float], Verdict] = {}
+    for row in sorted(own, key=lambda row: row is not verdict):
+        if row is verdict or not outranked_by(row.comparison, computed):
+            found.setdefault((row.wave, row.coverage_frequency_hz), row)
+    return list(found.values())
 
 
 def medium_in_place(medium: Medium, layers: Layers, route: Route, averaged_from: float) -> Layers:
-    """The medium as a layer across the route, below any water and any layers above `averaged_from`."""
+    """Make the medium a layer across the route, below any water and any layers above `averaged_from` (m)."""
     depths = [depth for leg in route.legs for depth in leg]
     crossed = layers.between(min(depths), max(depths))
     passage = Passage(crossed, averaged_from)

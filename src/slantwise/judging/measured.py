@@ -7,7 +7,6 @@ import numpy as np
 from slantwise.judging.comparing import sized
 from slantwise.judging.records import Verdict
 from slantwise.judging.statistics import rms, scored
-from slantwise.judging.warnings import warned
 from slantwise.physics.medium import Array
 from slantwise.store.columns import Columns, groups, select
 
@@ -16,8 +15,11 @@ _TRUEST_BLOCKINGS = ["none", "tops", "changepoint", "thickness", "compact", "wav
 
 
 def against_picks(studies: list[tuple[Verdict, Columns]]) -> list[Verdict]:
-    """Takes what is common to each study's verdicts, and its rows of `picks`. Rivals reach the same picks."""
-    rivals: dict[bytes, list[tuple[Verdict, dict[str, Columns]]]] = {}
+    """Score each study's models on the picks that no fit has seen. Studies that reach the same picks are compared.
+
+    Each study comes as what is common to its verdicts, and its rows of `picks`.
+    """
+    alike: dict[bytes, list[tuple[Verdict, dict[str, Columns]]]] = {}
     for common, rows in studies:
         models = {model: own for (model,), own in groups(rows, "model") if (own["status"] == "ok").any()}
         if models:
@@ -25,30 +27,30 @@ def against_picks(studies: list[tuple[Verdict, Columns]]) -> list[Verdict]:
             unseen = reached & ~models["fermat"]["used_in_fit"]
             if (unseen & ~models["fermat"]["wild"]).any():
                 judged = {model: select(own, unseen) for model, own in models.items()}
-                rivals.setdefault(unseen.tobytes(), []).append((common, judged))
+                alike.setdefault(unseen.tobytes(), []).append((common, judged))
     verdicts = []
-    for entered in rivals.values():
+    for entered in alike.values():
         _, truest = max(entered, key=lambda entry: _TRUEST_BLOCKINGS.index(entry[0].blocking))
         for common, models in entered:
-            common = replace(common, reference="picks", geometry=entered[0][0].study, by_ratio=False)
+            common = replace(common, reference="picks", geometry=entered[0][0].study, by_ratio=False, names_depths=True)
             drift = truest["fermat"]["vertical_error_s"]
             verdicts += [_scored(replace(common, model=model), rows, drift) for model, rows in models.items()]
     return verdicts
 
 
 def _scored(verdict: Verdict, rows: Columns, drift: Array) -> Verdict:
-    """`drift` is the same for all rivals, so a model that is late gains nothing where the log is early."""
-    wild = rows["wild"]
-    picks, drift = select(rows, ~wild), drift[~wild]
+    """Score one model. `drift` (s) is the same for all, so a late model gains nothing where the log is early."""
+    outlier = rows["wild"]
+    picks, drift = select(rows, ~outlier), drift[~outlier]
     height = abs(picks["receiver_depth_m"] - picks["source_depth_m"])
     picks["offset_ratio"] = picks["offset_m"] / np.where(height > 0, height, np.nan)
     picks["estimated_shear_share"] = np.array([verdict.shear_estimated])
-    verdict = scored(sized(replace(verdict, ambiguous_pairs=int(wild.sum())), picks), picks, picks["error_s"])
+    verdict = scored(sized(replace(verdict, ambiguous_pairs=int(outlier.sum())), picks), picks, picks["error_s"])
     verdict = replace(verdict, one_model=verdict.model == "fermat")  # a medium is made anew for each pick's depths
-    if wild.any():
-        verdict = warned(verdict, f"with the wild picks, its RMS error is {1e3 * rms(rows['error_s']):.2f} ms")
+    if outlier.any():
+        verdict = verdict.warned("outliers", f"with the outliers, its RMS error is {1e3 * rms(rows['error_s']):.2f} ms")
     if np.isnan(drift).all() or np.isnan(picks["vertical_error_s"]).all():
-        return warned(verdict, "no pick is near the vertical, so drift cannot be told from moveout")
+        return verdict.warned("no_vertical_pick", "no pick is near the vertical, so drift cannot be told from moveout")
     vertical = float(np.nanmedian(picks["vertical_error_s"]))
     return replace(
         verdict, vertical_misfit_s=vertical, rms_without_drift_s=rms(picks["error_s"] - np.nan_to_num(drift))

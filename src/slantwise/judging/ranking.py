@@ -1,9 +1,10 @@
 """Ranks like with like, and recommends the simplest model that holds."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from slantwise.judging.records import Contest, Verdict
+from slantwise.judging.records import Comparison, Verdict
 
 _NOTES = {
     "picks": "judged against measured picks that no fit has seen",
@@ -12,43 +13,76 @@ _NOTES = {
     "fermat": "judged against the Fermat ray through the study's own layers, not against a waveform: "
     "that favours coarse blocks, and a wave may disagree",
 }
+_SINGLE_LAYER = "the rays cross a single layer, so every model agrees with Fermat"
 
 
-def contests(verdicts: Iterable[Verdict]) -> dict[Contest, list[Verdict]]:
-    """The most trusted yardstick first, and otherwise in the order given."""
-    found: dict[Contest, list[Verdict]] = {}
+def comparisons(verdicts: Iterable[Verdict]) -> dict[Comparison, list[Verdict]]:
+    """Group the verdicts by comparison, with the most trusted reference first and otherwise in the order given."""
+    found: dict[Comparison, list[Verdict]] = {}
     for verdict in verdicts:
-        found.setdefault(verdict.contest, []).append(verdict)
+        found.setdefault(verdict.comparison, []).append(verdict)
     return dict(sorted(found.items(), key=lambda entry: entry[0].authority))
 
 
-def is_superseded(contest: Contest, among: Iterable[Contest]) -> bool:
-    """Each study's own Fermat rays give no advice where one yardstick judges them all."""
+def is_superseded(comparison: Comparison, among: Iterable[Comparison]) -> bool:
+    """Tell whether this compares each study with its own Fermat rays, while the smoothed rays judge them all."""
     shared = {(other.geometry, other.wave) for other in among if other.reference == "wavelength"}
-    return contest.reference == "fermat" and (contest.geometry, contest.wave) in shared
+    return comparison.reference == "fermat" and (comparison.geometry, comparison.wave) in shared
+
+
+def outranked_by(comparison: Comparison, among: Iterable[Comparison]) -> Comparison | None:
+    """Find a more trusted reference among one well's comparisons: one for the same geometry, or measured picks."""
+    better = [
+        other
+        for other in among
+        if other.wave == comparison.wave
+        and other.authority < comparison.authority
+        and (other.geometry == comparison.geometry or other.reference == "picks")
+    ]
+    return min(better, key=lambda other: other.authority, default=None)
 
 
 def ranked(candidates: list[Verdict]) -> list[Verdict]:
-    """The rows against Fermat are kept only for studies with no clear waveform pick."""
+    """Rank one well's candidates in each comparison, and mark the recommended ones.
+
+    The rows against Fermat are kept only for studies with no clear waveform pick.
+    """
     has_waveform = {(row.study, row.wave) for row in candidates if row.reference == "waveform"}
-    every = contests(
+    every = comparisons(
         row for row in candidates if row.reference != "fermat" or (row.study, row.wave) not in has_waveform
     )
     verdicts = []
-    for contest, rivals in every.items():
-        rivals.sort(key=lambda row: (row.single_layer, row.merit))  # ties keep the config's order
-        decides = not is_superseded(contest, every)
-        choice = recommend(rivals) if decides else None
-        for place, row in enumerate(rivals, 1):
-            warning = "the rays cross a single layer, so every model agrees with Fermat" * row.single_layer
-            standing = replace(row, rank=place, best=decides and place == 1, recommended=row is choice)
-            verdicts.append(replace(standing, note=_NOTES[row.reference], warning=warning or row.warning))
+    for comparison, rows in every.items():
+        rows.sort(key=lambda row: (row.single_layer, row.merit))  # ties keep the config's order
+        has_best = not is_superseded(comparison, every)
+        choice = None if outranked_by(comparison, every) else recommend(rows)
+        for place, row in enumerate(rows, 1):
+            best, note = has_best and place == 1, _NOTES[row.reference]
+            placed = replace(row, rank=place, best=best, recommended=row is choice, note=note)
+            verdicts.append(placed.warned("single_layer", _SINGLE_LAYER * row.single_layer))
     return verdicts
 
 
-def recommend(rivals: list[Verdict]) -> Verdict | None:
-    """The fewest layers that hold, or else the closest. One earth comes before a medium for each pair."""
-    credible = [row for row in rivals if not row.outside_layers]
+def recommend(candidates: list[Verdict]) -> Verdict | None:
+    """Choose the model to use among the candidates of one comparison.
+
+    Where the study names no depths, it is the simplest of those that reach farthest through the whole log. Otherwise
+    it is the simplest that holds on the study's pairs, or else the closest; and one earth comes before a medium for
+    each pair.
+    """
+    credible = [row for row in candidates if not row.outside_layers]
+    if throughout := [row for row in credible if row.coverage_reference and not row.names_depths]:
+        return min(throughout, key=_reach_then_size)
     if holding := [row for row in credible if row.holds]:
         return min(holding, key=lambda row: (row.single_layer, not row.one_model, row.layers, row.merit))
     return min(credible, key=lambda row: (not row.one_model, row.merit, row.layers), default=None)
+
+
+def _reach_then_size(row: Verdict) -> tuple[float, ...]:
+    closeness = round(row.coverage_rms_s, 9), row.merit
+    if math.isnan(row.reach_ratio):
+        return math.inf, *closeness, row.layers
+    # The study's own offsets may go beyond the coverage grid's, and then they carry the reach on.
+    short_of_own = row.holds_throughout and not row.holds
+    own_reach = row.valid_to_offset_m if short_of_own and row.valid_to_offset_m > 0 else 0
+    return -row.reach_ratio, short_of_own, -own_reach, row.layers, *closeness

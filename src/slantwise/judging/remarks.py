@@ -1,16 +1,31 @@
 """What a study could not answer for a well, or may have got wrong."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from typing import Any
 
 from slantwise.config import Overburden, Study
-from slantwise.store.columns import Columns
+from slantwise.judging.study_results import StudyResults
 
 
-def unanswered(rays: Columns, waveform_picks: list[Columns], measured: Columns | None) -> list[str]:
-    """A few ambiguous picks at long offsets are normal."""
-    of_rays = Counter(status.split()[0] for status in rays["status"])
-    of_picks = Counter(status for rows in waveform_picks for status in rows["status"])
+def well_message(well: Mapping[str, Any], studies: list[StudyResults]) -> str:
+    """Add the studies' remarks to the message of a row of `wells`. One that several studies share is made once."""
+    datum, elevation = well.get("datum") or "the log's zero", well.get("datum_elevation_m", math.nan)
+    named: dict[str, list[str]] = defaultdict(list)
+    for study in studies:
+        own = [*unanswered(study), study.settings.notice, mixed_datum(study.settings.overburden, datum, elevation)]
+        for remark in filter(None, own):
+            named[remark].append(f"'{study.name}'")
+    remarks = [f"stud{'ies' if names[1:] else 'y'} {', '.join(names)}: {remark}" for remark, names in named.items()]
+    return "; ".join(filter(None, [well["message"], *remarks]))
+
+
+def unanswered(study: StudyResults) -> list[str]:
+    """Count the rays and picks that gave no time. A few ambiguous picks at long offsets are normal, and not counted."""
+    measured = study.measured_picks
+    of_rays = Counter(status.split()[0] for status in study.rays["status"])
+    of_picks = Counter(status for rows in study.waveform_times for status in study.picked(rows)[1])
     of_measured = Counter(measured["status"][measured["model"] == "fermat"] if measured else [])
     counts = [
         (status, count, statuses.total(), what)
@@ -28,7 +43,7 @@ def unanswered(rays: Columns, waveform_picks: list[Columns], measured: Columns |
 
 
 def mixed_datum(overburden: Overburden | None, datum: str, elevation: float) -> str:
-    """An assumed overburden starts from the well's zero of depth, which is seldom where the user's survey does."""
+    """Warn that an assumed overburden starts at the well's zero of depth, which is seldom where a survey does."""
     if overburden is None or overburden.method == "checkshots" or elevation == 0:
         return ""
     marine = any(row.vs_m_s == 0 for row in overburden.rows)
@@ -42,6 +57,6 @@ def mixed_datum(overburden: Overburden | None, datum: str, elevation: float) -> 
 
 
 def gives_depths(study: Study) -> bool:
-    """Whether its results depend on where depth is zero."""
+    """Tell whether the study's results depend on where depth is zero."""
     assumed = study.overburden is not None and study.overburden.method != "checkshots"
     return assumed or bool(study.source_depths_m or study.receiver_depths_m) or study.reflector_depth_m is not None

@@ -16,9 +16,11 @@ _STATISTICS = "pairs bias_s rms_s max_abs_s valid_to_offset_m valid_to_ratio max
 
 
 def error_statistics(pairs: Columns, errors: Array, tolerance: float) -> dict[str, Any]:
+    """Summarise a model's errors (s) on these pairs, with a tolerance in s, as columns of `summary`."""
     score = scored(Verdict(tolerance_s=tolerance), pairs, errors)
     return {name: getattr(score, name) for name in _STATISTICS.split()}
 
 
 def rank(candidates: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Turn one well's rows of `summary` into ranked rows of `verdicts`."""
     return [asdict(verdict) for verdict in ranked([Verdict.from_row(row) for row in candidates])]

@@ -13,6 +13,7 @@ TIE_S = 1e-9
 
 
 def scored(verdict: Verdict, pairs: Columns, errors: Array) -> Verdict:
+    """Add the statistics of a model's errors (s) on these pairs to its verdict."""
     missed = abs(errors) > verdict.tolerance_s
     return replace(
         verdict,
@@ -34,13 +35,13 @@ def rms(errors: Array) -> float:
 
 
 def reach(distances: Array, missed: Array) -> float:
-    """The longest distance short of the first miss, even if the error comes back later. NaN if there is none."""
+    """Find the longest distance short of the first miss, even if the error comes back later. NaN if there is none."""
     nearer = distances[distances < np.nanmin(distances[missed], initial=np.inf)]
     return float(nearer.max()) if len(nearer) else math.nan
 
 
 def with_gain(slant: Verdict, offsets: Array, own: Array, of_thickness: Array) -> Verdict:
-    """What slant weighting gains on thickness weighting, given the errors of both."""
+    """Record how far and by how much slant weighting beats thickness weighting, given the errors (s) of both."""
     farthest = reach(offsets, abs(own) > abs(of_thickness) + TIE_S)
     near = offsets <= farthest
     gain = rms(of_thickness[near]) - rms(own[near]) if near.any() else 0

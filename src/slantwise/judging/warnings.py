@@ -1,7 +1,9 @@
-"""Reasons why a ray's time may not be the wave's."""
+"""Reasons why a ray's time may not be the wave's, or the log may not be the rock."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from slantwise.physics.averaging.smoothing import NOMINAL_FREQUENCY_HZ
 from slantwise.physics.medium import Array
 from slantwise.store.columns import Columns
 
-BUILT_TO_FOLLOW = "a compact model is built to follow these rays, so its error against a wave will be larger"
+BUILT_TO_FOLLOW = "a compact model is built to follow the smoothed rays, so its error against a wave will be larger"
 _THIN_WAVELENGTHS = 1 / 20
 _LARGE_SHARE = 0.1
 _LATE_PERIODS = 0.1  # a peak that follows its ray stays far closer to it than this
@@ -19,12 +21,21 @@ _GRAZING_SINE = 0.9
 _LEAST_LEAD_S = 1e-5
 
 
-def warned(verdict: Verdict, *warnings: str) -> Verdict:
-    return replace(verdict, warning="; ".join(filter(None, [verdict.warning, *warnings])))
+def suspect_log_warning(well: Mapping[str, Any], tolerance: float) -> str:
+    """Say if the suspect rock in a row of `wells` moves times by more than the tolerance (s)."""
+    vertical, far = (abs(np.nan_to_num(well.get(name, 0.0))) for name in ("suspect_time_s", "suspect_far_time_s"))
+    if max(vertical, far) <= tolerance:
+        return ""
+    return (
+        "the log is less certain than the model: its suspect sonic moves the vertical P time by "
+        + f"{1e3 * vertical:.1f} ms"
+        + f" and far times by {1e3 * far:.1f} ms" * bool(far > vertical)
+        + ", which no error here includes"
+    )
 
 
 def thin_layer_warning(rays: Columns, frequency: float) -> str:
-    """Says if a ray runs along a layer that a wave would hardly feel. NaN stands for no frequency."""
+    """Say if a ray runs along a layer that a wave of this frequency (Hz, or NaN for none) would hardly feel."""
     nominal = np.isnan(frequency)
     frequency = NOMINAL_FREQUENCY_HZ if nominal else frequency
     source, receiver = rays["source_depth_m"], rays["receiver_depth_m"]
@@ -38,63 +49,67 @@ def thin_layer_warning(rays: Columns, frequency: float) -> str:
     worst = np.argmax(share * guided)
     return (
         f"from an offset of {rays['offset_m'][guided].min():.0f} m, up to {share[worst]:.0%} of the ray runs in one "
-        f"layer {thickness[worst]:.2g} m thick at {rays['max_weight_top_m'][worst]:.1f} m, far thinner than the "
-        f"{wavelength[worst]:.0f} m wavelength at {'a nominal ' * int(nominal)}{frequency:g} Hz: "
-        "a wave will not follow it, and thicker blocks avoid it"
+        f"layer {thickness[worst]:.2g} m thick at {rays['max_weight_top_m'][worst]:.1f} m. That is far thinner than "
+        f"the {wavelength[worst]:.0f} m wavelength at {'a nominal ' * int(nominal)}{frequency:g} Hz, so a wave will "
+        "not follow it. Thicker blocks avoid this"
     )
 
 
 def with_overtaking(verdict: Verdict, rays: Columns) -> Verdict:
-    """Records from what offset another ray comes before the direct one."""
+    """Record the offset from which a head or turning wave arrives before the direct ray."""
+    if "first_arrival_s" not in rays:  # the first release traced the direct ray alone
+        return verdict
     lead = np.nan_to_num(rays["time_s"] - rays["first_arrival_s"])
     overtaken = (lead > _LEAST_LEAD_S) & np.isnan(rays["reflector_depth_m"])  # a reflection is never first
     if not overtaken.any():
         return verdict
     start, kind = rays["offset_m"][overtaken].min(), rays["first_arrival"][lead.argmax()]
-    return warned(
-        replace(verdict, overtaken_from_m=start, overtaken_by_s=lead.max()),
+    return replace(verdict, overtaken_from_m=start, overtaken_by_s=lead.max()).warned(
+        "overtaken",
         f"from an offset of {start:.0f} m the direct ray is not first: a {kind} wave comes up to "
         f"{1e3 * lead.max():.2f} ms sooner",
     )
 
 
-def departed(peaks: Array, rays: SmoothedRays, tolerance: float) -> Array:
-    """Which of the waveform's largest peaks come too late to be the ray's pulse."""
-    return np.nan_to_num(peaks - rays.time) > max(tolerance, _LATE_PERIODS / rays.frequency)
+def departed(picks: Array, rays: SmoothedRays, tolerance: float) -> Array:
+    """Tell which waveform picks (s) come too late to be the ray's pulse."""
+    return np.nan_to_num(picks - rays.time) > max(tolerance, _LATE_PERIODS / rays.frequency)
 
 
-def with_departure(verdict: Verdict, peaks: Array, rays: SmoothedRays) -> Verdict:
-    """Records where the main pulse leaves the ray, and the bed that the ray runs along there."""
-    late = departed(peaks, rays, verdict.tolerance_s) & (rays.sine > _GRAZING_SINE)
+def with_departure(verdict: Verdict, picks: Array, rays: SmoothedRays) -> Verdict:
+    """Record where the picked pulse leaves the ray, and the bed that the ray runs along there."""
+    late = departed(picks, rays, verdict.tolerance_s) & (rays.sine > _GRAZING_SINE)
     if not late.any():
         return verdict
-    marked, bed = _marked(verdict, rays, late)
-    return warned(
-        marked,
-        f"from an offset of {marked.departs_from_m:.0f} m the main pulse leaves the ray, and comes up to "
-        f"{1e3 * (peaks - rays.time)[late].max():.0f} ms after it: the ray runs along {bed}, and most of the wave "
-        "does not",
+    marked, bed = _with_bed(verdict, rays, late)
+    return marked.warned(
+        "pulse_leaves_ray",
+        f"from an offset of {marked.departs_from_m:.0f} m the pulse leaves the ray, and arrives up to "
+        f"{1e3 * (picks - rays.time)[late].max():.0f} ms after it. The ray runs along the fast bed at {bed}, and "
+        "most of the wave does not",
     )
 
 
 def with_doubt(verdict: Verdict, rays: SmoothedRays) -> Verdict:
-    """Records where the same may happen, for want of a waveform to tell."""
-    frail = rays.frailty > max(verdict.tolerance_s, _LATE_PERIODS / rays.frequency)
-    if not frail.any():
+    """Record where the pulse may leave the smoothed rays, when there is no waveform to tell."""
+    delay = rays.delay_at_half_frequency
+    doubtful = delay > max(verdict.tolerance_s, _LATE_PERIODS / rays.frequency)
+    if not doubtful.any():
         return verdict
-    marked, bed = _marked(verdict, rays, frail)
-    if marked.bed_base_m - marked.bed_top_m > rays.wavelength[frail].max():
+    marked, bed = _with_bed(verdict, rays, doubtful)
+    if marked.bed_base_m - marked.bed_top_m > rays.wavelength[doubtful].max():
         return verdict
-    return warned(
-        marked,
-        f"from an offset of {marked.departs_from_m:.0f} m the yardstick is doubtful: its rays lean on {bed}, "
-        f"which is thin beside the wavelength, so the main pulse may come some {1e3 * rays.frailty.max():.0f} ms later",
+    return marked.warned(
+        "doubtful_reference",
+        f"from an offset of {marked.departs_from_m:.0f} m the reference rays run along a thin fast bed at {bed}, so "
+        f"the real arrival may be {1e3 * delay.max():.0f} ms later",
     )
 
 
-def _marked(verdict: Verdict, rays: SmoothedRays, affected: Array) -> tuple[Verdict, str]:
+def _with_bed(verdict: Verdict, rays: SmoothedRays, affected: Array) -> tuple[Verdict, str]:
+    """Record the nearest affected offset and the fast bed on its ray. Also return the bed's depths as text."""
     offsets = rays.pairs["offset_m"]
     first = int(np.argmin(np.where(affected, offsets, math.inf)))
     top, base = rays.fast_bed(first)
     marked = replace(verdict, departs_from_m=offsets[first], bed_top_m=top, bed_base_m=base)
-    return marked, f"the fast bed at {top:.0f} to {base:.0f} m"
+    return marked, f"{top:.0f} to {base:.0f} m"

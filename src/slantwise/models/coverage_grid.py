@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwise.physics.layers import Layers
-from slantwise.physics.medium import Array
+from slantwise.physics.layers import SAME_DEPTH_M, Layers
+from slantwise.physics.medium import Array, Medium, Wave
+from slantwise.physics.raytracing.depth_times import depth_times
+from slantwise.physics.raytracing.rays import trace
+from slantwise.physics.raytracing.wavefront import arrival
 from slantwise.store.columns import Columns
 
 DEPTH_COUNT = 16
@@ -33,6 +36,19 @@ class CoverageGrid(NamedTuple):
             "offset_m": self.offsets.ravel(),
             "offset_ratio": np.tile(self.ratios, len(self.depths)),
         }
+
+    def ray_times(self, layers: Layers, wave: Wave) -> Array:
+        """Compute the direct ray's time (s) for each of `pairs`. Any layers above the source are left out."""
+        below = layers[np.searchsorted(layers.base, self.source + SAME_DEPTH_M) :]
+        if wave != "SV" or below.is_isotropic:
+            return depth_times(below, self.depths, self.ratios, wave).ravel()
+        # A table of rays can step over a triplication, and then be most of a millisecond off.
+        paths = (below.between(self.source, depth) for depth in self.depths)
+        return np.concatenate([trace(path, x, wave).time for path, x in zip(paths, self.offsets, strict=True)])
+
+    def medium_times(self, medium: Medium, wave: Wave) -> Array:
+        """Compute the time (s) for each of `pairs` in one medium that fills the whole log."""
+        return np.outer(self.depths - self.source, arrival(medium, self.ratios, 1.0, wave).time).ravel()
 
 
 def coverage_grid(log: Layers) -> CoverageGrid:

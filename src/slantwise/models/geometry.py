@@ -27,7 +27,7 @@ class Route(NamedTuple):
 
     @classmethod
     def of(cls, rays: Columns) -> "Route":
-        """The route that these rows of the `rays` table share."""
+        """Return the route that these rows of the `rays` table share."""
         return cls(*(rays[f"{end}_depth_m"][0] for end in ("source", "receiver", "reflector")))
 
     @property
@@ -41,27 +41,30 @@ class Route(NamedTuple):
         return sum(abs(end - start) for start, end in self.legs)
 
     def through(self, layers: Layers) -> Layers:
+        """Return the layers in the order that the ray crosses them."""
         first, *second = (layers.between(*leg) for leg in self.legs)
         return first.then(*second) if second else first
 
     def share(self, edges: Array, running_total: Array) -> float:
-        """The share of the vertical distance that has some property, given its integral over depth."""
+        """Find the share of the vertical distance that has some property, given its integral over depth."""
         amount = sum(abs(np.diff(np.interp(leg, edges, running_total))[0]) for leg in self.legs)
         return float(round(amount / self.height, 9))
 
     def pairs(self, geometry: Geometry) -> Columns:
-        """The route's pair columns. For takeoff angles, the offsets are not known yet."""
+        """Make the route's pair columns. For takeoff angles, the offsets are not known yet."""
         if geometry.offset_ratios:
             ratios = np.array(geometry.offset_ratios)
             return self.at(ratios * self.height) | {"offset_ratio": ratios}
         return self.at(np.array(geometry.offsets_m or [np.nan] * len(geometry.spread)))
 
     def at(self, offsets: Array) -> Columns:
+        """Make the route's pair columns for these offsets (m)."""
         ratios = offsets / (self.height if self.height > SAME_DEPTH_M else np.nan)
         depths = {"source_depth_m": self.source, "receiver_depth_m": self.receiver}
         return depths | {"offset_m": offsets, "offset_ratio": ratios}
 
     def for_wave(self, wave: str, layers: Layers) -> "Route":
+        """Return the route, with the status `water` if it would take an S wave through water."""
         if wave == "P" or self.status not in ("ok", "same_depth") or layers.c44.all():
             return self
         solid = self.through(layers).c44.all() if self.status == "ok" else layers.at(self.source).c44.any()
@@ -71,7 +74,7 @@ class Route(NamedTuple):
 def routes(
     geometry: Geometry, log_extent: tuple[float, float], layers: Layers | None, tops: list[tuple[str, float]]
 ) -> Iterator[Route]:
-    """Every source with every receiver. `layers` is None if the study's blocking lacked tops."""
+    """Pair every source with every receiver. `layers` is None if the study's blocking lacked tops."""
     top, base = log_extent
     reflector, *problem = _reflector(geometry, tops)
     if layers is None:
@@ -98,7 +101,7 @@ def _reflector(geometry: Geometry, tops: list[tuple[str, float]]) -> tuple[float
 
 
 def _cure_above(geometry: Geometry, layers: Layers, log_top: float) -> str:
-    """What to do about a depth that is above the layers."""
+    """Say what to do about a depth that is above the layers."""
     if geometry.overburden is None:
         return "an `overburden` would reach it"
     if geometry.overburden.method != "checkshots":

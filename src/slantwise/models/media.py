@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +18,8 @@ from slantwise.physics.raytracing.rays import Rays, as_offsets, trace
 from slantwise.physics.raytracing.wavefront import Arrival, arrival, phase_speed
 from slantwise.physics.reduction.fitting import fit_medium, held_out_times
 
-_OUTSIDE_BY = 0.005  # in speed
+_OUTSIDE_BY = 0.005  # as a share of the velocity
+_MODELS = get_args(get_args(ModelName)[0])
 
 
 class Passage:
@@ -39,21 +40,21 @@ class Passage:
         return backus(self.rock)
 
     def arrival(self, medium: Medium, offsets: Array, wave: Wave) -> Arrival:
-        """The direct ray with the rock replaced by a medium, or by one for each offset."""
+        """Trace the direct ray with the rock replaced by a medium, or by one for each offset."""
         if not len(self.rest):
             return arrival(medium, offsets, self.height, wave)
         if wave not in self._fans:
             self._fans[wave] = Fan(self.rest, wave)
         if not self._fans[wave].folds_about_horizontal:
             return arrival(medium, offsets, self.height, wave, self._fans[wave])
-        # Only the tracer follows such a fold through layers.
+        # Only the tracer follows such a triplication through layers.
         media = np.reshape(medium.constants, (6, -1, 1)).transpose(1, 0, 2)
         stacks = (self.rest.then(Layers.of(Medium(*one), np.array([self.height]), np.zeros(1))) for one in media)
         found = [trace(stack, x, wave) for stack, x in zip(stacks, np.split(offsets, len(media)), strict=True)]
         return Arrival(*(np.concatenate([getattr(rays, name) for rays in found]) for name in Arrival._fields))
 
     def is_outside(self, medium: Medium) -> Array:
-        """Whether a speed of the medium lies beyond those of all the layers, and of their Backus average."""
+        """Tell whether a velocity of the medium lies beyond those of all the layers, and of their Backus average."""
         if not len(self.rock):
             return np.array(False)
         least, greatest = self._speed_range
@@ -63,7 +64,7 @@ class Passage:
 
     @cached_property
     def _speed_range(self) -> tuple[Array, Array]:
-        # Contrasts in density or shear make even a sound average a little slower than all its layers.
+        # Contrasts in density or shear make even a valid average a little slower than all its layers.
         speeds = np.column_stack([_speeds(self.rock), _speeds(self.backus)])
         return speeds.min(axis=1), speeds.max(axis=1)
 
@@ -81,7 +82,9 @@ class Prediction(NamedTuple):
 def predictions(
     passage: Passage, models: Sequence[ModelName], fermat: Mapping[Wave, Rays]
 ) -> Iterator[tuple[Wave, ModelName, Prediction]]:
-    """Each model's medium and times, given each wave's Fermat rays through the passage."""
+    """Compute each model's medium and times, given each wave's Fermat rays through the passage."""
+    for model in models:
+        _check_model(model)
     if not len(passage.rock):
         for wave, rays in fermat.items():
             found = Prediction(_sole_medium(passage.path), rays.time, rays.branches, rays.time)
@@ -113,11 +116,12 @@ def model_times(
     averaged: bool = True,
     wave: Wave = "P",
 ) -> Array:
-    """A model's times (s) at any offsets (m) along a route through the layers. NaN for a pair at one depth.
+    """Compute a model's times (s) at any offsets (m) along a route through the layers.
 
-    Unless `averaged`, the overburden above `log_top` stays out of the medium. `fitted` is fitted to the Fermat
-    times at these offsets.
+    A pair at one depth gets NaN. Unless `averaged`, the overburden above `log_top` stays out of the medium.
+    `fitted` is fitted to the Fermat times at these offsets.
     """
+    _check_model(model)
     offsets, passage = as_offsets(offsets), Passage(route.through(layers), -np.inf if averaged else log_top)
     if not (len(passage.path) and len(offsets)):
         return np.full(len(offsets), np.nan)
@@ -132,18 +136,23 @@ def model_times(
     return passage.arrival(fit.medium, offsets, wave).time
 
 
+def _check_model(model: str) -> None:
+    if model not in _MODELS:
+        raise ValueError(f"there is no model {model!r}: choose from {', '.join(_MODELS)}")
+
+
 def _one_medium(passage: Passage, model: ModelName) -> Medium:
     return moveout(passage.rock) if model == "moveout" else passage.backus
 
 
 def _sole_medium(path: Layers) -> Medium:
-    """For a path with nothing to average: its one material, or NaN if it has several."""
+    """Return the one material of a path with nothing to average, or NaN if it has several."""
     constants = np.array(path.constants)
     return Medium(*(constants[:, 0] if not np.ptp(constants, axis=1).any() else np.full(6, np.nan)))
 
 
 def _speeds(media: Medium) -> Array:
-    """P down, at 45° and across, and its NMO speed; S down; and SH across."""
+    """List the velocities of P (vertical, at 45°, horizontal and NMO), vertical S and horizontal SH."""
     oblique = phase_speed(media, np.array(np.pi / 4), "P")[0]
     p_speeds = [media.vp, oblique, media.horizontal_speed("P"), media.nmo_speed]
     return np.array([*p_speeds, media.vs, media.horizontal_speed("SH")])

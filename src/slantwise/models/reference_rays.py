@@ -21,23 +21,29 @@ _SHARPER = 4.0  # times the frequency: smoothing for the wave itself makes a bed
 
 
 class SmoothedLog:
-    """One well's yardstick. Studies that share pairs share the work."""
+    """One well's log, smoothed for any wave and frequency. Studies that share pairs share the rays through it."""
 
     def __init__(self, log: Log, settings: Logs) -> None:
         self._log, self._settings = log, settings
         self._smoothed: dict[tuple[float, bool], Layers] = {}
         self._traced: dict[tuple[object, ...], SmoothedRays] = {}
 
+    @cached_property
+    def unblocked(self) -> Layers:
+        """The log's samples as layers."""
+        return self._log.layers()
+
     def rays(self, pairs: Columns, overburden: Overburden | None, wave: Wave, frequency: float) -> "SmoothedRays":
-        """`pairs` are rows of the `rays` table whose status is ok."""
+        """Return the rays through the log smoothed for a frequency (Hz). `pairs` are rows of `rays` with status ok."""
         places = [pairs[f"{name}_m"] for name in ("source_depth", "receiver_depth", "reflector_depth", "offset")]
         key = (repr(overburden), wave, frequency, np.array(places).tobytes())
         return self._traced.setdefault(key, SmoothedRays(self, pairs, overburden, wave, frequency))
 
     def layers(self, overburden: Overburden | None, wave: Wave, frequency: float) -> Layers:
+        """Return the log smoothed for a wave and frequency (Hz), under any overburden."""
         key = (frequency, wave == "P")
         if key not in self._smoothed:
-            self._smoothed[key] = smooth(self._log.layers(), frequency, wave)
+            self._smoothed[key] = smooth(self.unblocked, frequency, wave)
         layers = self._smoothed[key]
         bare = Model(layers, np.zeros((3, len(layers)), dtype=np.int8), np.zeros(len(layers)))
         return with_overburden(bare, self._log, overburden, self._settings).layers
@@ -59,17 +65,17 @@ class SmoothedRays:
 
     @property
     def sine(self) -> Array:
-        """Of each ray's angle from the vertical in the fastest rock on its path."""
+        """The sine of each ray's angle from the vertical in the fastest rock on its path."""
         return self._traced[1]
 
     @property
     def wavelength(self) -> Array:
-        """In that fastest rock."""
+        """The wavelength (m) in that fastest rock."""
         return self._traced[2]
 
     @property
-    def frailty(self) -> Array:
-        """How much later each ray comes at half the frequency. One that leans on a thin fast bed loses much."""
+    def delay_at_half_frequency(self) -> Array:
+        """How much later (s) each ray comes at half the frequency. One that runs along a thin fast bed loses much."""
         return self.log.rays(self.pairs, self.overburden, self.wave, self.frequency / 2).time - self.time
 
     @cached_property
@@ -87,7 +93,7 @@ class SmoothedRays:
         return cache(self._fast_bed)
 
     def _fast_bed(self, row: int) -> tuple[float, float]:
-        """Top and base of the bed that one ray leans on: out to where the speed is halfway to its surroundings'."""
+        """Find the top and base (m) of the bed that a ray runs along, where the velocity is halfway to that around."""
         route = Route.of(select(self.pairs, [row]))
         path = route.through(self.log.layers(self.overburden, self.wave, self.frequency))
         fastest = path.horizontal_speed(self.wave).argmax()

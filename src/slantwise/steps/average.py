@@ -16,7 +16,7 @@ from slantwise.store.parts import Part
 
 
 def average(models: list[ModelName], inputs: Paths, outputs: Paths, averaged: bool = True) -> None:
-    """`averaged` says whether solid overburden counts in the media."""
+    """Compute these models' media and times in each well. With `averaged`, solid overburden counts in the media."""
     stacks, all_rays = Part(inputs["layers"]), Part(inputs["rays"])
     wells = None if averaged else Part(inputs["wells"])
 

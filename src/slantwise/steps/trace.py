@@ -15,15 +15,17 @@ from slantwise.steps.runtime.job import Paths, Results, for_each_well
 from slantwise.steps.runtime.stored import read_layers, read_tops
 from slantwise.store.columns import Columns
 from slantwise.store.parts import Part
+from slantwise.store.schemas import partial_rows
 
 _MESSAGES = {
     "ok": "",
     "past_critical": "the ray turns back at that depth: use a smaller takeoff angle",
-    "later_branch": "qSV folds here, and another ray reaches this offset sooner",
+    "later_branch": "qSV has a triplication here, and another ray reaches this offset sooner",
 }
 
 
 def trace(study: str, geometry: Geometry, waves: list[Wave], ray_layers: bool, inputs: Paths, outputs: Paths) -> None:
+    """Trace each wave between the study's sources and receivers in each well. `ray_layers` keeps every crossing."""
     wells, tops, stacks = Part(inputs["wells"]), Part(inputs["tops"]), Part(inputs["layers"])
 
     def trace_well(well: str) -> Results:
@@ -76,7 +78,7 @@ def _check_size(rows: int, study: str) -> None:
 
 def _untraced(route: Route, geometry: Geometry) -> Columns:
     why = {"status": route.status, "message": route.message, "takeoff_deg": geometry.takeoff_deg}
-    return route.pairs(geometry) | why | {"reflector_depth_m": route.reflector}
+    return partial_rows("rays", route.pairs(geometry) | why | {"reflector_depth_m": route.reflector})
 
 
 def _rays(route: Route, path: Layers, geometry: Geometry, wave: Wave) -> tuple[Rays, Columns]:
@@ -108,7 +110,7 @@ def _ray_columns(rays: Rays, route: Route, geometry: Geometry) -> Columns:
 def _first_arrival_columns(
     layers: Layers, route: Route, wave: Wave, offsets: Array, direct: Rays | None = None
 ) -> Columns:
-    """Empty where a takeoff angle gave no offset."""
+    """Find each pair's first arrival. It is empty where a takeoff angle gave no offset."""
     known = ~np.isnan(offsets)
     time, kind, depth = np.full(len(known), np.nan), np.full(len(known), "", dtype=object), np.full(len(known), np.nan)
     time[known], kind[known], depth[known], _ = first_arrivals(

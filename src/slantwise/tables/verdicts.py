@@ -16,10 +16,21 @@ from slantwise.tables.columns import (
     text,
 )
 
-_REFERENCE = text("reference", "The yardstick: picks, waveform, wavelength (rays through the smoothed log) or fermat.")
+_REFERENCE = text(
+    "reference", "What it is judged against: picks, waveform, wavelength (rays through the smoothed log) or fermat."
+)
 _RMS = number("rms_s", "Root-mean-square error.")
 _LARGEST = number("max_abs_s", "Largest error, in size.")
 _REACH = number("valid_to_offset_m", "Every judged pair up to this offset is within the tolerance. Empty if none is.")
+_THROUGHOUT = [
+    number(
+        "reach_ratio",
+        "It is within the tolerance at every depth of `coverage` up to this offset ratio. Empty if it misses even at "
+        "zero offset, or has no rows there.",
+    ),
+    Column("holds_throughout", "bool", "Within the tolerance at every depth and offset of `coverage`."),
+]
+_WARNING_CODES = text("warning_codes", "A code for each part of `warning`, in order and separated by spaces.")
 _JUDGED = [
     WELL,
     STUDY,
@@ -28,7 +39,7 @@ _JUDGED = [
     _REFERENCE,
     number("frequency_hz", "Of the waveform or the smoothing; empty against Fermat and picks."),
     Column("pairs", "int", "Pairs judged."),
-    Column("ambiguous_pairs", "int", "Pairs left out for an ambiguous waveform pick, or a wild measured one."),
+    Column("ambiguous_pairs", "int", "Pairs left out for an ambiguous waveform pick, or a measured outlier."),
     number("bias_s", "Mean error."),
     _RMS,
     _LARGEST,
@@ -49,7 +60,7 @@ TABLES = {
             FREQUENCY,
             ANY_MODEL,
             number("time_s", "The model's time; for fitted, from a fit that left this offset out."),
-            number("waveform_time_s", "The pick."),
+            number("waveform_time_s", "The pick that `waveform_pick` chooses."),
             number("error_s", "The first minus the second."),
         ],
     ),
@@ -64,32 +75,58 @@ TABLES = {
             number("error_s", "The first minus the second."),
         ],
     ),
-    "summary": Table("errors by well, study, wave, model and yardstick; also as `summary.csv`", _JUDGED),
+    "coverage": Table(
+        "a model's error for the direct wave at one depth and offset of the whole log",
+        [
+            WELL,
+            STUDY,
+            text("model", "fermat for the study's layers, or one medium taken to fill the whole log."),
+            WAVE,
+            text("reference", "waveform, or wavelength for the rays through the smoothed log."),
+            number("frequency_hz", "Of the waveform or the smoothing."),
+            number("source_depth_m", "The top of the log."),
+            number("receiver_depth_m", "Vertical depth."),
+            number("offset_m", "Horizontal distance."),
+            number("error_s", "The model's time minus the reference's, to about a microsecond."),
+            number("offset_ratio", "Offset over the vertical distance."),
+            Column("ambiguous", "bool", "The waveform's pick is ambiguous. It counts all the same."),
+        ],
+    ),
+    "summary": Table("errors by well, study, wave, model and reference; also as `summary.csv`", _JUDGED),
     "verdicts": Table(
-        "a study and model, ranked for one well, wave, yardstick and geometry",
+        "a study and model, ranked for one well, wave, reference and geometry",
         [
             *_JUDGED,
             text("geometry", "The first study with these sources and receivers. Only like is ranked with like."),
             number("tolerance_s", "From `tolerance_ms`."),
             Column("rank", "int", "By RMS error, from 1. Against picks, by that without drift."),
-            Column("best", "bool", "Rank 1, but never against Fermat where another yardstick judges."),
+            Column("best", "bool", "Rank 1, but never against Fermat where another reference judges."),
             Column("single_layer", "bool", "Judged by Fermat in one layer, where any model is exact. It ranks last."),
             text("note", "What it was judged against."),
-            text("warning", "Such as a thin layer that carries much of a ray."),
-            Column("recommended", "bool", "The simplest model that holds, or else the closest."),
-            Column("holds", "bool", "Within the tolerance at every offset."),
+            text("warning", "Reasons to doubt it, separated by semicolons."),
+            Column("recommended", "bool", "The model to use. A reference that is outranked recommends none."),
+            Column("holds", "bool", "Within the tolerance at every pair of the study."),
             Column("layers", "int", "The model's size: its layers within the log, or the number of its media."),
             Column("one_model", "bool", "One earth serves all pairs; not a medium for each offset or depth pair."),
             text("blocking", "The study's method."),
             Column("by_ratio", "bool", "The offsets were given as ratios."),
             number("overtaken_from_m", "The shortest offset at which a head or turning wave is first."),
             number("overtaken_by_s", "The most that it gains on the direct ray."),
-            number("departs_from_m", "The offset from which the main pulse leaves the ray; without a waveform, may."),
+            number("departs_from_m", "The offset from which the pulse leaves the ray or, without a waveform, may."),
             *(number(f"bed_{end}_m", "Of the fast bed that causes this.") for end in ("top", "base")),
             number("beats_thickness_to_m", "For slant: it is the closer of the two out to this offset."),
             number("gain_s", "For slant: by how much it lowers the RMS error out to there."),
             number("min_offset_m", "The shortest offset judged."),
             Column("outside_layers", "bool", "A fitted medium unlike any of its layers. It is never recommended."),
+            *_THROUGHOUT,
+            text("coverage_reference", "The `reference` of its rows in `coverage`. Empty if it has none."),
+            number("coverage_frequency_hz", "Their frequency."),
+            number("coverage_rms_s", "Their root-mean-square error."),
+            number("coverage_max_abs_s", "Their largest error, in size."),
+            number("worst_depth_m", "The receiver depth of that error."),
+            number("worst_ratio", "Its offset ratio."),
+            Column("names_depths", "bool", "The study or the picks place a source, receiver or reflector."),
+            _WARNING_CODES,
         ],
     ),
     "models": Table(
@@ -105,9 +142,9 @@ TABLES = {
             ANY_MODEL,
             Column("recommended", "bool", "As in `verdicts`."),
             Column("holds", "bool", "As in `verdicts`."),
-            number("frequency_hz", "That it was made for; for one that was not smoothed, that it was judged at."),
+            number("frequency_hz", "That of the errors here. Against measured picks, that of the reach."),
             text("datum", "Where depth is zero."),
-            text("tested", "The wave, yardstick, depths and offsets behind the errors here."),
+            text("tested", "The wave, reference, depths and offsets behind the errors here."),
             _REFERENCE,
             *(number(f"{end}_offset_m", "Of the offsets tested.") for end in ("min", "max")),
             _RMS,
@@ -116,6 +153,10 @@ TABLES = {
             text("estimated", "All that was not measured: filled, estimated, assumed or calibrated."),
             text("warning", "Reasons to doubt it."),
             text("path", "Its CSV file in the results folder. The LAS file is beside it."),
+            *_THROUGHOUT,
+            text("reach", "Its reach and its largest error in words, for each wave and frequency."),
+            number("smoothed_for_hz", "The frequency that the log was smoothed for. Empty if it was not."),
+            _WARNING_CODES,
         ],
     ),
 }

@@ -7,17 +7,18 @@ import numpy as np
 
 from slantwise.formats.export.las_writer import Curve, Entry, las_text, whole_steps
 from slantwise.judging.delivery import Delivery
+from slantwise.judging.records import Verdict
 from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.report.text.doubts import Row, datum_of, not_measured
-from slantwise.report.text.phrases import yardstick
+from slantwise.report.text.phrases import coverage_reference, largest_miss, reach, reference_name
 from slantwise.store.columns import Columns
 from slantwise.store.files import safe_name
 from slantwise.store.spreadsheet import csv_text
 from slantwise.tables import TABLES
 
 _CURVES = {
-    "vp_m_s": Curve("VP", "M/S", (), "Vertical P-wave speed", 2),
-    "vs_m_s": Curve("VS", "M/S", (), "Vertical S-wave speed", 2),
+    "vp_m_s": Curve("VP", "M/S", (), "Vertical P-wave velocity", 2),
+    "vs_m_s": Curve("VS", "M/S", (), "Vertical S-wave velocity", 2),
     "rho_kg_m3": Curve("RHOB", "K/M3", (), "Bulk density", 1),
     "epsilon": Curve("EPSILON", "", (), "Thomsen epsilon", 5),
     "delta": Curve("DELTA", "", (), "Thomsen delta", 5),
@@ -29,14 +30,17 @@ _MOST_LAS_ROWS, _MOST_LAYERS_LISTED = 200_000, 100
 
 
 def model_rows(delivery: Delivery, well: Row) -> Columns:
+    """Make a delivered model's rows of `models`, given its row of `wells`."""
     verdict, layers = delivery.verdict, delivery.layers
     above = layers.base <= delivery.log_top + SAME_DEPTH_M
     assumed = ["overburden above the log"] * bool(layers.top[0] < delivery.log_top - SAME_DEPTH_M)
     study = verdict.study if re.fullmatch(r"[a-z][a-z0-9_]{0,31}", verdict.study) else safe_name(verdict.study)
     stem = f"{safe_name(verdict.well)}.{study}" + f".{verdict.model}" * (verdict.model != "fermat")
     copied = (
-        "study model recommended holds reference min_offset_m max_offset_m rms_s max_abs_s valid_to_offset_m warning"
+        "study model recommended holds reference min_offset_m max_offset_m rms_s max_abs_s valid_to_offset_m warning "
+        "warning_codes reach_ratio holds_throughout"
     )
+    frequency = verdict.coverage_frequency_hz if math.isnan(verdict.frequency_hz) else verdict.frequency_hz
     return {
         "top_m": layers.top,
         "thickness_m": layers.thickness,
@@ -46,7 +50,9 @@ def model_rows(delivery: Delivery, well: Row) -> Columns:
         **{name: np.nan_to_num(getattr(layers, name)) for name in ("epsilon", "delta", "gamma")},  # water has no γ
         "origin": np.where(layers.c44 == 0, "water", np.where(above, "overburden", "log")).tolist(),
         **{name: getattr(verdict, name) for name in copied.split()},
-        "frequency_hz": delivery.frequency,
+        "frequency_hz": frequency,
+        "smoothed_for_hz": delivery.smoothed_for,
+        "reach": _reach(delivery),
         "datum": datum_of(well),
         "tested": _tested(delivery),
         "estimated": "; ".join(not_measured(well) + assumed),
@@ -54,24 +60,38 @@ def model_rows(delivery: Delivery, well: Row) -> Columns:
     }
 
 
+def _reach(delivery: Delivery) -> str:
+    """Say how far the model reaches through the whole log, for each wave and frequency that was tested."""
+    found = [
+        f"For direct {row.wave} waves from the top of the log it is {reach([row])}, against the "
+        f"{coverage_reference(row)}" + f" (its largest error is {largest_miss(row)})" * (not row.holds_throughout)
+        for row in delivery.reaches
+    ]
+    if delivery.misfits:
+        misfits = " and ".join(f"{1e3 * misfit:.1f} ms for {wave}" for wave, misfit in delivery.misfits.items())
+        found.append(f"It was not judged for other waves, but is within {misfits} of the smoothed rays")
+    return ". ".join(found)
+
+
 def _tested(delivery: Delivery) -> str:
+    """Describe the study's own pairs and the reference, which the model's other errors rest on."""
+
     def span(values: list[float]) -> str:
         return " to ".join(dict.fromkeys(f"{bound(values):.1f}" for bound in (min, max))) + " m"
 
     verdict, routes = delivery.verdict, delivery.routes
     reflector = "" if math.isnan(routes[0].reflector) else f" by way of {span([routes[0].reflector])}"
     unchecked = ", and no waveform checked it" * (verdict.reference in ("wavelength", "fermat"))
-    misfits = ", ".join(f"{1e3 * misfit:.2g} ms for {wave}" for wave, misfit in delivery.misfits.items())
-    waves = f". From top to base, to offset ratio 2, it follows the smoothed log within {misfits}" * bool(misfits)
     return (
         f"{verdict.wave} waves with sources at {span([route.source for route in routes])} and receivers at "
         f"{span([route.receiver for route in routes])}{reflector}, at offsets of "
         f"{span([verdict.min_offset_m, verdict.max_offset_m])}, against the "
-        f"{yardstick(verdict.frequency_hz, verdict.reference)}{unchecked}{waves}"
+        f"{reference_name(verdict.frequency_hz, verdict.reference)}{unchecked}"
     )
 
 
 def model_documents(rows: Columns, well: Row) -> list[Columns]:
+    """Write a model's rows of `models` as a CSV and a LAS file, each a row of `documents`."""
     path = rows["path"]
     return [
         {"path": path, "content": _as_csv(rows | {"well": well["well"]})},
@@ -80,7 +100,7 @@ def model_documents(rows: Columns, well: Row) -> list[Columns]:
 
 
 def _as_csv(rows: Columns) -> str:
-    """What the model rests on is repeated in columns, since comment lines trip most readers."""
+    """Write a row for each layer. What the model rests on is repeated in columns, as comments trip most readers."""
     names, count = [column.name for column in TABLES["models"].columns if column.name != "path"], len(rows["top_m"])
     rounded = {name: (rows[name].round(decimals) + 0.0).tolist() for name, decimals in _DECIMALS.items()}
     same = {name: round(float(value), 6) if isinstance(value, float) else value for name, value in rows.items()}
@@ -98,18 +118,24 @@ def _as_las(rows: Columns, well: Row) -> str:
     curves = [Curve("DEPT", "M", depths, f"True vertical depth below {well['datum'] or 'the zero of the log'}")]
     curves += [curve._replace(values=rows[column][layer]) for column, curve in _CURVES.items()]
     parameters = [
+        Entry("REACH", "", rows["reach_ratio"], "Offset ratio to which it is within the tolerance at every depth"),
         Entry("DATUM", "", rows["datum"], "Where DEPT is zero"),
         Entry("EREF", "M", well["datum_elevation_m"], "Its elevation above sea level"),
         Entry("MODEL", "", rows["model"].replace("fermat", "layers"), f"Of the study {rows['study']}"),
-        Entry("FREQ", "HZ", rows["frequency_hz"], "Frequency that the model is for"),
+        Entry("FREQ", "HZ", rows["frequency_hz"], "Frequency of its errors"),
+        Entry("FSMOOTH", "HZ", rows["smoothed_for_hz"], "Frequency that the log was smoothed for"),
         Entry("OFFMIN", "M", rows["min_offset_m"], "Shortest offset tested"),
         Entry("OFFMAX", "M", rows["max_offset_m"], "Longest offset tested"),
-        Entry("OFFOK", "M", rows["valid_to_offset_m"], "Offset out to which it is within the tolerance"),
-        Entry("ERRRMS", "MS", 1e3 * rows["rms_s"], "RMS error of its times"),
-        Entry("ERRMAX", "MS", 1e3 * rows["max_abs_s"], "Largest error of its times"),
+        Entry(
+            "OFFOK", "M", rows["valid_to_offset_m"], "Offset to which it is within the tolerance at the depths tested"
+        ),
+        Entry("ERRRMS", "MS", 1e3 * rows["rms_s"], "RMS error at the depths tested"),
+        Entry("ERRMAX", "MS", 1e3 * rows["max_abs_s"], "Largest error at the depths tested"),
     ]
-    remarks = ["A model from Slantwise, not a measured log.", f"Tested: {rows['tested']}."]
-    remarks += [f"Not measured: {rows['estimated']}.", *[f"Caution: {rows['warning']}."] * bool(rows["warning"])]
+    warnings = Verdict(warning=rows["warning"], warning_codes=rows["warning_codes"]).warnings
+    remarks = ["A model from Slantwise, not a measured log.", *[f"Reach: {rows['reach']}."] * bool(rows["reach"])]
+    remarks += [f"Caution: {text}." for _, text in warnings]
+    remarks += [f"Tested: {rows['tested']}.", f"Not measured: {rows['estimated']}."]
     if len(top) <= _MOST_LAYERS_LISTED:
         remarks.append("Exact boundaries, m: " + " ".join(f"{depth:.3f}" for depth in (*top, base)))
     names = [Entry("WELL", "", well["header_name"] or well["well"]), Entry("UWI", "", well["uwi"])]

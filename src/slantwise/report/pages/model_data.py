@@ -15,7 +15,7 @@ _VALUES = dict(zip(CURVES, ("vp_m_s", "vs_m_s", "rho_kg_m3"), strict=True))
 
 
 def model_section(models: Columns, verdicts: list[Verdict]) -> tuple[list[dict[str, Any]], dict[str, Any] | None]:
-    """Each delivered model for the template, and the first one's outline for the chart."""
+    """List each delivered model for the template, and outline the first one for the chart."""
     listed, drawn = [], None
     for (study, model), rows in groups(models, "study", "model"):
         tested = (study, model, rows["reference"][0])

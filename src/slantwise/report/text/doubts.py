@@ -10,7 +10,7 @@ _CURVES = {"vp": "vP", "vs": "vS", "rho": "density"}
 
 
 def doubts(well: Row) -> list[str]:
-    """Why a row of the `wells` table is not to be trusted as it stands."""
+    """List why a row of the `wells` table is not to be trusted as it stands."""
     if well["status"] != "ok":
         return [well["message"]]
     found = []
@@ -27,7 +27,7 @@ def doubts(well: Row) -> list[str]:
 
 
 def not_measured(well: Row) -> list[str]:
-    """Everything in a well's log that was filled, estimated, assumed or corrected."""
+    """List everything in a well's log that was filled, estimated, assumed or corrected."""
     found = [
         f"{label} {'under 1%' if share < 0.01 else f'{share:.0%}'} {flag}"
         for curve, label in _CURVES.items()
@@ -42,12 +42,13 @@ def not_measured(well: Row) -> list[str]:
 
 
 def datum_of(well: Row) -> str:
+    """Name the well's zero of depth, with its height above sea level where that is known."""
     height = well["datum_elevation_m"]
     known = not math.isnan(height) and height != 0
     return (well["datum"] or "the log's zero") + f" ({height:.1f} m above sea level)" * known
 
 
 def datums_differ(wells: list[Row]) -> bool:
-    """Whether one depth is known to lie at different levels in these wells, or is known in some of them only."""
+    """Tell whether one depth is known to lie at different levels in these wells, or is known in some of them only."""
     heights = [well["datum_elevation_m"] for well in wells if well["status"] == "ok"]
     return len({None if math.isnan(height) else round(height) for height in heights}) > 1

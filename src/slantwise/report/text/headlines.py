@@ -12,7 +12,7 @@ _LINES_SHOWN, _ANSWERS_SHOWN = 5, 3
 
 
 def standing(wells: list[Row], studies: dict[str, Any]) -> dict[str, list[str]]:
-    """What all the results rest on, and what may spoil them across wells."""
+    """Say what all the results rest on, and what may spoil them across wells."""
     done = [well for well in wells if well["status"] == "ok"]
     if not done:
         return {"facts": [], "cautions": []}
@@ -36,6 +36,7 @@ def standing(wells: list[Row], studies: dict[str, Any]) -> dict[str, list[str]]:
 
 
 def headlines(wells: list[Row], doubtful: int, found: list[Answer], cautions: list[str]) -> list[str]:
+    """Write the terminal's last lines. `doubtful` counts the wells that have cautions of their own."""
     count, failed = len(wells), [well for well in wells if well["status"] != "ok"]
     lines = [f"{count:,} well{'s' * (count != 1)}: {count - len(failed):,} ok, {len(failed):,} failed."]
     lines[0] += f" Read the cautions on {doubtful:,} in the report." * bool(doubtful)
@@ -50,5 +51,5 @@ def headlines(wells: list[Row], doubtful: int, found: list[Answer], cautions: li
     if len(failed) < count and not found:
         lines.append("No ray could be traced. The `status` and `message` of the `rays` table say why.")
     elif found and found[0].by_rays:
-        lines.append("Give your data's frequency, as in `--frequency 30`, and the waveform judges direct P and SH.")
+        lines.append("Give your data's frequency, as in `--frequency 30`, and the full waveform judges.")
     return list(map(printable, lines + cautions))

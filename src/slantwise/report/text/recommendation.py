@@ -1,24 +1,36 @@
 """Verdicts as advice in plain words, for the pages and the terminal."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from statistics import median
 from typing import NamedTuple
 
-from slantwise.judging.ranking import contests, is_superseded, recommend
-from slantwise.judging.records import Contest, Verdict
-from slantwise.judging.warnings import BUILT_TO_FOLLOW
+from slantwise.judging.ranking import comparisons, is_superseded, outranked_by, recommend
+from slantwise.judging.records import Comparison, Verdict
+from slantwise.report.text.cautions import cautions, foremost
 from slantwise.report.text.doubts import Row, doubts
-from slantwise.report.text.phrases import kind, name, performance, reach, tolerance, typical, yardstick
+from slantwise.report.text.phrases import (
+    coverage_reference,
+    kind,
+    largest_miss,
+    name,
+    overtaking,
+    performance,
+    reach,
+    reference_name,
+    tolerance,
+    valid_offset,
+    yardstick,
+)
 
 __all__ = ["Answer", "Row", "answers", "doubts", "yardstick"]
-_UNCHECKED = "No waveform checked this."
-_SAID_ALREADY = "direct ray is not first"
+_BY_RAYS = ("wavelength", "fermat")
+_UNCHECKED = "No waveform checked this: the model follows the rays, but a wave can leave them at far offsets."
 
 
 class Answer(NamedTuple):
-    """The model to use for one wave, yardstick and geometry."""
+    """The model to use for one wave, reference and geometry. `choice` and `details[0]` are its first lines."""
 
     subject: str
     choice: str
@@ -30,42 +42,94 @@ class Answer(NamedTuple):
     @property
     def by_rays(self) -> bool:
         """Whether neither a waveform nor picks checked it."""
-        return _UNCHECKED in self.details[0]
+        return self.view["reference_code"] in _BY_RAYS
 
 
 def answers(verdicts: Iterable[Verdict | Row]) -> list[Answer]:
-    """From the verdicts of one well or of many. The most trusted yardstick comes first."""
-    every = contests(row if isinstance(row, Verdict) else Verdict.from_row(row) for row in verdicts)
-    deciding = {contest: rows for contest, rows in every.items() if not is_superseded(contest, every)}
+    """Put the verdicts of one well or of many into words. The most trusted reference comes first."""
+    every = comparisons(row if isinstance(row, Verdict) else Verdict.from_row(row) for row in verdicts)
+    shown = {comparison: rows for comparison, rows in every.items() if not is_superseded(comparison, every)}
+    in_well: dict[str, list[Comparison]] = defaultdict(list)
+    for comparison, rows in shown.items():
+        for well in {row.well for row in rows}:
+            in_well[well].append(comparison)
     found = []
-    for contest, rows in deciding.items():
-        alike = [other for other in deciding if (other.reference == "picks") == (contest.reference == "picks")]
-        outranked = any(other.wave == contest.wave and other.authority < contest.authority for other in deciding)
-        found.append(_answer(contest, rows, len({other.geometry for other in alike}) > 1, outranked))
+    for comparison, rows in shown.items():
+        alike = {other.geometry for other in shown if (other.reference == "picks") == (comparison.reference == "picks")}
+        subject = f"{comparison.wave} waves against the {reference_name(rows[0].frequency_hz, comparison.reference)}"
+        subject += f", geometry of '{comparison.geometry}'" * (len(alike) > 1)
+        better = {well: outranked_by(comparison, in_well[well]) for well in {row.well for row in rows}}
+        deciding = [row for row in rows if not better[row.well]]
+        found.append(_answer(subject, deciding or rows, None if deciding else better[rows[0].well]))
     return found
 
 
-def _answer(contest: Contest, rows: list[Verdict], name_geometry: bool, outranked: bool) -> Answer:
-    against = yardstick(rows[0].frequency_hz, contest.reference)
-    subject = f"{contest.wave} waves against the {against}" + f", geometry of '{contest.geometry}'" * name_geometry
+def _answer(subject: str, rows: list[Verdict], better: Comparison | None) -> Answer:
     wells = _grouped(rows, "well")
     picked = [next((row for row in own if row.recommended), None) or recommend(own) or own[0] for own in wells]
     candidates = _grouped(rows, "study", "model")
     votes = Counter((row.study, row.model) for row in picked)
     chosen = max(candidates, key=lambda own: (votes[own[0].study, own[0].model], _holding(own), -_merit(own)))
-    details = [f"{performance(chosen)} {_basis(chosen)}".strip()]
-    if len(wells) > 1:
-        choice = f"{'Most often the simplest that holds' if _holding(chosen) else 'Most often the closest'}: "
-        details[0] = f"It holds at every offset in {_holding(chosen):,} of {len(wells):,} wells. {details[0]}"
-        details.append(_tally(picked))
+    first = chosen[0]
+
+    own_pairs, whole_log = [performance(chosen), overtaking(chosen)], [_through_the_log(chosen, len(wells))]
+    if len(wells) > 1 and not _is_by_reach(first):
+        own_pairs.insert(0, f"It holds at every offset in {_holding(chosen):,} of {len(wells):,} wells.")
+    lines = foremost(chosen, len(wells)) + (whole_log + own_pairs if _is_by_reach(first) else own_pairs + whole_log)
+    lines.append(_basis(chosen))
+    if len(wells) == 1 and not _is_by_reach(first):
+        lines.append(_nearer_offsets(rows, first))
+    details = [" ".join(filter(None, lines))]
+    if better:
+        trusted = reference_name(better.frequency_hz or math.nan, better.reference)
+        choice = f"No recommendation: go by the {trusted}. This reference alone would choose {name(chosen)}"
     else:
-        verb = "The simplest that holds here: " if outranked else "Use "
-        details[0] += _farther(rows, chosen[0])
-        choice = verb if chosen[0].holds else f"No model holds {tolerance(rows[0])} at every offset. Closest: "
-    details += filter(None, [_one_medium(candidates, chosen), _slant_gain(candidates)])
-    view = {"study": chosen[0].study, "wave": contest.wave, "yardstick": against}
-    cautions = _cautions(chosen, len(wells))
-    return Answer(subject, choice + name(chosen), details, contest.reference == "waveform", cautions, view)
+        choice = _choice(chosen, len(wells))
+        details += [_tally(picked)] * (len(wells) > 1)
+        details += filter(None, [_one_medium(candidates, chosen), _slant_gain(candidates)])
+    against = reference_name(first.frequency_hz, first.reference)
+    view = {"study": first.study, "wave": first.wave, "reference": against, "reference_code": first.reference}
+    view["yardstick"] = against  # the released name of that switch
+    return Answer(subject, choice, details, first.reference == "waveform", cautions(chosen, len(wells)), view)
+
+
+def _is_by_reach(row: Verdict) -> bool:
+    """Tell whether the model competes by its reach through the whole log, and not on the study's own pairs."""
+    return bool(row.coverage_reference) and not row.names_depths
+
+
+def _choice(chosen: list[Verdict], wells: int) -> str:
+    """Write the headline: the model, and its reach wherever that is what the user can rely on."""
+    first, limit = chosen[0], tolerance(chosen[0])
+    by_rays = ", by rays alone" * (first.coverage_reference in _BY_RAYS)
+    if wells > 1:
+        if _is_by_reach(first):
+            return f"Most often recommended is {name(chosen)}: {reach(chosen)}{by_rays}"
+        return f"Most often the {'simplest that holds' if _holding(chosen) else 'closest'}: {name(chosen)}"
+    if _is_by_reach(first):
+        if math.isnan(first.reach_ratio):
+            return f"No model holds {limit} at every depth, even at zero offset. Closest: {name(chosen)}"
+        return f"Use {name(chosen)}: {reach(chosen)}{by_rays}"
+    if not first.holds:
+        return f"No model holds {limit} at every offset. Closest: {name(chosen)}"
+    return f"Use {name(chosen)}" + ", at the study's own depths only" * first.has_warning("named_depths_only")
+
+
+def _through_the_log(chosen: list[Verdict], wells: int) -> str:
+    """Say what the reach rests on and how the model misses beyond it; and the reach, if the headline lacks it."""
+    first = chosen[0]
+    if not all(row.coverage_reference for row in chosen):
+        return ""
+    if _is_by_reach(first):
+        if wells > 1:
+            throughout = sum(row.holds_throughout for row in chosen)
+            return f"It holds at every depth and offset in {throughout:,} of {wells:,} wells."
+        return f"With the source at the top of the log, its largest error is {largest_miss(first)}."
+    against = f" and against the {coverage_reference(first)}" * (first.coverage_reference != first.reference)
+    text = f"For direct waves from the top of the log{against}, it is {reach(chosen)}."
+    if wells == 1 and not (first.holds_throughout or first.has_warning("named_depths_only")):
+        text += f" Its largest error there is {largest_miss(first)}."
+    return text
 
 
 def _grouped(rows: list[Verdict], *keys: str) -> list[list[Verdict]]:
@@ -84,18 +148,21 @@ def _merit(rows: list[Verdict]) -> float:
 
 
 def _tally(picked: list[Verdict]) -> str:
+    """Count the kinds of model that the wells were given."""
+
     def label(row: Verdict) -> str:
-        if not row.holds:
-            return "none"
+        if math.isnan(row.reach_ratio) if _is_by_reach(row) else not row.holds:
+            return "none that holds"
         return "one medium" if row.one_model and row.layers == 1 else kind(row)
 
     counts = Counter(map(label, picked)).most_common()
-    return f"The simplest that holds, well by well: {', '.join(f'{what} in {count:,}' for what, count in counts)}."
+    return f"Well by well, the choice is {', '.join(f'{what} in {count:,}' for what, count in counts)}."
 
 
 def _basis(rows: list[Verdict]) -> str:
+    """Say what the reference does not prove, or what was taken off the errors against picks."""
     row = rows[0]
-    if row.reference in ("wavelength", "fermat"):
+    if row.reference in _BY_RAYS:
         return _UNCHECKED
     if row.reference == "waveform" or any(math.isnan(row.vertical_misfit_s) for row in rows):
         return ""
@@ -105,29 +172,30 @@ def _basis(rows: list[Verdict]) -> str:
     )
 
 
-def _farther(rows: list[Verdict], closest: Verdict) -> str:
-    """The least error over all offsets may be luck at the far ones, while another model is right at the near."""
+def _nearer_offsets(rows: list[Verdict], closest: Verdict) -> str:
+    """Name a model that holds farther than the closest one, whose small error may be luck at the far offsets."""
     reaching = [row for row in rows if row.one_model and not row.outside_layers and row.valid_to_offset_m > 0]
     farthest = max(reaching, key=lambda row: (row.valid_to_offset_m, -row.layers), default=None)
     if closest.holds or farthest is None or farthest.valid_to_offset_m <= closest.valid_to_offset_m:
         return ""
-    return f" For nearer offsets, {name([farthest])} holds out to {reach([farthest])}."
+    return f"For nearer offsets, {name([farthest])} holds out to {valid_offset([farthest])}."
 
 
 def _one_medium(candidates: list[list[Verdict]], chosen: list[Verdict]) -> str:
-    """What those who need a single medium should take."""
+    """Say what those who need a single medium should take, and how little it covers."""
     single = [own for own in candidates if own[0].model != "fermat" and own[0].one_model and not own[0].outside_layers]
     if not single or (chosen[0].one_model and all(row.layers == 1 for row in chosen)):
         return ""
     closest = min(single, key=_merit)
-    within = typical([row.valid_to_offset_m for row in closest]) >= 0
-    limit = tolerance(closest[0])
-    extent = f"within {limit} out to {reach(closest)}" if within else f"over {limit} off even at the shortest offset"
-    return f"If it must be a single medium, take {name(closest)}: RMS error {1e3 * _merit(closest):.2f} ms, {extent}."
+    text = f"If it must be a single medium, take {name(closest)}. {performance(closest)}"
+    if all(row.coverage_reference for row in closest):
+        text += f" Through the whole log it is {reach(closest)}"
+        text += f", and its largest error is {largest_miss(closest[0])}." if len(closest) == 1 else "."
+    return text
 
 
 def _slant_gain(candidates: list[list[Verdict]]) -> str:
-    """What the paper's weighting gains, where rays follow the wave."""
+    """Say what the paper's slant weighting gains on the smoothed log, where rays follow the wave."""
     rows = next((own for own in candidates if (own[0].blocking, own[0].model) == ("wavelength", "slant")), [])
     gaining = [row for row in rows if row.gain_s > 0]
     if not gaining:
@@ -140,35 +208,3 @@ def _slant_gain(candidates: list[list[Verdict]]) -> str:
         f"{median(row.beats_thickness_to_m for row in gaining):,.0f} m, and cuts the RMS error there by "
         f"{1e3 * median(row.gain_s for row in gaining):.2f} ms."
     )
-
-
-def _cautions(chosen: list[Verdict], wells: int) -> list[str]:
-    def where(count: int) -> str:
-        return f" in {count:,} of {wells:,} wells" * (wells > 1)
-
-    cautions = []
-    worst = max(chosen, key=lambda row: row.rms_s)
-    if wells > 1 and worst.rms_s > worst.tolerance_s:
-        error = f"{1000 * worst.rms_s:.1f} ms"
-        cautions.append(f"Wells differ, so look at each one's page: in {worst.well} this model's RMS error is {error}.")
-    if left_out := sum(row.ambiguous_pairs for row in chosen):
-        what = "Wild" if worst.reference == "picks" else "Ambiguous"
-        cautions.append(f"{what} picks left out: {left_out:,} of {left_out + sum(row.pairs for row in chosen):,}.")
-    if estimated := sum(row.shear_estimated for row in chosen):
-        cautions.append(
-            f"Shear was estimated on the path{where(estimated)}, so anisotropy and S times are not measurements. "
-            "It moves the P times of Backus averages too, by milliseconds at far offsets."
-        )
-    if wells == 1:
-        warnings = [text for text in worst.warning.split("; ") if text and _SAID_ALREADY not in text]
-        return cautions + list(map(_sentence, warnings))
-    if (worst.blocking, worst.model, worst.reference) == ("compact", "fermat", "wavelength"):
-        cautions.append(_sentence(BUILT_TO_FOLLOW))
-    if departing := sum(not math.isnan(row.departs_from_m) for row in chosen):
-        verb = "leaves" if worst.reference == "waveform" else "may leave"
-        cautions.append(f"At a fast bed the main pulse {verb} the ray{where(departing)}; their pages say where.")
-    return cautions
-
-
-def _sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:]}."

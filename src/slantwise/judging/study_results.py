@@ -1,0 +1,57 @@
+"""What the earlier steps found for one study in one well."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from slantwise.config import Overburden, Study
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import STIFFNESSES, Array, Medium
+from slantwise.store.columns import Columns
+
+MEDIUM_COLUMNS = ["rho_kg_m3", *(f"{name}_pa" for name in STIFFNESSES)]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StudyResults:
+    """A study's rows of each table. Those that may be None are absent where the step did not run or is older.
+
+    `geometry` names the first study that it can be ranked with. `overburden` is the study's, as it is in this well.
+    """
+
+    name: str
+    geometry: str
+    settings: Study
+    overburden: Overburden | None
+    rays: Columns
+    traveltimes: Columns
+    media: Columns | None = None
+    layers: Layers | None = None
+    blocking: dict[str, Any] = field(default_factory=dict)
+    measured_picks: Columns | None = None
+    waveform_times: list[Columns] = field(default_factory=list)  # one for each wave and frequency
+    coverage_times: list[Columns] = field(default_factory=list)
+
+    @property
+    def names_depths(self) -> bool:
+        """Whether the user placed a source, a receiver or a reflector."""
+        return bool(self.settings.source_depths_m or self.settings.receiver_depths_m or self.settings.reflects)
+
+    @property
+    def smoothed_for(self) -> float:
+        """The frequency (Hz) that its layers were smoothed for, or NaN."""
+        return float(self.blocking.get("frequency_hz", math.nan))
+
+    def medium(self, model: str, wave: str) -> Medium:
+        """Return the first of a model's media for a wave, as arrays of one value."""
+        if self.media is None:
+            raise LookupError(f"study '{self.name}' has no media")
+        row = ((self.media["model"] == model) & (self.media["wave"] == wave)).nonzero()[0][0]
+        return Medium(*(self.media[name][[row]] for name in MEDIUM_COLUMNS))
+
+    def picked(self, rows: Columns) -> tuple[Array, Array]:
+        """Return the time (s) and status of the pulse that the study judges, from rows of waveform picks."""
+        # Earlier releases picked the largest peak alone.
+        if self.settings.waveform_pick == "first" and any(rows.get("first_status", ())):
+            return rows["first_time_s"], rows["first_status"]
+        return rows["time_s"], rows["status"]

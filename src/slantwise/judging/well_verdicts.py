@@ -1,0 +1,89 @@
+"""All of one well's judging: every study's models against every reference, ranked, and the models to deliver."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from slantwise.judging.comparing import Compared, predictions_of
+from slantwise.judging.coverage import Coverage
+from slantwise.judging.delivery import Delivery, deliveries
+from slantwise.judging.measured import against_picks
+from slantwise.judging.ranking import ranked
+from slantwise.judging.records import Score, Verdict
+from slantwise.judging.study_results import StudyResults
+from slantwise.judging.warnings import suspect_log_warning
+from slantwise.models.reference_rays import SmoothedLog
+from slantwise.store.columns import Columns
+
+
+class Judgement(NamedTuple):
+    """`tables` has the rows of `summary`, `verdicts`, `coverage` and the tables of errors."""
+
+    tables: dict[str, list[Columns]]
+    deliveries: list[Delivery]
+
+
+def judge_well(
+    well: Mapping[str, Any], studies: list[StudyResults], log: SmoothedLog | None, tolerance: float
+) -> Judgement:
+    """Judge the studies of a row of `wells`, with a tolerance in s.
+
+    Without the log there are no smoothed rays and no coverage, as in the first release.
+    """
+    common = {study.name: _common_verdict(well, study, tolerance) for study in studies}
+    compared = _on_own_pairs(studies, common, log)
+    estimated = well["vs_estimated_share"] > 0
+    measured = [
+        (replace(common[study.name], shear_estimated=estimated), study.measured_picks)
+        for study in studies
+        if study.measured_picks
+    ]
+    candidates = against_picks(measured) + [found.verdict for found in compared]
+
+    tables: dict[str, list[Columns]] = defaultdict(list)
+    for verdict, errors in compared:
+        if verdict.reference != "fermat":
+            tables[f"{verdict.reference}_errors"].append(errors)
+    by_name = {study.name: study for study in studies}
+    if log:
+        coverage = Coverage(log)
+        candidates = [coverage.with_reach(verdict, by_name[verdict.study]) for verdict in candidates]
+        tables["coverage"] = list(coverage.rows.values())
+    verdicts = ranked(candidates)
+    tables |= {"summary": Score.columns(candidates), "verdicts": Verdict.columns(verdicts)}
+    return Judgement(tables, list(deliveries(verdicts, by_name, well["top_m"])))
+
+
+def _common_verdict(well: Mapping[str, Any], study: StudyResults, tolerance: float) -> Verdict:
+    """Make a verdict of what is true of all the study's models."""
+    verdict = Verdict(
+        well=well["well"],
+        tolerance_s=tolerance,
+        calibrated=well.get("calibrated", False),
+        anisotropy_assumed=bool(well.get("anisotropy")),
+        study=study.name,
+        geometry=study.geometry,
+        blocking=study.settings.blocking.method,
+        by_ratio=bool(study.settings.offset_ratios),
+        layers=study.blocking.get("layers", 1),
+        names_depths=study.names_depths,
+    )
+    verdict = verdict.warned("suspect_log", suspect_log_warning(well, tolerance))
+    return verdict.warned("blocking", study.blocking.get("message", "").rstrip("."))
+
+
+def _on_own_pairs(studies: list[StudyResults], common: dict[str, Verdict], log: SmoothedLog | None) -> list[Compared]:
+    """Compare each study with its own rays and its waveforms; and with the smoothed rays, if a like study has none."""
+    predicted = [found for study in studies for found in predictions_of(study, common[study.name])]
+    compared, without_waveform = [], set()
+    for found in predicted:
+        own = (rows for rows in found.study.waveform_times if rows["wave"][0] == found.wave)
+        by_waveform = [one for picks in own for one in found.against_waveform(picks, log)]
+        compared += found.against_fermat() + by_waveform
+        if not by_waveform:
+            without_waveform.add((found.study.geometry, found.wave))
+    for found in predicted:
+        if log and (found.study.geometry, found.wave) in without_waveform:
+            compared += found.against_smoothed(log)
+    return compared
