@@ -5,6 +5,7 @@ rule judge:
     """Compare each model with each reference, and rank them."""
     input:
         wells=plan.parts("ingest", "wells"),
+        qc=plan.parts("ingest", "qc"),
         samples=plan.parts("ingest", "samples"),
         overburden=plan.parts("ingest", "overburden"),
         layers=plan.parts("block", "layers"),
@@ -18,10 +19,12 @@ rule judge:
         upscaled=plan.parts("upscale", "upscaled"),
     output:
         wells=plan.work("judge/{batch}.{key}.wells.parquet"),
+        qc=plan.work("judge/{batch}.{key}.qc.parquet"),
         waveform_times=plan.work("judge/{batch}.{key}.waveform_times.parquet"),
         waveform_traces=plan.work("judge/{batch}.{key}.waveform_traces.parquet"),
         waveform_errors=plan.work("judge/{batch}.{key}.waveform_errors.parquet"),
         wavelength_errors=plan.work("judge/{batch}.{key}.wavelength_errors.parquet"),
+        coverage=plan.work("judge/{batch}.{key}.coverage.parquet"),
         summary=plan.work("judge/{batch}.{key}.summary.parquet"),
         verdicts=plan.work("judge/{batch}.{key}.verdicts.parquet"),
         models=plan.work("judge/{batch}.{key}.models.parquet"),
@@ -44,7 +47,7 @@ rule judge:
 rule draw:
     """Make each well's page."""
     input:
-        qc=plan.parts("ingest", "qc"),
+        qc=plan.parts("judge", "qc"),
         samples=plan.parts("ingest", "samples"),
         tops=plan.parts("ingest", "tops"),
         checkshots=plan.parts("ingest", "checkshots"),
@@ -59,6 +62,7 @@ rule draw:
         waveform_traces=plan.parts("judge", "waveform_traces"),
         waveform_errors=plan.parts("judge", "waveform_errors"),
         wavelength_errors=plan.parts("judge", "wavelength_errors"),
+        coverage=plan.parts("judge", "coverage"),
         verdicts=plan.parts("judge", "verdicts"),
         models=plan.parts("judge", "models"),
     output:
@@ -81,7 +85,7 @@ rule draw:
 rule aggregate:
     """Join the batches into the tables for all wells, and write the wells' LAS, CSV and text files."""
     input:
-        qc=plan.parts("ingest", "qc"),
+        qc=plan.parts("judge", "qc"),
         samples=plan.parts("ingest", "samples"),
         tops=plan.parts("ingest", "tops"),
         checkshots=plan.parts("ingest", "checkshots"),
@@ -102,6 +106,7 @@ rule aggregate:
         waveform_traces=plan.parts("judge", "waveform_traces"),
         waveform_errors=plan.parts("judge", "waveform_errors"),
         wavelength_errors=plan.parts("judge", "wavelength_errors"),
+        coverage=plan.parts("judge", "coverage"),
         summary=plan.parts("judge", "summary"),
         verdicts=plan.parts("judge", "verdicts"),
         models=plan.parts("judge", "models"),

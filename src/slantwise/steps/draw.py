@@ -6,6 +6,7 @@ import numpy as np
 
 from slantwise.judging.records import Verdict
 from slantwise.logs.log import CURVES
+from slantwise.report.pages.coverage_data import coverage_maps
 from slantwise.report.pages.measured_data import checkshot_charts, pick_charts
 from slantwise.report.pages.model_data import model_section
 from slantwise.report.pages.render import page_path, render, rounded
@@ -37,6 +38,7 @@ def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs:
         data = {"well": well, "tolerance": tolerance_ms, "notes": list(map(_note_row, notes))}
         data["verdicts"] = list(map(_verdict_row, verdicts))
         models, data["model"] = model_section(parts["models"].read(well), verdicts) if "models" in parts else ([], None)
+        data["coverage"] = coverage_maps(parts["coverage"].read(well), verdicts) if "coverage" in parts else []
         trouble = doubts(facts)
         try:
             data |= _charts(well, parts, of_study) if facts["status"] == "ok" else {}
