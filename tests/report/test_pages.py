@@ -103,7 +103,7 @@ def test_a_wells_page_draws_its_numbers_with_units_on_every_axis(page, results):
     errors = results.waveform_errors.query("well == 'well 10' and study == 'samples' and model == 'fermat'")
     assert_allclose(curve(page, "errors", "layered model"), 1e3 * errors["error_s"], atol=1e-3)
     assert curve(page, "tracks", "interpolated")[:3] == [120, 120, 140]
-    assert len(curve(page, "gather", "pick")) == 3
+    assert len(curve(page, "gather", "first pulse")) == 3
     assert page.locator(".chart.js-plotly-plot").count() == 7
     titles = page.locator(".infolayer text[class$=title]").all_text_contents()
     assert len(titles) == 32

@@ -12,7 +12,7 @@ from slantwise.report.pages.model_data import model_section
 from slantwise.report.pages.render import page_path, render, rounded
 from slantwise.report.pages.well_data import CHARTED, log_tracks, study_charts
 from slantwise.report.text.doubts import Row, datum_of, doubts
-from slantwise.report.text.phrases import yardstick
+from slantwise.report.text.phrases import reference_name
 from slantwise.report.text.recommendation import answers
 from slantwise.side_file_kinds import HASH_COLUMNS, SIDE_FILES
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
@@ -99,8 +99,8 @@ def _note_row(note: Row) -> dict[str, Any]:
 
 def _verdict_row(row: Verdict) -> dict[str, Any]:
     return {key: getattr(row, key) for key in ("wave", "rank", "study", "model", "layers")} | {
-        "reference": yardstick(row.frequency_hz, row.reference),
-        "reach": rounded(getattr(row, "reach_ratio", np.nan), 2),
+        "reference": reference_name(row.frequency_hz, row.reference),
+        "reach": rounded(row.reach_ratio, 2),
         "rms": rounded(1e3 * row.rms_s, 2),
         "bias": rounded(1e3 * row.bias_s, 2),
         "largest": rounded(1e3 * row.max_abs_s, 2),

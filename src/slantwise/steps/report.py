@@ -15,7 +15,7 @@ from slantwise.pipeline.results.publishing import Publisher
 from slantwise.report.pages.overview_data import advice, views, well_rows
 from slantwise.report.pages.render import ASSETS, page_path, render
 from slantwise.report.text.headlines import headlines, standing
-from slantwise.report.text.phrases import yardstick
+from slantwise.report.text.phrases import reference_name
 from slantwise.report.text.recommendation import Row, answers, doubts
 from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.store.files import write_json
@@ -77,9 +77,11 @@ def report(
 def _views(verdicts: pd.DataFrame, studies: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:
     summary = pd.read_parquet("summary.parquet")
     summary["by_ratio"] = summary["study"].map({name: "offset_ratios" in keys for name, keys in studies.items()})
-    verdicts = verdicts.assign(reference_name=list(map(yardstick, verdicts["frequency_hz"], verdicts["reference"])))
+    verdicts = verdicts.assign(
+        reference_name=list(map(reference_name, verdicts["frequency_hz"], verdicts["reference"]))
+    )
     return [
-        view | {"best": advice(verdicts, view["study"], view["wave"], view["reference"], names) or view["best"]}
+        view | {"best": advice(verdicts, view["study"], view["wave"], view["reference"], names)}
         for view in views(summary, list(studies), names)
     ]
 

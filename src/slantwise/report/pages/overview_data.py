@@ -11,7 +11,7 @@ from slantwise.logs.log import CURVES
 from slantwise.physics.medium import Array
 from slantwise.report.pages.render import page_path, rounded
 from slantwise.report.text.doubts import Row, doubts
-from slantwise.report.text.phrases import yardstick
+from slantwise.report.text.phrases import reference_name
 
 _MOST_SHARED_RATIOS, _BINS = 101, 21
 
@@ -29,7 +29,7 @@ def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
 
 def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterator[dict[str, Any]]:
     """Yield the charts of each study, wave and reference, from the error tables in the working folder."""
-    against = list(map(yardstick, summary["frequency_hz"], summary["reference"]))
+    against = list(map(reference_name, summary["frequency_hz"], summary["reference"]))
     summary = summary.assign(reference_name=against, by_ratio=summary.get("by_ratio", True))
     for study in studies:
         for (wave, label), judged in summary[summary["study"] == study].groupby(["wave", "reference_name"], sort=False):
@@ -37,6 +37,7 @@ def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterat
             by_ratio = bool(first["by_ratio"]) and first["reference"] != "picks"
             errors = _errors(study, wave, first["reference"], first["frequency_hz"], by_ratio)
             keys = {"study": study, "wave": wave, "reference": label, "byRatio": by_ratio}
+            keys["yardstick"] = label  # its released name
             yield keys | _across_wells(errors) | {"best": _best_of_each_well(judged, names)}
 
 

@@ -11,7 +11,7 @@ from slantwise.physics.medium import STIFFNESSES, Array
 from slantwise.physics.raytracing.fan import Fan
 from slantwise.report.pages.render import rounded
 from slantwise.report.pages.thinning import BINS, extremes, intervals
-from slantwise.report.text.phrases import yardstick
+from slantwise.report.text.phrases import reference_name
 from slantwise.store.columns import Columns, groups, records, select, spread_evenly
 
 _ROUTES, _RAYS, _OFFSETS, _TRACES, _DEPTH_BINS = 8, 5, 201, 21, 50
@@ -55,7 +55,7 @@ def study_charts(log: Log, layers: Layers, tables: dict[str, Columns]) -> dict[s
         places = list(groups(of_wave, *_PLACE))
         for place, of_route in (places[index] for index in spread_evenly(len(places), _ROUTES)):
             here = {name: _at(rows, place) for name, rows in tables.items() if name != "rays"}
-            views.append(_view(layers, _by_offset(of_route), here) | {"pairCount": len(places)})
+            views.append(_view(layers, _by_offset(of_route), here) | {"routeCount": len(places)})
     return {"blocks": outlines, "views": views}
 
 
@@ -81,14 +81,14 @@ def _view(layers: Layers, rays: Columns, tables: dict[str, Columns]) -> dict[str
     turn = "" if np.isnan(route.reflector) else f" by way of {route.reflector:.1f}"
     predicted = tables["traveltimes"]
     held_out = predicted.get("held_out_time_s", predicted["time_s"]) - predicted["fermat_time_s"]
-    errors = {yardstick(np.nan): _per_model(predicted | {"error_s": held_out}, {"error_s": 1e3})}
+    errors = {reference_name(np.nan): _per_model(predicted | {"error_s": held_out}, {"error_s": 1e3})}
     for reference in (name for name in ("waveform", "wavelength") if f"{name}_errors" in tables):
         for (frequency,), rows in groups(tables[f"{reference}_errors"], "frequency_hz"):
-            errors[yardstick(frequency, reference)] = _per_model(rows, {"error_s": 1e3})
+            errors[reference_name(frequency, reference)] = _per_model(rows, {"error_s": 1e3})
     times = {"fermat": {"offset_m": rounded(rays["offset_m"], 4), "time_s": rounded(rays["time_s"] * 1e3, 4)}}
     return {
         "wave": wave,
-        "depths": f"{route.source:.1f} to {route.receiver:.1f}{turn} m",
+        "route": f"{route.source:.1f} to {route.receiver:.1f}{turn} m",
         **_ray_charts(Fan(route.through(layers), wave), route, _by_offset(rays, _RAYS)),
         "errors": errors,
         "media": _per_model(tables["media"], _MEDIA_SCALES),
@@ -97,7 +97,7 @@ def _view(layers: Layers, rays: Columns, tables: dict[str, Columns]) -> dict[str
         "times": times | _per_model(tables["traveltimes"], {"time_s": 1e3}),
         "firstArrival": _first_arrival(rays),
         "gathers": {
-            yardstick(frequency): _gather(rows, tables["waveform_times"], frequency)
+            reference_name(frequency): _gather(rows, tables["waveform_times"], frequency)
             for (frequency,), rows in groups(tables["waveform_traces"], "frequency_hz")
         },
     }
@@ -149,8 +149,9 @@ def _gather(traces: Columns, picks: Columns, frequency: float) -> dict[str, Any]
                 "start": rounded(1e3 * trace["start_s"], 3),
                 "interval": 2e3 * trace["interval_s"],
                 "percent": rounded(100 * samples / abs(samples).max(initial=1e-300), 0),
-                "pick": rounded(1e3 * pick["time_s"], 3),
-                "doubt": pick["message"],
+                "pick": rounded(1e3 * pick["first_time_s"], 3),
+                "doubt": pick["first_message"],
+                "largest": rounded(1e3 * pick["time_s"], 3),
             }
         )
     return {"period": 1e3 / frequency, "traces": shown}

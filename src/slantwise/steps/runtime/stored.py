@@ -70,11 +70,6 @@ def read_layers(layers: Part, well: str) -> Layers:
     return Layers(*layers.read(well, [*_CONSTANTS, "thickness_m", "top_m"]).values())
 
 
-def read_medium(media: Columns, row: int) -> Medium:
-    """Read one row of the `media` table, as arrays of one value."""
-    return Medium(*(media[name][[row]] for name in _CONSTANTS))
-
-
 def read_tops(tops: Part, well: str) -> list[tuple[str, float]]:
     rows = tops.read(well)
     return list(zip(rows["name"], rows["depth_m"].tolist(), strict=True))

@@ -112,14 +112,21 @@ function drawGather(view, gather) {
   }));
   const models = Object.entries(view.times).map(([model, curve]) =>
     modelLine(model, curve.offset_m, curve.time_s.map((time, i) => reduced(curve.offset_m[i], time)), { mode: offsets.length > 1 ? "lines" : "markers" }));
-  const picks = [["pick", "circle", false], ["ambiguous pick", "x", true]].map(([name, symbol, doubtful]) => {
-    const own = gather.traces.filter((trace) => Boolean(trace.doubt) === doubtful);
+  const picks = [["first pulse", "circle", false], ["ambiguous pick", "x", true]].map(([name, symbol, doubtful]) => {
+    const own = gather.traces.filter((trace) => trace.pick !== null && Boolean(trace.doubt) === doubtful);
     return {
       name, x: own.map((trace) => trace.offset), y: own.map((trace) => reduced(trace.offset, trace.pick)),
       text: own.map((trace) => plain(trace.doubt)), mode: "markers",
       marker: { symbol, color: "#E69F00", size: 9, line: { color: "#222", width: 1 } },
     };
   });
+  const later = gather.traces.filter((trace) => trace.largest !== trace.pick);
+  if (later.length) {
+    picks.push({
+      name: "largest peak", x: later.map((trace) => trace.offset), y: later.map((trace) => reduced(trace.offset, trace.largest)),
+      mode: "markers", marker: { symbol: "circle-open", color: "#222", size: 9 },
+    });
+  }
   const first = view.firstArrival;
   if (first) {
     models.push({
@@ -142,7 +149,7 @@ function show({ of, view, reference }) {
   if (view?.firstArrival) remarks.push(`From ${view.firstArrival.offset_m[0].toFixed(0)} m the direct ray is not first.`);
   if (view?.overburden) remarks.push("These rays cross an assumed overburden, which was not measured.");
   const offered = of?.views.filter((other) => other.wave === view?.wave).length;
-  if (view?.pairCount > offered) remarks.push(`${offered} of ${view.pairCount} depth pairs are shown; the tables have all.`);
+  if (view?.routeCount > offered) remarks.push(`${offered} of ${view.routeCount} depth pairs are shown; the tables have all.`);
   Object.assign(document.getElementById("remarks"), { hidden: !remarks.length }).replaceChildren(...prose(remarks.join(" ")));
   drawTracks(of?.blocks);
   document.getElementById("traced").hidden = !view;
@@ -160,7 +167,7 @@ function show({ of, view, reference }) {
 function choices(of) {
   if (!of.views.length) return [{ of, study: of.name, wave: "none", depths: "none", reference: "none" }];
   return of.views.flatMap((view) => [...new Set([...Object.keys(view.errors), ...Object.keys(view.gathers)])].map(
-    (reference) => ({ of, view, reference, study: of.name, wave: view.wave, depths: view.depths })));
+    (reference) => ({ of, view, reference, study: of.name, wave: view.wave, depths: view.route })));
 }
 
 if (DATA.verdicts.length) {
