@@ -17,6 +17,7 @@ from slantwise.store.columns import Columns
 
 # About a microsecond. The last bits of an error are then zeros, which take little room on disk.
 _ERROR_STEP_S = 2.0**-20
+_NEAR_FIELD_PERIODS = 0.5
 
 
 class ReferenceTimes(NamedTuple):
@@ -70,7 +71,9 @@ class Coverage:
             worst_ratio=ratios[worst],
         )
         if reference.name == "wavelength":
-            verdict = self._with_doubt(verdict, wave)
+            verdict = verdict.warned("doubtful_reach", self._doubt(verdict, wave))
+        else:
+            verdict = verdict.warned("near_field", _near_field(verdict, ratios, missed, reference.times[known]))
         # A reflection crosses the rock twice, at the same offset ratio, so its error is twice the direct wave's.
         crossings = 1 + study.settings.reflects
         own_reach = reach(ratios, ~(crossings * sizes <= verdict.tolerance_s))
@@ -107,19 +110,33 @@ class Coverage:
             )
         return self._predicted[key]
 
-    def _with_doubt(self, verdict: Verdict, wave: Wave) -> Verdict:
-        """Warn if, inside the reach, the smoothed rays themselves depend much on how far the log was smoothed."""
+    def _doubt(self, verdict: Verdict, wave: Wave) -> str:
+        """Say if, inside the reach, the smoothed rays depend on how much the log was smoothed.
+
+        On real logs, that is about where the wave leaves them.
+        """
         frequency, ratios = verdict.coverage_frequency_hz, self._pairs["offset_ratio"]
-        change = abs(self._smoothed_times(wave, frequency / 2) - self._smoothed_times(wave, frequency))
+        change = abs(self._smoothed_times(wave, 2 * frequency) - self._smoothed_times(wave, frequency))
         doubtful = (change > verdict.tolerance_s) & (ratios <= verdict.reach_ratio)
         if not doubtful.any():
-            return verdict
-        return verdict.warned(
-            "doubtful_reach",
-            f"from offset ratio {ratios[doubtful].min():g} the smoothed rays change by up to "
-            f"{1e3 * change[doubtful].max():.1f} ms between {frequency:g} and {frequency / 2:g} Hz, so the reach "
-            "against a wave is likely to be shorter",
+            return ""
+        return (
+            f"against a wave, the reach is likely to end before offset ratio {ratios[doubtful].min():g}. From there "
+            f"on, the smoothed rays change by up to {1e3 * change[doubtful].max():.1f} ms between {frequency:g} and "
+            f"{2 * frequency:g} Hz"
         )
+
+
+def _near_field(verdict: Verdict, ratios: Array, missed: Array, times: Array) -> str:
+    """Say if the reach is ended by pairs so near the source that the wave is not yet a travelling pulse."""
+    far = times * verdict.coverage_frequency_hz >= _NEAR_FIELD_PERIODS
+    beyond = reach(ratios[far], missed[far])
+    if math.isnan(beyond) or beyond <= verdict.reach_ratio:
+        return ""
+    return (
+        "its reach is ended by receivers within half a wavelength of the source, where the wave is not yet a "
+        f"travelling pulse. At all others it holds to offset ratio {beyond:g}"
+    )
 
 
 def _with_limits(verdict: Verdict, study: StudyResults, own_reach: float) -> Verdict:

@@ -16,6 +16,7 @@ WarningCode = Literal[
     "pulse_leaves_ray",
     "doubtful_reference",
     "doubtful_reach",
+    "near_field",
     "built_to_follow",
     "thin_layer",
     "single_layer",

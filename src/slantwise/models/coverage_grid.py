@@ -11,7 +11,8 @@ from slantwise.physics.raytracing.rays import trace
 from slantwise.physics.raytracing.wavefront import arrival
 from slantwise.store.columns import Columns
 
-DEPTH_COUNT = 16
+# With fewer, the reach of real logs is too often untrue between the depths. docs/which-model.md has the figures.
+DEPTH_COUNT = 24
 OFFSET_RATIOS = np.arange(11) / 5
 
 

@@ -10,12 +10,12 @@ _FOREMOST: dict[WarningCode, str] = {
     "tolerance",
     "named_depths_only": "it serves only the depths that the study names, and misses elsewhere in the log",
     "reflection_reach": "its reach for reflections is shorter, because they cross the rock twice",
+    "doubtful_reach": "the reach against a wave is likely to be shorter",
 }
 _ACROSS_WELLS: dict[WarningCode, str] = {
     "pulse_leaves_ray": "the pulse leaves the ray at a fast bed, which the well's page names",
     "doubtful_reference": "the pulse may leave the reference rays at a thin fast bed, which the well's page names",
-    "doubtful_reach": "the smoothed rays depend much on the frequency, so the reach against a wave is likely to be "
-    "shorter",
+    "near_field": "the reach is ended by receivers within half a wavelength of the source",
 }
 _SAID_WITH_THE_ERRORS = "overtaken"
 
