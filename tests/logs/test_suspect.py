@@ -143,8 +143,8 @@ def test_padding_is_kept_and_flagged_with_its_depths(read, filler, words):
     assert read(SHALE, filler, SHALE, suspect="drop").well.facts["vp_interpolated_share"] == pytest.approx(1 / 6)
 
 
-def test_a_short_stretch_is_only_noted(read):
-    reading = read(SHALE, np.full(30, 75.0))
+def test_a_short_flat_stretch_like_the_rock_is_only_noted(read):
+    reading = read(SHALE, np.full(30, 110.0))
     assert (len(reading.notes("padding")), warnings(reading), reading.well.facts["vp_measured_share"]) == (1, [], 1)
 
 

@@ -42,7 +42,9 @@ TABLES = {
                     "How far the vertical P time would move if all suspect rock were like its neighbours. "
                     "Stretches add up whatever their sign.",
                 ),
-                number("suspect_far_time_s", "The same from top to base at an offset of twice that distance, by rays."),
+                number(
+                    "suspect_far_time_s", "The same from top to base at offset ratio 2, by reference rays at 30 Hz."
+                ),
             ),
             *datums.WELL_COLUMNS,
             *ties.WELL_COLUMNS,
@@ -55,17 +57,21 @@ TABLES = {
             WELL,
             text(
                 "kind",
-                "Such as curve, impossible, estimated, long_gap, casing, padding, source or overlap.",
+                "Such as curve, impossible, estimated, long_gap, casing, padding, spike, source or overlap.",
             ),
             text("curve", "vp, vs, rho, depth or tvd."),
-            Column("warning", "bool", "A reason to doubt the well's results."),
+            Column(
+                "warning",
+                "bool",
+                "A reason to doubt the results. Of several stretches of one kind and curve, the costliest has it.",
+            ),
             *(number(name, "Vertical depth; empty outside the interval.") for name in ("top_m", "base_m")),
             *(number(name, "Measured depth; empty for the whole file.") for name in ("top_md_m", "base_md_m")),
             Column("samples", "int", "Samples affected."),
             text("message", "What was found and what was done."),
             text("code", "Tells apart rows of one kind, such as cycle_skip and noise; often empty."),
             number("time_s", "What a suspect stretch adds to the vertical P time, against the rock beside it."),
-            number("far_time_s", "The same from top to base at an offset of twice that distance, by rays."),
+            number("far_time_s", "The same from top to base at offset ratio 2, by reference rays at 30 Hz."),
         ],
     ),
     "samples": Table(
@@ -73,7 +79,7 @@ TABLES = {
         [
             WELL,
             number("depth_m", "Vertical depth."),
-            number("measured_depth_m", "Depth along the hole."),
+            number("measured_depth_m", "Depth along the well path."),
             *SPEEDS,
             *flags("measured, interpolated, estimated or suspect."),
             number("vp_uncalibrated_m_s", "vP before any correction to checkshots."),

@@ -50,8 +50,8 @@ def curve_names(las: LogFile) -> list[str]:
 
 def named_column(las: LogFile, role: Role, wanted: str) -> int:
     for names in (curve_names(las), [curve.mnemonic for curve in las.curves]):
-        if wanted.strip().upper() in names:
-            return names.index(wanted.strip().upper())
+        if las.mnemonic_of(wanted) in names:
+            return names.index(las.mnemonic_of(wanted))
     names = curve_names(las)
     raise InputError(
         f"there is no curve '{wanted}'.{suggestion(wanted, names)} "
@@ -60,7 +60,7 @@ def named_column(las: LogFile, role: Role, wanted: str) -> int:
 
 
 def has_curve(las: LogFile, wanted: str) -> bool:
-    return wanted.strip().upper() in {*curve_names(las), *(curve.mnemonic for curve in las.curves)}
+    return las.mnemonic_of(wanted) in {*curve_names(las), *(curve.mnemonic for curve in las.curves)}
 
 
 def could_be(curve: Item, role: Role) -> bool:
@@ -74,7 +74,7 @@ def candidates(las: LogFile, role: Role, settings: Logs) -> list[int]:
     wanted = getattr(settings, role)
     if wanted:
         return [] if wanted.lower() == "none" else [named_column(las, role, wanted)]
-    taken = {(getattr(settings, other) or "").upper() for other in UNITS_OF_ROLE}
+    taken = {las.mnemonic_of(getattr(settings, other) or "") for other in UNITS_OF_ROLE}
     ranked = []
     for column, (curve, name) in enumerate(zip(las.curves, curve_names(las), strict=True)):
         place = None if name in taken else rank(curve, role, settings.mnemonics.get(role, []))
@@ -230,7 +230,7 @@ def _unit(las: LogFile, curve: Item, role: Role, settings: Logs, median: float, 
     if unit is None or unit.kind not in UNITS_OF_ROLE[role]:
         fault = "has no unit" if is_blank(curve.unit) else f"has the unit '{curve.unit}', unknown for a {LABELS[role]}"
         raise InputError(f"{place} {fault}. {cure}")
-    if unit not in plausible:
+    if not low <= unit.to_si(median) <= high:
         si_unit = "kg/m3" if role == "rho" else "m/s"
         raise InputError(
             f"{place} has a median of {median:.5g} {curve.unit or unit.name}, or {unit.to_si(median):.5g} {si_unit}, "

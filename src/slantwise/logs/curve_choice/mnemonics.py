@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from slantwise.formats.las.header import Item
 from slantwise.logs.curve_choice.curve_words import is_marked_shear, plain_description, role_by_words
-from slantwise.units import Role, in_latin
+from slantwise.units import Role, find_unit, in_latin
 
 # Best first. A name with ? means other things too, and counts only if its description agrees.
 _TABLE: dict[Role, str] = {
@@ -43,6 +43,13 @@ _SUFFIX = re.compile(r"[_:-].+|\d+|\[\d+\]")
 _OTHER_WAVE: dict[Role, Role] = {"vp": "vs", "vs": "vp"}
 BY_USER, BY_NAME, BY_VARIANT, BY_DESCRIPTION, BY_WORDS = range(5)
 
+# Best first. Those without uranium come last only because they are rarer, and often cover less of the hole.
+_GAMMA_RAYS = "GR ECGR GRC GRD GRR GAM GAMMA GAMMARAY GAMMA_RAY GRGC GRTO GRAY SGR HSGR HGR EHGR CGR HCGR GRKT".split()  # noqa: SIM905
+_COUNTS = re.compile(r"|.*api.*|cps|counts?(/s)?|[uµ]r/h.*|none|unitless")
+_NOT_A_READING = re.compile(r"limit|\bmin|\bmax|\bcorrection|density|end ?point")
+_CALIPER = re.compile(r"(H?CALI?(PER)?|CAL[XYS]|LCAL|HDAR|CLDC|C[12]|HD[1-3])([_:-].*|\d*)")
+_SAYS_CALIPER = re.compile(r"cal+iper|hole diam|каверн|диаметр скважины")
+
 
 def rank(curve: Item, role: Role, extra: Sequence[str] = ()) -> tuple[int, int] | None:
     """How a curve earns the role, and its place in the table; lower is better. None if it does not."""
@@ -55,6 +62,31 @@ def rank(curve: Item, role: Role, extra: Sequence[str] = ()) -> tuple[int, int] 
     if found or role_by_words(curve) != role:
         return found
     return None if role in _OTHER_WAVE and _by_table(curve, _OTHER_WAVE[role]) else (BY_WORDS, 0)
+
+
+def gamma_ray_rank(curve: Item) -> tuple[int, int] | None:
+    """Rank a curve as the gamma ray; lower is better. None if it is not one."""
+    mnemonic, unit, description = curve.mnemonic, curve.unit.strip().lower(), curve.description.lower()
+    if not _COUNTS.fullmatch(unit):
+        return None
+    if mnemonic in _GAMMA_RAYS and (mnemonic != "GAMMA" or unit):  # with no unit, it may be Thomsen's
+        return 0, _GAMMA_RAYS.index(mnemonic)
+    if _NOT_A_READING.search(description) or re.search("MIN|MAX|FLAG|QC|CLEAN|SH", mnemonic):
+        return None
+    stem = re.sub(r"[_:-].*|\d+$", "", mnemonic)
+    if stem in _GAMMA_RAYS and stem != mnemonic:
+        return 1, _GAMMA_RAYS.index(stem)
+    return (2, 0) if re.search(r"gamma[- _]?ray", description) or unit == "gapi" else None
+
+
+def caliper_rank(curve: Item) -> tuple[int, int] | None:
+    """Rank a curve as the caliper; lower is better. None if it is not one."""
+    unit = find_unit(curve.unit)
+    if (unit and unit.kind != "length") or "differential" in curve.description.lower():
+        return None
+    if _CALIPER.fullmatch(curve.mnemonic) and (unit or "CAL" in curve.mnemonic):
+        return 0, 0
+    return (1, 0) if _SAYS_CALIPER.search(curve.description.lower()) else None
 
 
 def is_look_alike(curve: Item) -> bool:

@@ -1,6 +1,6 @@
 """Finds where a sonic heard the steel casing and not the rock.
 
-Dolomite, anhydrite and granite can be as fast as steel. So the speed alone never decides: the stretch must also be
+Dolomite, anhydrite and granite can be as fast as steel. So the velocity alone never decides: the stretch must also be
 quiet, lie where casing can be, and differ from the rock beside it or end at a shoe that the header gives.
 """
 
@@ -11,8 +11,9 @@ import numpy as np
 
 from slantwise.formats.logfile import LogFile, header_number
 from slantwise.formats.notes import runs
+from slantwise.logs.qc.companions import Companions, median, us_per_ft
 from slantwise.physics.medium import Array
-from slantwise.units import FOOT_M, Unit, find_unit, in_latin
+from slantwise.units import Unit, find_unit
 
 STEEL_US_FT = 57.0
 _BAND_US_FT = 4.0
@@ -22,15 +23,23 @@ _CEMENTED_M = 30.0  # just above a shoe the bond is good, and the steel is not h
 _TOOL_M = 2.0
 _SOFT_ROCK_US_FT = 72.0
 _HARD_ROCK_KG_M3 = (2550.0, 3100.0)
-_SHOE_NAME = re.compile(r"(CS[GN]?[LD]|CB[LD]|CBLO|CBDR|CASD|CASL|CSGB|SHOE|CT[LD])_?\d?")
-_SHOE_WORDS = re.compile(r"shoe|zapata|башмак|(casing|csg)\W+(bottom|base|depth)|(bottom|base|depth) of (the )?casing")
-_BOND_NAME = re.compile(r"CBL[FG]?\d?|BOND.*|AMP3(FT)?|AKC")
-_BOND_WORDS = re.compile(r"cement[ -](bond|eval)|bond (log|index)|\bcbl\b|цементометр")
-_TITLE_ITEM = re.compile(r"HIDE?\d?|SRVC?|LNAM|LTYP|LOG_?(TYPE|NAME)?|TITLE?|TOOL\d?|SET")
+_STEEL, _TOOL, _STATED = range(3)  # what marks the end of noisy casing
+_PIECE_M, _NEAR_STEEL_US_FT = 10.0, (53.0, 67.0)
+_SHOE_NAME = re.compile(
+    r"(CS[GN]?[LD]|C[BDT][LD]|CBLO|CBDR|CAS[DL]|CSGB|(CSG_?|CASING_?)?SHOE|(CSG|CASING)_?(DEP(TH)?|BOT(TOM)?))"
+    r"(_?\d{0,2}|\[\d+\])"
+)
+_SHOE_WORDS = re.compile(
+    r"shoe|zapata|sapata|sabot|rohrschuh|башмак|спуска? (обсадной )?(колонны|кондуктора)"
+    r"|(casing|csg)\W+(bottom|base|depth|logger|driller|set|seat|point)|(bottom|base|depth) of (the )?(casing|csg)"
+    r"|(logger|driller)\W*s?\W+(casing|csg)"
+)
+_NOT_A_DEPTH = re.compile(r"size|diam|weight|thick|\btop\b|elev|grade|диаметр|толщин")
+_DEPTH_AFTER_SIZE = re.compile(r"(?:@|\bat\b)\s*(\d[\d.,]*)\s*(m\b|f|')?")
 
 
 class Casing(NamedTuple):
-    """From sample `first` to `last`. A stretch that is not `sure` may as well be hard rock."""
+    """A stretch of casing, from sample `first` to `last`. One that is not `sure` may as well be hard rock."""
 
     first: int
     last: int
@@ -40,35 +49,135 @@ class Casing(NamedTuple):
 
 
 def shoe_depths(las: LogFile, depth_unit: Unit) -> list[float]:
-    """In metres. CSGD is a casing's depth in some headers and its diameter in others, so the description decides."""
+    """List the casing shoes that the header gives, in metres.
+
+    CSGD is a casing's depth in some headers and its diameter in others, so the description and the unit decide.
+    """
     depths = []
     for item in [*las.items, *las.parameters]:
         text = f"{item.value} {item.description}".lower()
-        if (_SHOE_NAME.fullmatch(item.mnemonic) or _SHOE_WORDS.search(text)) and not re.search(
-            r"size|diam|weight|thick|\btop\b|elev", text
-        ):
-            unit = find_unit(item.unit) if item.unit else depth_unit
-            stated = [number for text in (item.value, item.description) if (number := header_number(text)) > 0]
-            if unit and unit.name in ("m", "ft", depth_unit.name) and stated and stated[0] not in las.nulls:
-                depths.append(unit.to_si(stated[0]))
+        named = _SHOE_NAME.fullmatch(item.mnemonic) or _SHOE_WORDS.search(text)
+        unit = find_unit(item.unit) if item.unit else depth_unit
+        if (named or re.search("casing|csg", text)) and (found := _DEPTH_AFTER_SIZE.search(text)):  # 8 5/8" @ 980
+            unit = find_unit("m" if found[2] == "m" else "ft") if found[2] else unit
+            unit = unit if unit and unit.name in ("m", "ft") else depth_unit
+            texts = [re.sub(r",(?=\d{3})", "", found[1])]
+        elif named and not _NOT_A_DEPTH.search(text):
+            texts = [item.value.rstrip("'"), item.description]
+        else:
+            continue
+        stated = [number for text in texts if (number := header_number(text)) > 0]
+        if unit and unit.name in ("m", "ft", depth_unit.name) and stated and stated[0] not in las.nulls:
+            depths.append(unit.to_si(stated[0]))
     return depths
 
 
-def find_casing(las: LogFile, depth_unit: Unit, depth: Array, vp: Array, rho: Array) -> list[Casing]:
+def find_casing(depth: Array, vp: Array, shoes: list[float], companions: Companions) -> list[Casing]:
+    """List the stretches of a file's sonic that are, or may be, in casing. They do not overlap."""
     rows = np.flatnonzero(np.isfinite(vp))
-    depth, slowness, rho = depth[rows], _us_per_ft(vp[rows]), rho[rows]
-    stretches = _steel_stretches(depth, slowness)
-    shoes = shoe_depths(las, depth_unit) if stretches else []
-    found = (_judge(depth, slowness, rho, first, last, shoes) for first, last in stretches)
+    own, slowness, rho = depth[rows], us_per_ft(vp[rows]), companions.rho[rows]
+    stretches = _steel_stretches(own, slowness)
+    found = [one for first, last in stretches if (one := _judge(own, slowness, rho, first, last, shoes))]
+    if shoes or stretches:
+        cased_top = any(one.sure and one.first == 0 for one in found)
+        found += _noisy_casing(depth, rows, slowness, stretches, shoes, cased_top, companions)
     return [
-        one._replace(first=rows[one.first], last=rows[_past_the_shoe(depth, slowness, one.last)])
-        for one in found
-        if one
+        one._replace(first=rows[one.first], last=rows[_past_the_shoe(own, slowness, one.last)])
+        for one in _without_overlaps(found)
     ]
 
 
+def _without_overlaps(found: list[Casing]) -> list[Casing]:
+    """Join stretches that overlap, under the evidence of the longest. A sure one displaces an unsure one."""
+    kept: list[Casing] = []
+    for one in sorted(found, key=lambda one: (not one.sure, one.first - one.last)):
+        at = next((at for at, other in enumerate(kept) if one.first <= other.last and other.first <= one.last), None)
+        if at is None:
+            kept.append(one)
+        elif one.sure:
+            first, last = min(one.first, kept[at].first), max(one.last, kept[at].last)
+            kept[at] = kept[at]._replace(first=first, last=last, at_end=one.at_end or kept[at].at_end)
+    return sorted(kept)
+
+
+def _noisy_casing(
+    file_depth: Array,
+    rows: Array,
+    slowness: Array,
+    stretches: list[tuple[int, int]],
+    shoes: list[float],
+    cased_top: bool,
+    companions: Companions,
+) -> list[Casing]:
+    """Find casing from the top down in which the steel is heard only now and then, between skips and good cement.
+
+    It ends at a stated shoe, where the caliper or density starts, or with the last quiet steel. The less that mark
+    says, the more steel is asked for above it.
+    """
+    depth = file_depth[rows]
+    quiet = [(a, b) for a, b in stretches if _is_quiet_steel(slowness[a : b + 1])]
+    if not shoes and not (quiet and (cased_top or depth[quiet[0][0]] - depth[0] < np.ptp(depth) / 4)):
+        return []
+    starts = {
+        name: _start(file_depth, curve)
+        for name, curve in (("caliper", companions.caliper), ("density", companions.rho))
+    }
+    marks = [(shoe, _STATED, "the header gives a shoe") for shoe in shoes]
+    marks += [(start, _TOOL, f"the {name} starts") for name, start in starts.items()]
+    marks += [(depth[b] + 1e-6, _STEEL, "the steel ends") for _, b in quiet[1:]]
+    for mark, kind, words in sorted(
+        (one for one in marks if depth[0] + _SHORTEST_M < one[0] < depth[-1]), reverse=True
+    ):
+        count = int(depth.searchsorted(mark - 1e-9))
+        if count < _FEWEST_SAMPLES or _is_open_hole(slowness[:count], rows[:count], companions):
+            continue
+        above = [(a, min(b, count - 1)) for a, b in quiet if a < count]
+        steel = sum(b + 1 - a for a, b in above) / count
+        pieces = np.array_split(slowness[:count], min(max(int((mark - depth[0]) / _PIECE_M), 1), count))
+        floors = np.array([np.sort(piece)[len(piece) // 4] for piece in pieces])
+        near_steel = ((floors >= _NEAR_STEEL_US_FT[0]) & (floors <= _NEAR_STEEL_US_FT[1])).mean()
+        rock = median(slowness[count : depth.searchsorted(mark + _CEMENTED_M)])
+        soft_below = rock >= max(_SOFT_ROCK_US_FT, 1.25 * np.sort(floors)[len(floors) // 4])
+        steel_to_mark = bool(above) and mark - depth[above[-1][1]] <= _CEMENTED_M
+        if kind == _STATED:
+            tool_starts = any(abs(start - mark) <= _CEMENTED_M for start in starts.values())
+            cased = (near_steel >= 0.6 and soft_below) or (
+                steel >= 0.15 and near_steel >= 0.3 and (tool_starts or (steel_to_mark and (soft_below or cased_top)))
+            )
+        elif kind == _TOOL:
+            cased = (steel >= 0.25 and steel_to_mark and (cased_top or soft_below)) or (
+                cased_top and len(above) > 1 and near_steel >= 0.5 and (soft_below or steel_to_mark)
+            )
+        else:
+            cased = cased_top and steel >= 0.4 and soft_below
+        if cased:
+            evidence = f"it keeps coming back to about steel's {STEEL_US_FT:g} µs/ft, and {words} at {mark:.1f} m"
+            return [Casing(0, count - 1, True, True, evidence)]
+    return []
+
+
+def _is_quiet_steel(slowness: Array) -> bool:
+    middle, scatter = _middle_and_scatter(slowness)
+    return abs(middle - STEEL_US_FT) <= 1.5 and 0 < scatter <= 1
+
+
+def _start(depth: Array, curve: Array) -> float:
+    """Return the depth at which a curve first changes, or NaN. In casing it is absent, or holds one value."""
+    rows = np.flatnonzero(np.isfinite(curve))
+    moved = np.flatnonzero(curve[rows] != curve[rows[:1]])
+    return float(depth[rows[moved[0] - 1]]) if len(moved) else np.nan
+
+
+def _is_open_hole(slowness: Array, rows: Array, companions: Companions) -> bool:
+    """Tell whether much is faster than steel, or has the density of hard rock, or the caliper of a rough hole."""
+    caliper = companions.caliper[rows]
+    rough = median(abs(caliper - median(caliper))) > 0.015 * median(caliper)
+    dense = 2400 <= median(companions.rho[rows]) <= _HARD_ROCK_KG_M3[1]
+    return bool((slowness < _NEAR_STEEL_US_FT[0] - 0.5).mean() > 0.15 or dense or rough)
+
+
 def _past_the_shoe(depth: Array, slowness: Array, last: int) -> int:
-    """A tool that straddles the shoe reads too fast, and would leave a thin fast bed for rays to run along."""
+    """Move `last` past where the tool straddles the shoe, which would leave a thin fast bed for rays to run along."""
     below = slowness[last + 1 : np.searchsorted(depth, depth[last] + _CEMENTED_M)]
     if len(below) and (rock := np.median(below)) >= _SOFT_ROCK_US_FT:
         within = np.searchsorted(depth, depth[last] + _TOOL_M) - last - 1
@@ -76,59 +185,8 @@ def _past_the_shoe(depth: Array, slowness: Array, last: int) -> int:
     return last
 
 
-def cement_bond_evidence(las: LogFile, vp: Array, bond_rows: Array) -> str:
-    """Why the log is taken for a cement-bond log, if it is. `vp` is by row, and counts only in `bond_rows`.
-
-    A composite may carry a bond curve beside an open-hole sonic, so a name alone is not enough.
-    """
-    heard = bond_rows & np.isfinite(vp)
-    if not heard.any():
-        return ""
-    steel = (abs(_us_per_ft(vp[heard]) - STEEL_US_FT) <= 1).mean()
-    curves = [name for column, name in _bond_curves(las).items() if (las.values(column)[heard] > 0).mean() > 0.5]
-    if not curves and steel < 0.25:
-        return ""
-    titled, open_hole = _is_titled_bond(las), _has_resistivity(las)
-    clues = _in_words(titled, curves)
-    if clues and steel >= (0.25 if open_hole or not curves else 0.1):
-        return f"{clues}, and {steel:.0%} of the sonic reads steel's {STEEL_US_FT:g} µs/ft"
-    return clues if titled and curves and not open_hole else ""
-
-
-def bond_clues(las: LogFile) -> str:
-    """What in its header alone marks a cement-bond log."""
-    return "" if _has_resistivity(las) else _in_words(_is_titled_bond(las), list(_bond_curves(las).values()))
-
-
-def _bond_curves(las: LogFile) -> dict[int, str]:
-    found = {
-        column: curve.mnemonic
-        for column, curve in enumerate(las.curves)
-        if _BOND_WORDS.search(curve.description.lower()) or _BOND_NAME.fullmatch(curve.mnemonic)
-    }
-    return dict(sorted(found.items(), key=lambda entry: not entry[1].startswith("CBL")))
-
-
-def _is_titled_bond(las: LogFile) -> bool:
-    titles = (item for item in [*las.items, *las.parameters] if _TITLE_ITEM.fullmatch(item.mnemonic))
-    return any(_BOND_WORDS.search(f"{item.value} {item.description}".lower()) for item in titles)
-
-
-def _has_resistivity(las: LogFile) -> bool:
-    """Which cannot be logged through steel."""
-    return any(re.search("ohm|mho|om.?m", in_latin(curve.unit.lower())) for curve in las.curves)
-
-
-def _in_words(titled: bool, curves: list[str]) -> str:
-    return ", ".join(["its header says so"] * titled + [f"it has the curve {name}" for name in curves[:1]])
-
-
-def _us_per_ft(vp: Array) -> Array:
-    return 1e6 * FOOT_M / vp
-
-
 def _steel_stretches(depth: Array, slowness: Array) -> list[tuple[int, int]]:
-    """Runs at steel's speed, joined across breaks that are shorter than the steel on one side of them."""
+    """List the runs at steel's velocity, joined across breaks that are shorter than the steel on one side of them."""
     firsts, lasts = runs(abs(slowness - STEEL_US_FT) <= _BAND_US_FT)
     solid = (depth[lasts] - depth[firsts] >= 1) & (lasts - firsts >= 2)
     stretches: list[tuple[int, int]] = []
@@ -147,6 +205,7 @@ def _middle_and_scatter(values: Array) -> tuple[float, float]:
 
 
 def _judge(depth: Array, slowness: Array, rho: Array, first: int, last: int, shoes: list[float]) -> Casing | None:
+    """Decide whether one stretch at steel's velocity is casing, may be, or is rock (None)."""
     top, base, end = depth[first], depth[last], len(depth) - 1
     slack = min(max(_NEAR_M, 0.2 * (base - top)), base - top)
     at_top, at_base = top - depth[0] <= slack, depth[end] - base <= min(slack, _NEAR_M)

@@ -20,6 +20,9 @@ from slantwise.logs.qc.estimates import (
 from slantwise.logs.qc.masking import unstable
 from slantwise.physics.medium import Array
 
+WITHOUT_SHEAR = "without_shear"  # the code of the notes of P that `extent` leaves out
+_FEWEST_REPEATS, _COARSEST_STEP_M = 10, 2.0
+
 
 class Samples(NamedTuple):
     """A log that may still have NaN in its curves."""
@@ -44,7 +47,7 @@ class _Gap(NamedTuple):
 
 
 def within_extent(samples: Samples, settings: Logs, notes: list[Note]) -> Samples:
-    """From the first to the last sample that has the sonics that `extent` asks for."""
+    """Keep from the first to the last sample that has the sonics that `extent` asks for."""
     has_p = np.isfinite(samples.vp)
     needs_s = settings.extent == "p_and_s" and np.isfinite(samples.vs).any()
     complete = np.flatnonzero(has_p & np.isfinite(samples.vs) if needs_s else has_p)
@@ -56,13 +59,18 @@ def within_extent(samples: Samples, settings: Logs, notes: list[Note]) -> Sample
         raise InputError("the P and shear sonics share fewer than two depths. Set `extent: p` under `logs`.")
     kept = slice(complete[0], complete[-1] + 1)
     has_p[kept] = False
-    unused = Note("extent", "P without shear lies outside the interval; `extent: p` would include it", "vp")
+    unused = Note(
+        "extent",
+        "P without shear lies outside the interval; `extent: p` would include it in the models",
+        "vp",
+        code=WITHOUT_SHEAR,
+    )
     notes += note_runs(has_p, samples.measured_depth, unused)
     return samples.take(kept)
 
 
 def settle_gaps(samples: Samples, settings: Logs, notes: list[Note]) -> Samples:
-    """Do with long gaps what `gaps` says."""
+    """Note each long gap, keep the longest stretch without one, or fail, as `gaps` says."""
     gaps = _long_gaps(samples, settings.max_gap_m)
     depth = samples.measured_depth
     if gaps and settings.gaps == "longest":
@@ -84,13 +92,22 @@ def settle_gaps(samples: Samples, settings: Logs, notes: list[Note]) -> Samples:
         if settings.gaps == "fail":
             raise InputError(f"{message}, over `max_gap_m`. Raise that, or set `gaps` to fill or longest.")
         notes.append(
-            Note("long_gap", f"{message}, which was filled", curve, True, depth[above], depth[below], below - above - 1)
+            Note(
+                "long_gap",
+                f"{message}, which was filled",
+                curve,
+                True,
+                depth[above],
+                depth[below],
+                below - above - 1,
+                "long_gap",
+            )
         )
     return samples
 
 
 def missing_rows(measured_depth: Array) -> Array:
-    """For each step, the share of it that is a jump over rows that the file leaves out."""
+    """Return, for each depth step, the share of it that is a jump over rows that the file leaves out."""
     steps = np.diff(measured_depth)
     usual = np.median(steps)
     jumps = steps > JUMP_STEPS * usual
@@ -116,12 +133,37 @@ def _long_gaps(samples: Samples, longest: float) -> list[_Gap]:
     return sorted(gaps)
 
 
+def _between_readings(depth: Array, values: Array) -> Array:
+    """Mark the empty rows of a curve that has a coarser step than its file: short, even gaps, many in a row."""
+    firsts, lasts = runs(np.isnan(values))
+    marked = np.zeros(len(values), dtype=bool)
+    if len(firsts) < _FEWEST_REPEATS:
+        return marked
+    sizes = lasts + 1 - firsts
+    short = depth[np.minimum(lasts + 1, len(depth) - 1)] - depth[np.maximum(firsts - 1, 0)] <= _COARSEST_STEP_M + 1e-6
+    repeats = short[:-1] & short[1:] & (abs(np.diff(sizes)) <= 1) & (firsts[1:] - lasts[:-1] <= 3)
+    for first, last in zip(*runs(repeats), strict=True):
+        if last - first + 2 >= _FEWEST_REPEATS:
+            marked[firsts[first] : lasts[last + 1] + 1] = True
+    return marked & np.isnan(values)
+
+
 def fill(samples: Samples, settings: Logs, notes: list[Note]) -> Log:
     """Interpolate P as slowness and S as vP/vS. Estimate S beyond its ends, and density where it is missing."""
     depth, measured_depth, vp, vs, rho = (values.copy() for values in samples)
     flags = np.zeros((3, len(depth)), dtype=np.int8)
+    coarse = {curve: _between_readings(measured_depth, getattr(samples, curve)) for curve in CURVES}
+    for curve, rows in coarse.items():
+        if rows.any():
+            message = (
+                f"the {LABELS[curve]} is logged on fewer rows than the depth, and was resampled. It counts as measured"
+            )
+            top, base = measured_depth[rows][[0, -1]]
+            notes.append(Note("curve", message, curve, False, top, base, int(rows.sum()), "resampled"))
 
     def record(curve: str, selected: Array, flag: Flag, how: str) -> None:
+        if flag == Flag.INTERPOLATED:
+            selected = selected & ~coarse[curve]
         flags[CURVES.index(curve), selected] = flag
         notes.extend(note_runs(selected, measured_depth, Note(flag.name.lower(), how, curve)))
 
@@ -141,13 +183,17 @@ def fill(samples: Samples, settings: Logs, notes: list[Note]) -> Log:
     vs[~bracketed] = estimate_vs(vp[~bracketed], settings.shear)
     record("vs", ~bracketed, Flag.ESTIMATED, f"vS was estimated from vP by {relation_name(settings.shear)}")
     capped = ~bracketed & (vs == vp / LARGEST_VP_VS)
-    cap = Note("estimated", f"the rock is too slow for that line, so vS is vP/{LARGEST_VP_VS:g}", "vs")
+    cap = Note(
+        "estimated", f"the rock is too slow for that line, so vS is vP/{LARGEST_VP_VS:g}; `shear` sets another", "vs"
+    )
     notes += note_runs(capped, measured_depth, cap)
 
     if settings.density == "constant":
         rho[:] = CONSTANT_DENSITY_KG_M3
         record("rho", rho > 0, Flag.ESTIMATED, f"density is constant, {CONSTANT_DENSITY_KG_M3:g} kg/m³, as configured")
     else:
+        if coarse["rho"].any():
+            rho[coarse["rho"]] = np.interp(depth[coarse["rho"]], depth[np.isfinite(rho)], rho[np.isfinite(rho)])
         no_density = np.isnan(rho)
         rho[no_density] = gardner_density(vp[no_density])
         record("rho", no_density, Flag.ESTIMATED, "density was estimated from vP by Gardner's relation")

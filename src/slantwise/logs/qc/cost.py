@@ -5,15 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwise.logs.log import sample_edges
+from slantwise.physics.averaging.smoothing import smooth
+from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
+from slantwise.physics.raytracing.rays import trace
 
 FAR_OFFSET_RATIO = 2.0
 _BESIDE_M = 10.0
-# A ray would run along one fast sample, which no seismic wave does. So far times go through cells this thick.
-_CELL_M = 5.0
-_MOST_CELLS = 400
-# Ray parameters as shares of the critical one, closer together towards it.
-_RAYS = np.sin(np.linspace(0, np.pi / 2, 48))
+_TRACED_ALONE, _WORTH_TRACING_S, _MOST_CELLS = 2, 4e-4, 1500
 
 
 class Cost(NamedTuple):
@@ -43,40 +42,33 @@ def like_neighbours(depth: Array, slowness: Array, stretches: list[slice], valid
 def costs(depth: Array, vp: Array, stretches: list[slice], valid: Array) -> list[Cost]:
     """Compare the log that has only one of the stretches with the log in which all are like their neighbours.
 
-    So one fault does not hide another. With no `valid` sample to compare with, a stretch's whole time is in doubt.
+    So one fault does not hide another. Far times are those of rays through the log as a 30 Hz wave sees it, since a
+    ray would run along one fast sample. With no `valid` sample to compare with, a stretch's whole time is in doubt.
     """
     if not stretches:
         return []
     edges = sample_edges(depth)
-    logged = np.append(0, np.cumsum(np.diff(edges) / vp))
-    if not valid.any():
-        times = [float(logged[stretch.stop] - logged[stretch.start]) for stretch in stretches]
-        return [Cost(time, time * float(np.hypot(1, FAR_OFFSET_RATIO))) for time in times]
-    repaired = np.append(0, np.cumsum(np.diff(edges) * like_neighbours(depth, 1 / vp, stretches, valid)))
-    added = logged - repaired
-
-    # Fermat's time at offset x is the greatest p x + τ(p) over the ray parameters p that cross every cell.
-    cuts = _cuts(edges[0], edges[-1])
-    slowness = np.diff(np.interp(cuts, edges, repaired)) / np.diff(cuts)
-    rays = _RAYS * slowness.min()
-    fan = rays * FAR_OFFSET_RATIO * (edges[-1] - edges[0]) + _intercepts(rays, slowness, cuts)
-    found = []
-    for stretch in stretches:
-        top, base = edges[stretch.start], edges[stretch.stop]
-        margin = max(_CELL_M - (base - top), 0) / 2
-        cuts = _cuts(max(top - margin, edges[0]), min(base + margin, edges[-1]))
-        without = np.diff(np.interp(cuts, edges, repaired)) / np.diff(cuts)
-        including = without + np.diff(np.interp(np.clip(cuts, top, base), edges, added)) / np.diff(cuts)
-        own = np.minimum(rays, including.min())
-        times = np.interp(own, rays, fan) + _intercepts(own, including, cuts) - _intercepts(own, without, cuts)
-        found.append(Cost(float(added[stretch.stop] - added[stretch.start]), float(times.max() - fan.max())))
-    return found
+    logged = np.diff(edges) / vp
+    repaired = np.diff(edges) * like_neighbours(depth, 1 / vp, stretches, valid) if valid.any() else 0 * logged
+    vertical = np.array([(logged[stretch] - repaired[stretch]).sum() for stretch in stretches])
+    far = vertical * np.hypot(1, FAR_OFFSET_RATIO)  # along a straight ray, which will do for the smallest
+    by_size = np.argsort(-abs(vertical), kind="stable")[: (abs(vertical) > _WORTH_TRACING_S).sum() * valid.any()]
+    # The largest are traced one by one. The other slow ones are traced together, and so are the other fast ones.
+    largest, rest = np.split(by_size, [_TRACED_ALONE])
+    groups = [group for group in (*largest[:, None], rest[vertical[rest] > 0], rest[vertical[rest] < 0]) if len(group)]
+    without = _far_time(edges, repaired) if groups else np.nan
+    for group in groups:
+        times = repaired.copy()
+        for at in group:
+            times[stretches[at]] = logged[stretches[at]]
+        far[group] = (_far_time(edges, times) - without) * vertical[group] / vertical[group].sum()
+    return [Cost(*pair) for pair in zip(vertical.tolist(), far.tolist(), strict=True)]
 
 
-def _cuts(top: float, base: float) -> Array:
-    return np.linspace(top, base, min(max(int((base - top) / _CELL_M), 1), _MOST_CELLS) + 1)
-
-
-def _intercepts(rays: Array, slowness: Array, cuts: Array) -> Array:
-    """Return τ(p), the sum of thickness times vertical slowness, through cells of equal thickness."""
-    return np.sqrt(np.maximum(slowness**2 - rays[:, None] ** 2, 0)).sum(axis=1) * (cuts[1] - cuts[0])
+def _far_time(edges: Array, times: Array) -> float:
+    """Trace the far ray from top to base, given each sample's vertical P time."""
+    span = edges[-1] - edges[0]
+    cuts = np.linspace(edges[0], edges[-1], min(len(times), _MOST_CELLS) + 1)
+    vp = np.diff(cuts) / np.diff(np.interp(cuts, edges, np.append(0, np.cumsum(times))))
+    layers = Layers.isotropic(np.diff(cuts), vp, vp / 2, np.full(len(vp), 2000.0))
+    return float(trace(smooth(layers), [FAR_OFFSET_RATIO * span]).time[0])

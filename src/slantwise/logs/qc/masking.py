@@ -10,11 +10,12 @@ from slantwise.logs.curve_choice.curves import LABELS, override
 from slantwise.logs.qc.estimates import gardner_density
 from slantwise.physics.medium import Array
 
+MASKED = "masked"  # the code of the notes of impossible values
 RANGE_KEYS = {"vp": "vp_range_m_s", "vs": "vs_range_m_s", "rho": "rho_range_kg_m3"}
 
 
 def unstable(vp: Array, vs: Array) -> Array:
-    """vP² ≤ 4vS²/3, with room for rounding: the bulk modulus would not be positive."""
+    """Mark where vP² ≤ 4vS²/3, with room for rounding: there the bulk modulus would not be positive."""
     return 3 * vp**2 <= 4 * vs**2 * (1 + 1e-9)
 
 
@@ -22,7 +23,7 @@ def mask_impossible(depth: Array, curves: dict[str, Array], settings: Logs, note
     """Set impossible values of vp, vs and rho to NaN, in place."""
 
     def mask(role: str, faulty: Array, kind: str, reason: str) -> None:
-        notes.extend(note_runs(faulty, depth, Note(kind, f"{reason}: masked", role)))
+        notes.extend(note_runs(faulty, depth, Note(kind, f"{reason}: masked", role, code=MASKED * (kind != "spike"))))
         curves[role][faulty] = np.nan
 
     for role, key in RANGE_KEYS.items():
@@ -41,18 +42,18 @@ def mask_impossible(depth: Array, curves: dict[str, Array], settings: Logs, note
     _check_agreement(vp, vs, curves["rho"], settings, notes)
     faulty = unstable(vp, vs)
     if faulty.any():
-        # Either curve may be at fault. The one that strays further from the sound samples nearby is.
-        sound = np.isfinite(vp * vs) & ~faulty
+        # Either curve may be at fault. The one that strays further from the valid samples nearby is.
+        valid = np.isfinite(vp * vs) & ~faulty
         p_dip, s_rise = (
-            sign * np.log(speed / np.interp(depth, depth[sound], _running_median(speed[sound], 11)))
-            for sign, speed in ((-1, vp), (1, vs))
+            sign * np.log(velocity / np.interp(depth, depth[valid], _running_median(velocity[valid], 11)))
+            for sign, velocity in ((-1, vp), (1, vs))
         )
         mask("vp", faulty & (p_dip > s_rise), "impossible", "vP² ≤ 4vS²/3, and vP is the further from its neighbours")
         mask("vs", faulty & (p_dip <= s_rise), "impossible", "vP² ≤ 4vS²/3, and vS is the further from its neighbours")
 
 
 def _check_agreement(vp: Array, vs: Array, rho: Array, settings: Logs, notes: list[Note]) -> None:
-    """Feet taken for metres can leave each curve plausible alone, but not beside the others."""
+    """Compare the curves with each other, since feet taken for metres can leave each plausible alone."""
     both = np.isfinite(vp * vs)
     if both.any():
         ratio = np.median(vp[both] / vs[both])

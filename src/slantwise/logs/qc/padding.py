@@ -5,16 +5,17 @@ import numpy as np
 from slantwise.formats.notes import runs
 from slantwise.physics.medium import Array
 
-# A tool that stands still at the end of a run repeats itself for up to 30 m or so, which hardly moves a time.
+# A tool that stands still at the end of a run repeats itself for up to 30 m or so. That is judged by its cost alone.
 LONG_M = 40.0
 _LONG_IN_A_SHORT_LOG_M, _LONG_SHARE = 20.0, 0.1
 _PIECE_M, _PIECE_SAMPLES = 10.0, 10
 _JITTER = 2e-5  # of single precision, and of resampling in it
 _COARSEST_ROUNDING = 0.01
+_FEWEST_LEVELS = 5
 
 
 def straight_stretches(depth: Array, values: Array) -> list[tuple[int, int, bool]]:
-    """The first and last sample of each, and whether it is long. None if the whole curve is blocky or smooth.
+    """List each straight stretch's first and last sample, and whether it is long. A blocky or smooth curve has none.
 
     `values` must be proportional to those in the file, whose rounding they show.
     """
@@ -41,6 +42,16 @@ def straight_stretches(depth: Array, values: Array) -> list[tuple[int, int, bool
         return []
     long = min(LONG_M, max(_LONG_IN_A_SHORT_LOG_M, _LONG_SHARE * (depth[-1] - depth[0])))
     return [(rows[a], rows[b], depth[b] - depth[a] >= long) for a, b in zip(*runs(straight), strict=True)]
+
+
+def is_model(depth: Array, values: Array) -> bool:
+    """Tell whether a curve is blocky or smooth, as a model is and a log is not. It has no missing values."""
+    steps = np.diff(values)
+    steps[abs(steps) <= _JITTER * values[1:]] = 0
+    moving = np.sign(steps[steps != 0])
+    turns = int((np.diff(moving) != 0).sum())
+    few_values = len(np.unique(values[:: 1 + len(values) // 2000])) <= _FEWEST_LEVELS
+    return few_values or turns < max(4, min(np.ptp(depth), len(depth)) / 25) or len(moving) < 0.2 * len(steps)
 
 
 def _is_wide(depth: Array, first: Array | int, last: Array | int) -> Array:
@@ -70,7 +81,7 @@ def _mark_pieces(depth: Array, values: Array, first: int, last: int, rounding: f
 
 
 def _varies(depth: Array, steps: Array, elsewhere: Array) -> bool:
-    """Whether the rest changes from sample to sample, and turns often, as a log does and a model does not."""
+    """Tell whether the rest changes from sample to sample, and turns often, as a log does and a model does not."""
     moving = elsewhere & (steps != 0)
     stretch = np.cumsum(~elsewhere)[moving]
     turns = ((np.diff(np.sign(steps[moving])) != 0) & (np.diff(stretch) == 0)).sum()

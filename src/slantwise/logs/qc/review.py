@@ -1,21 +1,153 @@
-"""Flags the suspect samples of a conditioned log, and weighs each doubt against the tolerance."""
+"""Flags the suspect samples of a conditioned log, and says how far each doubt moves its times."""
+
+import math
 
 import numpy as np
 
-from slantwise.config import Logs
+from slantwise.config import Config, Logs
 from slantwise.formats.notes import Note, runs
-from slantwise.logs.log import Flag, Log
-from slantwise.logs.qc.cost import costs
-from slantwise.logs.qc.suspect import Findings, flag_suspect
+from slantwise.logs.curve_choice.curves import LABELS
+from slantwise.logs.log import CURVES, Flag, Log, sample_edges
+from slantwise.logs.qc.conditioning import WITHOUT_SHEAR
+from slantwise.logs.qc.cost import FAR_OFFSET_RATIO, Cost, costs
+from slantwise.logs.qc.estimates import mudrock_caution
+from slantwise.logs.qc.masking import MASKED
+from slantwise.logs.qc.suspect import Findings, Grade, padding_note
+from slantwise.logs.qc.warnings import DOUBTS, in_ms, sum_up, weighed
+from slantwise.physics.medium import Array
+
+_DEFAULT_TOLERANCE_S = Config.model_fields["tolerance_ms"].default / 1000
+_HARMLESS_S = 5e-4  # a short flat stretch that costs less still counts as measured
+_MUCH_LEFT_OUT, _MUCH_MASKED = 0.1, 0.2
+# To rank a doubt whose cost is unknown: the share of the time spent in it that may be wrong.
+_UNKNOWN_SHARE = {"vp": 0.1, "": 0.1, "vs": 0.05, "rho": 0.005}
 
 
 def review(log: Log, findings: Findings, settings: Logs, notes: list[Note]) -> dict[str, float]:
-    """Flag the log's suspect samples in place, add their notes, and return the well's columns of suspect time."""
+    """Flag the log's suspect samples in place, sum up the doubts in `notes`, and return the columns of suspect time.
+
+    Warnings are for the default tolerance; `weighed` sets them for another. No flag depends on the tolerance.
+    """
     kept = np.searchsorted(findings.depth, log.measured_depth)
-    flag_suspect(log, {role: grades[kept] for role, grades in findings.grades.items()}, notes)
-    suspect = log.flags[0] == Flag.SUSPECT
-    found = costs(log.depth, log.vp, [slice(a, b + 1) for a, b in zip(*runs(suspect), strict=True)], ~suspect)
+    grades = {role: grade[kept] for role, grade in findings.grades.items()}
+    from_file = log.flags == Flag.MEASURED
+    notes += _flag_by_grade(log, grades)
+    notes += [doubt for doubt in findings.doubts if from_file[0, _samples(log, doubt)].any()]
+    flagged = _cost_doubts(log, from_file[0], grades["vp"], notes)
+    notes += _much_masked(log, notes) + mudrock_caution(log, from_file[2], settings.shear)
+    _warn_of_extent(log, notes)
+
+    step, slowness = np.ptp(log.measured_depth) / (len(log.depth) - 1), float(np.mean(1 / log.vp))
+
+    def length(note: Note) -> float:  # a gap's depths are those of the samples on either side
+        return note.base_md_m - note.top_md_m + (-step if note.code == "long_gap" else step)
+
+    def weight(note: Note) -> float:
+        if note.code in ("mostly_noise", "much_masked"):
+            return math.inf
+        if math.isfinite(note.time_s):
+            return max(abs(note.time_s), abs(note.far_time_s))
+        return length(note) * slowness * _UNKNOWN_SHARE[note.curve]
+
+    sum_up(notes, weight, length)
+    notes[:] = weighed(notes, _DEFAULT_TOLERANCE_S)
     return {
-        "suspect_time_s": sum(abs(cost.vertical) for cost in found),
-        "suspect_far_time_s": sum(abs(cost.far) for cost in found),
+        "suspect_time_s": sum((abs(cost.vertical) for cost in flagged), 0.0),
+        "suspect_far_time_s": sum((abs(cost.far) for cost in flagged), 0.0),
     }
+
+
+def _samples(log: Log, note: Note) -> slice:
+    depth = log.measured_depth
+    return slice(int(depth.searchsorted(note.top_md_m)), int(depth.searchsorted(note.base_md_m, "right")))
+
+
+def _flag_by_grade(log: Log, grades: dict[str, Array]) -> list[Note]:
+    """Correct the flags of the values that came from a file, and return a note for each stretch of padding."""
+    notes = []
+    for role, grade in grades.items():
+        flags = log.flags[CURVES.index(role)]
+        from_file = flags == Flag.MEASURED
+        flags[from_file & (grade == Grade.MODELLED)] = Flag.ESTIMATED
+        flags[from_file & ((grade == Grade.PADDING) | (grade == Grade.CASING))] = Flag.SUSPECT
+        for first, last in zip(*runs(grade == Grade.PADDING), strict=True):
+            stretch = slice(first, last + 1)
+            if (kept := from_file[stretch]).any():
+                note = padding_note(role, log.measured_depth[stretch], getattr(log, role)[stretch][kept])
+                done = ", which was kept and flagged suspect" * (role != "vp")
+                notes.append(note._replace(message=f"{note.message}: padding{done}"))
+    return notes
+
+
+def _cost_doubts(log: Log, from_file: Array, grade: Array, notes: list[Note]) -> list[Cost]:
+    """Add its cost to the note of each doubtful stretch of P, and flag it. Return the costs of those flagged."""
+    valid, filled = log.flags[0] != Flag.SUSPECT, log.flags[0] == Flag.INTERPOLATED
+    unfilled = np.flatnonzero(np.pad(~filled, 1, constant_values=True)) - 1
+    stretches, free_from = {}, 0
+    for at in sorted((at for at, note in enumerate(notes) if _is_kept_p(note)), key=lambda at: notes[at].top_md_m):
+        own = _samples(log, notes[at])
+        # Casing that another run has replaced is not in the log.
+        used = from_file[own] & (grade[own] == Grade.CASING if notes[at].code == "casing" else True)
+        rows = own.start + np.flatnonzero(used)
+        if len(rows := rows[rows >= free_from]):
+            # A gap next to it was filled from its values, and is as wrong.
+            before, after = unfilled[unfilled.searchsorted(rows[0]) - 1], unfilled[unfilled.searchsorted(rows[-1]) + 1]
+            stretches[at], free_from = slice(max(before + 1, free_from), after), after
+            valid[stretches[at]] = False
+    flagged, valid = [], valid & ~filled
+    for (at, stretch), cost in zip(
+        stretches.items(), costs(log.depth, log.vp, [*stretches.values()], valid), strict=True
+    ):
+        note = notes[at]
+        flag = note.code != "flat" or max(map(abs, cost)) > _HARMLESS_S
+        if flag:
+            log.flags[0, stretch][from_file[stretch]] = Flag.SUSPECT
+            flagged.append(cost)
+        effect = f"With no valid rock to compare, all its {in_ms(cost.vertical)} of vertical time are in doubt"
+        if valid.any():
+            effect = (
+                f"Against the rock beside it, it moves the vertical P time by {in_ms(cost.vertical)}, "
+                f"and that at offset ratio {FAR_OFFSET_RATIO:g} by {in_ms(cost.far)}"
+            )
+        message = f"{note.message}. It was kept{' and flagged suspect' * flag}. {effect}"
+        notes[at] = note._replace(message=message, time_s=cost.vertical, far_time_s=cost.far)
+    return flagged
+
+
+def _is_kept_p(note: Note) -> bool:
+    return note.curve == "vp" and note.code in DOUBTS and DOUBTS[note.code].kept
+
+
+def _much_masked(log: Log, notes: list[Note]) -> list[Note]:
+    """Warn if many of a sonic's values are impossible, which would otherwise show only as gaps."""
+    found: list[Note] = []
+    if any(note.code == "mostly_noise" for note in notes):
+        return found
+    top, base = log.measured_depth[[0, -1]]
+    for role in ("vp", "vs"):
+        masked = [note for note in notes if (note.code, note.curve) == (MASKED, role) and top <= note.top_md_m <= base]
+        count = sum(note.samples for note in masked)
+        if count > _MUCH_MASKED * len(log.depth):
+            first, last = min(note.top_md_m for note in masked), max(note.base_md_m for note in masked)
+            message = (
+                f"{count / len(log.depth):.0%} of the {LABELS[role]} has impossible values, between {first:.1f} and "
+                f"{last:.1f} m. They were masked and filled, and the rest may be no better. Check the curve (`{role}`)"
+            )
+            found.append(Note("impossible", message, role, True, first, last, count, "much_masked"))
+    return found
+
+
+def _warn_of_extent(log: Log, notes: list[Note]) -> None:
+    """If much of the P sonic is left out for want of shear, make a warning of the longest such stretch's note."""
+    rows = [at for at, note in enumerate(notes) if note.code == WITHOUT_SHEAR]
+    left_out = sum(notes[at].base_md_m - notes[at].top_md_m for at in rows)
+    thickness = np.diff(sample_edges(log.measured_depth))
+    whole = left_out + thickness[log.flags[0] != Flag.INTERPOLATED].sum()
+    if left_out > _MUCH_LEFT_OUT * whole:
+        at = max(rows, key=lambda at: notes[at].samples)
+        message = (
+            f"{left_out:,.0f} m of the P sonic's {whole:,.0f} m ({left_out / whole:.0%}) have no shear and are left "
+            f"out of the models, which run from {log.measured_depth[0]:.1f} to {log.measured_depth[-1]:.1f} m. "
+            "`extent: p` under `logs` would include them, with estimated shear"
+        )
+        notes[at] = notes[at]._replace(message=message, warning=True, code="much_left_out")

@@ -1,4 +1,4 @@
-"""What `logs.suspect` does with data that are not rock, and how the user is told."""
+"""Screens one file's curves for data that are not rock, and cuts, drops or marks them as `logs.suspect` says."""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -9,22 +9,27 @@ from slantwise.config import Logs
 from slantwise.errors import InputError
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note, runs
-from slantwise.logs.curve_choice.curves import LABELS, Curve
+from slantwise.logs.curve_choice.curves import COMMON_NULLS, LABELS, Curve, named_column
 from slantwise.logs.curve_choice.depth import DepthIndex
-from slantwise.logs.log import CURVES, Flag, Log
-from slantwise.logs.qc.casing import cement_bond_evidence, find_casing
-from slantwise.logs.qc.padding import straight_stretches
+from slantwise.logs.qc import ends, outliers
+from slantwise.logs.qc.casing import STEEL_US_FT, find_casing, shoe_depths
+from slantwise.logs.qc.cement_bond import cement_bond_evidence
+from slantwise.logs.qc.companions import Companions, median, us_per_ft
+from slantwise.logs.qc.masking import unstable
+from slantwise.logs.qc.padding import is_model, straight_stretches
+from slantwise.logs.qc.warnings import DOUBTS
 from slantwise.physics.medium import Array
 
 _KEEP = "`suspect: keep` under `logs` would keep it"
+_FEWEST_SAMPLES = 20
 
 
-class CasedLogError(InputError):
-    """None of a part's sonic is the rock's."""
+class NotRockError(InputError):
+    """None of a part's sonic is a measurement of the rock. `kind` is that of its note in `qc`."""
 
-    @property
-    def cause(self) -> str:
-        return str(self).partition(". ")[0]
+    def __init__(self, cause: str, curve: str, kind: str) -> None:
+        super().__init__(f"{cause}. {curve} is not the rock's, so leave this file out; {_KEEP}.")
+        self.cause, self.kind = cause, kind
 
 
 class Grade(IntEnum):
@@ -38,86 +43,199 @@ class Grade(IntEnum):
 
 
 class Findings(NamedTuple):
-    """What screening found in a well's files: the grade of each curve's value at each measured depth."""
+    """What screening found in a well's files.
+
+    `grades` holds the grade of each curve at each measured depth, and `doubts` the other suspect stretches of P.
+    """
 
     depth: Array
     grades: dict[str, Array]
+    doubts: list[Note]
 
 
-def screen_casing(
-    las: LogFile, index: DepthIndex, sonic: Curve, values: dict[str, Array], grades: dict[str, Array], settings: Logs
-) -> None:
-    """Cut casing out of `values`, or mark it in `grades`. Every tool of a run is blind behind it."""
-    depth, notes = index.depth, las.notes
-    rho = values.get("rho", np.full(len(depth), np.nan))
-    logged_rho = np.where(grades.get("rho", 0) == Grade.LOGGED, rho, np.nan)
-    found = find_casing(las, index.unit, depth, values["vp"], logged_rho)
-    open_hole = np.isfinite(values["vp"])
-    for casing in (casing for casing in found if casing.sure):
-        open_hole[casing.first : casing.last + 1] = False
-    rows = np.zeros(len(sonic.values), dtype=bool)
-    rows[index.rows] = (open_hole if open_hole.sum() > 1 else np.isfinite(values["vp"]))[index.sample]
-    bond = cement_bond_evidence(las, sonic.values, rows)
-    if bond or (open_hole.sum() < 2 and any(casing.sure for casing in found)):
-        cause = f"this is a cement-bond log, run inside casing: {bond}" if bond else ""
-        cause = cause or f"the whole sonic was run inside casing: {found[0].evidence}"
-        if settings.suspect != "keep":
-            raise CasedLogError(f"{cause}. {sonic.name} is not the rock's, so leave this file out; {_KEEP}.")
-        notes.append(Note("casing", f"{cause}. It was kept, and flagged suspect", "vp", True, depth[0], depth[-1]))
-        for grade in grades.values():
-            grade[:] = Grade.CASING
-        return
-    for first, last, at_end, sure, evidence in found:
-        cut = settings.suspect == "drop" or (settings.suspect == "auto" and at_end)
-        where, stretch = f"from {depth[first]:.1f} to {depth[last]:.1f} m", slice(first, last + 1)
-        if sure:
-            done = f"was {'cut off' if at_end else 'dropped'}; {_KEEP}" if cut else "was kept, and flagged suspect"
-            message = f"the sonic is in casing {where}: {evidence}. That {done}"
-            for role in values:
-                if cut:
-                    values[role][stretch] = np.nan
-                else:
-                    grades[role][stretch] = Grade.CASING
-        else:
-            message = f"the sonic may be in casing {where}, or in hard rock: {evidence}. It was kept as rock"
-        whole = not sure and open_hole[stretch].sum() == open_hole.sum()
-        notes.append(Note("casing", message, "vp", sure or bool(whole), depth[first], depth[last], last - first + 1))
+class Screen:
+    """The screening of one set of curves. It changes their `values` and `grades` in place."""
 
+    def __init__(
+        self,
+        las: LogFile,
+        index: DepthIndex,
+        curves: dict[str, Curve],
+        values: dict[str, Array],
+        grades: dict[str, Array],
+        settings: Logs,
+    ) -> None:
+        self.las, self.index, self.depth = las, index, index.depth
+        self.curves, self.values, self.grades, self.settings = curves, values, grades, settings
+        self.shoes = shoe_depths(las, index.unit)
+        self.companions = Companions(las, index, self._logged("vs"), self._logged("rho"))
 
-def screen_padding(
-    role: str, curve: Curve, depth: Array, values: Array, grade: Array, settings: Logs, notes: list[Note]
-) -> None:
-    """Drop long padding from `values`, or mark it in `grade`. Kept padding is reported by `flag_suspect`."""
-    as_written = 1 / values if curve.unit.kind == "slowness" else values
-    for first, last, long in straight_stretches(depth, np.where(grade == Grade.LOGGED, as_written, np.nan)):
-        stretch = slice(first, last + 1)
-        note = _padding_note(role, depth[stretch], values[stretch])
-        if not long:
-            notes.append(note._replace(message=f"{note.message}, which is too short to flag", warning=False))
-        elif settings.suspect == "drop":
-            notes.append(note._replace(message=f"{note.message}: padding, which was dropped"))
-            values[stretch] = np.nan
-        else:
-            grade[stretch] = Grade.PADDING
+    def run(self, inside: Array) -> list[Note]:
+        """Screen every curve, and return the stretches of P that were kept though suspect, and have no grade.
 
+        The whole file is screened, so that what is found hardly depends on the interval, `inside`.
+        """
+        logged_p = "vp" in self.curves and not (self.grades["vp"] == Grade.MODELLED).any()
+        if logged_p:
+            self._casing()
+        flat = [stretch for role in self.values for stretch in self._padding(role)]
+        self.companions.vs, self.companions.rho = self._logged("vs"), self._logged("rho")
+        doubts = self._outliers(flat, inside) if logged_p else []
+        if self.settings.suspect != "drop":
+            return doubts
+        for doubt in doubts:
+            self.values["vp"][(self.depth >= doubt.top_md_m) & (self.depth <= doubt.base_md_m)] = np.nan
+            self.las.notes.append(doubt._replace(message=f"{doubt.message}. It was dropped", code="dropped"))
+        return []
 
-def flag_suspect(log: Log, grades: dict[str, Array], notes: list[Note]) -> None:
-    """Correct the flags of the values that came from a file."""
-    for role, grade in grades.items():
-        flags = log.flags[CURVES.index(role)]
-        from_file = flags == Flag.MEASURED
-        flags[from_file & (grade == Grade.MODELLED)] = Flag.ESTIMATED
-        flags[from_file & ((grade == Grade.PADDING) | (grade == Grade.CASING))] = Flag.SUSPECT
-        for first, last in zip(*runs(grade == Grade.PADDING), strict=True):
+    def _logged(self, role: str) -> Array:
+        if role not in self.values:
+            return np.full(len(self.depth), np.nan)
+        return np.where(self.grades[role] == Grade.LOGGED, self.values[role], np.nan)
+
+    def _casing(self) -> None:
+        """Cut casing out of every curve, or grade it so. Every tool of a run is blind behind it."""
+        depth, notes, index, sonic, vp = self.depth, self.las.notes, self.index, self.curves["vp"], self.values["vp"]
+        found = find_casing(depth, vp, self.shoes, self.companions)
+        open_hole = np.isfinite(vp)
+        for casing in (casing for casing in found if casing.sure):
+            open_hole[casing.first : casing.last + 1] = False
+        rows = np.zeros(len(sonic.values), dtype=bool)
+        rows[index.rows] = (open_hole if open_hole.sum() > 1 else np.isfinite(vp))[index.sample]
+        bond = cement_bond_evidence(self.las, sonic.values, rows)
+        if bond or (open_hole.sum() < 2 and any(casing.sure for casing in found)):
+            cause = f"this is a cement-bond log, run inside casing: {bond}" if bond else ""
+            cause = cause or f"the whole sonic was run inside casing: {found[0].evidence}"
+            if self.settings.suspect != "keep":
+                raise NotRockError(cause, sonic.name, "casing")
+            notes.append(Note("casing", cause, "vp", True, depth[0], depth[-1], code="casing"))
+            for grade in self.grades.values():
+                grade[:] = Grade.CASING
+            return
+        for first, last, at_end, sure, evidence in found:
+            cut = self.settings.suspect == "drop" or (self.settings.suspect == "auto" and at_end)
+            where, stretch = f"from {depth[first]:.1f} to {depth[last]:.1f} m", slice(first, last + 1)
+            if sure:
+                message, code = f"the sonic is in casing {where}: {evidence}", "casing_cut" if cut else "casing"
+                message += f". That was {'cut off' if at_end else 'dropped'}; {_KEEP}" * cut
+                for role in self.values:
+                    if cut:
+                        self.values[role][stretch] = np.nan
+                    else:
+                        self.grades[role][stretch] = Grade.CASING
+            else:
+                message = f"the sonic may be in casing {where}, or in hard rock: {evidence}. It was kept as rock"
+                code = "casing_or_rock"
+            warn = sure or bool(open_hole[stretch].sum() == open_hole.sum())
+            notes.append(Note("casing", message, "vp", warn, depth[first], depth[last], last - first + 1, code))
+
+    def _padding(self, role: str) -> list[slice]:
+        """Drop long padding, or grade it so. Return the short stretches of P, which are judged by their cost."""
+        values, notes, short = self.values[role], self.las.notes, []
+        logged = self._logged(role)
+        as_written = 1 / logged if self.curves[role].unit.kind == "slowness" else logged
+        for first, last, long in straight_stretches(self.depth, as_written):
             stretch = slice(first, last + 1)
-            if (kept := from_file[stretch]).any():
-                note = _padding_note(role, log.measured_depth[stretch], getattr(log, role)[stretch][kept])
-                done = "padding, which was kept and flagged suspect; `suspect: drop` would drop it"
-                notes.append(note._replace(message=f"{note.message}: {done}"))
+            if self._is_evaporite(role, stretch):
+                continue
+            note = padding_note(role, self.depth[stretch], values[stretch])
+            if not long and role == "vp":
+                short.append(stretch)
+            elif not long:
+                notes.append(
+                    note._replace(message=f"{note.message}. It is short, and was kept", warning=False, code="")
+                )
+            elif self.settings.suspect == "drop":
+                notes.append(note._replace(message=f"{note.message}: padding, which was dropped", code="padding_cut"))
+                values[stretch] = np.nan
+            else:
+                self.grades[role][stretch] = Grade.PADDING
+        return short
+
+    def _is_evaporite(self, role: str, stretch: slice) -> bool:
+        values, rows = self.values[role][stretch], np.arange(stretch.start, stretch.stop)
+        if role == "vs" or np.ptp(values) > 0.02 * values[0]:
+            return False
+        reading = {"slowness": us_per_ft(values[0])} if role == "vp" else {"density": values[0]}
+        return self.companions.confirm_evaporite(rows, **reading)
+
+    def _outliers(self, flat: list[slice], inside: Array) -> list[Note]:
+        """Run the tests of the P sonic. A sample belongs to the first test that finds it."""
+        vp = self._logged("vp")
+        rows = np.flatnonzero(np.isfinite(vp))
+        sonic = outliers.Sonic(rows, self.depth[rows], us_per_ft(vp[rows]), self.companions)
+        found = {"flat": [slice(*rows.searchsorted([one.start, one.stop])) for one in flat]}
+        if len(rows) >= _FEWEST_SAMPLES and not is_model(sonic.depth, sonic.slowness):
+            impossible = self._impossible()
+            noise = list(outliers.noise(sonic, impossible))
+            if whole := self._mostly_noise(sonic, noise, impossible, inside):
+                return [whole]
+            usual = outliers.background(sonic)
+            found = {
+                "flat": [*found["flat"], *ends.flat_ends(sonic)],
+                "stub": list(ends.stubs(sonic)),
+                "above_shoe": list(ends.above_shoe(sonic, self.shoes)),
+                "noise": noise,
+                "too_fast": list(outliers.too_fast(sonic, usual)),
+                "cycle_skip": list(outliers.cycle_skips(sonic, usual)),
+                "too_slow": list(outliers.too_slow(sonic)),
+                "fast_spike": list(outliers.fast_spikes(sonic, usual)),
+            }
+        owner = np.full(len(rows), -1)
+        for number, stretches in enumerate(found.values()):
+            for owners in (owner[stretch] for stretch in stretches):
+                free = owners < 0
+                # A stretch that is mostly known already is the same fault, and only widens it.
+                owners[free] = number if 2 * free.sum() > len(free) else owners.max(initial=-1)
+        return [
+            _doubt(code, sonic, slice(first, last + 1))
+            for number, code in enumerate(found)
+            if found[code]
+            for first, last in zip(*runs(owner == number), strict=True)
+        ]
+
+    def _impossible(self) -> Array:
+        """Mark the readings of P that are out of range, negative, or too slow for the shear. Nulls are no readings."""
+        written = self.index.gather(self.las.values(named_column(self.las, "vp", self.curves["vp"].name)))
+        negative = (written < 0) & (np.diff(written, prepend=0) != 0)
+        negative[negative] = ~np.isin(-written[negative], COMMON_NULLS)
+        out_of_range = (self.grades["vp"] == Grade.IMPOSSIBLE) & np.isfinite(self.values["vp"])
+        return negative | out_of_range | unstable(self.values["vp"], self.companions.vs)
+
+    def _mostly_noise(self, sonic: outliers.Sonic, noise: list[slice], impossible: Array, inside: Array) -> Note | None:
+        """Return a doubt of the whole sonic if, within the interval, most of it is noise or impossible."""
+        bad, read = impossible.copy(), impossible.copy()
+        read[sonic.rows] = True
+        for stretch in noise:
+            bad[sonic.rows[stretch]] = True
+        if not noise or (bad & inside).sum() <= (read & inside).sum() / 2:
+            return None
+        cause = "most of the P sonic is noise, which jumps about as no rock does"
+        if (share := (impossible & inside).sum() / (read & inside).sum()) >= 0.01:
+            cause += f", and {share:.0%} of its samples are impossible (out of range, or vP² ≤ 4vS²/3)"
+        if self.settings.suspect == "drop":
+            raise NotRockError(cause, self.curves["vp"].name, "impossible")
+        message = f"{cause}. Use another pass or curve (`vp`), or set the interval in the well sheet"
+        return Note("impossible", message, "vp", True, *sonic.depth[[0, -1]], len(sonic.rows), "mostly_noise")
 
 
-def _padding_note(role: str, depth: Array, values: Array) -> Note:
-    repeated = len(np.unique(np.round(np.log(values), 3))) <= 3
-    what = "repeats itself" if repeated else "is a ruled line"
-    message = f"the {LABELS[role]} {what} from {depth[0]:.1f} to {depth[-1]:.1f} m"
-    return Note("padding", message, role, True, float(depth[0]), float(depth[-1]), len(depth))
+def _doubt(code: str, sonic: outliers.Sonic, stretch: slice) -> Note:
+    depth, slowness = sonic.depth[stretch], sonic.slowness[stretch]
+    if code == "flat":
+        return padding_note("vp", depth, slowness)._replace(warning=False, code=code)
+    if code == "stub" and (abs(slowness - STEEL_US_FT) <= 4).mean() > 0.2:
+        code = "casing_stub"
+    reading = slowness.max() if code == "too_slow" else slowness.min() if code == "too_fast" else median(slowness)
+    finding = DOUBTS[code].finding.format(velocity=f"{us_per_ft(reading):,.0f} m/s")
+    message = f"from {depth[0]:.1f} to {depth[-1]:.1f} m the P sonic {finding}"
+    return Note(DOUBTS[code].kind, message, "vp", False, float(depth[0]), float(depth[-1]), len(depth), code)
+
+
+def padding_note(role: str, depth: Array, values: Array) -> Note:
+    """Describe a stretch of a curve that holds one value, or a ruled line."""
+    in_steps = abs(np.diff(values)).max(initial=0) > 0.03 * values[0]
+    held = in_steps or len(np.unique(np.round(np.log(values), 3))) <= 3
+    message = (
+        f"the {LABELS[role]} {'repeats itself' if held else 'is a ruled line'} from {depth[0]:.1f} to {depth[-1]:.1f} m"
+    )
+    return Note("padding", message, role, True, float(depth[0]), float(depth[-1]), len(depth), "padding")

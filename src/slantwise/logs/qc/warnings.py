@@ -1,31 +1,109 @@
-"""Sums up a well's warnings: one for each kind and curve, the costliest first."""
+"""Sums up a well's doubts: one warning for each kind and curve, the costliest first, if it matters."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from slantwise.formats.notes import Note
 from slantwise.store.columns import Columns, records
 
-_KINDS_THAT_GIVE_DEPTHS = ("long_gap", "casing", "padding", "overlap")
+_MATTERS = 0.5  # of the tolerance: the model's own error needs the rest
+_OTHERS_NAMED = 3
+
+
+class Doubt(NamedTuple):
+    """A sort of doubtful stretch, with its `kind` in `qc` and the words for it.
+
+    It may `always` be a warning, whatever it costs. It is `kept` if its values are still in the log.
+    """
+
+    kind: str
+    name: str
+    finding: str = ""
+    always: bool = False
+    kept: bool = True
+
+
+# By `code`. The rock behind casing, long padding or a long gap is unknown, so its neighbours cannot clear it.
+DOUBTS = {
+    "mostly_noise": Doubt("impossible", "noise", always=True),
+    "much_masked": Doubt("impossible", "impossible values", always=True, kept=False),
+    "too_fast": Doubt("impossible", "too fast", "reaches {velocity}, which is faster than any sediment"),
+    "too_slow": Doubt("impossible", "too slow", "falls to {velocity}, which is far slower than mud"),
+    "cycle_skip": Doubt("spike", "cycle skip", "reads {velocity}, like a cycle skip, and no other curve confirms it"),
+    "fast_spike": Doubt("spike", "fast spike", "reads {velocity}, and density shows no such hard bed"),
+    "noise": Doubt("spike", "noise", "is noise, which jumps about as no other curve does"),
+    "stub": Doubt("spike", "fast stub", "is a stub at {velocity}, far faster than the rock next to it"),
+    "casing_stub": Doubt("casing", "fast stub", "is a stub at {velocity}, which is likely to be casing"),
+    "above_shoe": Doubt("casing", "above the shoe", "is above the casing shoe that the header gives"),
+    "casing": Doubt("casing", "casing", always=True),
+    "casing_cut": Doubt("casing", "casing, left out", always=True, kept=False),
+    "flat": Doubt("padding", "flat"),
+    "padding": Doubt("padding", "padding", always=True),
+    "padding_cut": Doubt("padding", "padding, dropped", always=True, kept=False),
+    "long_gap": Doubt("long_gap", "gap", always=True, kept=False),
+    "overlap": Doubt("overlap", "overlap", always=True, kept=False),
+}
 
 
 def gives_depths(note: Note) -> bool:
     """Tell whether the note's message states its depths already."""
-    return note.kind in _KINDS_THAT_GIVE_DEPTHS
+    return note.code in (*DOUBTS, "dropped", "casing_or_rock", "much_left_out") or note.kind == "padding"
 
 
-def merge_warnings(notes: list[Note]) -> None:
-    """Leave one of the warnings that say the same of several stretches, in place. The rest stay as notes."""
-    seen = set()
-    for at, note in sorted(enumerate(notes), key=lambda entry: -entry[1].samples):
-        if note.warning and (key := (note.kind, note.curve, note.message)) in seen:
-            notes[at] = note._replace(warning=False)
-        elif note.warning:
-            seen.add(key)
+def in_ms(seconds: float) -> str:
+    return f"{1000 * abs(seconds):,.{int(abs(seconds) < 0.01)}f} ms"
+
+
+def sum_up(notes: list[Note], weight: Callable[[Note], float], length: Callable[[Note], float]) -> None:
+    """Let the costliest stretch of each kind and curve speak for all, and move it to the front, in place.
+
+    The other stretches keep their rows, as notes. `weight` is in seconds, and `length` in metres.
+    """
+    leaders = []
+    for rows in _groups(notes):
+        rows.sort(key=lambda at: -weight(notes[at]))
+        alike = [notes[at] for at in rows]
+        for at in rows:
+            notes[at] = notes[at]._replace(warning=False)
+        summary = _totals(alike, length) if alike[1:] else ""
+        if any(math.isfinite(note.time_s) and note.code != "mostly_noise" for note in alike):
+            summary += f". `suspect: drop` under `logs` would drop {'them' if alike[1:] else 'it'}"
+        elif alike[0].code == "padding":
+            summary += ". `suspect: drop` under `logs` would drop it"
+        notes[rows[0]] = alike[0]._replace(message=alike[0].message + summary)
+        leaders.append((-sum(map(weight, alike)), rows[0]))
+    first = [at for _, at in sorted(leaders)]
+    notes[:] = [notes[at] for at in first] + [note for at, note in enumerate(notes) if at not in first]
+
+
+def _totals(alike: list[Note], length: Callable[[Note], float]) -> str:
+    gaps = alike[0].code == "long_gap"
+    words = f". It is the {'longest' if gaps else 'worst'} of {len(alike):,} {'gaps' if gaps else 'stretches'}"
+    words += f", {sum(map(length, alike)):,.0f} m in all"
+    vertical, far = _sums(alike)
+    if vertical or far:
+        words += f", which move those times by {in_ms(vertical)} and {in_ms(far)}"
+    others = [
+        f"{note.top_md_m:.1f} to {note.base_md_m:.1f} m" + f" ({DOUBTS[note.code].name})" * (note.code != alike[0].code)
+        for note in alike[1 : 1 + _OTHERS_NAMED]
+    ]
+    return f"{words}; next: {', '.join(others)}"
 
 
 def weighed(notes: list[Note], tolerance_s: float) -> list[Note]:
-    """Make a warning of each doubt whose cost matters beside the tolerance."""
-    return [note._replace(warning=True) if abs(note.time_s) > tolerance_s / 2 else note for note in notes]
+    """Return summed-up notes with a warning for each kind and curve whose cost matters beside the tolerance."""
+    groups, notes = _groups(notes), list(notes)
+    sums = [_sums([notes[at] for at in rows]) for rows in groups]
+    # Small doubts of several kinds may exceed the tolerance together. Then the largest is a warning.
+    together = max(map(sum, zip(*sums, strict=True)), default=0) > tolerance_s
+    for rows, cost in zip(groups, map(max, sums), strict=True):
+        matters = cost > _MATTERS * tolerance_s or (together and cost == max(map(max, sums)))
+        always = any(DOUBTS[notes[at].code].always for at in rows)
+        notes[rows[0]] = notes[rows[0]]._replace(warning=bool(matters or always))
+    return notes
 
 
 def weighed_table(qc: Columns, tolerance_s: float) -> tuple[Columns, str]:
@@ -35,12 +113,37 @@ def weighed_table(qc: Columns, tolerance_s: float) -> tuple[Columns, str]:
     return qc | {"warning": np.array([note.warning for note in notes], dtype=bool)}, warning_line(notes)
 
 
+def _groups(notes: list[Note]) -> list[list[int]]:
+    """List the positions of the doubtful stretches of each kind and curve."""
+    groups: dict[tuple[str, str], list[int]] = {}
+    for at, note in enumerate(notes):
+        if note.code in DOUBTS:
+            groups.setdefault((note.kind, note.curve), []).append(at)
+    return list(groups.values())
+
+
+def _sums(notes: list[Note]) -> tuple[float, float]:
+    """Add up the vertical and the far costs whatever their sign, since a receiver between two stretches feels one."""
+    costed = [note for note in notes if math.isfinite(note.time_s)]
+    return sum(abs(note.time_s) for note in costed), sum(abs(note.far_time_s) for note in costed)
+
+
+def merge_warnings(notes: list[Note]) -> None:
+    """Of warnings that say the same of several stretches, leave that of the longest, in place. The rest are notes."""
+    seen = set()
+    for at, note in sorted(enumerate(notes), key=lambda entry: -entry[1].samples):
+        if note.warning:
+            key = (note.kind, note.curve, note.message)
+            notes[at] = note._replace(warning=key not in seen)
+            seen.add(key)
+
+
 def warning_line(notes: list[Note]) -> str:
-    """Join the largest warning of each kind into the well's `message`. The `qc` table has them all."""
-    kinds: dict[str, list[Note]] = {}
+    """Join the largest warning of each kind and curve into the well's `message`. The `qc` table has them all."""
+    kinds: dict[tuple[str, str], list[Note]] = {}
     for note in notes:
         if note.warning:
-            kinds.setdefault(note.kind, []).append(note)
+            kinds.setdefault((note.kind, note.curve), []).append(note)
     return "; ".join(
         max(alike, key=lambda note: note.samples).message + (f" (and {len(alike) - 1} more)" if alike[1:] else "")
         for alike in kinds.values()

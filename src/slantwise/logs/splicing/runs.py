@@ -30,9 +30,9 @@ from slantwise.logs.curve_choice.curves import (
     override,
 )
 from slantwise.logs.curve_choice.depth import DepthIndex, is_timed, read_depth
-from slantwise.logs.qc.casing import bond_clues
+from slantwise.logs.qc.cement_bond import bond_clues
 from slantwise.logs.qc.masking import RANGE_KEYS
-from slantwise.logs.qc.suspect import CasedLogError, Grade, screen_casing, screen_padding
+from slantwise.logs.qc.suspect import Grade, NotRockError, Screen
 from slantwise.logs.record import Record, blame
 from slantwise.logs.trajectory.tvd_curve import index_zero
 from slantwise.physics.medium import Array
@@ -43,8 +43,9 @@ ROLES: tuple[Role, ...] = ("vp", "vs", "rho")
 
 @dataclass(eq=False)
 class Part:
-    """`values` are in SI units at the depths of `index`, and NaN outside the interval of the sheet's `row`.
+    """One set of curves from one file.
 
+    `values` are in SI units at the depths of `index`, and NaN outside the interval of the sheet's `row`.
     `place` starts the message of a fault, and `prefix` that of a note: empty if the well has just this part.
     """
 
@@ -57,6 +58,7 @@ class Part:
     curves: dict[str, Curve] = field(default_factory=dict)
     values: dict[str, Array] = field(default_factory=dict)
     grades: dict[str, Array] = field(default_factory=dict)
+    doubts: list[Note] = field(default_factory=list)
 
     @property
     def inside(self) -> Array:
@@ -65,7 +67,7 @@ class Part:
 
 @contextmanager
 def about(place: str, prefix: str, notes: list[Note]) -> Iterator[None]:
-    """Names the file in any fault, and in the notes that are added meanwhile."""
+    """Name the file in any fault, and in the notes that are added meanwhile."""
     known = len(notes)
     try:
         with blame(place):
@@ -76,7 +78,7 @@ def about(place: str, prefix: str, notes: list[Note]) -> Iterator[None]:
 
 
 def read_parts(well: Record, shared: Logs) -> list[Part]:
-    """In the order of the sheet's rows, with the curves chosen and screened."""
+    """Read a well's parts in the order of the sheet's rows, and choose and screen their curves."""
     rows = [well.source, *well.source.joined]
     parts = [part for row in rows for part in _open_row(well, row, row.settings(shared))]
     for role in ROLES:
@@ -86,11 +88,11 @@ def read_parts(well: Record, shared: Logs) -> list[Part]:
         with about(part.place, part.prefix, well.notes):
             try:
                 _screen(part)
-            except CasedLogError as error:
+            except NotRockError as error:
                 part.curves, part.values = {}, {}
                 if not any("vp" in other.curves for other in parts):
                     raise
-                well.notes.append(Note("casing", f"left out, since {error.cause}", "vp", warning=True))
+                well.notes.append(Note(error.kind, f"left out, since {error.cause}", "vp", warning=True))
     return parts
 
 
@@ -105,7 +107,7 @@ def _open_row(well: Record, row: Source, settings: Logs) -> list[Part]:
                 well.facts[key] = f"{well.facts.get(key, '')}\n{entry}".lstrip("\n")
 
     with about(path, f"{Path(path).name}: " * joined, notes):
-        sets, name = open_log(row.path, row.member, notes, record)
+        sets, name = open_log(row.path, row.member, notes, record, row.name)
         sets = _of_one_well(sets, row)
     for key, stated in zip(("header_name", "uwi"), well_names(sets[0].items), strict=True):
         well.facts[key] = well.facts.get(key) or stated
@@ -133,7 +135,7 @@ def _open_row(well: Record, row: Source, settings: Logs) -> list[Part]:
 
 
 def _indexed_alike(parts: list[Part], notes: list[Note]) -> list[Part]:
-    """A file may hold its curves twice, against measured and against vertical depth. The first is preferred."""
+    """Keep the sets that have one kind of depth. A file may hold its curves against MD, which wins, and against TVD."""
     zeros = [index_zero(part.las, part.index) for part in parts]
     sonic = [any(could_be(curve, "vp") for curve in part.las.curves) for part in parts]
     wanted = zeros[min(range(len(parts)), key=lambda at: (not sonic[at], zeros[at] is not None))]
@@ -143,7 +145,7 @@ def _indexed_alike(parts: list[Part], notes: list[Note]) -> list[Part]:
 
 
 def _is_needed(one: LogSet, settings: Logs) -> bool:
-    """Whether a set that cannot be read would have given the well a curve."""
+    """Tell whether a set that cannot be read would have given the well a curve."""
     curves = one.curves()
     named = {(getattr(settings, role) or "").upper() for role in ROLES}
     useful = any(curve.mnemonic in named or any(could_be(curve, role) for role in ROLES) for curve in curves)
@@ -151,7 +153,7 @@ def _is_needed(one: LogSet, settings: Logs) -> bool:
 
 
 def _of_one_well(sets: list[LogSet], row: Source) -> list[LogSet]:
-    """Of a file that holds several wells, the sets of the one that the row names."""
+    """Keep the sets of the well that the row names, if the file holds several wells."""
     names = [well_names(one.items)[0] for one in sets]
     distinct = list({name_parts(name): name for name in names if name}.values())
     # Headers spell one well in many ways. A table's column, by which its sets are titled, does not.
@@ -166,7 +168,7 @@ def _of_one_well(sets: list[LogSet], row: Source) -> list[LogSet]:
 
 
 def _without_absent(settings: Logs, las: LogFile, role: str, instead: str | None = None) -> Logs:
-    """A curve that is named for a whole well need not be in each of its parts."""
+    """Unset a named curve that this part lacks. One that is named for a well need not be in each of its parts."""
     wanted = getattr(settings, role)
     return settings if not wanted or has_curve(las, wanted) else settings.model_copy(update={role: instead})
 
@@ -230,11 +232,9 @@ def _screen(part: Part) -> None:
         note = Note("undeclared_null", "zero, negative, or a usual null that the header does not declare: masked", role)
         las.notes += note_runs(undeclared, index.depth, note)
     known = len(las.notes)
-    # On the whole file, so that what is found does not depend on the interval.
-    if "vp" in part.curves and not (part.grades["vp"] == Grade.MODELLED).any():
-        screen_casing(las, index, part.curves["vp"], part.values, part.grades, settings)
-    for name, values in part.values.items():
-        screen_padding(name, part.curves[name], index.depth, values, part.grades[name], settings, las.notes)
+    doubts = Screen(las, index, part.curves, part.values, part.grades, settings).run(inside)
+    part.doubts = [doubt._replace(message=part.prefix + doubt.message) for doubt in doubts]
+    for values in part.values.values():
         values[~inside] = np.nan
     top, base = part.row.top_m, part.row.base_m
     las.notes[known:] = [note for note in las.notes[known:] if note.base_md_m >= top and note.top_md_m <= base]

@@ -1,5 +1,6 @@
 """Splices runs and merges tools by depth, and records which part gave what."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -27,18 +28,19 @@ class Joined(NamedTuple):
     values: dict[str, Array]
     grades: dict[str, Array]
     givers: dict[str, Array]
+    doubts: list[Note]
 
     @property
     def findings(self) -> Findings:
-        """What screening found, for `review`."""
-        return Findings(self.depth, self.grades)
+        """Return what screening found, for `review`."""
+        return Findings(self.depth, self.grades, self.doubts)
 
 
 def join(parts: list[Part], notes: list[Note]) -> Joined:
-    """The P sonic keeps its own depths. Curves of other parts are interpolated to them."""
+    """Take the best value of each curve at each depth. The P sonic keeps its depths; the rest are interpolated."""
     used = [part for part in parts if part.values]
     depth = _depths(_in_order(parts, "vp"), used) if used[1:] else used[0].index.depth[used[0].inside]
-    joined = Joined(depth, {}, {}, {})
+    joined = Joined(depth, {}, {}, {}, [])
     for role in ROLES:
         values, grades, givers = np.full(len(depth), np.nan), np.full(len(depth), _NO_VALUE), np.full(len(depth), -1)
         offers = [(part, *_resampled(part, role, depth)) for part in _in_order(parts, role)]
@@ -51,11 +53,20 @@ def join(parts: list[Part], notes: list[Note]) -> Joined:
             for giver in np.unique(givers[compared]):
                 both = compared & (givers == giver)
                 notes += _disagreements(role, depth[both], values[both], offered[both], parts[giver], part)
+    for number, part in enumerate(parts):
+        joined.doubts.extend(_where_used(part.doubts, depth, joined.givers["vp"], number))
     return joined
 
 
+def _where_used(doubts: list[Note], depth: Array, givers: Array, number: int) -> Iterator[Note]:
+    """Narrow the doubts of one part's P sonic to the depths that no other part gives."""
+    for doubt in doubts:
+        rows = slice(depth.searchsorted(doubt.top_md_m), depth.searchsorted(doubt.base_md_m, "right"))
+        yield from note_runs((givers[rows] == number) | (givers[rows] < 0), depth[rows], doubt)
+
+
 def note_origins(parts: list[Part], joined: Joined, kept: Array, notes: list[Note]) -> None:
-    """Which part gave which interval, and which curves are modelled, at the rows `kept` for the log."""
+    """Note which part gave which interval, and which curves are modelled, at the rows `kept` for the log."""
     depth = joined.depth[kept]
     for role in CURVES:
         for number, part in enumerate(parts):
@@ -71,7 +82,7 @@ def note_origins(parts: list[Part], joined: Joined, kept: Array, notes: list[Not
 
 
 def _in_order(parts: list[Part], role: Role) -> list[Part]:
-    """The sheet's earlier row first. Within a file the longest pass, which is the main one and not a repeat."""
+    """Order the parts that have a curve: by the sheet's rows, and within a file the longest, or main, pass first."""
     rows = [id(part.row) for part in parts]
 
     def length(part: Part) -> float:
@@ -85,7 +96,7 @@ def _step(part: Part) -> float:
 
 
 def _depths(sonics: list[Part], parts: list[Part]) -> Array:
-    """Those of the best P value at each depth; then of any row, and then even ones, where there is none."""
+    """Choose the log's depths: those of the best P values, then of any rows, then even steps between runs."""
     claims = [(part, np.isfinite(part.values["vp"]) & (part.grades["vp"] == g)) for g in Grade for part in sonics]
     depth, reach = np.empty(0), np.empty(0)
     for part, offered in [*claims, *((part, part.inside) for part in [*sonics, *parts])]:
@@ -108,7 +119,7 @@ def _depths(sonics: list[Part], parts: list[Part]) -> Array:
 
 
 def _resampled(part: Part, role: str, depth: Array) -> tuple[Array, Array]:
-    """A part's values and grades at other depths. A value reaches halfway to its neighbours, and not into a gap."""
+    """Resample a part's values and grades. A value reaches halfway to its neighbours, and not into a gap."""
     own, values, grades = part.index.depth, part.values[role], part.grades[role]
     if np.array_equal(own, depth):
         return values, np.where(np.isnan(values), _NO_VALUE, grades)
@@ -125,7 +136,7 @@ def _resampled(part: Part, role: str, depth: Array) -> tuple[Array, Array]:
 
 
 def _disagreements(role: str, depth: Array, taken: Array, other: Array, giver: Part, rival: Part) -> list[Note]:
-    """Compared a stretch at a time, since a long overlap may agree on the whole and not in a part."""
+    """Warn where two runs differ. They are compared by stretches, as a long overlap may agree only on the whole."""
     ratio = np.log(taken / other)
     differs = np.zeros(len(depth), dtype=bool)
     for rows in np.array_split(np.arange(len(depth)), int(np.clip(np.ptp(depth) / _COMPARED_M, 1, len(depth)))):
@@ -138,5 +149,5 @@ def _disagreements(role: str, depth: Array, taken: Array, other: Array, giver: P
             f"the {LABELS[role]} of {giver.las.label} and that of {rival.las.label} disagree by {off:.0%} where they "
             f"overlap, from {depth[first]:.1f} to {depth[last]:.1f} m. The first was used"
         )
-        notes.append(Note("overlap", message, role, True, depth[first], depth[last], int(last - first + 1)))
+        notes.append(Note("overlap", message, role, True, depth[first], depth[last], int(last - first + 1), "overlap"))
     return notes

@@ -1,0 +1,149 @@
+"""Asks the curves logged beside a sonic whether they saw the same bed.
+
+Coal, gas sand, soft clay, salt and anhydrite show on density, gamma ray or shear too. A fault of the sonic does not.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from slantwise.formats.las.header import Item
+from slantwise.formats.logfile import LogFile
+from slantwise.logs.curve_choice.curves import COMMON_NULLS
+from slantwise.logs.curve_choice.depth import DepthIndex
+from slantwise.logs.curve_choice.mnemonics import caliper_rank, gamma_ray_rank
+from slantwise.physics.medium import Array
+from slantwise.units import FOOT_M
+
+# Slowness in µs/ft, and density in kg/m³.
+_HALITE, _ANHYDRITE = ((64.0, 71.0), (1950.0, 2200.0)), ((48.0, 53.0), (2850.0, 3050.0))
+SLOWEST_COAL_US_FT = 160.0
+_SLOWEST_GAS_SAND_US_FT = 305.0
+_COAL_KG_M3 = 2000.0
+_LEAST_DENSITY_CHANGE = 0.03
+_GREATEST_SHALE_CONTRAST = 2.4  # of slowness, against the carbonate around it
+_WASHED_OUT = 1.15
+_CLEAN_API = 30.0
+_LEAST_VP_VS = 1.35
+
+
+def us_per_ft(velocity: Array) -> Array:
+    return 1e6 * FOOT_M / velocity
+
+
+def median(values: Array) -> float:
+    """Return the upper median, or NaN if most values are missing. On short arrays it is far quicker than NumPy's."""
+    present = np.sort(values[values == values])
+    return float(present[len(present) // 2]) if 3 * len(present) > len(values) else np.nan
+
+
+class Companions:
+    """The other curves of a sonic's file, at its depths and NaN where absent. Rows are indices into those depths."""
+
+    def __init__(self, las: LogFile, index: DepthIndex, vs: Array, rho: Array) -> None:
+        self._las, self._index = las, index
+        self.vs, self.rho = vs, rho
+
+    @cached_property
+    def gamma_ray(self) -> Array:
+        return self._best(gamma_ray_rank)
+
+    @cached_property
+    def caliper(self) -> Array:
+        values = self._best(caliper_rank)
+        present = np.sort(values[np.isfinite(values)])
+        # A differential caliper is near zero in a good hole, so its ratios mean nothing.
+        absolute = len(present) and present[len(present) // 10] > present[len(present) // 2] / 2
+        return values if absolute else np.full(len(values), np.nan)
+
+    def _best(self, rank: Callable[[Item], tuple[int, int] | None]) -> Array:
+        ranked = sorted((place, column) for column, curve in enumerate(self._las.curves) if (place := rank(curve)))
+        best = np.full(len(self._index.depth), np.nan)
+        for _, column in ranked[:3]:
+            values = self._index.gather(self._las.values(column))
+            values[~((values > 0) & (values < 1e5)) | np.isin(values, COMMON_NULLS)] = np.nan
+            if np.isfinite(values).sum() > 2 * np.isfinite(best).sum() and np.nanmax(values) > np.nanmin(values):
+                best = values
+            if np.isfinite(best).mean() > 0.5:
+                break
+        return best
+
+    def has_density(self, inside: Array, beside: Array) -> bool:
+        """Tell whether density was logged in and beside a stretch, in a hole good enough to trust it."""
+        return np.isfinite(_ratio(self.rho, inside, beside)) and not self._is_washed_out(inside, beside)
+
+    def has_gamma_ray(self, inside: Array, beside: Array) -> bool:
+        return bool(np.isfinite(_ratio(self.gamma_ray, inside, beside)))
+
+    def _is_washed_out(self, inside: Array, beside: Array) -> bool:
+        return _ratio(self.caliper, inside, beside) > _WASHED_OUT
+
+    def confirm_slow_bed(self, inside: Array, beside: Array, slowness: float, contrast: float) -> bool:
+        """Tell whether a stretch of this slowness (µs/ft), `contrast` times that beside it, is rock."""
+        shear = us_per_ft(median(self.vs[inside]))
+        if shear < _LEAST_VP_VS * slowness or slowness > _SLOWEST_GAS_SAND_US_FT:
+            return False
+        if _ratio(self.vs, beside, inside) > contrast**0.4:
+            return True
+        could_be_coal = slowness <= SLOWEST_COAL_US_FT
+        if _ratio(self.rho, beside, inside) > _least_density_ratio(contrast):
+            # In a washout both tools read mud. But coal caves too.
+            plausible = contrast <= _GREATEST_SHALE_CONTRAST or median(self.rho[inside]) < _COAL_KG_M3
+            if plausible and (could_be_coal or not self._is_washed_out(inside, beside)):
+                return True
+        gamma_ray = _ratio(self.gamma_ray, inside, beside)
+        if gamma_ray > 1.35:
+            return contrast <= _GREATEST_SHALE_CONTRAST and (could_be_coal or contrast < 1.6)
+        return gamma_ray < 0.65 and (could_be_coal or contrast < 1.6)
+
+    def confirm_fast_bed(self, inside: Array, beside: Array, slowness: float, contrast: float, at_end: bool) -> bool:
+        """Tell whether a stretch of this slowness (µs/ft), `contrast` times as fast as that beside it, is rock."""
+        denser = _ratio(self.rho, inside, beside)
+        if denser > _least_density_ratio(contrast):
+            return True
+        if _within(slowness, _HALITE[0]) and _within(median(self.rho[inside]), _HALITE[1]) and denser < 0.97:
+            return True
+        # Casing at an end damps the gamma ray by up to a half, and has a fast shear wave of its own.
+        if at_end:
+            return _ratio(self.gamma_ray, inside, beside) < 0.5
+        return _ratio(self.gamma_ray, inside, beside) < 0.7 or _ratio(self.vs, inside, beside) > contrast**0.4
+
+    def confirm_evaporite(self, inside: Array, slowness: float = np.nan, density: float = np.nan) -> bool:
+        """Tell whether a flat sonic (µs/ft) or density (kg/m³) is salt or anhydrite, by another curve that is live."""
+        for slownesses, densities in (_HALITE, _ANHYDRITE):
+            if _within(slowness, slownesses) or _within(density, densities):
+                clean = _is_live(self.gamma_ray[inside]) and median(self.gamma_ray[inside]) < _CLEAN_API
+                return clean or (_is_live(self.rho[inside]) and _within(median(self.rho[inside]), densities))
+        return False
+
+    def follow(self, inside: Array, log_slowness: Array, lag: int) -> bool:
+        """Tell whether another curve rises and falls with the sonic, over `lag` samples, more than by chance."""
+        changes = log_slowness[lag:] - log_slowness[:-lag]
+        for curve in (self.rho, self.vs, self.gamma_ray):
+            other = curve[inside][lag:] - curve[inside][:-lag]
+            both = np.isfinite(other)
+            if 2 * both.sum() > len(both) and (size := np.linalg.norm(changes[both]) * np.linalg.norm(other[both])):
+                by_chance = min(2.5 * np.sqrt(lag / both.sum()), 0.6)
+                if abs(changes[both] @ other[both]) / size > max(0.3, by_chance):
+                    return True
+        return False
+
+
+def _least_density_ratio(contrast: float) -> float:
+    """Return a third of what Gardner's relation expects of this contrast in velocity."""
+    return max(contrast ** (0.25 / 3), 1 + _LEAST_DENSITY_CHANGE)
+
+
+def _ratio(curve: Array, rows: Array, other_rows: Array) -> float:
+    return median(curve[rows]) / median(curve[other_rows])
+
+
+def _within(value: float, bounds: tuple[float, float]) -> bool:
+    return bounds[0] <= value <= bounds[1]
+
+
+def _is_live(values: Array) -> bool:
+    """Tell whether a curve keeps turning, as a measured one does and a filled one does not."""
+    steps = np.diff(values[np.isfinite(values)])
+    return bool((np.diff(np.sign(steps[steps != 0])) != 0).sum() > max(2, len(values) / 30))

@@ -1,0 +1,81 @@
+"""Finds what a tool leaves at the ends of its run: fast stubs, flat tails and calibration steps."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from slantwise.formats.notes import runs
+from slantwise.logs.qc.companions import median
+from slantwise.logs.qc.outliers import Sonic
+from slantwise.physics.medium import Array
+
+# A well often stops just inside a hard bed, so less is doubted at the base. The longest stub, and its least contrast:
+_STUB_AT_TOP, _STUB_AT_BASE = (40.0, 1.3), (25.0, 1.45)
+_BESIDE_M, _NEARBY_M = 30.0, 100.0
+_FLAT = 5e-4  # the greatest change from sample to sample, as a share
+_STEP_M, _STEP_SAMPLES, _RAMP_M = 1.0, 4, 1.5
+_STANDS_OUT = 0.1
+
+
+def stubs(sonic: Sonic) -> Iterator[slice]:
+    """Find a short stretch at either end that is much faster than all rock near it, and that no other curve shows."""
+    for order, distance in _from_each_end(sonic, _NEARBY_M):
+        longest, least = _STUB_AT_BASE if order[0] else _STUB_AT_TOP
+        slowness = sonic.slowness[order]
+        # It ends where the time gained against slightly faster rock than the usual is greatest.
+        gain = np.cumsum(np.maximum(0.87 * median(slowness) - slowness, -0.13 * median(slowness)))
+        count = int(gain.argmax()) + 1
+        length = distance[count - 1]
+        if gain.max() <= 0 or count < 2 or length > min(longest, distance[-1] / 2.5):
+            continue
+        beside = slice(count, max(distance.searchsorted(length + _BESIDE_M), count + 1))
+        own = median(slowness[:count])
+        contrast = median(slowness[beside]) / own
+        rows = sonic.rows[order]
+        if (
+            contrast >= least
+            and (slowness[count:] < 1.1 * own).mean() < 0.1
+            and not sonic.companions.confirm_fast_bed(rows[:count], rows[beside], own, contrast, at_end=True)
+        ):
+            yield _as_slice(order[:count])
+
+
+def flat_ends(sonic: Sonic) -> Iterator[slice]:
+    """Find one constant value, or several in steps, at either end, if any is unlike the rock next to it."""
+    for order, distance in _from_each_end(sonic, _NEARBY_M):
+        slowness, count, levels = sonic.slowness[order], 0, []
+        for first, last in zip(*runs(abs(np.diff(slowness)) <= _FLAT * slowness[1:]), strict=True):
+            if distance[first] - distance[count] > _RAMP_M:
+                break
+            if last + 2 - first >= _STEP_SAMPLES and distance[last + 1] - distance[first] >= _STEP_M:
+                count = min(last + 2, len(order) - 1)
+                levels.append(slowness[first])
+        if not levels or count == len(order) - 1:
+            continue
+        beside = median(slowness[count : max(distance.searchsorted(distance[count] + 10), count + 1)])
+        if abs(np.array(levels) / beside - 1).max() > _STANDS_OUT and not sonic.companions.confirm_evaporite(
+            np.sort(sonic.rows[order[:count]]), median(slowness[:count])
+        ):
+            yield _as_slice(order[:count])
+
+
+def above_shoe(sonic: Sonic, shoes: list[float]) -> Iterator[slice]:
+    """Find the start of a run that lies just above a stated shoe. It is in casing, whatever it reads."""
+    longest = min(_STUB_AT_TOP[0], np.ptp(sonic.depth) / 4)
+    if near := [shoe for shoe in shoes if 1 < shoe - sonic.depth[0] <= longest]:
+        yield slice(0, int(sonic.depth.searchsorted(max(near))))
+
+
+def _from_each_end(sonic: Sonic, reach: float) -> Iterator[tuple[Array, Array]]:
+    """Yield the samples within `reach` metres of the top and then of the base, from the end inward, and how far in."""
+    depth = sonic.depth
+    for order in (
+        np.arange(depth.searchsorted(depth[0] + reach)),
+        np.arange(depth.searchsorted(depth[-1] - reach), len(depth))[::-1],
+    ):
+        if len(order) > 2 * _STEP_SAMPLES:
+            yield order, abs(depth[order] - depth[order[0]])
+
+
+def _as_slice(samples: Array) -> slice:
+    return slice(int(samples.min()), int(samples.max()) + 1)

@@ -1,0 +1,160 @@
+"""Finds where a P sonic is no measurement of rock: noise, cycle skips, and velocities that no sediment has.
+
+Each test yields stretches as slices of a `Sonic`. None of them looks at how much a stretch matters.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from slantwise.formats.notes import runs
+from slantwise.logs.qc.companions import Companions, median
+from slantwise.physics.medium import Array
+
+FASTEST_US_FT = 40.6  # 7,500 m/s. Pure dolomite has 43.5
+SLOWEST_US_FT = 240.0  # 1,270 m/s. Mud has 190 to 205
+_BACKGROUND_M = 20  # to either side, and so the longest cycle skip
+_BESIDE_M = 10.0
+_EDGE = 1.15  # a stretch reaches as far as it is this many times off the background
+# How many times slower than its surroundings a bed must be to be doubted, by the best curve that fails to show it.
+_WITH_DENSITY, _WITH_GAMMA_RAY, _ALONE = 1.35, 1.5, 2.2
+_USUAL_COAL_US_FT = 145.0
+_FAST_CONTRAST, _FAST_M = 1.5, 2.0
+# Roughness is the mean change of ln(slowness) over the span of a tool's receivers, within a window.
+_SPAN_M, _WINDOW_M, _FEWEST_SAMPLES = 0.5, 15.0, 20
+_NOISY, _ROUGH = 0.2, 0.1
+_ROUGH_THROUGHOUT = 0.11
+_ZIGZAG = 0.07  # from one sample to the next, where they are much closer than that span
+_IMPOSSIBLE_SHARE = 0.2
+
+
+class Sonic(NamedTuple):
+    """The samples of a P sonic that have a possible value: their rows in the file's curves, depths and µs/ft."""
+
+    rows: Array
+    depth: Array
+    slowness: Array
+    companions: Companions
+
+    def around(self, stretch: slice, reach: float) -> slice:
+        """Widen a stretch by `reach` metres each way."""
+        top, base = self.depth[stretch.start] - reach, self.depth[stretch.stop - 1] + reach
+        return slice(self.depth.searchsorted(top), self.depth.searchsorted(base, "right"))
+
+
+def noise(sonic: Sonic, impossible: Array) -> Iterator[slice]:
+    """Find where the sonic jumps about as no other curve does. `impossible` marks rows of the file."""
+    step = median(np.diff(sonic.depth))
+    lag, window = max(1, round(_SPAN_M / step)), max(round(_WINDOW_M / step), _FEWEST_SAMPLES)
+    if len(sonic.depth) < window + lag or step > 2 * _SPAN_M:  # coarser samples of real beds may differ at will
+        return
+    values = np.log(sonic.slowness)
+    changes = np.pad(abs(values[lag:] - values[:-lag]), (lag // 2, lag - lag // 2), "edge")
+    # Capped, so that a few sharp beds are not noise.
+    roughness = _running_mean(np.minimum(changes, 3 * _NOISY), window)
+    broken = _running_mean(impossible, window)[sonic.rows] > _IMPOSSIBLE_SHARE
+    sure = (roughness > _NOISY) | broken
+    if lag > 2:
+        sure |= _running_mean(np.pad(np.minimum(abs(np.diff(values, 2)) / 2, 3 * _ZIGZAG), 1), window) > _ZIGZAG
+    if median(roughness) > _ROUGH_THROUGHOUT and (
+        broken.mean() > 0.5 or not sonic.companions.follow(sonic.rows, values, 2 * lag)
+    ):
+        yield slice(0, len(values))
+        return
+    for stretch in _runs_with(roughness > _ROUGH, sure):
+        jumps = stretch.start + np.flatnonzero(changes[stretch] > _ROUGH)
+        if len(jumps) > 2 * lag:
+            stretch = slice(max(jumps[0] - lag // 2, 0), min(jumps[-1] + lag // 2 + 1, len(values)))
+            if broken[stretch].mean() > 0.5 or not sonic.companions.follow(
+                sonic.rows[stretch], values[stretch], 2 * lag
+            ):
+                yield stretch
+
+
+def background(sonic: Sonic) -> Array:
+    """Return the running median of slowness, which keeps steps and loses beds of under `_BACKGROUND_M`."""
+    count = int(min(np.ptp(sonic.depth), 20 * len(sonic.depth))) + 2
+    grid = np.linspace(sonic.depth[0], sonic.depth[-1], count)
+    metres = np.pad(np.interp(grid, sonic.depth, sonic.slowness), _BACKGROUND_M, "reflect")
+    medians = np.sort(sliding_window_view(metres, 2 * _BACKGROUND_M + 1), axis=1)[:, _BACKGROUND_M]
+    return np.interp(sonic.depth, grid, medians)
+
+
+def too_fast(sonic: Sonic, usual: Array) -> Iterator[slice]:
+    """Find what is faster than any sediment. The scatter of a dolomite may touch the limit, and does not count."""
+    beyond, stands_out = sonic.slowness < FASTEST_US_FT, sonic.slowness < usual / _EDGE
+    yield from _runs_with(
+        (stands_out & (sonic.slowness < _EDGE * FASTEST_US_FT)) | (usual < FASTEST_US_FT) | (beyond & stands_out),
+        beyond,
+    )
+
+
+def too_slow(sonic: Sonic) -> Iterator[slice]:
+    """Find what is far slower than mud, unless the other curves show a gas sand."""
+    beyond = sonic.slowness > SLOWEST_US_FT
+    for stretch in _runs_with(sonic.slowness > SLOWEST_US_FT / 1.1, beyond):
+        near = sonic.around(stretch, _BESIDE_M)
+        beside = near.start + np.flatnonzero(sonic.slowness[near] <= SLOWEST_US_FT / 1.1)
+        slowness = median(sonic.slowness[stretch][beyond[stretch]])
+        contrast = slowness / median(sonic.slowness[beside])
+        if not sonic.companions.confirm_slow_bed(sonic.rows[stretch], sonic.rows[beside], slowness, contrast):
+            yield stretch
+
+
+def cycle_skips(sonic: Sonic, usual: Array) -> Iterator[slice]:
+    """Find slow beds that the other curves do not show. With no such curve, only those too slow for shale or coal."""
+    companions = sonic.companions
+    for stretch, inside, beside, slowness, contrast in _beds(sonic, sonic.slowness / usual, _WITH_DENSITY):
+        if companions.confirm_slow_bed(inside, beside, slowness, contrast):
+            continue
+        if companions.has_density(inside, beside):
+            least = _WITH_DENSITY
+        elif companions.has_gamma_ray(inside, beside) or slowness > _USUAL_COAL_US_FT:
+            least = _WITH_GAMMA_RAY
+        else:
+            least = _ALONE
+        if contrast >= least:
+            yield stretch
+
+
+def fast_spikes(sonic: Sonic, usual: Array) -> Iterator[slice]:
+    """Find fast beds that are thick enough for density to show, where it does not."""
+    for stretch, inside, beside, slowness, slower in _beds(sonic, usual / sonic.slowness, _FAST_CONTRAST):
+        if (
+            np.ptp(sonic.depth[stretch]) >= _FAST_M
+            and slower <= 1 / _FAST_CONTRAST
+            and sonic.companions.has_density(inside, beside)
+            and not sonic.companions.confirm_fast_bed(inside, beside, slowness, 1 / slower, at_end=False)
+        ):
+            yield stretch
+
+
+def _beds(sonic: Sonic, excess: Array, least: float) -> Iterator[tuple[slice, Array, Array, float, float]]:
+    """Yield each stretch whose `excess` over the background reaches `least`.
+
+    With it come the file's rows in its core and beside it, its slowness, and the ratio of that to the one beside it.
+    """
+    for stretch in _runs_with(excess > _EDGE, excess > least):
+        core = stretch.start + np.flatnonzero(excess[stretch] ** 2 >= excess[stretch].max())
+        near = sonic.around(stretch, _BESIDE_M)
+        beside = near.start + np.flatnonzero(abs(excess[near] - 1) <= _EDGE - 1)
+        if len(beside):
+            slowness = median(sonic.slowness[core])
+            yield stretch, sonic.rows[core], sonic.rows[beside], slowness, slowness / median(sonic.slowness[beside])
+
+
+def _runs_with(selected: Array, seeds: Array) -> list[slice]:
+    """Return the runs of selected samples that hold a seed."""
+    if not seeds.any():
+        return []
+    firsts, lasts = runs(selected)
+    count = np.append(0, np.cumsum(seeds))
+    seeded = count[lasts + 1] > count[firsts]
+    return [slice(a, b + 1) for a, b in zip(firsts[seeded].tolist(), lasts[seeded].tolist(), strict=True)]
+
+
+def _running_mean(values: Array, window: int) -> Array:
+    sums = np.append(0, np.cumsum(values))
+    return np.pad((sums[window:] - sums[:-window]) / window, (window // 2, (window - 1) // 2), "edge")
