@@ -5,8 +5,10 @@ import pickle
 import resource
 import signal
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
+from importlib.metadata import version
 
 import psutil
 import pytest
@@ -17,9 +19,9 @@ from slantwise.formats.config_file import load_config
 from slantwise.logs.well import Well
 from slantwise.pipeline.planning.plan import Plan
 from slantwise.pipeline.results.locking import lock, unlock
-from slantwise.pipeline.snakemake.failure_messages import machine_advice
+from slantwise.pipeline.snakemake.failure_messages import failure, machine_advice
 from support.files import bedded, write_las
-from support.runs import BIN, SMALL, Results, run_plan, run_steps, slantwise, write_config, write_wells
+from support.runs import BIN, SMALL, Results, command, run_plan, run_steps, slantwise, write_config, write_wells
 
 # Enough offsets that each stage writes larger files than the one before.
 STUDIES = {"dense": {"offset_ratios": {"stop": 2, "step": 0.0002}, "waves": ["P", "SV"]}}
@@ -34,6 +36,14 @@ def hold(_, folder=pathlib.Path(__file__).parents[1]):
 
 if any(word.endswith("average.py") for word in sys.orig_argv):
     os.fsync = hold
+"""
+BREAK_THE_PLANNER = """
+import slantwise.pipeline.planning.batches
+
+def assign(*_):
+    raise TypeError("first line\\nsecond line")
+
+slantwise.pipeline.planning.batches.assign = assign
 """
 
 
@@ -199,6 +209,39 @@ def test_a_damaged_part_stops_the_run_and_the_next_makes_it_afresh(tmp_path):
 )
 def test_advice_follows_the_cause(tmp_path, cause, cure):
     assert cure in machine_advice(tmp_path, cause)
+
+
+@pytest.mark.parametrize(
+    ("raised", "advice"),
+    [
+        ("ValueError('first line\\nsecond line')", "This is a fault in Slantwise"),
+        ("OSError(5, 'first line\\nsecond line')", "Run the same command again"),
+    ],
+)
+def test_a_jobs_error_is_shown_whole_and_only_the_machines_is_worth_another_try(tmp_path, raised, advice):
+    forgiven = "from slantwise.steps.runtime.job import describe_fault\ntry: {}['forgiven']\n"
+    forgiven += "except KeyError as error: describe_fault(error)\n"
+    said = "Error in rule trace:\n    log: job.log (check log file(s) for error details)\n"
+    log = command(sys.executable, "-c", f"{forgiven}raise {raised}", cwd=tmp_path).stderr
+    (tmp_path / "job.log").write_text(log)
+    message = str(failure(1, said, tmp_path, shown=False))
+    assert "first line\n  second line\n" in message
+    assert advice in message
+    assert ("same command again" in message) == raised.startswith("OSError")
+    # A job that is killed after one well's fault says nothing of its own.
+    (tmp_path / "job.log").write_text(log.rpartition("Traceback")[0])
+    assert "forgiven" not in str(failure(1, said, tmp_path, shown=False))
+
+
+def test_a_fault_in_planning_is_shown_whole_and_blamed_on_the_program(tmp_path):
+    write_wells(tmp_path, 1)
+    (tmp_path / "sitecustomize.py").write_text(BREAK_THE_PLANNER)
+    output = slantwise("run", "logs", cwd=tmp_path, code=3, env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    assert "TypeError: first line\n  second line\n" in output
+    assert 'sitecustomize.py", line' in output
+    assert "This is a fault in Slantwise" in output
+    assert f"pydantic {version('pydantic')}" in output
+    assert "same command again" not in output
 
 
 def test_another_node_keeps_out_even_where_a_lock_holds_on_one_only(tmp_path, monkeypatch):

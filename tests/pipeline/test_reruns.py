@@ -6,6 +6,7 @@ import os
 import random
 import shutil
 import sys
+from base64 import urlsafe_b64decode
 from importlib.metadata import version
 
 import pytest
@@ -14,8 +15,10 @@ from slantwise.config import Config
 from slantwise.pipeline.planning.batches import assign
 from slantwise.pipeline.planning.plan import Plan
 from slantwise.pipeline.results import input_hashes as contents
+from slantwise.pipeline.results import shared_rows
 from slantwise.pipeline.results.moved_inputs import relocated, relocated_page
 from slantwise.report.pages.render import page_path
+from slantwise.store.pointers import HELD
 from support.files import bedded, write_las
 from support.installs import copy_checkout
 from support.runs import SMALL, Results, command, run_plan, run_steps, slantwise, snapshot, write_config, write_wells
@@ -126,6 +129,11 @@ def test_a_named_target_follows_a_log_that_kept_its_size_and_date(project, tmp_p
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     pages = {"draw batch0000", "report all"}
     assert project.by_command("--", "results/summary.csv") == whole_batch("batch0000") - pages
+    recorded = {
+        urlsafe_b64decode(record.name).decode() for record in project.results.folder.glob(".snakemake/metadata/*")
+    }
+    assert any(name.startswith("work/ingest/batch0001") for name in recorded)
+    assert [name for name in recorded if not (project.results.folder / name).exists()] == []
     assert project.in_process() == pages
     project.assert_as_if_clean(tmp_path)
 
@@ -158,6 +166,18 @@ def test_files_that_a_user_wrote_or_changed_are_never_lost(project, tmp_path):
     assert "kept as summary.kept-1.csv" in project.output
     assert {path.read_text() for path in (*theirs[:3], folder / "summary.kept-1.csv")} == {"mine"}
     theirs[1].unlink()
+    project.assert_as_if_clean(tmp_path)
+
+
+def test_parts_that_point_to_the_tables_outlast_their_deletion_by_snakemake_or_the_user(project, tmp_path, monkeypatch):
+    folder = project.results.folder
+    with monkeypatch.context() as patch:
+        patch.setattr(shared_rows, "LEAST_BYTES", 0)
+        (folder / "summary.csv").unlink()
+        project.in_process()
+    (folder / "layers.parquet").unlink()
+    assert project.by_command() == AGGREGATES | {"block batch0000.small", "block batch0001.small"}
+    assert not list((folder / HELD).iterdir())
     project.assert_as_if_clean(tmp_path)
 
 

@@ -1,7 +1,6 @@
 """Copies of the checkout, and installs of them that need no network."""
 
 import shutil
-import site
 import sys
 import venv
 
@@ -31,7 +30,7 @@ def install(folder, *what):
     """An environment with its own Slantwise, which borrows the dependencies of this one. Returns its bin/."""
     venv.create(folder)
     (packages,) = folder.glob("lib/*/site-packages")
-    (packages / "dependencies.pth").write_text("\n".join(site.getsitepackages()))
+    (packages / "dependencies.pth").write_text("\n".join(path for path in sys.path if path.endswith("site-packages")))
     pip = [sys.executable, "-m", "pip", "--python", folder / "bin/python", "install", "--ignore-installed"]
     succeed(*pip, "--no-index", "--no-deps", "--no-build-isolation", *what, cwd=folder)
     return folder / "bin"

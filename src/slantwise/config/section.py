@@ -4,6 +4,7 @@ import math
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic_core import to_jsonable_python
 
 from slantwise import limits
 from slantwise.errors import suggestion
@@ -41,8 +42,20 @@ class Section(BaseModel):
         return self
 
 
+def as_json(value: Any) -> Any:
+    """Convert settings, with any sections among them, to the lists and dictionaries of JSON.
+
+    Pydantic's `to_jsonable_python` fails in 2.11 to 2.13 on a section whose class has not been built yet.
+    """
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json")
+    if isinstance(value, dict):
+        return {key: as_json(item) for key, item in value.items()}
+    return [as_json(item) for item in value] if isinstance(value, list | tuple) else to_jsonable_python(value)
+
+
 def _hint(key: str, here: type[Section]) -> str:
-    """The nearest key, or where this one belongs if it is only in the wrong section."""
+    """Suggest the nearest key, or say where this one belongs if it is only in the wrong section."""
     from slantwise.config import Config, Logs, Study  # they are built on this module
 
     elsewhere = dict.fromkeys(Study.model_fields, "in a study, under `studies` and the study's name")
@@ -87,7 +100,7 @@ def _upper(given: Any) -> Any:
 
 
 def switch(given: Any) -> Any:
-    """Lets a section be turned on with its defaults by `true`, and off by `false`."""
+    """Let a section be turned on with its defaults by `true`, and off by `false`."""
     word = str(given).lower()
     return {} if word in ("true", "yes", "on") else None if word in ("false", "no", "off") else given
 

@@ -1,6 +1,6 @@
 """Every batch's parts in; the tables for all wells out, one well in memory at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,17 +9,21 @@ import pyarrow.parquet as pq
 
 from slantwise.pipeline.results.moved_inputs import Moves, relocated
 from slantwise.pipeline.results.publishing import Publisher
-from slantwise.store.parts import Part, parquet_writer, schema_of
+from slantwise.pipeline.results.shared_rows import is_worth_sharing, note_published
+from slantwise.store.checksums import stored_checksum
+from slantwise.store.parts import Part, close_sealed, parquet_writer, schema_of
+from slantwise.store.pointers import Pointers
 from slantwise.store.spreadsheet import write_csv
 from slantwise.tables import TABLES
 
 _ROWS_IN_A_GROUP = 65_536
 _OPEN_PARTS = 200
 _KEPT_FOR_FAILED_WELLS = ("wells", "qc")
+_Rows = dict[str, Sequence[int]]  # by well: the number of its first row, and the count
 
 
 def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) -> None:
-    """Wells are written in order of name, so the tables do not depend on how they were batched.
+    """Join the parts into the published tables, in order of the wells' names, so that batching changes nothing.
 
     `moved` has the present paths of files that lay elsewhere when they were read.
     """
@@ -30,34 +34,41 @@ def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) 
         wells += [(well, statuses.read(well, ["status"])["status"][0] == "ok", batch) for well in statuses.wells]
     wells.sort(key=lambda entry: entry[0])
 
-    def rows_of(table: str) -> Iterator[pa.Table]:
+    def rows_of(table: str, shared: dict[Path, _Rows]) -> Iterator[pa.Table]:
+        """Yield each well's rows, and note in `shared` the row numbers that those parts' rows get."""
         opened.cache_clear()  # an open part holds megabytes of metadata
+        first = 0
         for well, succeeded, batch in wells:
-            if succeeded or table in _KEPT_FOR_FAILED_WELLS:
-                parts = map(opened, batch.get(table, []))
-                for rows in (_plain(part.arrow(well), table) for part in parts if well in part):
+            for path in batch.get(table, []) if succeeded or table in _KEPT_FOR_FAILED_WELLS else []:
+                if well in (part := opened(path)):
+                    rows = part.plain(well)
+                    if path in shared:
+                        shared[path][well] = (first, len(rows))
+                    first += len(rows)
                     yield _with_present_paths(rows, moved[well]) if moved and well in moved else rows
 
-    publisher = Publisher(Path(), "aggregate")
+    publisher, places = Publisher(Path(), "aggregate"), {}
     for table in TABLES:
-        with publisher.file(f"{table}.parquet") as path, parquet_writer(path, table, statistics=True) as writer:
-            for group in _in_groups(rows_of(table)):
+        shared: dict[Path, _Rows] = {
+            path: {} for batch in batches for path in batch.get(table, []) if is_worth_sharing(Path(path))
+        }
+        with publisher.file(f"{table}.parquet") as file, parquet_writer(file, table, statistics=True) as writer:
+            for group in _in_groups(rows_of(table, shared)):
                 writer.write_table(group)
+            close_sealed(writer, file)
+            checksum = stored_checksum(file)
+        places |= {str(path): Pointers(table, checksum, rows) for path, rows in shared.items()}
+    note_published(Path(), places)
     with publisher.file("summary.csv") as path:
         groups = pq.ParquetFile("summary.parquet").iter_batches(use_threads=False)
         write_csv(path, schema_of("summary").names, (row.values() for group in groups for row in group.to_pylist()))
-    for documents in rows_of("documents"):
+    for documents in rows_of("documents", {}):
         publisher.documents(documents.to_pylist())
     publisher.finish()
 
 
-def _plain(rows: pa.Table, table: str) -> pa.Table:
-    """Flags are read as dictionaries. Casting the other tables would change nothing, and is slow."""
-    schema = schema_of(table)
-    return rows if rows.schema.equals(schema) else rows.cast(schema)
-
-
 def _with_present_paths(rows: pa.Table, moved: dict[str, str]) -> pa.Table:
+    """Replace the old paths of moved files in every text column."""
     for index, name in enumerate(rows.column_names):
         if name not in ("well", "content") and rows.field(index).type == pa.string():
             texts = rows[name].combine_chunks().dictionary_encode()
@@ -67,6 +78,7 @@ def _with_present_paths(rows: pa.Table, moved: dict[str, str]) -> pa.Table:
 
 
 def _in_groups(tables: Iterator[pa.Table]) -> Iterator[pa.Table]:
+    """Join the wells' rows into row groups of a size that is quick to read."""
     waiting, count = [], 0
     for table in tables:
         waiting.append(table)

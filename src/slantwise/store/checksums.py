@@ -11,9 +11,11 @@ from pathlib import Path
 from typing import IO
 
 CHECKSUM_KEY = "slantwise_crc32"
+DAMAGED = "is damaged"
 _MARK, _DIGITS = b"crc32=", 8
 BLANK = _MARK + b"0" * _DIGITS
 _CHUNK_BYTES = 1 << 20
+_LONGEST_FOOTER = 1 << 26  # a damaged length must not have a whole table read into memory
 
 
 def seal(path: Path) -> None:
@@ -26,9 +28,26 @@ def seal(path: Path) -> None:
 
 
 def is_intact(path: Path) -> bool:
-    """A file without a checksum passes, as those of earlier releases must."""
+    """Check a file against its checksum. One without a checksum passes, as those of earlier releases must."""
     status = path.stat()
     return _verify(path.absolute(), status.st_ino, status.st_ctime_ns)
+
+
+def stored_checksum(path: Path) -> str:
+    """Return the checksum in a file's footer without verifying it, or "" if there is none."""
+    with path.open("rb") as file:
+        if (place := _place(file)) is None:
+            return ""
+        file.seek(place)
+        return file.read(_DIGITS).decode("latin-1")
+
+
+def read_footer(file: IO[bytes]) -> tuple[int, bytes]:
+    """Return the position and the bytes of a Parquet footer, which ends with its length and four more bytes."""
+    size = file.seek(0, os.SEEK_END)
+    file.seek(max(size - 8, 0))
+    start = file.seek(max(size - 8 - min(int.from_bytes(file.read(4), "little"), _LONGEST_FOOTER), 0))
+    return start, file.read()
 
 
 @cache
@@ -41,18 +60,16 @@ def _verify(path: Path, *_: int) -> bool:
 
 
 def _place(file: IO[bytes]) -> int | None:
-    """Where the digits are. A Parquet file ends with its footer, the footer's length and four more bytes."""
-    size = file.seek(0, os.SEEK_END)
-    file.seek(max(size - 8, 0))
-    start = file.seek(max(size - 8 - int.from_bytes(file.read(4), "little"), 0))
+    """Return the position of the checksum's digits, or None if the file has none."""
+    start, footer = read_footer(file)
     # Between a key and its value stand the value's type and length.
     entry = CHECKSUM_KEY.encode() + bytes([0x18, len(BLANK)]) + _MARK
-    found = file.read().rfind(entry)
+    found = footer.rfind(entry)
     return start + found + len(entry) if found >= 0 else None
 
 
 def _checksum(file: IO[bytes], place: int) -> bytes:
-    """Of all but the digits."""
+    """Compute the checksum of all of a file but the digits at `place`."""
     file.seek(0)
     value = 0
     for start in range(0, place, _CHUNK_BYTES):

@@ -3,85 +3,145 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from slantwise.store.checksums import BLANK, CHECKSUM_KEY, is_intact, seal
+from slantwise.store.checksums import BLANK, CHECKSUM_KEY, DAMAGED, is_intact, seal
 from slantwise.store.columns import Columns, from_arrow
+from slantwise.store.earlier_releases import with_new_columns
+from slantwise.store.pointers import POINTERS_KEY, Pointers
+from slantwise.store.published import RowReader, open_parquet
 from slantwise.store.schemas import schema_of
 
-__all__ = ["DamagedPartError", "Part", "PartWriter", "parquet_writer", "schema_of"]
+__all__ = ["DamagedPartError", "Part", "PartWriter", "close_sealed", "parquet_writer", "schema_of"]
 
 _INDEX_KEY = b"slantwise_index"
+# Their numbers change little from row to row, so they pack a sixth smaller when split into byte streams.
+_ALONG_DEPTH = ("samples", "layers", "upscaled", "ray_layers")
+_readers: WeakValueDictionary[Path, RowReader] = WeakValueDictionary()
 
 
 def parquet_writer(path: Path, table: str, statistics: bool = False) -> pq.ParquetWriter:
+    """Open a Parquet file for a table. `statistics` lets readers skip row groups by well, study and wave."""
     schema = schema_of(table)
-    repeating = [field.name for field in schema if field.type == pa.string() and field.name != "content"]
+    texts = [field.name for field in schema if field.type == pa.string() and field.name != "content"]
+    numbers = [field.name for field in schema if field.type == pa.float64()]
     keys = [name for name in ("well", "study", "wave") if name in schema.names]
-    indexed = keys if statistics else False
-    return pq.ParquetWriter(path, schema, use_dictionary=repeating, write_statistics=indexed, write_page_checksum=True)
+    return pq.ParquetWriter(
+        path,
+        schema,
+        compression="zstd",
+        compression_level=1,
+        use_dictionary=texts,
+        use_byte_stream_split=numbers if table in _ALONG_DEPTH else False,
+        write_statistics=keys if statistics else False,
+        write_page_checksum=True,
+    )
+
+
+def close_sealed(writer: pq.ParquetWriter, path: Path) -> None:
+    """Close a Parquet file, and put the checksum of the whole file in its footer."""
+    writer.add_key_value_metadata({CHECKSUM_KEY: BLANK})
+    writer.close()
+    seal(path)
 
 
 class DamagedPartError(OSError):
-    """The machine's fault, which must not pass for a bad well."""
+    """A part cannot be read. This is the machine's fault, and must not be blamed on a well."""
 
     def __init__(self, path: Path, cause: object) -> None:
-        super().__init__(f"{path} is damaged: {cause}")
+        super().__init__(f"{path} {DAMAGED}: {cause}")
         self.path = path
 
 
 class PartWriter:
-    """`failures` holds the wells that this step could not do, with the cause."""
+    """Writes one batch's share of a table. `failures` holds the wells that this step could not do, with the cause."""
 
-    def __init__(self, path: Path, table: str) -> None:
-        self._path, self._writer = path, parquet_writer(path, table)
+    def __init__(self, path: Path, table: str, pointers: Pointers | None = None) -> None:
+        self._path, self._writer, self._pointers = path, parquet_writer(path, table), pointers
         self._wells: list[str] = []
         self.failures: dict[str, str] = {}
 
     def add(self, well: str, rows: pa.Table) -> None:
+        """Append a well's rows as one row group."""
         if len(rows):
             self._writer.write_table(rows, row_group_size=len(rows))
             self._wells.append(well)
 
+    def add_published(self, well: str) -> None:
+        """List a well whose rows the `pointers` lead to."""
+        self._wells.append(well)
+
     def close(self) -> None:
-        self._writer.add_key_value_metadata({_INDEX_KEY: json.dumps([self._wells, self.failures]), CHECKSUM_KEY: BLANK})
-        self._writer.close()
-        seal(self._path)
+        pointers = {POINTERS_KEY: json.dumps(self._pointers)} if self._pointers else {}
+        self._writer.add_key_value_metadata({_INDEX_KEY: json.dumps([self._wells, self.failures])} | pointers)
+        close_sealed(self._writer, self._path)
 
 
 class Part:
-    """One batch's share of a table."""
+    """Reads one batch's share of a table, as any release wrote it, with today's columns."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
         if not is_intact(path):
             raise DamagedPartError(path, "its checksum is wrong")
         with self._reading():
-            metadata = pq.read_metadata(path)
-            flags = [name for name in metadata.schema.names if name.endswith("_flag")]
-            self._file = pq.ParquetFile(
-                path, metadata=metadata, read_dictionary=flags, pre_buffer=False, page_checksum_verification=True
-            )
-            self.wells, self.failures = json.loads(metadata.metadata[_INDEX_KEY])
-        self._row_group = {well: index for index, well in enumerate(self.wells)}
+            self._file = open_parquet(path)
+            footer = self._file.metadata.metadata
+            self.table = footer[b"slantwise_table"].decode()
+            self.wells, self.failures = json.loads(footer[_INDEX_KEY])
+            self.pointers = Pointers(*json.loads(footer[POINTERS_KEY])) if POINTERS_KEY in footer else None
+            self._columns = set(self._file.schema_arrow.names)
+        self._published = self.pointers.rows if self.pointers else {}
+        stored = (well for well in self.wells if well not in self._published)
+        self._row_group = {well: index for index, well in enumerate(stored)}
 
     def __contains__(self, well: str) -> bool:
-        return well in self._row_group
+        return well in self._row_group or well in self._published
 
     def has_column(self, name: str) -> bool:
-        return name in self._file.schema.names
+        """Say whether the release that wrote the part had this column."""
+        return name in self._columns
 
     def arrow(self, well: str, columns: Sequence[str] | None = None) -> pa.Table:
+        """Read a well's rows, which may be none. A column that the table does not have raises `KeyError`."""
+        if self._columns.issuperset(columns or schema_of(self.table).names):
+            return self._stored(well, columns)
+        rows = with_new_columns(self.table, self._stored(well, None))
+        return rows.select(columns) if columns else rows
+
+    def read(self, well: str, columns: Sequence[str] | None = None) -> Columns:
+        """Read a well's rows as NumPy arrays."""
+        return from_arrow(self.arrow(well, columns))
+
+    def plain(self, well: str) -> pa.Table:
+        """Read a well's rows in the table's own schema, in which flags are text and not dictionaries."""
+        rows, schema = self.arrow(well), schema_of(self.table)
+        return rows if rows.schema.equals(schema) else rows.cast(schema)  # casting is slow even if it changes nothing
+
+    def _stored(self, well: str, columns: Sequence[str] | None) -> pa.Table:
         with self._reading():
-            if well in self:
+            if well in self._published:
+                first, count = self._published[well]
+                return self._reader.read(first, count, columns)
+            if well in self._row_group:
                 return self._file.read_row_group(self._row_group[well], columns, use_threads=False)
             return self._file.read_row_groups([], columns, use_threads=False)
 
-    def read(self, well: str, columns: Sequence[str] | None = None) -> Columns:
-        return from_arrow(self.arrow(well, columns))
+    @cached_property
+    def _reader(self) -> RowReader:
+        """Open the published table, or share it with the other parts that point to it."""
+        assert self.pointers
+        folder = self._path.absolute().parents[2]
+        if not (reader := _readers.get(name := self.pointers.held(folder))):
+            if not (path := self.pointers.find(folder)):
+                raise ValueError(f"its rows were in {self.table}.parquet, which was changed or removed")
+            reader = _readers[name] = RowReader(path)
+        return reader
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -19,6 +19,7 @@ from slantwise.pipeline.results.input_hashes import Contents
 from slantwise.pipeline.results.locking import lock
 from slantwise.pipeline.results.moved_inputs import moves, with_present
 from slantwise.pipeline.results.publishing import PUBLISHED, STATE, WORK
+from slantwise.pipeline.results.shared_rows import hold_tables, lost_parts, release_tables
 from slantwise.pipeline.results.state import recall, remember
 from slantwise.pipeline.wells.discovery import find_wells
 from slantwise.store.files import read_json, write_json
@@ -30,7 +31,7 @@ class _Layout(BaseModel, strict=True):
 
 
 class Plan:
-    """`graph` gives each job's inputs, memory and time, by step and name."""
+    """All the jobs of a run. `graph` gives each one's inputs, memory and time, by step and name."""
 
     def __init__(self, folder: Path, graph: dict[str, dict[str, Any]]) -> None:
         self.folder, self.graph = folder, graph
@@ -43,7 +44,7 @@ class Plan:
 
     @classmethod
     def make(cls, config: Config, folder: Path, sources: list[Source] | None = None, hashing: bool = True) -> "Plan":
-        """Writes nothing, so that a dry run leaves no trace. Without `hashing` it reads no log, and cannot be run."""
+        """Plan a run, and write nothing. Without `hashing` no log is read, and the plan serves only a dry run."""
         sources = sources or find_sources(config)
         refuse_foreign_results(folder)
         layout = recall(folder, "batches", _Layout)
@@ -72,6 +73,7 @@ class Plan:
 
     @classmethod
     def load(cls, folder: Path) -> "Plan":
+        """Read the plan that was last saved in a results folder."""
         return cls(folder, read_json(folder / STATE / "plan.json"))
 
     def save(self) -> None:
@@ -87,30 +89,37 @@ class Plan:
         self._unsaved = []
 
     def begin(self) -> None:
-        """Before any job runs. A plan that was saved is under its maker's lock already."""
+        """Prepare the folder before any job runs. An unsaved plan locks it and is saved first."""
         if self._unsaved:
             self._lock = lock(self.folder)
             self.save()
+        hold_tables(self.folder)
         clear_the_way(self.folder, self._names)
 
     def finish(self) -> None:
+        """Remove the work that this plan does not need."""
         tidy(self.folder, self._names)
+        release_tables(self.folder)
 
     def outcome(self) -> dict[str, Any] | None:
-        """What the report step has to tell the terminal, if the run is complete."""
+        """Return what the report step has to tell the terminal, or None if the run is not complete."""
         try:
             return read_json(Path(self.done("report")))
         except (FileNotFoundError, ValueError):
             return None
 
     def outdated(self) -> list[str]:
-        """Those of the two last steps whose files are not as this plan would write them."""
+        """List those of the two last steps whose files are not as this plan would write them."""
         if not Path(self.done("aggregate")).exists() or needs_rewriting(self.folder, ["aggregate"]):
             return list(PUBLISHED)
         return ["report"] if not self.outcome() or needs_rewriting(self.folder, ["report"]) else []
 
+    def lost_parts(self) -> list[Path]:
+        """List the parts that must be made again, because the published table with their rows is changed or gone."""
+        return lost_parts(self.folder, verify="aggregate" in self.outdated())
+
     def tables_read(self, job: str, step: str, table: str) -> list[str]:
-        """The files with this step's table that the job reads. With no job named, all of them."""
+        """List the files of this step's table that the job reads; with no job named, all of them."""
         if step in PUBLISHED:
             return [f"{table}.parquet"]
         start, end = f"{WORK}/{step}/", f".{table}.parquet"
@@ -120,12 +129,12 @@ class Plan:
         return [path for path in inputs if path.endswith(end) and path.startswith(start)]
 
     def followed(self, job: str) -> dict[str, Any]:
-        """The settings behind a job's key; with no job named, those of the two last. A loaded plan has none."""
+        """Return the settings behind a job's key, or with no job named the two last jobs'. A loaded plan has none."""
         names = [job] if job else [name for step in PUBLISHED for name in self.graph[step]]
         return {key: value for name in names for key, value in self._followed.get(name, {}).items()}
 
     def request(self, step: str, job: str, kind: str, attempt: int) -> int:
-        """Each retry doubles the request."""
+        """Return the `memory_mb` or `minutes` to request for a job. Each retry doubles it."""
         return self.graph[step][job][kind] * 2 ** (attempt - 1)
 
     @property
@@ -162,7 +171,7 @@ class Plan:
 
 
 def find_sources(config: Config, narrowed: bool = False) -> list[Source]:
-    """The wells, with anything that the user should know about them or the config printed."""
+    """Find the wells, and print any notices about them or the config."""
     notices: list[str] = []
     sources = find_wells(config, notices, narrowed)
     for notice in (*config.notices, *notices[:10]):
@@ -173,5 +182,6 @@ def find_sources(config: Config, narrowed: bool = False) -> list[Source]:
 
 
 def closing_lines(outcome: dict[str, Any], folder: Path) -> list[str]:
+    """Return the lines that end a run in the terminal: the findings, and where the files are."""
     models = [f"Models: {folder / 'models'}"] if outcome.get("models") else []
     return [*outcome["lines"], *models, f"Report: {folder / 'report.html'}"]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from slantwise.errors import SetupError
 from slantwise.pipeline.results.locking import lock
-from slantwise.pipeline.results.publishing import DOCUMENT_FOLDERS, PUBLISHED, STATE, WORK, Publisher
+from slantwise.pipeline.results.publishing import DOCUMENT_FOLDERS, KEPT_AS, PUBLISHED, STATE, WORK, Publisher
 from slantwise.store.files import PARTIAL_SUFFIX
 
 __all__ = ["clear_the_way", "lock", "needs_rewriting", "refuse_foreign_results", "tidy"]
@@ -29,7 +29,7 @@ def refuse_foreign_results(folder: Path) -> None:
 
 
 def needs_rewriting(folder: Path, steps: Iterable[str] = PUBLISHED) -> bool:
-    """Whether a result was changed or removed since it was written. Refuses a folder with a user's file in the way."""
+    """Say whether a result was changed or removed since it was written. Raise if a user's file is in the way."""
     refuse_foreign_results(folder)
     for step in steps:
         publisher = Publisher(folder, step)
@@ -40,12 +40,12 @@ def needs_rewriting(folder: Path, steps: Iterable[str] = PUBLISHED) -> bool:
 
 
 def clear_the_way(folder: Path, jobs: set[str]) -> None:
-    """Before any job. Snakemake deletes a job's old outputs, so changed ones are moved to safety now."""
+    """Move edited results aside before Snakemake can delete them, and remove what a killed run left half-written."""
     for step, names in PUBLISHED.items():
         publisher = Publisher(folder, step)
         for name in names:
             if kept := publisher.make_way(name):
-                print(f"{name} was changed after it was written, and is kept as {kept.name}", file=sys.stderr)
+                print(f"{name} was changed after it was written, and {KEPT_AS} {kept.name}", file=sys.stderr)
         _prune(folder / WORK / step, jobs)  # an older plan's marks of completion no longer hold
     for place in (*(folder / name for name in ("", STATE, *DOCUMENT_FOLDERS)), *(folder / WORK).glob("*/")):
         for partial in place.glob(f".*{PARTIAL_SUFFIX}"):

@@ -27,11 +27,12 @@ PUBLISHED = {
 }
 # Where the steps' documents go, in the results folder.
 DOCUMENT_FOLDERS = ("report", "report/wells", "upscaled", "models", "time_depth")
+KEPT_AS = "is kept as"
 _SAMPLE_BYTES = 4 << 20
 
 
 def fingerprint(path: Path) -> str:
-    """Of the whole of a small file, and of the size and both ends of a large one."""
+    """Hash the whole of a small file, or the size and both ends of a large one. A link or a folder has no hash."""
     if path.is_symlink() or not path.is_file():
         return ""
     size = path.stat().st_size
@@ -43,6 +44,8 @@ def fingerprint(path: Path) -> str:
 
 
 class Publisher:
+    """Writes one step's files in the results folder, and keeps its journal."""
+
     def __init__(self, folder: Path, step: str) -> None:
         self.folder = folder
         self._journal = folder / STATE / f"written-by-{step}.jsonl"
@@ -54,6 +57,7 @@ class Publisher:
                 self.written.setdefault(name, set()).add(mark)
 
     def is_ours(self, name: str) -> bool:
+        """Say whether the file is exactly as this step wrote it."""
         return fingerprint(self.folder / name) in self.written.get(name, ())
 
     def make_way(self, name: str) -> Path | None:
@@ -66,7 +70,7 @@ class Publisher:
 
     @contextmanager
     def file(self, name: str) -> Iterator[Path]:
-        """A path to write to, which then takes this name."""
+        """Yield a temporary path to write to, and then give the file this name."""
         path = self.folder / name
         with scratch_beside(path) as scratch:
             yield scratch
@@ -75,7 +79,7 @@ class Publisher:
                 return
             sync(scratch)
             if kept := self.make_way(name):
-                print(f"{name} was not as Slantwise wrote it, and is kept as {kept.name}")
+                print(f"{name} was not as Slantwise wrote it, and {KEPT_AS} {kept.name}")
             self._journal.parent.mkdir(exist_ok=True)
             with self._journal.open("a", encoding="ascii") as journal:
                 journal.write("\n" + json.dumps([name, mark]))

@@ -4,10 +4,13 @@ A module's handlers never run, and an included one would replace the user's. So 
 is made, and the folder claimed, when Snakemake first asks for a job's inputs.
 """
 
+import atexit
 import re
 import shlex
 import sys
+import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -24,17 +27,22 @@ from slantwise.pipeline.provenance import ROOT, SCRIPTS
 from slantwise.pipeline.results.folder import refuse_foreign_results
 from slantwise.pipeline.results.locking import lock
 from slantwise.pipeline.results.publishing import PUBLISHED, WORK
+from slantwise.pipeline.results.shared_rows import release_tables
+from slantwise.pipeline.snakemake.failure_messages import NO_SUCH_JOB
+from slantwise.pipeline.snakemake.records import forget_removed_work, remove_old_logs
 from slantwise.pipeline.snakemake.workflow_config import HANDOVER_KEY, config_of_workflow, take_over
 
 _bound: dict[tuple[int, Path], "Binding"] = {}
 
 
 def bind(workflow: Any, given: dict[str, Any]) -> "Binding":
-    """Snakemake reads a module again for each `use rule`, and all of those readings share one plan."""
+    """Return the `plan` of the rules. Snakemake reads a module again for each `use rule`; all readings share one."""
     try:
         binding = Binding(workflow, given)
     except SetupError as error:
         raise WorkflowError(printable(str(error))) from None
+    except Exception:  # Snakemake would print it without its traceback
+        sys.exit(printable(traceback.format_exc()))
     first = _bound.setdefault((id(workflow), binding.folder), binding)
     if first.config != binding.config:
         raise WorkflowError(f"Two configs would write to {binding.folder}. Give each module a `prefix` of its own.")
@@ -42,7 +50,10 @@ def bind(workflow: Any, given: dict[str, Any]) -> "Binding":
 
 
 class Binding(Vocabulary):
-    """`results` is the results folder as the rules spell it. `folder` is where it is, with a module's prefix."""
+    """Answers the rules' questions from the plan.
+
+    `results` is the results folder as the rules spell it. `folder` is where it is, with a module's prefix.
+    """
 
     def __init__(self, workflow: Any, given: dict[str, Any]) -> None:
         self._workflow = workflow
@@ -59,6 +70,7 @@ class Binding(Vocabulary):
         self._params: list[Callable[..., Any]] = []
         self._step_of: dict[Callable[..., Any], str] = {}
         self._outdated: list[str] = []
+        self._remade: set[str] = set()
         if not workflow.is_main_process:
             return  # a job on a cluster's node, which follows the saved plan
         if self._by_command:
@@ -104,6 +116,7 @@ class Binding(Vocabulary):
         return {"mem_mb": request("memory_mb"), "runtime": request("minutes")}
 
     def tell_outcome(self) -> None:
+        """Print the closing lines of a finished run, unless `slantwise run` will."""
         if not self._by_command and (outcome := self._plan.outcome()):
             print(*closing_lines(outcome, self.folder), sep="\n", file=sys.stderr)
 
@@ -112,7 +125,7 @@ class Binding(Vocabulary):
         return param
 
     def _refuse_other_params(self) -> None:
-        """A step's arguments come from the plan, so it would never see what a `use rule ... with` gave it."""
+        """Refuse params from a `use rule ... with`. A step's arguments come from the plan, so it would ignore them."""
         for rule in self._workflow.rules:
             foreign = [name for name, value in rule.params.items() if value not in self._params]
             if foreign and rule.params.get("command") in self._params:
@@ -121,21 +134,21 @@ class Binding(Vocabulary):
                 )
 
     def _job(self, wildcards: Any, step: str = "") -> str:
-        """The job's name. The rules without wildcards have one job each, and without a `step` it is empty."""
+        """Return the job's name. The rules without wildcards have one job each, and without a `step` it is empty."""
         graph = self._plan.graph
         if not wildcards:
             return next(iter(graph[step])) if step else ""
         name = ".".join(wildcards)
         if not any(name in jobs for jobs in graph.values()):
-            sys.exit(f"{name} is no job of this config and these logs. Ask for a result, such as summary.csv.")
+            sys.exit(f"{name} {NO_SUCH_JOB}. Ask for a result, such as summary.csv.")
         return name
 
     @cached_property
     def _forced_steps(self) -> set[str]:
-        """Those that the user forces, by rule or by file, and all that follow from them."""
+        """Return the steps that the user forces, by rule or by file, and all that follow from them."""
         dag, work = self._workflow.dag, self._prefixed / WORK
         forced = {self._step_of.get(rule.params.get("command"), "") for rule in dag.forcerules}
-        forced |= {path.parent.name for path in map(Path, dag.forcefiles) if path.parent.parent == work}
+        forced |= {path.parent.name for path in map(Path, dag.forcefiles - self._remade) if path.parent.parent == work}
         for step, rule in read_rules().items():
             if any(parts.step in forced for parts in rule.inputs):
                 forced.add(step)
@@ -148,8 +161,11 @@ class Binding(Vocabulary):
         except (SetupError, OSError) as error:
             # After a mere exception here, Snakemake could pass off the files that exist as up to date.
             sys.exit(printable(f"{type(error).__name__}: {error}"))
+        except Exception:
+            sys.exit(printable(traceback.format_exc()))
 
     def _make_plan(self, config: Config) -> Plan:
+        """Plan the run and, unless it is a dry run, claim the folder and save the plan."""
         workflow = self._workflow
         self._refuse_other_params()
         runs_jobs = workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
@@ -161,9 +177,21 @@ class Binding(Vocabulary):
         workflow.dag.forcefiles.update(
             str(self._prefixed / name) for step in self._outdated for name in PUBLISHED[step]
         )
+        # These come out as they were, so what was computed from them stands.
+        self._remade = {str(self._prefixed / path) for path in plan.lost_parts()}
+        workflow.dag.forcefiles.update(self._remade)
         if runs_jobs:
             plan.save()
+            atexit.register(self._clean_up, Path(workflow.persistence.path).absolute(), Path.cwd())
             plan.begin()
         elif self._outdated and workflow.executor_plugin is None and (self.folder / "summary.csv").exists():
             print(f"Note: the results in {self.folder} are out of date or incomplete.", file=sys.stderr)
         return plan
+
+    def _clean_up(self, records: Path, workdir: Path) -> None:
+        """Remove what only this run needed. It is called as Snakemake exits, before the folder is unlocked."""
+        with suppress(OSError):  # the next run tries again
+            release_tables(workdir / self.folder)
+            forget_removed_work(records, workdir, self._prefixed / WORK)
+            if self._by_command:
+                remove_old_logs(records)

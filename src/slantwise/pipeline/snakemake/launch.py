@@ -17,7 +17,7 @@ from slantwise.pipeline.planning.plan import Plan, closing_lines, find_sources
 from slantwise.pipeline.provenance import ROOT
 from slantwise.pipeline.results.folder import refuse_foreign_results
 from slantwise.pipeline.results.locking import lock, unlock
-from slantwise.pipeline.results.publishing import STATE
+from slantwise.pipeline.results.publishing import KEPT_AS, STATE
 from slantwise.pipeline.snakemake.failure_messages import failure, machine_advice
 from slantwise.pipeline.snakemake.progress import Progress
 from slantwise.pipeline.snakemake.workflow_config import HANDOVER_KEY, hand_over
@@ -29,9 +29,15 @@ _OUR_OPTIONS = re.compile(r"(--config|--configfiles?|--directory|--snakefile|-C|
 _RUNS_NO_JOB = re.compile(
     r"--(dry[\w-]*|d3dag|dag|\w+graph|\S*summary|list\S*|lint|report)(=.*)?|-[fFkpt]*n\w*|(--executor=)?dryrun"
 )
+# As `-m snakemake`, but a third of its start-up would go on collecting garbage among modules that stay.
+_START_SNAKEMAKE = (
+    "import atexit, gc, runpy; gc.set_threshold(50_000); atexit.register(gc.freeze); "
+    "runpy.run_module('snakemake', run_name='__main__', alter_sys=True)"
+)
 
 
 def launch(config: Config, narrowed: bool, folder: Path, cores: int | None, profile: str, extra: list[str]) -> int:
+    """Run the workflow, print how it ended, and return the command's exit code. The arguments are `run_workflow`'s."""
     try:
         outcome = run_workflow(config, narrowed, folder, cores, profile, extra)
     except KeyboardInterrupt:
@@ -46,7 +52,10 @@ def launch(config: Config, narrowed: bool, folder: Path, cores: int | None, prof
 def run_workflow(
     config: Config, narrowed: bool, folder: Path, cores: int | None, profile: str, extra: list[str]
 ) -> dict[str, Any] | None:
-    """Prints the report step's outcome and returns it. There is none after a dry run, or a run of only some steps."""
+    """Run Snakemake, then print and return the report step's outcome. A dry or partial run has none.
+
+    `narrowed` says that the logs were named in the call and not in the config. `extra` are options for Snakemake.
+    """
     if clash := next(filter(_OUR_OPTIONS.fullmatch, extra), None):
         raise SetupError(f"{clash} cannot be passed on to Snakemake. Use --config and --out, before the `--`.")
     sources = find_sources(config, narrowed)
@@ -57,14 +66,14 @@ def run_workflow(
         claim = None if idle else _claim(folder)
         stack.callback(unlock, claim)
         hand_over(scratch / "run.json", config, sources, folder)
-        place = _stand_in(folder, scratch / "results") if idle else folder
-        command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
+        place = _linked_copy(folder, scratch / "results") if idle else folder
+        command = [sys.executable, "-P", "-c", _START_SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile")]
         command += ["--config", f"{HANDOVER_KEY}={scratch / 'run.json'}", "--directory", str(place.absolute())]
         command += ["--workflow-profile", str(ROOT / "workflow" / "profiles" / profile)]
         command += ["--cores", str(cores)] if cores else []
         command += ["--nolock"] if claim else []
-        command += ["--rerun-incomplete", *_from_results(extra, folder)]
-        environment = _with_a_cache(scratch if idle else folder / STATE)
+        command += ["--rerun-incomplete", *_relative_to_results(extra, folder)]
+        environment = _environment(scratch if idle else folder / STATE)
         code, output = _watch(command, environment, claim, verbose=bool(extra), wells=len(sources))
         if code:
             raise failure(code, output, folder, shown=bool(extra))
@@ -77,6 +86,7 @@ def run_workflow(
 
 
 def _claim(folder: Path) -> IO[str] | None:
+    """Lock the results folder, or say why nothing can be written there."""
     try:
         return lock(folder)
     except OSError as error:
@@ -85,8 +95,8 @@ def _claim(folder: Path) -> IO[str] | None:
         raise
 
 
-def _stand_in(folder: Path, place: Path) -> Path:
-    """A folder of links to what is in the other, since even a dry run of Snakemake writes in its own."""
+def _linked_copy(folder: Path, place: Path) -> Path:
+    """Fill `place` with links to the folder's files, for a dry run: even then Snakemake writes where it works."""
     (place / ".snakemake").mkdir(parents=True)
     records = (path for path in folder.glob(".snakemake/*") if path.name.startswith(("metadata", "incomplete")))
     for entry in (*(path for path in folder.glob("*") if path.name != ".snakemake"), *records):
@@ -94,8 +104,8 @@ def _stand_in(folder: Path, place: Path) -> Path:
     return place
 
 
-def _from_results(words: list[str], folder: Path) -> list[str]:
-    """Snakemake works inside the results folder, but users name a target or a report from where they are."""
+def _relative_to_results(words: list[str], folder: Path) -> list[str]:
+    """Rewrite the paths among Snakemake's options. It works in the results folder, but users type from outside."""
     passed = []
     for before, word in zip(["", *words], words, strict=False):
         path = Path(os.path.abspath(word))  # noqa: PTH100 - links are not to be followed
@@ -113,8 +123,8 @@ def _from_results(words: list[str], folder: Path) -> list[str]:
     return passed
 
 
-def _with_a_cache(spare: Path) -> dict[str, str]:
-    """Snakemake cannot start without a cache to write in, and a cluster's HOME may be read-only."""
+def _environment(spare: Path) -> dict[str, str]:
+    """Return Snakemake's environment, with its cache in `spare` if HOME is read-only, as on some clusters."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "snakemake")  # noqa: PTH111
     try:
         cache.mkdir(parents=True, exist_ok=True)
@@ -127,7 +137,7 @@ def _with_a_cache(spare: Path) -> dict[str, str]:
 def _watch(
     command: list[str], environment: dict[str, str], claim: IO[str] | None, verbose: bool, wells: int
 ) -> tuple[int, str]:
-    """Snakemake's own messages are shown only to those who pass it options."""
+    """Run Snakemake and return its exit code and output. Only progress and notes are shown, unless `verbose`."""
     process: subprocess.Popen[str] | None = None
     stopped = []
 
@@ -156,7 +166,7 @@ def _watch(
             for line in process.stderr or process.stdout or []:
                 lines.append(line)
                 progress.read(line)
-                if verbose or "is kept as" in line or line.startswith("Note: "):
+                if verbose or KEPT_AS in line or line.startswith("Note: "):
                     sys.stderr.write(line)
     finally:
         for number, handler in handlers.items():

@@ -3,6 +3,7 @@
 import ctypes
 import gc
 import sys
+import textwrap
 import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping
@@ -59,7 +60,8 @@ def describe_fault(error: Exception) -> str:
     """
     if isinstance(error, InputError):
         return str(error)
-    traceback.print_exception(error)
+    # Indented, so that it is not taken for the cause if the job later fails.
+    print(textwrap.indent("".join(traceback.format_exception(error)), "  "), end="", file=sys.stderr)
     if job_file := _job_file.get():
         job_file.with_suffix(RETRY_SUFFIX).touch()
     return (
