@@ -3,6 +3,7 @@
 import argparse
 import io
 import sys
+import traceback
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 from slantwise.config import Frequency
 from slantwise.errors import SetupError, printable
 from slantwise.formats.config_file import load_config
+from slantwise.pipeline.snakemake.failure_messages import program_advice
 from slantwise.pipeline.snakemake.launch import BAD_CALL, MACHINE_FAULT, launch, machine_advice
 from slantwise.version import __version__
 
@@ -36,6 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     except OSError as error:
         print(f"{error}\n{machine_advice(getattr(options, 'out', Path.cwd()), str(error))}", file=sys.stderr)
+        return MACHINE_FAULT
+    except Exception:  # Python's own exit code, 1, would say that some wells failed
+        print(printable(traceback.format_exc()) + program_advice(), file=sys.stderr)
         return MACHINE_FAULT
 
 
@@ -82,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
         help="run the workflow",
         usage="slantwise run [LOG ...] [--config FILE] [--frequency HZ] [--out DIR] [--cores N] [--profile NAME] "
         "[-- SNAKEMAKE ARGS]",
-        epilog="Exit code: 0 all wells done, 1 some wells failed, 2 bad call or config, 3 fault of the machine.",
+        epilog="Exit code: 0 all wells done, 1 some wells failed, 2 bad call or config, 3 the run did not finish.",
     )
     inspect = commands.add_parser("inspect", help="show the curves, units, interval and repairs for a log")
     for command, count in ((run, "*"), (inspect, "+")):

@@ -13,9 +13,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pydantic_core import to_jsonable_python
-
 from slantwise.config import Config
+from slantwise.config.section import as_json
 from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.resources import Load, minutes_for_picks
 from slantwise.pipeline.planning.rule_parser import Parts, read_rules
@@ -140,4 +139,4 @@ def _holds(condition: str, scope: Scope) -> bool:
 def _value(name: str, scope: Scope) -> Any:
     value = attrgetter(name)(scope)
     # Those three are plain already, and may hold paths that are not valid Unicode.
-    return value if name in ("sources", "contents", "moved") else to_jsonable_python(value)
+    return value if name in ("sources", "contents", "moved") else as_json(value)
