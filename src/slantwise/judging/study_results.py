@@ -55,3 +55,7 @@ class StudyResults:
         if self.settings.waveform_pick == "first" and any(rows.get("first_status", ())):
             return rows["first_time_s"], rows["first_status"]
         return rows["time_s"], rows["status"]
+
+    def has_clear_pick(self, wave: str) -> bool:
+        """Tell whether a waveform can judge this wave on any of the study's own pairs."""
+        return any((self.picked(rows)[1] == "ok").any() for rows in self.waveform_times if rows["wave"][0] == wave)

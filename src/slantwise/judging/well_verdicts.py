@@ -10,6 +10,7 @@ from slantwise.judging.coverage import Coverage
 from slantwise.judging.delivery import Delivery, deliveries
 from slantwise.judging.measured import against_picks
 from slantwise.judging.ranking import ranked
+from slantwise.judging.reach import with_reach
 from slantwise.judging.records import Score, Verdict
 from slantwise.judging.study_results import StudyResults
 from slantwise.judging.warnings import suspect_log_warning
@@ -48,8 +49,8 @@ def judge_well(
     by_name = {study.name: study for study in studies}
     if log:
         coverage = Coverage(log)
-        candidates = [coverage.with_reach(verdict, by_name[verdict.study]) for verdict in candidates]
-        tables["coverage"] = list(coverage.rows.values())
+        candidates = [with_reach(verdict, by_name[verdict.study], coverage) for verdict in candidates]
+        tables["coverage"] = coverage.rows
     verdicts = ranked(candidates)
     tables |= {"summary": Score.columns(candidates), "verdicts": Verdict.columns(verdicts)}
     return Judgement(tables, list(deliveries(verdicts, by_name, well["top_m"])))

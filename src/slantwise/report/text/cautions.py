@@ -4,14 +4,15 @@ from slantwise.judging.records import Verdict, WarningCode
 from slantwise.judging.warnings import BUILT_TO_FOLLOW
 from slantwise.report.text.phrases import sentence
 
-# These limit the verdict itself, and so follow it at once. Across wells, each is said in these words.
+# Each warning, as it is said across wells. The first kinds limit the verdict itself, and so follow it at once.
 _FOREMOST: dict[WarningCode, str] = {
     "suspect_log": "the log is less certain than the model, because its suspect sonic moves times by more than the "
     "tolerance",
     "named_depths_only": "it serves only the depths that the study names, and misses elsewhere in the log",
     "reflection_reach": "its reach for reflections is shorter, because they cross the rock twice",
-    "doubtful_reach": "the reach against a wave is likely to be shorter",
 }
+# This one follows the statement that no waveform checked the verdict.
+_UNCHECKED: dict[WarningCode, str] = {"doubtful_reach": "the reach against a wave is likely to be shorter"}
 _ACROSS_WELLS: dict[WarningCode, str] = {
     "pulse_leaves_ray": "the pulse leaves the ray at a fast bed, which the well's page names",
     "doubtful_reference": "the pulse may leave the reference rays at a thin fast bed, which the well's page names",
@@ -22,9 +23,12 @@ _SAID_WITH_THE_ERRORS = "overtaken"
 
 def foremost(rows: list[Verdict], wells: int) -> list[str]:
     """Give the warnings that belong in a verdict's first lines. `rows` are one model's, in some of `wells` wells."""
-    if wells == 1:
-        return [sentence(text) for code, text in rows[0].warnings if code in _FOREMOST]
-    return _counted(rows, wells, _FOREMOST)
+    return _sentences(rows, wells, _FOREMOST)
+
+
+def doubts_of_reach(rows: list[Verdict], wells: int) -> list[str]:
+    """Say where a reach by rays alone is unlikely to hold against a wave."""
+    return _sentences(rows, wells, _UNCHECKED)
 
 
 def cautions(rows: list[Verdict], wells: int) -> list[str]:
@@ -45,11 +49,15 @@ def cautions(rows: list[Verdict], wells: int) -> list[str]:
             "It moves the P times of Backus averages too, by milliseconds at far offsets."
         )
     if wells == 1:
-        said = (*_FOREMOST, _SAID_WITH_THE_ERRORS)
+        said = (*_FOREMOST, *_UNCHECKED, _SAID_WITH_THE_ERRORS)
         return found + [sentence(text) for code, text in worst.warnings if code not in said]
-    return found + [sentence(BUILT_TO_FOLLOW)] * worst.has_warning("built_to_follow") + _counted(rows, wells)
+    found += [sentence(BUILT_TO_FOLLOW)] * worst.has_warning("built_to_follow")
+    return found + _sentences(rows, wells, _ACROSS_WELLS)
 
 
-def _counted(rows: list[Verdict], wells: int, texts: dict[WarningCode, str] = _ACROSS_WELLS) -> list[str]:
+def _sentences(rows: list[Verdict], wells: int, texts: dict[WarningCode, str]) -> list[str]:
+    """Give one well's own warnings of these kinds, or else the count of wells that have each."""
+    if wells == 1:
+        return [sentence(text) for code, text in rows[0].warnings if code in texts]
     counts = {text: sum(row.has_warning(code) for row in rows) for code, text in texts.items()}
     return [f"In {count:,} of {wells:,} wells {text}." for text, count in counts.items() if count]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from slantwise.judging.ranking import comparisons, is_superseded, outranked_by, recommend
 from slantwise.judging.records import Comparison, Verdict
-from slantwise.report.text.cautions import cautions, foremost
+from slantwise.report.text.cautions import cautions, doubts_of_reach, foremost
 from slantwise.report.text.doubts import Row, doubts
 from slantwise.report.text.phrases import (
     coverage_reference,
@@ -20,6 +20,7 @@ from slantwise.report.text.phrases import (
     reach,
     reference_name,
     tolerance,
+    typical,
     valid_offset,
     yardstick,
 )
@@ -76,7 +77,7 @@ def _answer(subject: str, rows: list[Verdict], better: Comparison | None) -> Ans
     if len(wells) > 1 and not _is_by_reach(first):
         own_pairs.insert(0, f"It holds at every offset in {_holding(chosen):,} of {len(wells):,} wells.")
     lines = foremost(chosen, len(wells)) + (whole_log + own_pairs if _is_by_reach(first) else own_pairs + whole_log)
-    lines.append(_basis(chosen))
+    lines += [_basis(chosen), *doubts_of_reach(chosen, len(wells))]
     if len(wells) == 1 and not _is_by_reach(first):
         lines.append(_nearer_offsets(rows, first))
     details = [" ".join(filter(None, lines))]
@@ -186,12 +187,13 @@ def _one_medium(candidates: list[list[Verdict]], chosen: list[Verdict]) -> str:
     single = [own for own in candidates if own[0].model != "fermat" and own[0].one_model and not own[0].outside_layers]
     if not single or (chosen[0].one_model and all(row.layers == 1 for row in chosen)):
         return ""
-    closest = min(single, key=_merit)
-    text = f"If it must be a single medium, take {name(closest)}. {performance(closest)}"
-    if all(row.coverage_reference for row in closest):
-        text += f" Through the whole log it is {reach(closest)}"
-        text += f", and its largest error is {largest_miss(closest[0])}." if len(closest) == 1 else "."
-    return text
+    by_reach = _is_by_reach(chosen[0])
+    best = min(single, key=lambda own: (-typical([row.reach_ratio for row in own]) * by_reach, _merit(own)))
+    text = f"If it must be a single medium, take {name(best)}."
+    if all(row.coverage_reference for row in best):
+        text += f" It is {reach(best)}"
+        text += f", and its largest error is {largest_miss(best[0])}." if len(best) == 1 else "."
+    return f"{text} {performance(best)}"
 
 
 def _slant_gain(candidates: list[list[Verdict]]) -> str:
