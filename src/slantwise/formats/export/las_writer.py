@@ -1,4 +1,4 @@
-"""Curves as the text of a LAS 2.0 file, by the Canadian Well Logging Society's update of January 2014."""
+"""Write curves as the text of a LAS 2.0 file, by the Canadian Well Logging Society's update of January 2014."""
 
 import re
 import unicodedata
@@ -12,6 +12,7 @@ from slantwise.physics.medium import Array
 
 NULL = -999.25
 DEPTH_DECIMALS = 6
+_INDEX_UNITS = {"DEPT": ("M", "F", "FT"), "DEPTH": ("M", "F", "FT"), "TIME": ("S", "MS")}
 _REQUIRED = {
     "COMP": "Company",
     "WELL": "Well",
@@ -25,7 +26,7 @@ _REQUIRED = {
 
 
 class Curve(NamedTuple):
-    """Values that are not finite are written as the null."""
+    """A column of the file. Values that are not finite are written as the null."""
 
     mnemonic: str
     unit: str
@@ -46,18 +47,24 @@ class Entry(NamedTuple):
 def las_text(
     curves: Sequence[Curve], well: Sequence[Entry] = (), parameters: Sequence[Entry] = (), other: str = ""
 ) -> str:
-    """The first curve is the rising depth, DEPT in M or FT. Write the text as bytes, to keep its line ends.
+    """Make the text of a LAS file. Save it as bytes, to keep its line ends.
 
+    The first curve is the index, which rises: DEPT in M or FT, or TIME in S or MS.
     STRT, STOP, STEP and NULL are worked out, and required lines that `well` lacks are left empty. STEP is 0
     unless the depths are successive whole multiples of one step, as those of `whole_steps` are.
     """
     index, unit = curves[0], curves[0].unit.upper()
     depths = np.round(np.asarray(index.values, dtype=float), DEPTH_DECIMALS)
-    if index.mnemonic not in ("DEPT", "DEPTH") or unit not in ("M", "F", "FT"):
-        raise ValueError("the first curve must be DEPT or DEPTH, in M, F or FT")
+    kind = "time" if index.mnemonic == "TIME" else "depth"
+    if unit not in _INDEX_UNITS.get(index.mnemonic, ()):
+        raise ValueError("the first curve must be DEPT or DEPTH, in M, F or FT, or TIME, in S or MS")
     if not (depths.size and np.isfinite(depths).all() and (np.diff(depths) >= 0).all()):
-        raise ValueError("depths must be finite and rise")
-    extent = {"STRT": (depths[0], "First depth"), "STOP": (depths[-1], "Last depth"), "STEP": (_step(depths), "Step")}
+        raise ValueError(f"{kind}s must be finite and rise")
+    extent = {
+        "STRT": (depths[0], f"First {kind}"),
+        "STOP": (depths[-1], f"Last {kind}"),
+        "STEP": (_step(depths), "Step"),
+    }
     items = {name: Entry(name, unit, f"{value:.{DEPTH_DECIMALS}f}", words) for name, (value, words) in extent.items()}
     items["NULL"] = Entry("NULL", "", NULL, "Null value")
     given = {entry.mnemonic: entry for entry in well if entry.mnemonic not in items}
@@ -65,9 +72,12 @@ def las_text(
         entry = given.pop(name, Entry(name, "", ""))
         items[name] = entry._replace(description=entry.description or words)
     curves = [index._replace(unit=unit, values=depths, decimals=DEPTH_DECIMALS), *curves[1:]]
-    version = [Entry("VERS", "", "2.0", "CWLS log ASCII standard"), Entry("WRAP", "", "NO", "One line per depth step")]
+    version = [
+        Entry("VERS", "", "2.0", "CWLS log ASCII standard"),
+        Entry("WRAP", "", "NO", f"One line per {kind} step"),
+    ]
     # A leading ~ would start a section, and a leading # hide the line.
-    remarks = [re.sub(r"^(?=[~#])", "- ", line) for line in map(_ascii, other.splitlines()) if line]
+    remarks = [re.sub(r"^(?=[~#])", "- ", line) for line in map(ascii_line, other.splitlines()) if line]
     sections = {
         "~Version": _header(version),
         "~Well": _header([*items.values(), *given.values()]),
@@ -80,7 +90,7 @@ def las_text(
 
 
 def whole_steps(first: float, last: float, step: float) -> Array:
-    """The whole multiples of `step` from one depth to another.
+    """List the whole multiples of `step` from one depth to another.
 
     >>> whole_steps(100.2, 101.5, 0.5).tolist()
     [100.5, 101.0, 101.5]
@@ -90,31 +100,34 @@ def whole_steps(first: float, last: float, step: float) -> Array:
 
 
 def _step(depths: Array) -> float:
+    """Find the header's STEP, which is 0 unless the index is successive whole multiples of it."""
     counts = np.round(depths * 10**DEPTH_DECIMALS).astype(np.int64)
     steps = np.unique(np.diff(counts))
     return steps[0] / 10**DEPTH_DECIMALS if len(steps) == 1 and steps[0] and counts[0] % steps[0] == 0 else 0.0
 
 
-def _ascii(text: str) -> str:
-    """One line of printable ASCII. Letters lose their accents, and other characters become escapes."""
+def ascii_line(text: str) -> str:
+    """Turn text into one line of printable ASCII. Letters lose their accents, and other characters become escapes."""
     letters = "".join(part for part in unicodedata.normalize("NFKD", text) if not unicodedata.combining(part))
     return re.sub(r"[\x00-\x20\x7f]+", " ", letters.encode("ascii", "backslashreplace").decode()).strip()
 
 
 def _header(entries: Sequence[Entry]) -> list[str]:
+    """Format the lines of a header section, in aligned columns."""
     fields = []
     for mnemonic, unit, value, description in entries:
         if not isinstance(value, str):
             value = np.format_float_positional(round(value, 6) + 0.0, 6, trim="-") if np.isfinite(value) else ""
         # Readers disagree on which colon ends the value, so a line has only one.
-        value, description = (_ascii(_ascii(text).replace(":", " ")) for text in (value, description))
-        name = re.sub(r"[ .:~#]", "_", _ascii(mnemonic))
-        fields.append((f"{name}.{re.sub('[ :]', '', _ascii(unit))}", value, description))
+        value, description = (ascii_line(ascii_line(text).replace(":", " ")) for text in (value, description))
+        name = re.sub(r"[ .:~#]", "_", ascii_line(mnemonic))
+        fields.append((f"{name}.{re.sub('[ :]', '', ascii_line(unit))}", value, description))
     widths = [max((len(field[column]) for field in fields), default=0) for column in (0, 1)]
     return [f"{name:{widths[0]}}  {value:{widths[1]}} : {words}".rstrip() for name, value, words in fields]
 
 
 def _rows(curves: Sequence[Curve], count: int) -> list[str]:
+    """Format the data lines, in columns of fixed width."""
     columns, formats = [], []
     for curve in curves:
         values = np.broadcast_to(np.asarray(curve.values, dtype=float), count)

@@ -1,0 +1,62 @@
+"""The keys of a synthetic seismogram."""
+
+import math
+import os
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from slantwise.config.section import Angles, Frequency, Section, Text
+
+# In `gathers`, these stand beside the names of the upscalings.
+GATHER_MODELS = ("log", "blocks", "convolution")
+_MOST_ANGLES = 91
+_SAMPLES_IN_A_PERIOD = 5  # at least. At the Nyquist frequency a Ricker wavelet then has 3% of its peak
+
+
+def _absolute(path: str) -> str:
+    """Fix a path while the working folder is still the user's. It may have been written on Windows."""
+    spelt = path if os.path.lexists(path) else path.replace("\\", "/")
+    return os.path.abspath(os.path.expanduser(spelt))  # noqa: PTH100, PTH111 - Path.expanduser raises for "~old.txt"
+
+
+class Synthetic(Section):
+    angles_deg: Angles = Field(
+        default_factory=lambda: [float(angle) for angle in range(0, 41, 5)],
+        description="Angles of incidence at each depth.",
+    )
+    frequency_hz: Frequency | None = Field(None, description="The Ricker wavelet's peak; 30 with no `wavelet`.")
+    wavelet: Annotated[Text, AfterValidator(_absolute)] | None = Field(
+        None, description="A file of times and amplitudes to use instead."
+    )
+    interval_ms: float | None = Field(
+        None, ge=0.001, le=32, description="Time between samples; 2, or less above 100 Hz."
+    )
+    tolerance: float = Field(0.1, ge=0.001, lt=1, description="The largest `misfit` that the blocks may have.")
+
+    @field_validator("angles_deg")
+    @classmethod
+    def _nearest_first(cls, angles: list[float]) -> list[float]:
+        if len(angles) > _MOST_ANGLES:
+            raise ValueError(f"over the limit of {_MOST_ANGLES} angles: use a longer step")
+        return sorted(angles)
+
+    @model_validator(mode="after")
+    def _one_wavelet(self) -> Self:
+        if self.wavelet and self.frequency_hz:
+            raise ValueError("give either frequency_hz or wavelet")
+        self.frequency_hz = None if self.wavelet else self.frequency_hz or 30.0
+        longest = 1000 / (_SAMPLES_IN_A_PERIOD * self.frequency_hz) if self.frequency_hz else math.inf
+        usual = (step * 10.0**-power for power in range(4) for step in (2, 1, 0.5))
+        self.interval_ms = self.interval_ms or next(round(step, 3) for step in usual if step <= longest)
+        if self.interval_ms > longest:
+            raise ValueError(
+                f"interval_ms would alias a wavelet of {self.frequency_hz:g} Hz: use {longest:.3g} or less"
+            )
+        if abs(1000 * self.interval_ms - round(1000 * self.interval_ms)) > 1e-6:
+            raise ValueError("interval_ms must be a whole number of microseconds, which is how SEG-Y stores it")
+        return self
+
+    @property
+    def interval_s(self) -> float:
+        return (self.interval_ms or 0) / 1000

@@ -1,0 +1,1 @@
+"""Reflected plane waves in layered rock: their response, angle gathers, and the blocks that keep them."""

@@ -1,0 +1,82 @@
+// The panel of a well's synthetics: logs in time, gathers, and the tie to the real trace.
+"use strict";
+
+// Each row of samples swings about its own position. Peaks are filled up to where the trace crosses zero.
+function wiggles(xaxis, { start, interval }, rows, positions, gain, color) {
+  const line = { x: [], y: [] }, peaks = { x: [], y: [] };
+  const add = (shape, x, sample) => {
+    shape.x.push(x);
+    shape.y.push(x === null ? null : start + interval * sample);
+  };
+  rows.forEach((row, index) => {
+    const zero = positions[index];
+    add(peaks, zero, 0);
+    row.forEach((value, sample) => {
+      const before = row[sample - 1] ?? 0, now = value ?? 0;
+      if (before > 0 !== now > 0) add(peaks, zero, Math.max(sample - now / (now - before), 0));
+      if (now > 0) add(peaks, zero + gain * now, sample);
+      add(line, value === null ? null : zero + gain * now, sample);
+    });
+    add(peaks, zero, row.length - 1);
+    [line, peaks].forEach((shape) => add(shape, null));
+  });
+  const shared = { xaxis, mode: "lines", showlegend: false, hoverinfo: "skip" };
+  return [
+    { ...shared, ...peaks, fill: "toself", fillcolor: color, line: { width: 0 } },
+    { ...shared, ...line, line: { color, width: 0.7 } },
+  ];
+}
+
+function drawSynthetic(one) {
+  const { logs, angles, tie } = one, ink = "#1c2430";
+  const muted = (rows) => rows.map((row, index) => row.map((value, sample) => (one.log[index][sample] === null ? null : value)));
+  const difference = one.blocks.map((row, index) => row.map((value, sample) => value - one.log[index][sample]));
+  // Nearly all swings stay within the space between two traces.
+  const gainOf = (rows) => {
+    const sizes = rows.flat().filter(Boolean).map(Math.abs).sort((a, b) => a - b);
+    return 1 / Math.max(sizes[Math.floor(0.99 * sizes.length)] ?? 0, 50);
+  };
+  const curve = (values, label) => (xaxis) => [{
+    xaxis, x: values, y: logs.time, customdata: logs.depth, mode: "lines", line: { color: ink, width: 1 }, showlegend: false,
+    hovertemplate: `${label} %{x}<br>%{y} ms, %{customdata} m<extra></extra>`,
+  }];
+  const spots = angles.map((_, index) => index), gain = gainOf(one.log);
+  const gather = (title, rows, color) => ({
+    title, width: 2.4, traces: (xaxis) => wiggles(xaxis, one, muted(rows), spots, gain, color),
+    more: { range: [-1.2, angles.length + 0.2], tickvals: spots, ticktext: angles.map((angle) => `${angle}°`), showgrid: false },
+  });
+  const tracks = [
+    { title: "Impedance<br>(km/s × g/cm³)", width: 1.1, traces: curve(logs.impedance, "Impedance"), more: { nticks: 4 } },
+    { title: "vP/vS", width: 1, traces: curve(logs.ratio, "vP/vS"), more: { nticks: 4 } },
+    gather("Log", one.log, ink), gather("Blocks", one.blocks, "#0072B2"), gather("Blocks minus log", difference, "#D55E00"),
+  ];
+  if (tie) {
+    const own = gainOf([tie.real]);
+    tracks.push({
+      title: "Tie", width: 1.5,
+      traces: (xaxis) => [...wiggles(xaxis, tie, [tie.fitted], [0], own, ink), ...wiggles(xaxis, tie, [tie.real], [2], own, "#009E73")],
+      more: { range: [-1.3, 3.3], tickvals: [0, 2], ticktext: ["synthetic", "real"], tickangle: 0, showgrid: false },
+    });
+  }
+
+  const end = one.start + one.interval * (one.log[0].length - 1);
+  const title = one.tied ? "Two-way time (ms)" : "Two-way time from the top of the log (ms)";
+  const layout = { yaxis: axis(title, { range: [end, one.start], zeroline: false }), shapes: [] }, traces = [];
+  const total = tracks.reduce((sum, track) => sum + track.width, 0);
+  let left = 0;
+  tracks.forEach((track, index) => {
+    const number = index ? index + 1 : "", domain = [left / total, (left + track.width - 0.15) / total];
+    layout[`xaxis${number}`] = axis(track.title, { domain, fixedrange: true, zeroline: false, tickfont: { size: 11 }, ...track.more });
+    traces.push(...track.traces(`x${number}`));
+    left += track.width;
+  });
+  for (const [curveName, name, color] of [["shear", "vS estimated", "rgba(240,228,66,0.3)"], ["density", "density estimated", "rgba(86,180,233,0.2)"]]) {
+    logs[curveName].forEach(([y0, y1], index) => layout.shapes.push({
+      type: "rect", xref: "paper", x0: 0, x1: 1, y0, y1, fillcolor: color, line: { width: 0 }, layer: "below",
+      name, legendgroup: name, showlegend: index === 0,
+    }));
+  }
+  draw("synthetic", traces, layout);
+}
+
+if (DATA.synthetics?.length) switches(DATA.synthetics, { name: "Synthetic" }, drawSynthetic, "synthetic-switches", "synthetic");

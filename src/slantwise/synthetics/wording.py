@@ -1,0 +1,110 @@
+"""The sentences that say what a synthetic shows, and what it rests on."""
+
+import math
+
+import numpy as np
+
+from slantwise.formats.export.segy import MOST_SAMPLES
+from slantwise.formats.side_files.wavelet import WaveletFile
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import Array
+from slantwise.physics.reflectivity.wavelets import Wavelet
+from slantwise.synthetics.modelling import Average, Modelling, largest
+from slantwise.synthetics.time_logs import not_logged
+
+WHICH_MODEL = (
+    "Use these blocks for amplitudes. For traveltimes at an offset, use the models in models/, which keep times but "
+    "not reflections."
+)
+_WORTH_SAYING = 0.005  # of the log's time
+_OFF_CENTRE_PERIODS = 1.0
+
+
+def wavelet_name(wavelet: Wavelet, file: WaveletFile | None) -> str:
+    """Describe the wavelet in a few words."""
+    if file is None:
+        return f"zero-phase Ricker, {wavelet.frequency:g} Hz"
+    return f"{file.name}, about {wavelet.frequency:.0f} Hz, peak at {1000 * _peak_time(file):z.4g} ms"
+
+
+def blocks_verdict(modelling: Modelling, blocks: Layers) -> str:
+    """Say how well the blocks keep the gather and the vertical time."""
+    misfit, halfway = largest(modelling.misfits(modelling.response(blocks))), largest(modelling.halfway_misfits(blocks))
+    if math.isnan(misfit):
+        return "Every angle is muted, so the blocks keep only the vertical time."
+    between = "" if math.isnan(halfway) else f" ({halfway:.1%} halfway between the angles, which were not fitted)"
+    count = "One Backus layer keeps" if len(blocks) == 1 else f"{len(blocks):,} Backus layers keep"
+    angles = np.array(modelling.settings.angles_deg)[modelling.live.any(axis=1)]
+    return (
+        f"{count} the gather within {misfit:.1%} at {_span(angles)}{between}, and the one-way vertical time within "
+        f"{1000 * abs(modelling.time_error(blocks)):.2f} ms."
+    )
+
+
+def average_verdict(modelling: Modelling, name: str, window: str, average: Average) -> str:
+    """Say whether the window of one of the user's running averages is short enough."""
+    misfits, tolerance = modelling.misfits(average.gather), modelling.settings.tolerance
+    holds = largest(misfits) <= tolerance
+    sentence = (
+        f"The {average.length:.3g} m {window} window of '{name}' is {'short enough' if holds else 'too long'}: it "
+        f"changes the gather by {_worst(modelling, misfits)}, and the tolerance is {100 * tolerance:g}%."
+    )
+    return sentence + f" A window of {average.enough:g} m is short enough." * (average.enough < average.length)
+
+
+def convolution_verdict(modelling: Modelling, gather: Array) -> str:
+    """Say how far the usual convolution is from the full response."""
+    difference = _worst(modelling, modelling.misfits(gather))
+    return f"Convolution of the primaries differs from the full response by {difference}."
+
+
+def cautions(modelling: Modelling, tied: bool, file: WaveletFile | None) -> list[str]:
+    """List what a reader of the gather must know: its time zero, its mute, and what was not measured."""
+    found = ["The well is not tied to checkshots, so times count from the top of its log."] * (not tied)
+    found += ["The part of the log above time zero is left out."] * bool(modelling.edges[0] < -1e-6)
+    if (muted := ~modelling.live).any():
+        row, angles = int(muted.any(axis=1).argmax()), modelling.settings.angles_deg
+        found.append(
+            f"From {angles[row]:g}° on, traces are muted where the wave is near or past the critical angle in the rock "
+            f"above or just below: {_share(muted[-1].mean())} of the trace at {angles[-1]:g}°."
+        )
+    consequences = {
+        "vP": "reflections there are missing",
+        "vS": "amplitudes at an angle mean little there",
+        "Density": "amplitudes there follow vP alone",
+    }
+    shares = not_logged(modelling.log) @ np.diff(modelling.edges) / np.ptp(modelling.edges)
+    for (curve, consequence), share in zip(consequences.items(), shares, strict=True):
+        if share > _WORTH_SAYING:
+            found.append(f"{curve} is estimated or filled in over {_share(share)} of the time, so {consequence}.")
+    if file and abs(_peak_time(file)) > _OFF_CENTRE_PERIODS * modelling.period:
+        found.append(
+            f"The wavelet peaks at {1000 * _peak_time(file):g} ms, which shifts every reflection by as much. "
+            "If it is meant to be zero-phase, put its time 0 at its peak."
+        )
+    if not fits_segy(modelling):
+        found.append(f"No SEG-Y file was written, as it can hold only {MOST_SAMPLES:,} samples: raise `interval_ms`.")
+    return found
+
+
+def fits_segy(modelling: Modelling) -> bool:
+    """Tell whether SEG-Y can hold the traces from time zero."""
+    return round(modelling.times[-1] / modelling.settings.interval_s) < MOST_SAMPLES
+
+
+def _peak_time(file: WaveletFile) -> float:
+    return round(file.start_s + file.interval_s * int(np.abs(file.amplitudes).argmax()), 9)
+
+
+def _worst(modelling: Modelling, misfits: Array) -> str:
+    """Name the misfit at the nearest angle, and the largest if that lies at another."""
+    rows = dict.fromkeys([int(np.isfinite(misfits).argmax()), int(np.nanargmax(misfits))])
+    return " and ".join(f"{misfits[row]:.1%} at {modelling.settings.angles_deg[row]:g}°" for row in rows)
+
+
+def _span(angles: Array) -> str:
+    return " to ".join(dict.fromkeys(f"{angle:g}" for angle in angles[[0, -1]])) + "°"
+
+
+def _share(share: float) -> str:
+    return "under 1%" if share < 0.01 else f"{share:.0%}"
