@@ -1,6 +1,7 @@
 """Damage to a file's bytes, and what any reader must make of it."""
 
 import re
+from functools import wraps
 
 import numpy as np
 from hypothesis import strategies as st
@@ -22,11 +23,34 @@ def damaged(content, changes):
     return content
 
 
+def reads_at_least(share):
+    """Fail a property test that accepts refusals unless this share of its examples was read.
+
+    It goes above `@settings` and `@given`. The test returns something true for an example that was read.
+    """
+
+    def demand(test):
+        example, read = test.hypothesis.inner_test, []
+        test.hypothesis.inner_test = wraps(example)(lambda *given, **named: read.append(bool(example(*given, **named))))
+
+        @wraps(test)
+        def counted(*given, **named):
+            read.clear()
+            test(*given, **named)
+            assert sum(read) >= share * len(read) > 0, f"only {sum(read)} of {len(read)} examples were read"
+
+        return counted
+
+    return demand
+
+
 def assert_sound_or_clear(path, content):
+    """Return whether the log was read. If it was not, the message must name the file and give a reason."""
     path.write_bytes(content)
     try:
         layers = read_well(path).log.layers()
     except InputError as error:
         assert re.fullmatch(rf"{re.escape(str(path))}: .{{20,}}\.", str(error), re.DOTALL)
-    else:
-        assert (layers.stable & (layers.thickness > 0) & np.isfinite(layers.thickness)).all()
+        return False
+    assert (layers.stable & (layers.thickness > 0) & np.isfinite(layers.thickness)).all()
+    return True
