@@ -16,7 +16,7 @@ from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.logfiles.isolation import CrashError, run_apart
 from slantwise.formats.text import as_text
-from support.damage import DAMAGES, FLIPS, assert_sound_or_clear, damaged
+from support.damage import DAMAGES, FLIPS, assert_sound_or_clear, damaged, reads_at_least
 from support.files import bedded, csv_text, las_text, read_well, uniform, write_dlis
 
 ROCK = bedded(0, 12)
@@ -167,13 +167,15 @@ def test_legacy_code_pages_are_told_apart(text, page):
 PACKED = {"a.csv": CSV.encode(), "a.las.gz": gzip.compress(LAS, mtime=0), "a.zip": zipped({"a.las": LAS})}
 
 
+@reads_at_least(0.15)
 @settings(max_examples=250)
 @given(st.sampled_from([*PACKED, "a.csv"]), DAMAGES | FLIPS)
 def test_a_damaged_table_or_archive_gives_sound_layers_or_a_clear_message(tmp_path, name, changes):
-    assert_sound_or_clear(tmp_path / name, damaged(PACKED[name], changes))
+    return assert_sound_or_clear(tmp_path / name, damaged(PACKED[name], changes))
 
 
+@reads_at_least(0.2)
 @settings(max_examples=40)
 @given(FLIPS | DAMAGES)
 def test_a_damaged_dlis_file_gives_sound_layers_or_a_clear_message(tmp_path, dlis, changes):
-    assert_sound_or_clear(tmp_path / "a.dlis", damaged(dlis.read_bytes(), changes))
+    return assert_sound_or_clear(tmp_path / "a.dlis", damaged(dlis.read_bytes(), changes))

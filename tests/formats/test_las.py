@@ -12,7 +12,7 @@ from slantwise.config import Logs
 from slantwise.errors import InputError
 from slantwise.formats.sources import Source
 from slantwise.logs.well import Well
-from support.damage import DAMAGES, assert_sound_or_clear, damaged
+from support.damage import DAMAGES, assert_sound_or_clear, damaged, reads_at_least
 from support.files import TEST_DATA, bedded, las_text, read_well, uniform, write_las
 
 CASES = TEST_DATA / "las-cases"
@@ -176,10 +176,11 @@ SOUND.append(las_text(bedded(0, 30) | {"TVD.M": 90 + 0.9 * np.arange(30)}).encod
 SOUND += [path.read_bytes() for path in sorted((TEST_DATA / "input-cases/las").glob("*.las"))]
 
 
+@reads_at_least(0.35)
 @settings(max_examples=1200)
 @given(st.sampled_from(SOUND), DAMAGES)
 def test_a_damaged_file_gives_sound_layers_or_a_clear_message(tmp_path, content, changes):
-    assert_sound_or_clear(tmp_path / "damaged.las", damaged(content, changes))
+    return assert_sound_or_clear(tmp_path / "damaged.las", damaged(content, changes))
 
 
 @given(st.integers(0, 1000), st.sampled_from([" ", "   ", "\t", ",", ", ", ";"]), st.booleans(), st.booleans())
