@@ -14,12 +14,12 @@ class Blocking(Section):
         "thickness": {"thickness_m": 10.0},
         "changepoint": {"min_thickness_m": 5.0, "contrast": 0.05},
         "wavelength": {"frequency_hz": None, "wave": None},
-        "compact": {"frequency_hz": None, "max_layers": 12, "keep_tops": False},
+        "compact": {"frequency_hz": None, "max_layers": None, "keep_tops": False},
     }
     method: Annotated[Literal["none", "thickness", "tops", "changepoint", "wavelength", "compact"], AnyCase] = Field(
         "none",
         description="Each sample a layer; equal blocks; formations; beds found from the logs; the log smoothed over "
-        "the local wavelength; or a few layers that keep the smoothed log's times.",
+        "the local wavelength; or a few layers that keep the smoothed log's P and S times.",
     )
     average: Annotated[Literal["backus", "slowness"], AnyCase] = Field(
         "backus",
@@ -34,7 +34,9 @@ class Blocking(Section):
         None, description="Smooth the log for this peak frequency. The study's highest if absent, or else 30."
     )
     wave: WaveName | None = Field(None, description="The wave whose wavelength the window follows. P if absent.")
-    max_layers: int | None = Field(None, ge=1, le=100, description="The most layers that a compact model may have.")
+    max_layers: int | None = Field(
+        None, ge=1, le=100, description="The most layers in the log. If absent 12, or 40 where 12 miss `tolerance_ms`."
+    )
     keep_tops: bool | None = Field(None, description="Keep every formation top as a boundary of the compact model.")
 
     @model_validator(mode="after")

@@ -16,7 +16,7 @@ from slantwise.physics.averaging.moveout import stabilised
 from slantwise.physics.averaging.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ, is_blocky, smooth
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, from_thomsen
-from slantwise.physics.reduction.compacting import MAX_LAYERS, TOLERANCE_S, compact
+from slantwise.physics.reduction.compacting import TOLERANCE_S, compact
 
 
 class Model(NamedTuple):
@@ -26,12 +26,19 @@ class Model(NamedTuple):
     flags: Array
     estimated_shear: Array
 
+    def then(self, below: "Model") -> "Model":
+        """Return this model with another under it."""
+        flags, shares = np.hstack([self.flags, below.flags]), np.append(self.estimated_shear, below.estimated_shear)
+        return Model(self.layers.then(below.layers), flags, shares)
+
 
 def block(log: Log, blocking: Blocking, top_depths: Sequence[float] = (), tolerance: float = TOLERANCE_S) -> Model:
+    """Turn the log into layers as `blocking` says. A compact model made here knows no survey; see `compact_model`."""
     if blocking.method in SMOOTHING_METHODS:
         layers = smoothed(log, blocking)
         if blocking.method == "compact":
-            layers = compact(layers, blocking.max_layers or MAX_LAYERS, tolerance, kept_tops(blocking, top_depths))
+            shear = smoothed_for_shear(log, blocking)
+            layers = compact(layers, blocking.max_layers, tolerance, kept_tops(blocking, top_depths), shear)
         return flagged(layers, log)
     samples = log.layers()
     estimated = (log.flags[1] == Flag.ESTIMATED).astype(float)
@@ -59,7 +66,7 @@ def kept_tops(blocking: Blocking, top_depths: Sequence[float]) -> Sequence[float
 
 
 def smoothed(log: Log, blocking: Blocking) -> Layers:
-    """The smoothed log. A compact model follows a blocky log as it is, or it would spend its layers on the ramps."""
+    """Smooth the log. A compact model follows a blocky log as it is, or it would spend its layers on the ramps."""
     samples, frequency, wave = log.layers(), smoothing_frequency(blocking), blocking.wave or "P"
     if blocking.method == "compact" and is_blocky(samples, frequency):
         return samples
@@ -69,8 +76,18 @@ def smoothed(log: Log, blocking: Blocking) -> Layers:
     return smooth(samples, frequency, wave)
 
 
+def smoothed_for_shear(log: Log, blocking: Blocking, throughout: bool = False) -> Layers | None:
+    """Smooth the log for S waves, `throughout` or from the first logged shear to the last. None if there is none."""
+    logged = np.flatnonzero((log.flags[1] == Flag.MEASURED) | throughout)
+    if not len(logged):
+        return None
+    samples, frequency = log.layers(), smoothing_frequency(blocking)
+    part = samples[logged[0] : logged[-1] + 1]
+    return part if is_blocky(samples, frequency) else smooth(part, frequency, "SH")
+
+
 def flagged(layers: Layers, log: Log) -> Model:
-    """Layers that span the log, with the flags of the samples that each overlaps."""
+    """Give each of the layers, which span the log, the flags of the samples that it overlaps."""
     edges = sample_edges(log.depth)
     first = np.clip(np.searchsorted(edges, layers.top + SAME_DEPTH_M) - 1, 0, len(log.depth) - 1)
     last = np.clip(np.searchsorted(edges, layers.base - SAME_DEPTH_M) - 1, first, len(log.depth) - 1)
@@ -83,7 +100,7 @@ def flagged(layers: Layers, log: Log) -> Model:
 
 
 def _with_ray_times(blocks: Layers, pieces: Layers, firsts: Array) -> Layers:
-    """Blocks with the pieces' vertical times, and no anisotropy but the mean of the pieces' own."""
+    """Give the blocks the pieces' vertical times, and no anisotropy but the mean of the pieces' own."""
     vp, vs = 1 / group_means(pieces, 1 / np.array([pieces.vp, pieces.vs]), firsts)
     if pieces.is_isotropic:
         return Layers.isotropic(blocks.thickness, vp, vs, blocks.rho, top=blocks.top[0])

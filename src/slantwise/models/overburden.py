@@ -9,15 +9,15 @@ from slantwise.config.overburden import OverburdenLayer, instability
 from slantwise.errors import InputError
 from slantwise.logs.log import Flag, Log, sample_edges
 from slantwise.logs.qc.estimates import CONSTANT_DENSITY_KG_M3, estimate_vs, gardner_density
-from slantwise.models.blocking import Model, block
+from slantwise.models.blocking import Model, block, kept_tops
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, Medium, from_thomsen
-from slantwise.physics.reduction.compacting import TOLERANCE_S
+from slantwise.physics.reduction.compacting import TOLERANCE_S, compaction
+from slantwise.physics.reduction.targets import Survey
 from slantwise.store.columns import Columns, records
 
 SEA_WATER_KG_M3 = 1030.0
 GRADIENT_LAYER_M = 1.0
-COMPACT_GRADIENT_LAYERS = 6
 _TIE_IN_M = 20.0
 
 
@@ -28,13 +28,30 @@ def with_overburden(
     settings: Logs,
     blocking: Blocking | None = None,
     top_depths: Sequence[float] = (),
-    tolerance: float = TOLERANCE_S,
 ) -> Model:
-    """The model under its overburden. A gradient in rock is blocked as a log would be, if `blocking` is given."""
-    log_top = model.layers.top[0]
+    """Put the log's model under the `overburden_model` of the same arguments, if there is one."""
+    above = overburden_model(log, overburden, settings, blocking, top_depths)
+    return above.then(model) if above else model
+
+
+def overburden_model(
+    log: Log,
+    overburden: Overburden | None,
+    settings: Logs,
+    blocking: Blocking | None = None,
+    top_depths: Sequence[float] = (),
+    tolerance: float = TOLERANCE_S,
+    survey: Survey | None = None,
+) -> Model | None:
+    """Make the layers above the log, or None if the overburden has none there.
+
+    A gradient in rock is blocked as `blocking` says, if it is given. A compact one keeps the times of the `survey`
+    within the `tolerance` (s).
+    """
+    log_top = sample_edges(log.depth)[0]
     rows = [row for row in overburden.rows if row.top_m < log_top - SAME_DEPTH_M] if overburden else []
     if not overburden or not rows:
-        return model
+        return None
     given = [[row.top_m, row.vp_m_s, row.vs_m_s, row.rho_kg_m3, *overburden.thomsen(row)] for row in rows]
     columns = np.array(given, dtype=float).T
     if overburden.method == "gradient":
@@ -50,16 +67,19 @@ def with_overburden(
     if thomsen.any():
         above = _anisotropic(above, thomsen)
     if blocking and overburden.method == "gradient" and len(above) > 1 and vs.all():
-        middle, unflagged = top + thickness / 2, np.zeros((3, len(top)), dtype=np.int8)
-        samples = Log(middle, middle, vp, vs, rho, unflagged, thomsen if thomsen.any() else None)
-        above = block(samples, _for_gradient(blocking), top_depths, tolerance).layers
+        if blocking.method == "compact":
+            shear, kept = above if survey and survey.s_waves else None, kept_tops(blocking, top_depths)
+            above = compaction(above, blocking.max_layers, tolerance, kept, shear, survey, is_overburden=True).layers
+        elif (blocking.thickness_m or np.inf) >= GRADIENT_LAYER_M:
+            middle, unflagged = top + thickness / 2, np.zeros((3, len(top)), dtype=np.int8)
+            samples = Log(middle, middle, vp, vs, rho, unflagged, thomsen if thomsen.any() else None)
+            above = block(samples, blocking, top_depths).layers
         estimated = np.full(len(above), estimated[0])
-    flags = np.hstack([np.full((3, len(above)), Flag.OVERBURDEN, dtype=np.int8), model.flags])
-    return Model(above.then(model.layers), flags, np.append(estimated, model.estimated_shear))
+    return Model(above, np.full((3, len(above)), Flag.OVERBURDEN, dtype=np.int8), estimated.astype(float))
 
 
 def as_table(overburden: Overburden, rows: Columns) -> Overburden:
-    """An overburden from checkshots as a table of one well's rows: `top_m`, `vp_m_s`, and `vs_m_s` or NaN."""
+    """Turn an overburden from checkshots into a table, from one well's `top_m`, `vp_m_s`, and `vs_m_s` or NaN."""
     given = records({name: rows[name] for name in ("top_m", "vp_m_s", "vs_m_s")})
     layers = [{key: value for key, value in row.items() if not np.isnan(value)} for row in given]
     # Checked row by row, so that anisotropy which is unstable in this well is reported by `with_overburden`.
@@ -67,21 +87,15 @@ def as_table(overburden: Overburden, rows: Columns) -> Overburden:
 
 
 def _graded(surface: Array, gradient: float | None, log: Log) -> Array:
-    """The one row of top, speeds and the rest, repeated for each thin layer with its speeds grown."""
+    """Repeat the surface's top, velocities and the rest for each thin layer, with the velocities grown."""
     log_top, surface_vp = sample_edges(log.depth)[0], surface[1, 0]
     if gradient is None:
-        gradient = (_speed_at_top(log) - surface_vp) / log_top
+        gradient = (_velocity_at_top(log) - surface_vp) / log_top
     edges = np.linspace(0, log_top, int(np.ceil(log_top / GRADIENT_LAYER_M)) + 1)
     columns = np.repeat(surface, len(edges) - 1, axis=1)
     columns[0] = edges[:-1]
     columns[1:3] *= 1 + gradient * (edges[:-1] + edges[1:]) / 2 / surface_vp
     return columns
-
-
-def _for_gradient(blocking: Blocking) -> Blocking:
-    if blocking.max_layers:
-        return blocking.model_copy(update={"max_layers": min(blocking.max_layers, COMPACT_GRADIENT_LAYERS)})
-    return Blocking() if (blocking.thickness_m or np.inf) < GRADIENT_LAYER_M else blocking
 
 
 def _anisotropic(layers: Layers, thomsen: Array) -> Layers:
@@ -93,7 +107,7 @@ def _anisotropic(layers: Layers, thomsen: Array) -> Layers:
     return Layers.of(Medium(*constants), layers.thickness, layers.top)
 
 
-def _speed_at_top(log: Log) -> float:
+def _velocity_at_top(log: Log) -> float:
     samples = log.layers()
     first = samples.between(samples.top[0], min(samples.top[0] + _TIE_IN_M, samples.edges[-1]))
     return float(first.thickness.sum() / (first.thickness / first.vp).sum())

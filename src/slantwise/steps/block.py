@@ -1,17 +1,19 @@
 """Conditioned logs in; one study's layers out, and a row that says how they were made."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, get_args
 
 import numpy as np
 
-from slantwise.config import Blocking, Logs, Overburden
+from slantwise.config import Blocking, Geometry, Logs, Overburden
 from slantwise.config.blocking import SMOOTHING_METHODS
-from slantwise.logs.log import Log
-from slantwise.models.blocking import Model, flagged, kept_tops, smoothed, smoothing_frequency
 from slantwise.models.blocking import block as block_log
+from slantwise.models.blocking import smoothing_frequency
+from slantwise.models.compact_model import compact_model
 from slantwise.models.overburden import with_overburden
-from slantwise.physics.reduction.compacting import GOAL_SHARE, MAX_LAYERS, TOLERANCE_S, compaction, misfit
+from slantwise.physics.medium import Wave
+from slantwise.physics.reduction.compacting import TOLERANCE_S, misfit
+from slantwise.physics.reduction.search import GOAL_SHARE, Compaction
 from slantwise.steps.runtime.job import Paths, Results, for_each_well
 from slantwise.steps.runtime.stored import model_columns, read_log, read_overburden, read_tops
 from slantwise.store.columns import from_records
@@ -27,51 +29,62 @@ def block(
     inputs: Paths,
     outputs: Paths,
     tolerance: float = TOLERANCE_S,
+    geometry: Geometry | None = None,
+    waves: Sequence[Wave] = ("P",),
 ) -> None:
+    """Make each well's layers. Only a compact model depends on the `tolerance` (s), the `geometry` and the `waves`."""
+    geometry = geometry or Geometry.model_validate({})
     samples, tops = Part(inputs["samples"]), Part(inputs["tops"])
     above = Part(inputs["overburden"]) if "overburden" in inputs else None
 
     def block_well(well: str) -> Results:
         if blocking.method == "tops" and well not in tops:
             return {}  # its rays say why, and its other studies go on
-        log, top_depths = read_log(samples, well), [depth for _, depth in read_tops(tops, well)]
-        row: dict[str, Any] = {"study": study, "method": blocking.method, "limited": False, "message": ""}
-        row |= dict.fromkeys(["frequency_hz", *(column.name for column in MISFITS)], np.nan)
+        log, named_tops = read_log(samples, well), read_tops(tops, well)
+        top_depths, assumed = [depth for _, depth in named_tops], read_overburden(above, well, overburden)
+        row: dict[str, Any] = {"study": study, "method": blocking.method, "follows_shear": False, "limited": False}
+        row |= dict.fromkeys(["frequency_hz", *(column.name for column in MISFITS)], np.nan) | {"message": ""}
         if blocking.method == "compact":
-            model, outcome = _compact(log, blocking, top_depths, tolerance)
-            row |= outcome
+            whole, found = compact_model(log, blocking, geometry, waves, assumed, settings, named_tops, tolerance)
+            row |= _outcome(found) | {"message": " ".join(_remarks(found, blocking, top_depths, tolerance))}
         else:
             model = block_log(log, blocking, top_depths)
+            whole = with_overburden(model, log, assumed, settings, blocking, top_depths)
+            row["layers"] = len(model.layers)
         if blocking.method in SMOOTHING_METHODS:
             row["frequency_hz"] = smoothing_frequency(blocking)
-        assumed = read_overburden(above, well, overburden)
-        whole = with_overburden(model, log, assumed, settings, blocking, top_depths, tolerance)
-        return {
-            "layers": [model_columns(whole) | {"study": study}],
-            "blockings": from_records([row | {"layers": len(model.layers)}]),
-        }
+        return {"layers": [model_columns(whole) | {"study": study}], "blockings": from_records([row])}
 
     for_each_well(samples.wells, outputs, block_well)
 
 
-def _compact(
-    log: Log, blocking: Blocking, top_depths: Sequence[float], tolerance: float
-) -> tuple[Model, dict[str, Any]]:
-    """The compact model, and its columns of the `blockings` table."""
-    smooth, most = smoothed(log, blocking), blocking.max_layers or MAX_LAYERS
-    layers, p_misfit, limited = compaction(smooth, most, tolerance, kept_tops(blocking, top_depths))
-    remarks = []
-    if blocking.keep_tops and not any(smooth.top[0] < depth < smooth.base[-1] for depth in top_depths):
-        remarks.append("There is no formation top within the log to keep.")
-    if len(layers) > most:
-        remarks.append(f"The formation tops alone make {len(layers)} layers, more than `max_layers` ({most}).")
-    if limited:
-        remarks.append(
-            f"`max_layers` ({most}) stopped it short of the goal of {1e3 * GOAL_SHARE * tolerance:g} ms. Its P times "
-            f"differ from the smoothed log's by up to {1e3 * p_misfit.largest:.2f} ms at {p_misfit.depth:.0f} m, and "
-            f"by up to {1e3 * p_misfit.at_base:.2f} ms at the base. More layers come closer."
+def _outcome(found: Compaction) -> dict[str, Any]:
+    """Return a compact model's numbers for the `blockings` table."""
+    row: dict[str, Any] = {"layers": len(found.layers), "limited": bool(found.short)}
+    row["follows_shear"] = "SH" in found.misfits
+    row["survey_misfit_s"] = np.fmax.reduce([each.on_survey for each in found.misfits.values()])
+    for wave in get_args(Wave):
+        each = found.misfits.get(wave) or misfit(found.layers, found.shear, wave)
+        row |= {f"{wave.lower()}_misfit_s": each.largest, f"{wave.lower()}_base_misfit_s": each.at_base}
+    return row
+
+
+def _remarks(found: Compaction, blocking: Blocking, top_depths: Sequence[float], tolerance: float) -> Iterator[str]:
+    """Say where a compact model is not what was asked for."""
+    layers, limit = found.layers, f"`max_layers` ({found.limit})"
+    if blocking.max_layers is None:
+        limit = f"the default limit of {found.limit} layers"
+    if blocking.keep_tops and not any(layers.top[0] < depth < layers.base[-1] for depth in top_depths):
+        yield "There is no formation top within the log to keep."
+    if len(layers) > found.limit:
+        yield f"The formation tops alone make {len(layers)} layers, more than {limit}."
+    if not found.short:
+        return
+    yield f"{limit[0].upper()}{limit[1:]} stopped it short of the goal of {1e3 * GOAL_SHARE * tolerance:g} ms."
+    for wave in found.short:
+        largest, depth, _, on_survey = found.misfits[wave]
+        yield (
+            f"Its {wave} times from the log's top differ from the smoothed log's by up to {1e3 * largest:.2f} ms, at "
+            f"{depth:.0f} m" + ("." if np.isnan(on_survey) else f"; the study's own by up to {1e3 * on_survey:.2f} ms.")
         )
-    row: dict[str, Any] = {"limited": limited, "message": " ".join(remarks)}
-    for name, found in (("p", p_misfit), ("sv", misfit(layers, smooth, "SV")), ("sh", misfit(layers, smooth, "SH"))):
-        row |= {f"{name}_misfit_s": found.largest, f"{name}_base_misfit_s": found.at_base}
-    return flagged(layers, log), row
+    yield "A higher `max_layers` may come closer."

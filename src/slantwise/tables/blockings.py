@@ -7,6 +7,7 @@ _MISFIT_MEANINGS = {
     "base_misfit_s": "The same, from the top to the base alone.",
 }
 MISFITS = [number(f"{wave}_{name}", words) for name, words in _MISFIT_MEANINGS.items() for wave in ("p", "sv", "sh")]
+MISFITS.append(number("survey_misfit_s", "The same, along the study's own rays: P's, and SH's if it has S waves."))
 
 TABLES = {
     "blockings": Table(
@@ -18,7 +19,8 @@ TABLES = {
             number("frequency_hz", "That the log was smoothed for; empty if it was not."),
             Column("layers", "int", "Layers within the log, without any overburden."),
             *MISFITS,
-            Column("limited", "bool", "For `compact`: `max_layers` stopped it short of its goal."),
+            Column("follows_shear", "bool", "For `compact`: it was also built for SH, on the log smoothed for SH."),
+            Column("limited", "bool", "For `compact`: the limit on layers stopped a study's wave short of the goal."),
             text("message", "What to beware of."),
         ],
     ),

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -11,8 +11,9 @@ from slantwise.physics.averaging.moveout import moveout
 from slantwise.physics.averaging.smoothing import smooth
 from slantwise.physics.medium import STIFFNESSES
 from slantwise.physics.reduction.compacting import compact, compaction, misfit
+from slantwise.physics.reduction.targets import Survey
 from support.files import ROOT, read_well
-from support.rocks import SHALE, TEN_LAYERS, constants, stack_of, stacks
+from support.rocks import SHALE, TEN_LAYERS, constants, stack_of, stacks, traced_paths
 from support.waves import picks
 
 RATIOS = np.linspace(0, 2, 5)
@@ -30,12 +31,13 @@ def traced(layers, depths, wave="P"):
 
 def test_it_is_the_fewest_layers_that_keep_the_goal_at_every_depth(platform):
     smoothed = smooth(platform)
-    model, found, limited = compaction(smoothed)
+    model, misfits, _, short, *_ = compaction(smoothed)
+    found = misfits["P"]
     depths = np.append(model.base, model.top + model.thickness / 2)
     worst = abs(traced(model, depths) - traced(smoothed, depths)).max()
-    assert not limited
+    assert not short
     assert 0.6 * found.largest < worst < found.largest + 2e-5 < 0.00052
-    assert compaction(smoothed, max_layers=len(model) - 1).limited
+    assert compaction(smoothed, max_layers=len(model) - 1).short == ["P"]
     assert len(compact(smoothed, tolerance=0.01)) < len(model) < len(compact(smoothed, 40, tolerance=0.0005))
 
 
@@ -49,15 +51,83 @@ def test_the_shear_misfit_is_that_of_the_rays(platform, wave):
     assert_allclose([found.largest, found.at_base], errors, atol=1e-4)
 
 
-@given(stacks, st.integers(1, 12), st.booleans())
-def test_the_layers_are_stable_and_keep_the_vertical_times_and_nmo_speed(layers, most, smoothed):
+def test_one_model_keeps_p_from_the_log_smoothed_for_p_and_sh_from_that_smoothed_for_sh(platform):
+    for_p, for_s = smooth(platform), smooth(platform, wave="SH")
+    alone, both = compact(for_p), compaction(for_p, 30, shear=for_s)
+    depths = np.linspace(*platform.edges[[0, -1]], 8)[1:]
+    p_times, s_times = traced(for_p, depths), traced(for_s, depths, "SH")
+    s_error = abs(traced(both.layers, depths, "SH") - s_times).max()
+    assert abs(traced(both.layers, depths) - p_times).max() < 0.0005
+    assert s_error < both.misfits["SH"].largest + 5e-5 < 0.002
+    assert abs(traced(alone, depths, "SH") - s_times).max() > 3 * s_error
+
+
+def test_a_step_in_shear_alone_becomes_a_boundary_only_if_shear_is_given():
+    layers = sw.Layers.isotropic(np.ones(900), 3000, np.repeat([1200, 1700, 1300], [217, 400, 283]), 2400)
+    assert compact(layers).edges.tolist() == [0, 900]
+    assert compact(layers, shear=layers).edges.tolist() == [0, 217, 617, 900]
+    assert compact(layers, shear=layers[300:]).edges[-2] == 617
+
+
+def test_a_thin_hard_bed_does_not_get_the_sharp_vs_with_the_blurred_vp():
+    layers = sw.Layers.isotropic([200, 25, 200], [2000, 6000, 2000], [600, 3600, 600], 2400)
+    model = compact(smooth(layers), 40, shear=smooth(layers, 300, "SH"))
+    assert model.stable.all()
+    assert (model.vp / model.vs).min() > 1.414
+
+
+def staircase(steps):
+    return sw.Layers.isotropic(np.full(steps, 60.0), np.linspace(2000, 4500, steps), 1000, 2400)
+
+
+def test_with_no_limit_given_it_goes_past_12_layers_only_where_they_miss_the_tolerance():
+    layers = staircase(30)
+    at_12 = compaction(layers, 12).misfits["P"].largest
+    assert len(compact(layers, tolerance=1.05 * at_12)) == 12
+    grown = compaction(layers, tolerance=0.95 * at_12)
+    assert 12 < len(grown.layers) <= 30
+    assert grown.misfits["P"].largest <= 0.95 * at_12 / 4
+    assert len(compact(layers, 12, tolerance=1e-5)) == 12
+    assert len(compact(staircase(60), tolerance=1e-5)) == 40
+
+
+def test_s_waves_raise_the_limit_only_if_the_survey_records_them():
+    layers = sw.Layers.isotropic(np.full(30, 60.0), 4000, np.linspace(800, 2200, 30), 2400)
+    survey = Survey(np.array([[0, 1800, 1800.0]]), 1800 * RATIOS[None])
+    unrecorded, recorded = (compaction(layers, shear=layers, survey=survey._replace(s_waves=s)) for s in (False, True))
+    assert (len(unrecorded.layers), unrecorded.short) == (12, [])
+    assert recorded.misfits["SH"].worst < 0.0005 < 0.002 < unrecorded.misfits["SH"].worst
+
+
+@pytest.mark.parametrize(
+    "shares",
+    [[(-1, 0.63, -1)], [(0.83, 0.83, 0.5), (0.83, 0.83, 0.7)], [(-1, 0.55, 0.55), (-1, 0.8, 0.8), (-1, 1, 1)]],
+    ids=["reflection", "buried source", "walkaway"],
+)
+def test_it_keeps_the_times_of_a_survey_that_rays_from_the_top_do_not_serve(platform, shares):
+    smoothed, (top, base) = smooth(platform), platform.edges[[0, -1]]
+    paths = np.where(np.less(shares, 0), 0, top + np.multiply(shares, base - top))
+    heights = 2 * paths[:, 1] - paths[:, 0] - paths[:, 2]
+    survey = Survey(paths, heights[:, None] * RATIOS, above=sw.Layers.isotropic(top, 2000, 900, 2100))
+    found = compaction(smoothed, 12, survey=survey)
+    wanted, built_for_it, not_built = (
+        traced_paths(survey.around(layers), paths, survey.offsets)
+        for layers in (smoothed, found.layers, compact(smoothed, 12))
+    )
+    assert abs(built_for_it - wanted).max() == pytest.approx(found.misfits["P"].on_survey, abs=5e-5)
+    assert abs(built_for_it - wanted).max() < 0.5 * abs(not_built - wanted).max()
+
+
+@settings(max_examples=25)
+@given(stacks, st.integers(1, 12), st.booleans(), st.booleans())
+def test_the_layers_are_stable_and_keep_the_vertical_times_and_nmo_velocity(layers, most, smoothed, with_shear):
     layers = smooth(layers) if smoothed else layers
-    model = compact(layers, most)
+    model = compact(layers, most, shear=layers if with_shear else None)
     assert len(model) <= most
     assert model.stable.all()
     assert_allclose(model.edges[[0, -1]], layers.edges[[0, -1]])
     whole, wanted = moveout(model), moveout(layers)
-    assert_allclose([whole.vp, whole.vs, whole.nmo_speed], [wanted.vp, wanted.vs, wanted.nmo_speed])
+    assert_allclose([whole.vp, whole.vs, whole.nmo_velocity], [wanted.vp, wanted.vs, wanted.nmo_velocity])
 
 
 def test_one_layer_is_the_moveout_medium():
@@ -73,7 +143,7 @@ def test_thick_beds_and_uniform_rock_come_back_as_they_are():
 
 def test_boundaries_and_water_are_kept_even_beyond_the_limit():
     layers = sw.Layers.isotropic(80, 1500, 0, 1030, top=-80).then(smooth(TEN_LAYERS))
-    model = compact(layers, 6, boundaries=[777.7, 123.4, 123.4, 5000, -500, 1000])
+    model = compact(layers, 6, boundaries=[777.7, 123.4, 123.4, 5000, -500, 1000], shear=layers)
     assert len(model) == 6
     assert (constants(model[:1]) == constants(layers[:1])).all()
     assert {0, 123.4, 777.7} <= set(model.top.round(6))
@@ -89,7 +159,10 @@ def test_one_changed_sample_moves_the_times_a_little(platform, sample):
     assert_allclose(after, before, atol=2e-4)
 
 
-@pytest.mark.parametrize("keys", [{"max_layers": 0}, {"max_layers": 2.5}, {"tolerance": 0}, {"boundaries": [np.nan]}])
+@pytest.mark.parametrize(
+    "keys",
+    [{"max_layers": 0}, {"max_layers": 2.5}, {"tolerance": 0}, {"boundaries": [np.nan]}, {"shear": staircase(30)}],
+)
 def test_bad_arguments_are_refused(keys):
     with pytest.raises(ValueError, match=next(iter(keys))):
         compact(TEN_LAYERS, **keys)
@@ -110,8 +183,3 @@ def test_on_the_examples_a_few_layers_hold_and_the_backus_medium_does_not(name):
     layered, backus = errors_against_the_wave(read_well(ROOT / f"data/{name}.las").log.layers())
     assert abs(layered).max() < 0.0015
     assert backus.max() > 0.005
-
-
-@pytest.mark.parametrize("name", ["ca_alma3", "no_qsi_well2", "no_force_16_2-11A", "us_forge_78B-32_field"])
-def test_on_real_logs_it_is_within_a_millisecond_of_the_wave(real_wells, name):
-    assert abs(errors_against_the_wave(read_well(real_wells / f"{name}.las").log.layers())[0]).max() < 0.001

@@ -6,6 +6,7 @@ from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium
 
 _MARGIN = 0.01  # how far inside the bounds of stability a medium is put, if it falls outside
+S_TERMS = slice(5, 7)  # the rows of `moveout_terms` that give vS and γ
 
 
 def moveout(layers: Layers) -> Medium:

@@ -44,6 +44,7 @@ def vertical_slowness(media: Medium, p: Array, wave: Wave = "P") -> Array:
     # In units of the vertical velocity, so that single precision does not overflow.
     p2, kind = (p * 1e3) ** 2, p.dtype
     if wave == "SH":
+        c44 = np.where(c44 > 0, c44, np.inf)
         squared = (1e6 / c44).astype(kind) - (c66 / c44).astype(kind) * p2
     else:
         cross = ((c13 + c44) ** 2 - c11 * c33 - c44**2) / 1e12
