@@ -187,11 +187,14 @@ def test_repeats_that_disagree_are_not_averaged(tied):
     assert first.status[:3].tolist() == ["outlier", "outlier", "above_log"]
 
 
-def test_the_warning_of_few_levels_names_extent_only_if_that_helps(tied):
+def test_few_levels_or_none_near_the_interval_give_a_warning(tied):
     short_shear = {"VS.M/S": np.where(DEPTH > 1700, VP / 2, np.nan)}
-    assert "`extent: p` under `logs` would add 33" in warnings(tied(curves=short_shear))["few_levels"]
-    assert "few_levels" not in warnings(tied(curves=short_shear, extent="p"))
-    assert "extent" not in warnings(tied(table("MD,OWT", MD[:5], TIMES[:5]), curves=None))["few_levels"]
+    assert "few_levels" not in warnings(tied(curves=short_shear))
+    assert "2 of the 5" in warnings(tied(table("MD,OWT", MD[:5], TIMES[:5])))["few_levels"]
+    assert (
+        "one side of the interval"
+        in warnings(tied(table("MD,OWT", MD[:20], TIMES[:20]), curves=short_shear))["few_levels"]
+    )
 
 
 def test_logged_shear_stays_and_estimates_follow(tied):

@@ -13,6 +13,7 @@ from slantwise.formats.notes import Note
 from slantwise.formats.sources import Source
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.whole_sonic import WholeSonic
 from slantwise.store.columns import Columns
 
 
@@ -27,9 +28,9 @@ class Datum(NamedTuple):
 
 @dataclass
 class Record:
-    """Filled in as reading goes on, so that a well that fails still shows what was learnt.
+    """What reading has found of a well so far, so that one that fails still shows what was learnt.
 
-    `facts` is its row of `wells`, and `tables` holds its rows of any other table.
+    `facts` is its row of `wells`, and `tables` holds its rows of any other table. `sonic` has all its P sonic.
     """
 
     source: Source
@@ -40,10 +41,11 @@ class Record:
     datum: Datum = field(default_factory=Datum)
     tables: dict[str, list[Columns]] = field(default_factory=dict)
     hole: Hole = field(default_factory=Hole)
+    sonic: WholeSonic | None = None
 
     @property
     def names(self) -> list[str]:
-        """All that the well goes by, the surest first: a side file's rows are chosen by them."""
+        """The well's names, the surest first. A side file's rows are chosen by them."""
         source = self.source
         stem = log_stem(source.member or source.path)
         stated = [name for las, _ in self.files for name in (las.well_name, las.uwi, las.value("API"))]
@@ -52,7 +54,7 @@ class Record:
 
 @contextmanager
 def blame(path: str) -> Iterator[None]:
-    """Starts the message of any fault in the data with the file's path."""
+    """Start the message of any fault in the data with the file's path."""
     try:
         yield
     except InputError as error:

@@ -1,4 +1,4 @@
-"""One well, from its files to a conditioned log with a record of all that was done."""
+"""Reads one well's files into a conditioned log, with a record of all that was done."""
 
 import numpy as np
 
@@ -16,11 +16,12 @@ from slantwise.logs.splicing.runs import Part, read_parts
 from slantwise.logs.splicing.splice import Joined, join, note_origins
 from slantwise.logs.trajectory.tvd_curve import first_descent
 from slantwise.logs.tvd.md_to_tvd import place_tops, vertical_depth
+from slantwise.logs.whole_sonic import whole_sonic
 
 
 class Well(Record):
     def read(self, settings: Logs) -> Log:
-        """Raises `InputError` with a message that starts with the file at fault."""
+        """Return the interval's conditioned log, or raise `InputError` with a message that starts with a file."""
         if self.source.problem:
             raise InputError(self.source.problem)
         parts, settings = read_parts(self, settings), self.source.settings(settings)
@@ -28,7 +29,8 @@ class Well(Record):
         main = self._record_parts(parts, joined)
         with blame(main.place):
             mask_impossible(joined.depth, joined.values, settings, self.notes)
-            samples = within_extent(Samples(joined.depth, joined.depth, **joined.values), settings, self.notes)
+            logged = Samples(joined.depth, joined.depth, **joined.values)
+            samples = within_extent(logged, settings, self.notes)
         vertical = vertical_depth(self, main.las, main.index, samples.measured_depth, settings)
         with blame(main.place):
             samples = samples._replace(depth=vertical)
@@ -39,13 +41,14 @@ class Well(Record):
         self.facts |= review(log, joined.findings, settings, self.notes)
         note_origins(parts, joined, kept, self.notes)
         place_tops(self, main.las, main.index, log)
-        log = assume_anisotropy(self, tie(self, log, settings), settings)
+        self.sonic = tie(self, whole_sonic(log, logged, joined.findings, self.hole, settings), settings)
+        log = assume_anisotropy(self, self.sonic.interval, settings)
         self._describe(log)
         merge_warnings(self.notes)
         return log
 
     def _record_parts(self, parts: list[Part], joined: Joined) -> Part:
-        """Returns the part that gives the most of the P sonic, which leads `files`."""
+        """Record the curves and files used, and return the part that gives most of the P sonic. It leads `files`."""
         for role in CURVES:
             givers = joined.givers[role]
             used = [part for number, part in enumerate(parts) if (givers == number).any()]

@@ -64,13 +64,13 @@ def test_the_curve_follows_the_trend_and_not_the_scatter(seed):
     assert np.std(change - truth) < 0.008
     assert np.std(shift + drift_of(change - truth, depths)) < 2e-4
     assert abs(np.diff(change)).max() < 2e-4
-    assert np.nanstd(fit.held_out_errors(drift)) == pytest.approx(5e-4, rel=0.25)
+    assert np.nanstd(fit.timing_errors(drift).held_out) == pytest.approx(5e-4, rel=0.25)
 
 
 def test_a_held_out_error_is_that_of_a_fit_without_the_level():
     depths, drift = np.array([1000.0, 1300, 1600, 2000]), np.array([0, 0.004, 0.001, 0.006])
     change, shift = DriftFit(ROCK, SOUND, np.delete(depths, 1)).correction(np.delete(drift, 1))
-    errors = DriftFit(ROCK, SOUND, depths).held_out_errors(drift)
+    errors = DriftFit(ROCK, SOUND, depths).timing_errors(drift).held_out
     assert errors[1] == pytest.approx(drift[1] - shift - drift_of(change, 1300))
     assert np.isnan(errors[[0, -1]]).all()
 

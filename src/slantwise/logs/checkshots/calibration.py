@@ -11,28 +11,35 @@ from slantwise.logs.log import Flag, Log
 from slantwise.logs.qc.estimates import estimate_vs, gardner_density
 from slantwise.logs.qc.masking import unstable
 from slantwise.physics.medium import Array
-from slantwise.physics.vsp.drift import DriftFit, layering_delay, vertical_times
+from slantwise.physics.vsp.drift import DriftFit, TimingErrors, layering_delay, vertical_times
 
 _LARGE_CHANGE = 0.1
 
 
 class Calibration(NamedTuple):
-    """`times` are the wave's at the edges of the log's samples, and `delay` is the part that layering adds."""
+    """`times` are the wave's at the edges of the log's samples, and `delay` is the part that layering adds.
+
+    `depths` are those whose times were fitted, and `errors` goes with them.
+    """
 
     log: Log
     times: Array
     delay: Array
-    held_out_errors: Array
+    depths: Array
+    errors: TimingErrors
 
 
 def doubtful(log: Log) -> Array:
+    """Mark the samples whose P sonic is filled or suspect."""
     return log.flags[0] != Flag.MEASURED
 
 
-def calibrate(log: Log, depths: Array, times: Array, settings: Logs, pinned: bool = False) -> Calibration:
-    """To one-way times at two or more rising depths within the log. If `pinned`, the first is met exactly."""
+def calibrate(
+    log: Log, depths: Array, times: Array, settings: Logs, pinned: bool, end_errors: tuple[float, float]
+) -> Calibration:
+    """Fit the log to one-way times (s) at two or more rising depths within it. The last arguments are `DriftFit`'s."""
     layers = log.layers()
-    fit = DriftFit(layers, doubtful(log), depths, pinned)
+    fit = DriftFit(layers, doubtful(log), depths, pinned, end_errors)
     delay = layering_delay(layers)
     # The measured times hold the delay of layering, which a wave through the log will add again.
     # The correction changes that delay a little, so there is a second pass.
@@ -43,11 +50,11 @@ def calibrate(log: Log, depths: Array, times: Array, settings: Logs, pinned: boo
         delay = layering_delay(corrected.layers())
     wave = vertical_times(corrected.layers()) + delay
     shift = times[0] - np.interp(depths[0], layers.edges, wave) if pinned else shift
-    return Calibration(corrected, wave + shift, delay, fit.held_out_errors(drift))
+    return Calibration(corrected, wave + shift, delay, depths, fit.timing_errors(drift))
 
 
 def _with_vp(log: Log, vp: Array, settings: Logs) -> Log:
-    """Logged shear and density stay as they are. What was derived from vP follows it."""
+    """Replace vP. Logged shear and density stay as they are, and what was derived from vP follows it."""
     _, shear_flags, density_flags = log.flags
     vs = log.vs * np.select(
         [shear_flags == Flag.ESTIMATED, (shear_flags == Flag.INTERPOLATED) | unstable(vp, log.vs)],
@@ -59,7 +66,9 @@ def _with_vp(log: Log, vp: Array, settings: Logs) -> Log:
     return replace(log, vp=vp, vs=vs, rho=rho, uncalibrated_vp=log.vp)
 
 
-def describe_changes(logged: Log, corrected: Log) -> list[Note]:
+def describe_changes(logged: Log, calibration: Calibration) -> list[Note]:
+    """Note what the calibration changed, and warn where that is much."""
+    corrected, shared = calibration.log, calibration.errors.shared
     change, depth = corrected.vp / logged.vp - 1, logged.measured_depth
     message = (
         f"vP was changed by {change.min():+.1%} to {change.max():+.1%} to match the checkshots, and all results rest "
@@ -67,7 +76,12 @@ def describe_changes(logged: Log, corrected: Log) -> list[Note]:
     )
     large = Note("large_correction", f"the checkshots change logged vP by over {_LARGE_CHANGE:.0%}", "vp", True)
     lowered = Note("calibration", "vS was lowered with vP, which would have left no stable solid", "vs")
+    timing = (
+        f"the levels come in runs that share a timing error of about {1000 * shared:.1f} ms, as those of one setting "
+        "of a tool do. It was not put into the velocities"
+    )
     return [
+        *([Note("shared_error", timing)] if shared else []),
         *note_runs(
             np.maximum.accumulate(change != 0) & np.maximum.accumulate(change[::-1] != 0)[::-1],
             depth,

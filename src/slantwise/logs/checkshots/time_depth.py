@@ -1,6 +1,8 @@
-"""A well's vertical time against depth, from time zero through the log to the deepest level."""
+"""A well's vertical time against depth, from time zero through the sonic to the deepest level."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Sequence
+from itertools import pairwise, takewhile
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +14,21 @@ STEP_M = 5.0
 
 
 class Stretch(NamedTuple):
-    """One-way times at rising depths, with a constant speed between each two."""
+    """One-way times at rising depths, with a constant velocity between each two.
+
+    `basis` is as in the table `time_depth`. If `logged`, the depths are the edges of the sonic's samples.
+    """
 
     depths: Array
     times: Array
-    basis: Literal["sonic", "calibrated", "checkshots", "water"]
+    basis: str
+    logged: bool = False
+
+
+def by_basis(depths: Array, times: Array, basis: Array, logged: bool = False) -> list[Stretch]:
+    """Split times at `depths` into stretches, given the basis of each interval between them."""
+    cuts = [0, *(np.flatnonzero(basis[1:] != basis[:-1]) + 1), len(basis)]
+    return [Stretch(depths[a : b + 1], times[a : b + 1], str(basis[a]), logged) for a, b in pairwise(cuts)]
 
 
 class TimeDepth:
@@ -28,7 +40,7 @@ class TimeDepth:
         self.times = np.concatenate([stretches[0].times[:1], *(part.times[1:] for part in stretches)])
 
     def at(self, depths: Array) -> Array:
-        """NaN beyond the ends."""
+        """Return the times at these depths, or NaN beyond the ends."""
         reached = (depths >= self.depths[0] - SAME_DEPTH_M) & (depths <= self.depths[-1] + SAME_DEPTH_M)
         return np.where(reached, np.interp(depths, self.depths, self.times), np.nan)
 
@@ -36,11 +48,18 @@ class TimeDepth:
     def zero_depth(self) -> float:
         return float(np.interp(0, self.times, self.depths, left=np.nan))
 
-    def rows(self) -> Columns:
-        """The table `time_depth`, but for measured depth: a row at each multiple of 5 m and each change of layer."""
-        corners = np.concatenate(
-            [part.depths if part.basis == "checkshots" else part.depths[[0, -1]] for part in self.stretches]
-        )
+    @property
+    def above_sonic(self) -> list[Stretch]:
+        return list(takewhile(lambda part: not part.logged, self.stretches))
+
+    def rows(self, wanted: Sequence[float] | Array = ()) -> Columns:
+        """Return the table `time_depth`, without measured depth.
+
+        It has a row at each multiple of 5 m, at each change of layer or basis, and at the depths `wanted`.
+        """
+        corners = np.concatenate([part.depths[[0, -1]] if part.logged else part.depths for part in self.stretches])
+        corners = np.sort(np.append(corners, np.clip(wanted, corners[0], corners[-1])))
+        corners = corners[np.diff(corners, prepend=-np.inf) > SAME_DEPTH_M]
         first, last = np.ceil((corners[0] - SAME_DEPTH_M) / STEP_M), np.floor((corners[-1] + SAME_DEPTH_M) / STEP_M)
         off_grid = abs(corners - STEP_M * np.round(corners / STEP_M)) > SAME_DEPTH_M
         depths = np.union1d(STEP_M * np.arange(int(first), int(last) + 1), corners[off_grid])
@@ -60,13 +79,3 @@ class TimeDepth:
             "v_interval_m_s": interval,
             "basis": Coded(part, [part.basis for part in self.stretches]),
         }
-
-    def overburden(self) -> list[Columns]:
-        """The layers above the log, as the table of that name."""
-        chunks = []
-        for depths, times, basis in self.stretches:
-            if basis in ("sonic", "calibrated"):
-                break
-            shear = 0.0 if basis == "water" else np.nan
-            chunks.append({"top_m": depths[:-1], "vp_m_s": np.diff(depths) / np.diff(times), "vs_m_s": shear})
-        return chunks

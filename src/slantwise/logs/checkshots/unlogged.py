@@ -1,4 +1,4 @@
-"""What checkshots say of the sea and the rock above a log, and of the rock below it."""
+"""Finds the layers of sea and rock that checkshots show above the sonic, and of rock below it."""
 
 import math
 
@@ -8,111 +8,109 @@ from slantwise.errors import InputError
 from slantwise.formats.notes import Note
 from slantwise.logs.checkshots.level_depths import SAME_LEVEL_M
 from slantwise.logs.checkshots.levels import Levels
-from slantwise.logs.checkshots.time_depth import Stretch
+from slantwise.logs.checkshots.time_depth import Stretch, by_basis
 from slantwise.logs.checkshots.time_kinds import Sonic
 from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.levels import SCATTER_S, boundaries, plausible
 
 SEA_WATER_M_S = 1500.0
-_WATER_RANGE_M_S = (1430.0, 1560.0)
-_LARGEST_DRIFT = 0.15
-_LONGEST_BRIDGE_M = 300.0
-_DATUM_CURE = (
-    "Check `elevation_m` and `water_depth_m` in the well sheet, and where the file's depths and times count from"
-)
+WATER_RANGE_M_S = (1430.0, 1560.0)
+LARGEST_DRIFT = 0.15
+# Under a usual gradient, one velocity misses the times inside a layer by about 1 ms at the first and 6 at the second.
+THICK_M, _WIDEST_BETWEEN_LEVELS_M = 200.0, 600.0
+_SHORTEST_MEAN_M = 20.0
+DATUM_CURE = "Check `elevation_m`, `water_depth_m`, `srd_m` and `checkshots_depth` in the well sheet"
 
 
 def sea(levels: Levels, water_depth: float, log_top: float) -> Stretch | None:
-    """From time zero to the sea floor, or to the log if that starts higher. A level in the water gives its speed."""
+    """Return the water from time zero to the sea floor, or to a higher log. A level in it gives its velocity."""
     top, floor = levels.zero.depth, levels.sea_level + water_depth
     if not levels.sea_level - SAME_LEVEL_M <= top < min(floor, log_top) - SAME_DEPTH_M:
         return None
     depths, times = levels.sound("above_log")
-    wet, speed = (depths > (top + floor) / 2) & (depths < floor + 1), SEA_WATER_M_S
+    wet, velocity = (depths > (top + floor) / 2) & (depths < floor + 1), SEA_WATER_M_S
     if wet.any():
         distance, time = depths[wet][-1] - top, times[wet][-1]
-        speed = float(np.clip(distance / max(time, 1e-9), *_WATER_RANGE_M_S))
-        if abs(time - distance / speed) > SCATTER_S:
+        velocity = float(np.clip(distance / max(time, 1e-9), *WATER_RANGE_M_S))
+        if abs(time - distance / velocity) > SCATTER_S:
             raise InputError(
                 f"a level {distance:.0f} m down in the sea has a time of {1000 * time:.1f} ms, where water takes "
-                f"{1000 * distance / SEA_WATER_M_S:.1f} ms. {_DATUM_CURE}."
+                f"{1000 * distance / SEA_WATER_M_S:.1f} ms. {DATUM_CURE}."
             )
     ends = np.array([top, min(floor, log_top)])
-    return Stretch(ends, (ends - top) / speed, "water")
+    return Stretch(ends, (ends - top) / velocity, "water")
 
 
-def known_start(levels: Levels, water: Stretch | None, sonic: Sonic) -> tuple[float, float] | None:
-    """A depth and time that the log must meet, if it starts too near time zero for the rock above to take up drift."""
-    depths, times = levels.sound("ok")
+def known_start(
+    levels: Levels, water: Stretch | None, sonic: Sonic, depths: Array, times: Array
+) -> tuple[float, float] | None:
+    """Return a depth and time that the sonic must meet, if it starts too near time zero for rock above to take drift.
+
+    `depths` and `times` are those known within the sonic.
+    """
     if not (levels.zero.sure and len(depths)):
         return None
-    depth, time = _start(levels, water)
+    depth, time = rock_start(levels, water)
     thickness, free = max(sonic.edges[0] - depth, 0), times[0] - sonic.at(depths[0]) + sonic.at(depth)
     if plausible(thickness, free - time, -SCATTER_S):
         return None
-    time += thickness * _slowness_at_top(sonic)
-    if abs(free - time) > SCATTER_S + _LARGEST_DRIFT * abs(times[0] - free):
+    time += thickness * slowness_at_end(sonic, 0)
+    if abs(free - time) > SCATTER_S + LARGEST_DRIFT * abs(times[0] - free):
         raise InputError(
             f"by its first level in the log and the sonic, a wave comes to {depth + thickness:.0f} m at "
-            f"{1000 * free:.1f} ms, which is impossible with time zero at {levels.zero.name}. {_DATUM_CURE}."
+            f"{1000 * free:.1f} ms, which is impossible with time zero at {levels.zero.name}. {DATUM_CURE}."
         )
     return depth + thickness, time
 
 
-def bridged_time(levels: Levels, sonic: Sonic, notes: list[Note]) -> float:
-    """The time at the top of a log that holds no level, from those just above it. NaN if there are none."""
-    depths, times = levels.sound("above_log")
-    if not len(depths) or times[-1] <= 0 or (gap := sonic.edges[0] - depths[-1]) > _LONGEST_BRIDGE_M:
-        return math.nan
-    slowness = _slowness_at_top(sonic)
-    if len(depths) > 1:
-        upper = max(int(np.searchsorted(depths, depths[-1] - gap)) - 1, 0)
-        slowness = (slowness + (times[-1] - times[upper]) / (depths[-1] - depths[upper])) / 2
-    message = (
-        f"the time across the {gap:.0f} m from the last level to the log is estimated from the speeds on each side"
-    )
-    notes.append(Note("time_zero", message, warning=bool(gap > 20)))
-    return float(times[-1] + gap * slowness)
+def above_log(
+    levels: Levels, water: Stretch | None, top: float, time: float, shared_error: float, notes: list[Note]
+) -> list[Stretch]:
+    """Return the layers down to the sonic's `top` and its `time`, from time zero or else from the first level.
 
-
-def above_log(levels: Levels, water: Stretch | None, log: Stretch, notes: list[Note]) -> list[Stretch]:
-    """From time zero to the log. If time zero cannot be placed, from the first level."""
+    `shared_error` (s) is the timing error that the levels of a tool were found to share.
+    """
     depths, times = levels.sound("above_log")
-    top, time = log.depths[0], log.times[0]
-    start = _start(levels, water)
+    start, from_level = rock_start(levels, water), False
     if start[0] >= top - SAME_DEPTH_M:
         return [water._replace(times=np.array([0, time]))] if water and time > 0 else []
     if not plausible(top - start[0], time - start[1]):
         if not math.isnan(start[0]):
             message = f"the times do not fit a time zero at {levels.zero.name}, so nothing is known above the log"
-            notes.append(Note("time_zero", f"{message}. {_DATUM_CURE}", warning=True))
+            notes.append(Note("time_zero", f"{message}. {DATUM_CURE}", warning=True))
             return []
         if not (len(depths) and plausible(top - depths[0], time - times[0])):
             return []
-        start = depths[0], times[0]
+        start, from_level = (depths[0], times[0]), True
     between = depths > start[0] + SAME_DEPTH_M
-    rock = _layered(np.hstack([start[0], depths[between], top]), np.hstack([start[1], times[between], time]))
-    return [water, rock] if water else [rock]
+    depths, times = np.hstack([start[0], depths[between], top]), np.hstack([start[1], times[between], time])
+    rock = (
+        _layered(depths, times, shared_error) if between.any() or from_level else [Stretch(depths, times, "estimated")]
+    )
+    return [water, *rock] if water else rock
 
 
-def below_log(levels: Levels, log: Stretch) -> list[Stretch]:
+def below_log(levels: Levels, base: float, time: float, shared_error: float) -> list[Stretch]:
+    """Return the layers from the sonic's `base` and its `time` to the deepest level."""
     depths, times = levels.sound("below_log")
-    base, time = log.depths[-1], log.times[-1]
     clear = (times - time > 2 * SCATTER_S) & plausible(depths - base, times - time)
-    return [_layered(np.append(base, depths[clear]), np.append(time, times[clear]))] if clear.any() else []
+    return _layered(np.append(base, depths[clear]), np.append(time, times[clear]), shared_error) if clear.any() else []
 
 
-def _layered(depths: Array, times: Array) -> Stretch:
-    kept = boundaries(depths, times)
-    return Stretch(depths[kept], times[kept], "checkshots")
+def _layered(depths: Array, times: Array, shared_error: float) -> list[Stretch]:
+    kept = boundaries(depths, times, shared_error)
+    widest = np.maximum.reduceat(np.diff(depths), kept[:-1])
+    return by_basis(depths[kept], times[kept], np.where(widest > _WIDEST_BETWEEN_LEVELS_M, "estimated", "checkshots"))
 
 
-def _start(levels: Levels, water: Stretch | None) -> tuple[float, float]:
-    """The depth and time at which rock begins."""
+def rock_start(levels: Levels, water: Stretch | None) -> tuple[float, float]:
+    """Return the depth and time at which rock begins."""
     return (water.depths[-1], water.times[-1]) if water else (levels.zero.depth, 0.0)
 
 
-def _slowness_at_top(sonic: Sonic) -> float:
-    end = min(sonic.edges[0] + 20, sonic.edges[-1])
-    return float(sonic.at(end) / (end - sonic.edges[0]))
+def slowness_at_end(sonic: Sonic, end: int, length: float = 0.0) -> float:
+    """Return the sonic's mean slowness over `length` (m), or 20 m if that is more, at its top (0) or base (-1)."""
+    inward = max(length, _SHORTEST_MEAN_M) * (1 if end == 0 else -1)
+    inner = np.clip(sonic.edges[end] + inward, sonic.edges[0], sonic.edges[-1])
+    return float((sonic.at(inner) - sonic.times[end]) / (inner - sonic.edges[end]))

@@ -12,8 +12,9 @@ from slantwise.logs.record import Record
 from slantwise.models.anisotropy_inversion.forward_model import Trials
 from slantwise.models.anisotropy_inversion.solver import Solution, invert, steep_picks
 from slantwise.models.blocking import block
-from slantwise.models.overburden import as_table, with_overburden
+from slantwise.models.overburden import with_overburden
 from slantwise.models.pick_geometry import on_few_routes, within
+from slantwise.models.well_overburden import well_overburden
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
 from slantwise.physics.regression import robust_scale
@@ -86,10 +87,8 @@ def _untuned(well: Record, log: Log, why: str) -> Log:
 
 
 def _above(well: Record, log: Log, settings: Logs, overburden: Overburden | None) -> Layers | None:
-    if overburden and overburden.method == "checkshots":
-        chunks = (chunk | {"well": None} for chunk in well.tables.get("overburden", []))
-        rows = from_arrow(checked_rows("overburden", chunks))
-        overburden = as_table(overburden, rows) if len(rows["top_m"]) else None
+    chunks = [chunk | {"well": ""} for chunk in well.tables.get("overburden", [])]
+    overburden = well_overburden(overburden, from_arrow(to_arrow(chunks, schema_of("overburden"))))
     samples = block(log, Blocking())
     layers = with_overburden(samples, log, overburden, settings, Blocking.model_validate("thickness")).layers
     return layers[: len(layers) - len(samples.layers)] if len(layers) > len(samples.layers) else None

@@ -1,7 +1,6 @@
-"""The smooth change of slowness that makes a log's vertical times match measured ones.
+"""Finds the smooth change of slowness that makes a log's vertical times match measured ones.
 
-The relative change is a Gaussian process in depth, and each level measures its integral with some scatter. The
-process's size and length, and the scatter, are averaged over by how likely they make the levels.
+The relative change is a Gaussian process in depth, and each level measures its integral with some error.
 """
 
 from typing import NamedTuple
@@ -11,6 +10,8 @@ import numpy as np
 from slantwise.physics.averaging.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
+from slantwise.physics.vsp.smooth_fit import SmoothFit
+from slantwise.physics.vsp.tool_settings import Settings, likely_settings
 
 FADE_M = 50.0  # beyond the outermost levels, the change falls to nothing over this
 # Where the sonic is filled or suspect, changes this many times larger are expected: within a stretch, and of all of it.
@@ -20,11 +21,10 @@ _DOUBTFUL_LENGTH_M = 150.0
 _KNOT_SPACING_M = 20.0
 _MOST_KNOTS = 150
 _LENGTHS_M = (70.0, 200.0, 600.0, 2000.0)
-_SIZES = np.geomspace(0.002, 0.3, 16)[:, None]
-_SCATTERS_S = np.geomspace(1e-4, 4e-3, 16)
-# Where a few levels cannot tell drift from scatter, these usual values do: 2% and 0.15 ms.
-_LOG_PRIOR = -(np.log(_SIZES / 0.02) ** 2 + (2 * np.log(_SCATTERS_S / 1.5e-4)) ** 2) / 2
 _FOLDS = 5
+_RUN_M = 150.0
+# A time that is known worse than this, or than this share of the time to the next level, says nothing of drift.
+_USELESS_ERROR_S, _USELESS_ERROR_SHARE = 0.012, 0.1
 
 
 class Correction(NamedTuple):
@@ -34,13 +34,20 @@ class Correction(NamedTuple):
     shift: float
 
 
+class TimingErrors(NamedTuple):
+    """Each level's `held_out` error (s), and the size (s) of any error that the levels of a tool's setting share."""
+
+    held_out: Array
+    shared: float
+
+
 def vertical_times(layers: Layers) -> Array:
-    """The vertical P ray's time (s) from the top to each of `layers.edges`."""
+    """Return the vertical P ray's time (s) from the top to each of `layers.edges`."""
     return np.append(0, np.cumsum(layers.thickness / layers.vp))
 
 
 def layering_delay(layers: Layers, frequency: float = NOMINAL_FREQUENCY_HZ) -> Array:
-    """How much later than the ray a vertical P wave of this frequency (Hz) comes to each of `layers.edges`, in s.
+    """Return how much later (s) than the ray a vertical P wave of this frequency (Hz) reaches each of `layers.edges`.
 
     Within cells of 1/40 period the wave sees the Backus medium. Between cells, each pair of reflectors r₁ and r₂, a
     two-way time u apart, adds a multiple −r₁r₂ w(t − u) to the wavelet w. That moves its peak by
@@ -79,7 +86,7 @@ class _Part(NamedTuple):
         return self.weights * np.interp(self.places, np.arange(self.size), values)
 
     def integrals(self, layers: Layers, depths: Array) -> Array:
-        """The time that a unit of each value adds down to each level, as levels × values."""
+        """Return the time that a unit of each value adds down to each level, as levels × values."""
         times = np.append(0, np.cumsum(self.weights * layers.thickness / layers.vp))
         cuts = np.union1d(layers.edges, depths)
         pieces, middles = np.diff(np.interp(cuts, layers.edges, times)), (cuts[:-1] + cuts[1:]) / 2
@@ -90,18 +97,30 @@ class _Part(NamedTuple):
         return np.cumsum(sums[:-1, :-1], axis=0)
 
 
+def usefulness(error: float, span: float) -> float:
+    """Grade from 0 to 1 what a time with this error (s) says of the drift over `span` (s) of the log."""
+    return float(np.clip(2 - 2 * error / max(min(_USELESS_ERROR_S, _USELESS_ERROR_SHARE * span), 1e-12), 0, 1))
+
+
 class DriftFit:
     """Fits drift at `depths` (m), which rise and lie within the layers. `doubtful` marks layers of poor sonic.
 
-    If `pinned`, the first level has no scatter and is met exactly.
+    If `pinned`, the first level is met exactly. `end_errors` (s) are those that the first and the last time have
+    besides a level's, where they were carried to the log from a level outside it.
     """
 
-    def __init__(self, layers: Layers, doubtful: Array, depths: Array, pinned: bool = False) -> None:
+    def __init__(
+        self,
+        layers: Layers,
+        doubtful: Array,
+        depths: Array,
+        pinned: bool = False,
+        end_errors: tuple[float, float] = (0.0, 0.0),
+    ) -> None:
         count = int(np.clip(np.ceil(np.ptp(depths) / _KNOT_SPACING_M), 1, _MOST_KNOTS)) + 1
         knots = np.linspace(depths[0], depths[-1], count)
         places = np.interp(layers.top + layers.thickness / 2, knots, np.arange(count))
-        beyond = np.maximum(depths[0] - layers.base, layers.top - depths[-1]).clip(0, FADE_M)
-        fade = (1 + np.cos(np.pi * beyond / FADE_M)) / 2
+        fade = _reach(layers, depths, end_errors)
         doubt = fade * _ramped(layers, doubtful)
         # Each doubtful stretch may be wrong as a whole. If there are very many, neighbours share a value.
         stretch = np.cumsum(np.diff((doubt > 0).astype(int), prepend=0) > 0)
@@ -112,58 +131,70 @@ class DriftFit:
             _Part(stretch, stretch[-1] + 1, _DOUBTFUL_WEIGHTS[1] * doubt),
         ]
         self._design = np.hstack([part.integrals(layers, depths) for part in self._parts])
-        self._pinned, self._roots = pinned, [np.eye(self._design.shape[1]) for _ in _LENGTHS_M]
+        self._roots = [np.eye(self._design.shape[1]) for _ in _LENGTHS_M]
         for root, length in zip(self._roots, _LENGTHS_M, strict=True):
             root[:count, :count] = _covariance_root(knots, length)
             root[count : 2 * count, count : 2 * count] = _covariance_root(knots, _DOUBTFUL_LENGTH_M)
+        self._depths, self._pinned, self._errors = depths, pinned, np.zeros(len(depths))
+        self._errors[[0, -1]] = end_errors
 
     def correction(self, drift: Array) -> Correction:
-        """For measured times minus the layers' times from their top (s)."""
-        values, shift = self._solve(self._design, drift)
+        """Fit the drift (s), which is the measured times minus the layers' times from their top."""
+        values, shift, _ = self._whole_fit(drift).estimate(drift)
         shares = np.split(values, np.cumsum([part.size for part in self._parts])[:-1])
         return Correction(
             np.sum([part.change(share) for part, share in zip(self._parts, shares, strict=True)], 0), shift
         )
 
-    def held_out_errors(self, drift: Array) -> Array:
-        """Each level's drift minus that of a fit which lacks it, and every fifth from it. NaN at the two ends."""
-        errors, inner = np.full(len(drift), np.nan), np.arange(1, len(drift) - 1)
-        for held in (inner[fold::_FOLDS] for fold in range(min(_FOLDS, len(inner)))):
-            values, shift = self._solve(np.delete(self._design, held, axis=0), np.delete(drift, held))
-            errors[held] = drift[held] - shift - self._design[held] @ values
-        return errors
+    def timing_errors(self, drift: Array) -> TimingErrors:
+        """Score each level on a fit that lacks its run of levels, since its neighbours may share its error.
 
-    def _solve(self, design: Array, drift: Array) -> tuple[Array, float]:
-        """The mean of the parts' values, and the shift."""
-        centre, level = (design[0], drift[0]) if self._pinned else (design.mean(axis=0), drift.mean())
-        design, drift = design - centre, drift - level
-        # With these orthogonal combinations of levels, the cost does not grow with their number.
-        basis, design = np.linalg.qr(design)
-        seen = basis.T @ drift
-        unseen = max(drift @ drift - seen @ seen, 0)
-        ratio = (_SCATTERS_S / _SIZES)[..., None] ** 2
-        odds, means = [], []
-        for root in self._roots:
-            features = design @ root
-            power, modes = np.linalg.eigh(features @ features.T)
-            power, amounts = power.clip(0), modes.T @ seen
-            misfit = (unseen + (amounts**2 * ratio / (power + ratio)).sum(axis=-1)) / _SCATTERS_S**2
-            volume = np.log1p(power / ratio).sum(axis=-1) + 2 * (len(drift) - 1) * np.log(_SCATTERS_S)
-            odds.append(_LOG_PRIOR - (misfit + volume) / 2)
-            means.append((amounts / (power + ratio)) @ (modes.T @ features @ root.T))
-        shares = np.exp(np.array(odds) - np.max(odds))
-        values = np.tensordot(shares / shares.sum(), np.array(means), 3)
-        return values, float(level - centre @ values)
+        A run is a setting of the tool where those show, and else 150 m. Every fifth run is left out at once. The first
+        and the last level always stay, and their errors are NaN.
+        """
+        values, shift, settings = self._whole_fit(drift).estimate(drift)
+        shared = 0.0
+        if settings:
+            sums = np.bincount(settings.numbers, drift - shift - self._design @ values)
+            shared = float(np.sqrt(np.mean((sums / np.bincount(settings.numbers)) ** 2)))
+        length = min(_RUN_M, np.ptp(self._depths) / _FOLDS)
+        runs = settings.numbers if settings else (self._depths - self._depths[0]) // length
+        folds = np.pad(np.unique(runs[1:-1], return_inverse=True)[1] % _FOLDS, 1, constant_values=-1)
+        errors = np.full(len(drift), np.nan)
+        for held in (folds == fold for fold in range(folds.max() + 1)):
+            # The grouping has shown itself in all the levels, so a fold need not prove it again.
+            groupings = [Settings(settings.numbers[~held], 0.0)] if settings else []
+            fit = SmoothFit(self._design[~held], self._errors[~held], self._roots, groupings, self._pinned)
+            values, shift, _ = fit.estimate(drift[~held])
+            errors[held] = drift[held] - shift - self._design[held] @ values
+        return TimingErrors(errors, shared)
+
+    def _whole_fit(self, drift: Array) -> SmoothFit:
+        groupings = likely_settings(self._depths, drift)
+        return SmoothFit(self._design, self._errors, self._roots, groupings, self._pinned)
+
+
+def _reach(layers: Layers, depths: Array, end_errors: tuple[float, float]) -> Array:
+    """Return the share of the change that each layer takes: 1 between the levels, fading to 0 beyond them."""
+    times = np.interp(depths, layers.edges, vertical_times(layers))
+    sides = []
+    for error, ends, beyond in (
+        (end_errors[0], [0, 1], depths[:2, None] - layers.base),
+        (end_errors[1], [-1, -2], layers.top - depths[[-1, -2], None]),
+    ):
+        outer, inner = (1 + np.cos(np.pi * (beyond / FADE_M).clip(0, 1))) / 2
+        sides.append(np.maximum(outer * usefulness(error, np.ptp(times[ends])), inner))
+    return np.minimum(*sides)
 
 
 def _covariance_root(knots: Array, length: float) -> Array:
-    """The Cholesky factor of Matérn's covariance of order 3/2."""
+    """Return the Cholesky factor of Matérn's covariance of order 3/2."""
     distance = np.sqrt(3) * abs(knots[:, None] - knots) / length
     return np.linalg.cholesky((1 + distance) * np.exp(-distance) + 1e-10 * np.eye(len(knots)))
 
 
 def _ramped(layers: Layers, doubtful: Array) -> Array:
-    """1 well inside a doubtful stretch, falling to 0 at the sound rock beside it so that no step is made there."""
+    """Return 1 deep inside a doubtful stretch, falling to 0 at the valid rock beside it so that no step is made."""
     above = np.maximum.accumulate(np.where(doubtful, -np.inf, layers.base))
     below = np.minimum.accumulate(np.where(doubtful, np.inf, layers.top)[::-1])[::-1]
     middles = layers.top + layers.thickness / 2

@@ -1,4 +1,4 @@
-"""Checks on measured vertical times, and the few layers that explain them. Depths rise throughout."""
+"""Checks measured vertical times, and finds the few layers that explain them. Depths rise throughout."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -6,30 +6,31 @@ from numpy.lib.stride_tricks import sliding_window_view
 from slantwise.physics.medium import Array
 
 SLOWEST_M_S, FASTEST_M_S = 250.0, 8500.0
-SCATTER_S = 2e-3  # by which a sound level may be off
+SCATTER_S = 2e-3  # by which a valid level may be off
 _NEIGHBOURS = 3
 _LEAST_OUTLIER_S = 1.5e-3
 _LARGEST_SCATTER_S = 1.5e-3
 _OUTLIER_SCATTERS = 5.0
 _MISS_S = (1e-4, 1e-3)  # the least and greatest by which layers may miss a level, as scatter grows
+_SHARED_ERRORS = 4
 _THINNEST_S = 0.012
 _CLOSE_S = 0.025  # three levels within this time show scatter, and not the rock
 
 
 def plausible(distance: Array | float, time: Array | float, scatter: float = 0.0) -> Array:
-    """Whether a P wave could cross this distance (m) in this time (s), give or take `scatter`."""
+    """Tell whether a P wave could cross this distance (m) in this time (s), give or take `scatter`."""
     return np.less(distance / FASTEST_M_S - scatter, time) & np.less(time, distance / SLOWEST_M_S + scatter)
 
 
 def pace(reference: Array, times: Array) -> float:
-    """Measured time for each unit of `reference`, over pairs half the survey apart. Few bad levels cannot move it."""
+    """Return the median measured time for each unit of `reference`, over pairs of levels half the survey apart."""
     half = len(times) // 2
     spans = reference[half:] - reference[:-half]
     return float(np.median((times[half:] - times[:-half])[spans > 0] / spans[spans > 0]))
 
 
 def outliers(reference: Array, times: Array, slack: Array, end_slack: float) -> Array:
-    """The levels that are late, or early, against both the levels above and those below. A step is not that.
+    """Mark the levels that are late, or early, against both the levels above and those below. A step is not marked.
 
     Times should be locally in proportion to `reference`, which is the sonic's time or else depth. `slack` is the
     running sum of the time (s) by which they may depart from that; an end level is allowed `end_slack` times it.
@@ -46,7 +47,7 @@ def outliers(reference: Array, times: Array, slack: Array, end_slack: float) -> 
 
 
 def _excess(reference: Array, times: Array, slack: Array, end_slack: float) -> Array:
-    """By how much each level stands out more than it may."""
+    """Return the time (s) by which each level stands out more than is allowed."""
     steps, gains = np.diff(reference), np.diff(times)
     apart = np.flatnonzero(steps > 0)
     # An odd count of intervals is kept at the ends too, by sliding the window inward.
@@ -74,15 +75,15 @@ def _around(values: Array, before: int, after: int, fill: float) -> Array:
 
 
 def reversals(depths: Array, times: Array, bad: Array) -> Array:
-    """The levels that are no later than one above them which is not known to be `bad`."""
+    """Mark the levels that are no later than one above them which is not known to be `bad`."""
     shallower = np.searchsorted(depths, depths)
     return times <= np.append(-np.inf, np.maximum.accumulate(np.where(bad, -np.inf, times)))[shallower]
 
 
 def best_shift(edges: Array, sonic: Array, depths: Array, times: Array, reach: float) -> tuple[float, float, int]:
-    """The shift of the levels (m) at which their interval times best follow the sonic's times at `edges`.
+    """Return the shift of the levels (m) at which their interval times best follow the sonic's times at `edges`.
 
-    Also the variance of the misfit there, as a share of that with no shift, and the count of intervals.
+    Also return the variance of the misfit there, as a share of that with no shift, and the count of intervals.
     """
     inside = (depths - reach >= edges[0]) & (depths + reach <= edges[-1])
     # Over shorter intervals, scatter hides the rock.
@@ -97,11 +98,16 @@ def best_shift(edges: Array, sonic: Array, depths: Array, times: Array, reach: f
     return float(shifts[best]), float(misfit[best] / misfit[len(shifts) // 2]), len(measured)
 
 
-def boundaries(depths: Array, times: Array) -> Array:
-    """The indices of the levels, with both ends, that bound layers whose speeds follow the trend and not scatter."""
+def boundaries(depths: Array, times: Array, shared_error: float = 0.0) -> Array:
+    """Return the indices of the levels, with both ends, that bound layers which follow the rock and not timing errors.
+
+    `shared_error` (s) is that which the levels of one setting of the tool share, if it is known.
+    """
     close = times[2:] - times[:-2] < _CLOSE_S
     chords = times[:-2] + (times[2:] - times[:-2]) * np.diff(depths[:-1]) / (depths[2:] - depths[:-2])
-    allowed = np.clip(6 * np.median(abs(times[1:-1] - chords)[close]) if close.any() else 0, *_MISS_S)
+    # A high quantile, since a shared error shows only at the few levels where the tool was moved.
+    scatter = np.quantile(abs(times[1:-1] - chords)[close], 0.85) if close.any() else 0
+    allowed = max(np.clip(2.8 * scatter, *_MISS_S), _SHARED_ERRORS * shared_error)
     kept, waiting = [0, len(depths) - 1], [(0, len(depths) - 1)]
     while waiting:
         first, last = waiting.pop()
