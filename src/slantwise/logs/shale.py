@@ -1,21 +1,16 @@
 """Shale volume from the gamma-ray curve."""
 
-import re
-
 import numpy as np
 
 from slantwise.config.anisotropy import Anisotropy
 from slantwise.errors import InputError, suggestion
 from slantwise.formats.notes import Note, note_runs, runs
 from slantwise.logs.curve_choice.curves import COMMON_NULLS, curve_names
+from slantwise.logs.curve_choice.mnemonics import gamma_ray_rank
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record
 from slantwise.physics.medium import Array
 
-# Best first. Those without uranium come last only because they are rarer, and often cover less of the hole.
-_MNEMONICS = "GR ECGR GRC GRD GRR GAM GAMMA GAMMARAY GAMMA_RAY GRGC GRTO GRAY SGR HSGR HGR EHGR CGR HCGR GRKT".split()  # noqa: SIM905
-_COUNTS = re.compile(r"|.*api.*|cps|counts?(/s)?|[uµ]r/h.*|none|unitless")
-_NOT_A_READING = re.compile(r"limit|\bmin|\bmax|\bcorrection|density|end ?point")
 _FULL_SCALE = {"v/v": 1.0, "v/v_decimal": 1.0, "frac": 1.0, "fraction": 1.0, "dec": 1.0, "m3/m3": 1.0, "%": 100.0}
 _PERCENTILES = (5, 95)
 _LEAST_CONTRAST_API = 40.0
@@ -66,7 +61,7 @@ def _gamma_ray(well: Record, log: Log, wanted: str | None) -> tuple[Array, str, 
             key = wanted.strip().upper()
             columns = [i for i, curve in enumerate(las.curves) if key in (names[i], curve.mnemonic)]
         else:
-            ranks = [(_rank(curve.mnemonic, curve.unit, curve.description), i) for i, curve in enumerate(las.curves)]
+            ranks = [(gamma_ray_rank(curve), i) for i, curve in enumerate(las.curves)]
             columns = [i for _, i in sorted((rank, i) for rank, i in ranks if rank is not None)]
         curves = {i: _at(log.measured_depth, index.depth, index.gather(las.values(i))) for i in columns}
         counts = {i: int(np.isfinite(values).sum()) for i, values in curves.items()}
@@ -82,20 +77,6 @@ def _gamma_ray(well: Record, log: Log, wanted: str | None) -> tuple[Array, str, 
             "(in the well sheet, `gr`), or set this well's `anisotropy` to constant or none in the sheet."
         )
     return readings, " and ".join(chosen), next(iter(chosen.values()))
-
-
-def _rank(mnemonic: str, unit: str, description: str) -> tuple[int, int] | None:
-    unit, description = unit.strip().lower(), description.lower()
-    if not _COUNTS.fullmatch(unit):
-        return None
-    if mnemonic in _MNEMONICS and (mnemonic != "GAMMA" or unit):  # with no unit, it may be Thomsen's
-        return 0, _MNEMONICS.index(mnemonic)
-    if _NOT_A_READING.search(description) or re.search("MIN|MAX|FLAG|QC|CLEAN|SH", mnemonic):
-        return None
-    stem = re.sub(r"[_:-].*|\d+$", "", mnemonic)
-    if stem in _MNEMONICS and stem != mnemonic:
-        return 1, _MNEMONICS.index(stem)
-    return (2, 0) if re.search(r"gamma[- _]?ray", description) or unit == "gapi" else None
 
 
 def _at(depth: Array, own_depth: Array, values: Array) -> Array:

@@ -1,10 +1,12 @@
 """Logs in; conditioned logs, and the record of how they were made, out."""
 
 import hashlib
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from slantwise import limits
 from slantwise.config import Logs, Overburden
 from slantwise.formats.logfiles.archives import full_path
 from slantwise.formats.notes import Note
@@ -48,11 +50,11 @@ def _ingest_well(source: Source, settings: Logs, overburden: Overburden | None) 
 
 
 def _hash_side_files(well: Well) -> None:
-    """Record the hash of each side file whose reader has not done so."""
+    """Record the hash of each side file whose reader has not done so. A seismic file may be huge, or unreadable."""
     for kind, column in HASH_COLUMNS.items():
         path = Path(getattr(well.source, kind))
-        if column not in well.facts and path.is_file():
-            with path.open("rb") as file:
+        if column not in well.facts and path.is_file() and path.stat().st_size <= limits.SHEET_BYTES:
+            with suppress(PermissionError), path.open("rb") as file:
                 well.facts[column] = hashlib.file_digest(file, "sha256").hexdigest()
 
 

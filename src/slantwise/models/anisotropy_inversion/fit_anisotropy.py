@@ -87,8 +87,8 @@ def _untuned(well: Record, log: Log, why: str) -> Log:
 
 
 def _above(well: Record, log: Log, settings: Logs, overburden: Overburden | None) -> Layers | None:
-    chunks = [chunk | {"well": ""} for chunk in well.tables.get("overburden", [])]
-    overburden = well_overburden(overburden, from_arrow(to_arrow(chunks, schema_of("overburden"))))
+    chunks = [chunk | {"well": None} for chunk in well.tables.get("overburden", [])]
+    overburden = well_overburden(overburden, from_arrow(checked_rows("overburden", chunks)))
     samples = block(log, Blocking())
     layers = with_overburden(samples, log, overburden, settings, Blocking.model_validate("thickness")).layers
     return layers[: len(layers) - len(samples.layers)] if len(layers) > len(samples.layers) else None
