@@ -1,6 +1,7 @@
 import csv
 import io
 import logging
+from functools import cache
 
 import lasio
 import numpy as np
@@ -26,6 +27,11 @@ def manifest(real_wells):
         return {row["file"]: row for row in csv.DictReader(file)}
 
 
+@pytest.fixture(scope="module")
+def reading(real_wells):
+    return cache(lambda name: read_well(real_wells / f"{name}.las"))
+
+
 @pytest.mark.parametrize("name", [name for name in NAMES.split() if name != MISREAD_BY_LASIO])
 def test_every_value_equals_lasios(real_wells, name, caplog):
     caplog.set_level(logging.ERROR)
@@ -38,8 +44,8 @@ def test_every_value_equals_lasios(real_wells, name, caplog):
 
 
 @pytest.mark.parametrize("name", NAMES.split())
-def test_curves_rows_and_interval_match_the_manifest(real_wells, manifest, name):
-    listed, (log, well) = manifest[f"{name}.las"], read_well(real_wells / f"{name}.las")
+def test_curves_rows_and_interval_match_the_manifest(real_wells, manifest, reading, name):
+    listed, (log, well) = manifest[f"{name}.las"], reading(name)
     if name == "ca_alma3":
         listed["s_curve"] = "DT2"  # the clean dipole curve, which the reference values use too
     chosen = [well.facts.get(f"{role}_curve", "") for role in ("vp", "vs", "rho")]
@@ -52,8 +58,8 @@ def test_curves_rows_and_interval_match_the_manifest(real_wells, manifest, name)
 
 
 @pytest.mark.parametrize("name", ["no_force_16_2-11A", "no_norne_B-4AH"])
-def test_deviated_wells_use_their_vertical_depth(real_wells, name):
-    log, well = read_well(real_wells / f"{name}.las")
+def test_deviated_wells_use_their_vertical_depth(reading, name):
+    log, well = reading(name)
     assert well.facts["depth_source"].startswith("the curve")
     assert np.ptp(log.depth) < 0.95 * np.ptp(log.measured_depth)
 
@@ -61,7 +67,7 @@ def test_deviated_wells_use_their_vertical_depth(real_wells, name):
 @pytest.mark.parametrize(
     ("name", "survey"), [("au_torosa1", "au_torosa1_dev.txt"), ("ca_kennetcook_P-129", "ca_kennetcook_P-129_dev.csv")]
 )
-def test_real_surveys_shorten_the_hole_a_little(real_wells, name, survey):
+def test_real_surveys_shorten_the_log_a_little(real_wells, name, survey):
     log = read_well(real_wells / f"{name}.las", {"survey": str(real_wells / survey)}).log
     assert 0.98 < np.ptp(log.depth) / np.ptp(log.measured_depth) < 1
 
@@ -74,10 +80,15 @@ def test_real_tops_lose_no_row(real_wells, name, tops):
     assert len(well.tops) == len((real_wells / tops).read_bytes().strip().splitlines())
 
 
-PADDING = {
-    "au_torosa1_calibrated": [("vp", 21, 499), ("vp", 499, 2875), ("rho", 21, 499), ("rho", 499, 3527)],
-    "nl_F02-1": [("vp", 48, 305), ("vp", 698, 760)],
+# The stretch that leads each warning. All were model-labelled as true from plots.
+ALARMS = {
+    "au_torosa1_calibrated": [("vp", 499, 2875), ("rho", 499, 3527)],
+    "nl_F02-1": [("vp", 48, 305)],
+    "nl_L07-01": [("vp", 358, 368)],
+    "no_volve_15_9-19SR": [("vp", 4605, 4618), ("vp", 3550, 3567), ("vp", 4185, 4187)],
+    "us_forge_78B-32_field": [("vp", 2464, 2538)],
 }
+SUSPECT_KINDS = ("casing", "padding", "spike", "impossible", "modelled", "curve")
 
 
 def spans(notes):
@@ -85,10 +96,9 @@ def spans(notes):
 
 
 @pytest.mark.parametrize("name", NAMES.split())
-def test_no_false_alarm(real_wells, name):
-    notes = read_well(real_wells / f"{name}.las").well.notes
-    alarms = [note for note in notes if note.warning and note.kind in ("casing", "padding", "modelled", "curve")]
-    assert spans(alarms) == PADDING.get(name, [])
+def test_no_false_alarm(reading, name):
+    alarms = [note for note in reading(name).well.notes if note.warning and note.kind in SUSPECT_KINDS]
+    assert spans(alarms) == ALARMS.get(name, [])
 
 
 def test_casing_padding_and_a_cement_bond_log_from_the_field(field):

@@ -50,7 +50,7 @@ class Logs(Section):
         "measured", description="`constant` is 1000 kg/m³, so that GPa read as the paper's 10⁶ m²/s²."
     )
     extent: Annotated[Literal["p_and_s", "p"], AnyCase] = Field(
-        "p_and_s", description="From the first to the last depth with both sonics (P if there is no S), or with P."
+        "p_and_s", description="The interval used: where there are both sonics (P if there is no S), or all of P."
     )
     gaps: Annotated[Literal["fill", "longest", "fail"], AnyCase] = Field(
         "fill", description="For a long gap: fill it and warn, keep the longest stretch without one, or fail."
@@ -64,7 +64,9 @@ class Logs(Section):
     )
     shear: Shear = Field(default_factory=Shear, description="How vS is estimated where it was not logged.")
     suspect: Annotated[Literal["auto", "keep", "drop"], AnyCase] = Field(
-        "auto", description="`auto` cuts off casing at the log's ends, and keeps and flags other suspect data."
+        "auto",
+        description="For casing, cycle skips, noise and padding. `auto` cuts off casing at the log's ends and flags "
+        "the rest; `keep` flags all; `drop` removes all.",
     )
     datum: Annotated[Literal["log", "sea_level"], AnyCase] = Field(
         "log", description="Where vertical depth is zero: as each log has it, or at sea level in all."
@@ -75,7 +77,7 @@ class Logs(Section):
     anisotropy: Anisotropy | None = Field(None, description="The rock's own anisotropy. None by default.")
 
     @model_validator(mode="after")
-    def _sound(self) -> Self:
+    def _check_units_and_ranges(self) -> Self:
         for role, kinds in UNITS_OF_ROLE.items():
             spelling = getattr(self, f"{role}_unit")
             unit = find_unit(spelling or "")

@@ -25,14 +25,14 @@ FLAG_NAMES = [flag.name.lower() for flag in Flag]
 
 
 def sample_edges(depth: Array) -> Array:
-    """A sample reaches halfway to each neighbour; the first and last as far outward as inward."""
+    """Return the samples' boundaries: halfway between neighbours, and as far outside the ends as inside."""
     middles = (depth[:-1] + depth[1:]) / 2
     return np.concatenate([[2 * depth[0] - middles[0]], middles, [2 * depth[-1] - middles[-1]]])
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """`depth` is vertical. `flags` has a row for each of vp, vs and rho.
+    """The samples of one well. `depth` is vertical. `flags` has a row for each of vp, vs and rho.
 
     `thomsen` has rows of the assumed ε, δ and γ, and `uncalibrated_vp` is vP before checkshots corrected it.
     """
@@ -47,6 +47,7 @@ class Log:
     uncalibrated_vp: Array | None = None
 
     def layers(self) -> Layers:
+        """Make a layer of each sample."""
         edges = sample_edges(self.depth)
         if self.thomsen is not None:
             return Layers.of(from_thomsen(self.vp, self.vs, self.rho, *self.thomsen), np.diff(edges), edges[:-1])
@@ -54,6 +55,6 @@ class Log:
         return Layers(self.rho, axial, axial - 2 * shear, axial, shear, shear, np.diff(edges), edges[:-1])
 
     def vertical_depth(self, measured: Array) -> Array:
-        """Beyond the log's ends, the hole is taken as vertical."""
+        """Convert measured to vertical depths, in metres. Beyond the log's ends, the well is taken as vertical."""
         inside = np.clip(measured, self.measured_depth[0], self.measured_depth[-1])
         return np.interp(inside, self.measured_depth, self.depth) + (measured - inside)

@@ -1,4 +1,4 @@
-"""What the words within a curve's name and description say of it, where the table of names does not know it."""
+"""Reads the words in a curve's name and description, for curves that the table of names does not know."""
 
 import re
 from functools import lru_cache
@@ -20,7 +20,7 @@ _SAYS_MODELLED = re.compile(
     r"|синтет|модельн|прогноз|восстановл"
 )
 _DENIED = re.compile(r"\b(not|non|no|before|without|for|to|pre)\W+(\w+\W+)?$")
-# A speed that is computed from its own slowness is a measurement still.
+# A velocity that is computed from its own slowness is a measurement still.
 _OTHER_LOGS = r"resistiv|neutron|gamma|porosity|\b(rt|ild|nphi|gr)\b"
 _P_LOG = r"compress|\bp[- ]?(wave|sonic)|\b(vp|dtc|dtco|dtp|dt)\b"
 _COMPUTED_FROM = {
@@ -33,7 +33,7 @@ _SHEAR = re.compile(
 )
 _SONIC = re.compile(r"\w{0,2}DT.*|.*(DELTA?T|SLOWN|SONIC|VEL|WAVE).*|A[CK]\w{0,3}|SON\w?|SLOW?|V[PS]\w{0,3}|TTC|COMP")
 _DENSITY = re.compile(r"\w{0,2}(RHO|DEN).*|.*DENSITY.*|RO[BH]\w{0,2}|GGK\w{0,2}|PLOT.*|[ABS]BD\w{0,2}|FDC|CDL|ALCDLC")
-# With no unit to bear them out, only these count. DTEM is a temperature, and LEVEL no speed.
+# With no unit to bear them out, only these count. DTEM is a temperature, and LEVEL no velocity.
 _PLAIN = re.compile(r"H?(DT|RHO|DEN)[BCPS]?|.*(DELTAT|SLOWNESS|SONIC|VELOCITY|DENSITY).*|ACT[CS]|V[PS]|VEL|AK|GGKP")
 _SAYS_SONIC = re.compile(r"sonic|slowness|transit|delta[ -]?t|acoustic|s[oó]nico|интервальн|акустич")
 _SAYS_DENSITY = re.compile(r"densi(ty|dad|té)|dichte|плотност")
@@ -53,7 +53,7 @@ _SAYS_OTHER = re.compile(
 
 @lru_cache(maxsize=4096)
 def _words(mnemonic: str) -> tuple[tuple[str, ...], bool]:
-    """A name's words without those that mark a model, and whether it had any such."""
+    """Split a name into words. Leave out those that mark a modelled curve, and say whether there were any."""
     words, modelled = [], False
     for word in re.findall(r"[^\W_]+", re.sub(r"DELTA[\W_]T", "DELTAT", in_latin(mnemonic))):
         glued = _GLUED.fullmatch(word)
@@ -64,7 +64,7 @@ def _words(mnemonic: str) -> tuple[tuple[str, ...], bool]:
 
 
 def is_modelled(curve: Item, role: Role) -> bool:
-    """Whether it was computed from other logs or from a model of the rock, and not logged."""
+    """Tell whether a curve was computed from other logs or from a model of the rock, and not logged."""
     text = curve.description.lower()
     said = any(not _DENIED.search(text[: found.start()]) for found in _SAYS_MODELLED.finditer(text))
     return _words(curve.mnemonic)[1] or said or bool(_COMPUTED_FROM[role].search(text))
@@ -75,19 +75,19 @@ def is_marked_shear(curve: Item) -> bool:
 
 
 def is_something_else(curve: Item) -> bool:
-    """Whether its words tell of a quantity that only shares a unit with a sonic or a density."""
+    """Tell whether a curve's words name a quantity that only shares a unit with a sonic or a density."""
     named = any(map(_OTHER_WORD.fullmatch, _words(curve.mnemonic)[0]))
     return named or bool(_SAYS_OTHER.search(plain_description(curve)))
 
 
 def plain_description(curve: Item) -> str:
-    """In lower case, without how it was made: a fluid-substituted sonic is no fluid's."""
+    """Return the description in lower case, less how the curve was made: "fluid-substituted" names no fluid."""
     return re.sub(r"fluid[ _-]?(sub|replace)\w*|\b(from|using|corrected for)\b.*", "", curve.description.lower())
 
 
 @lru_cache(maxsize=4096)
 def role_by_words(curve: Item) -> Role | None:
-    """A hint only: the unit and the values must bear it out."""
+    """Guess a curve's role from its words. The unit and the values must then bear the guess out."""
     words, text = _words(curve.mnemonic)[0], curve.description.lower()
     telling = [word for word in words if _PLAIN.fullmatch(word)] if is_blank(curve.unit) else words
     dense, sonic = any(map(_DENSITY.fullmatch, telling)), any(map(_SONIC.fullmatch, telling))

@@ -38,17 +38,18 @@ class Curve(NamedTuple):
 
 
 def override(key: str) -> str:
-    """How to tell a user where a setting goes."""
+    """Name a setting for a message, with the places where it can be given."""
     return f"`{key}` (under `logs` in the config, or as a column of the well sheet)"
 
 
 def curve_names(las: LogFile) -> list[str]:
-    """Mnemonics, with :1, :2 and so on after those that repeat."""
+    """List the mnemonics, with :1, :2 and so on after those that repeat."""
     names = [curve.mnemonic for curve in las.curves]
     return [f"{n}:{names[: i + 1].count(n)}" if names.count(n) > 1 else n for i, n in enumerate(names)]
 
 
 def named_column(las: LogFile, role: Role, wanted: str) -> int:
+    """Find the column of the curve that the user named, or fail with the names that there are."""
     for names in (curve_names(las), [curve.mnemonic for curve in las.curves]):
         if las.mnemonic_of(wanted) in names:
             return names.index(las.mnemonic_of(wanted))
@@ -64,13 +65,13 @@ def has_curve(las: LogFile, wanted: str) -> bool:
 
 
 def could_be(curve: Item, role: Role) -> bool:
-    """By its header line alone."""
+    """Tell whether a curve could fill the role, by its header line alone."""
     place, unit = rank(curve, role), find_unit(curve.unit)
     return bool(place and (unit.kind in UNITS_OF_ROLE[role] if unit else place[0] < BY_DESCRIPTION))
 
 
 def candidates(las: LogFile, role: Role, settings: Logs) -> list[int]:
-    """The columns that could fill the role, best first."""
+    """List the columns that could fill the role, best first."""
     wanted = getattr(settings, role)
     if wanted:
         return [] if wanted.lower() == "none" else [named_column(las, role, wanted)]
@@ -95,7 +96,7 @@ def candidates(las: LogFile, role: Role, settings: Logs) -> list[int]:
 
 
 def choose_curve(las: LogFile, role: Role, settings: Logs, vp: Curve | None = None) -> Curve | None:
-    """The first logged candidate that has at least half as many values as the fullest, or else a modelled one.
+    """Read the first logged candidate with at least half as many values as the fullest, or else a modelled one.
 
     The P sonic, `vp`, can settle the unit of a shear sonic that has none.
     """
@@ -112,7 +113,7 @@ def choose_curve(las: LogFile, role: Role, settings: Logs, vp: Curve | None = No
     modelled = [column for column in columns if is_modelled(las.curves[column], role)]
     least = min(_FEWEST_LOGGED, max(filled.values()) / 10)
     logged = [c for c in columns if (c not in modelled or las.curves[c].mnemonic in own) and filled[c] >= least]
-    # A curve that is only hinted at, such as a speed from checkshots, does not displace a known one by being fuller.
+    # A curve that is only hinted at, such as a velocity from checkshots, does not displace a known one by being fuller.
     known = [c for c in logged if (rank(las.curves[c], role, own) or (BY_WORDS,))[0] < BY_WORDS]
     pool = known or logged or columns
     column = next(column for column in pool if filled[column] >= max(filled[other] for other in pool) / 2)
@@ -125,7 +126,7 @@ def choose_curve(las: LogFile, role: Role, settings: Logs, vp: Curve | None = No
 
 
 def choose_by_unit(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -> Curve | None:
-    """The last resort, where no name or description tells: the one curve whose unit and values fit."""
+    """Read the one curve whose unit and values fit. This is the last resort, where no name or description tells."""
     likely = likely_columns(las, role, settings, vp)
     if len(likely) != 1 or role == "vs":  # a second slowness may be any of several waves
         return None
@@ -138,7 +139,7 @@ def choose_by_unit(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -
 
 
 def likely_columns(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -> list[int]:
-    """Curves that were no candidates, though a user might take them for the role."""
+    """List the curves that were no candidates, though a user might take them for the role."""
     if getattr(settings, role):
         return []
     likely = []
@@ -181,7 +182,7 @@ def _median(las: LogFile, column: int) -> float:
 
 
 def _values_fit(las: LogFile, column: int, role: Role, settings: Logs) -> bool:
-    """Whether a curve that its name only hints at has a unit and values that bear the hint out."""
+    """Tell whether a curve that its name only hints at has a unit and values that bear the hint out."""
     curve = las.curves[column]
     unit = find_unit(curve.unit)
     if (unit is None and not is_blank(curve.unit)) or (unit and unit.kind not in UNITS_OF_ROLE[role]):
@@ -196,17 +197,18 @@ def _values_fit(las: LogFile, column: int, role: Role, settings: Logs) -> bool:
 
 
 def _plausible_units(curve: Item, role: Role, median: float, vp: Curve | None) -> list[Unit]:
-    """For a curve with no unit. The name tells a slowness from a speed."""
+    """List the units that fit the values of a curve with no unit. Its name tells a slowness from a velocity."""
     low, high = _TYPICAL[role]
     if role == "vs" and vp and np.isfinite(vp.values).any():
-        speed = float(np.nanmedian(vp.values))
-        low, high = max(low, speed / _VP_VS[1] * (speed > _SOFT_M_S)), min(high, speed / _VP_VS[0])
+        velocity = float(np.nanmedian(vp.values))
+        low, high = max(low, velocity / _VP_VS[1] * (velocity > _SOFT_M_S)), min(high, velocity / _VP_VS[0])
     name = in_latin(curve.mnemonic)
     ruled_out = "speed" if re.search("DT|^A[CK]|SLOW|DELT", name) else "slowness" * bool(re.search("^V|VEL", name))
     return [unit for unit in units_for(role) if low <= unit.to_si(median) <= high and unit.kind != ruled_out]
 
 
 def _unit(las: LogFile, curve: Item, role: Role, settings: Logs, median: float, vp: Curve | None) -> Unit:
+    """Settle a curve's unit, and fail if it is unknown, contradicted, or implausible for the median."""
     if forced := find_unit(getattr(settings, f"{role}_unit") or ""):
         return forced
     low, high = _TYPICAL[role]
@@ -240,7 +242,7 @@ def _unit(las: LogFile, curve: Item, role: Role, settings: Logs, median: float, 
 
 
 def _unit_in(description: str, role: Role) -> list[Unit]:
-    """Units that a description gives in brackets or after "in". Others, as in "from us/m", are history."""
+    """List the units that a description gives in brackets or after "in". Others, as in "from us/m", are history."""
     spellings = re.findall(r"(?:[(\[]|\bin )\s*([^\s()\[\],;]+/[^\s()\[\],;]+)", description)
     units = [find_unit(spelling) for spelling in spellings]
     return [unit for unit in units if unit and unit.kind in UNITS_OF_ROLE[role]]

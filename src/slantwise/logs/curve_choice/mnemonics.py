@@ -52,7 +52,7 @@ _SAYS_CALIPER = re.compile(r"cal+iper|hole diam|каверн|диаметр ск
 
 
 def rank(curve: Item, role: Role, extra: Sequence[str] = ()) -> tuple[int, int] | None:
-    """How a curve earns the role, and its place in the table; lower is better. None if it does not."""
+    """Rank a curve for a role, by how it matches and its place in the table; lower is better. None if it does not."""
     users = [name.upper() for name in extra]
     if curve.mnemonic in users:
         return BY_USER, users.index(curve.mnemonic)
@@ -90,6 +90,7 @@ def caliper_rank(curve: Item) -> tuple[int, int] | None:
 
 
 def is_look_alike(curve: Item) -> bool:
+    """Tell whether the name is that of a correction, a matrix or fluid value, or the like."""
     return bool(_NEVER.fullmatch(curve.mnemonic) or _NEVER_SUFFIX.search(curve.mnemonic))
 
 
@@ -111,7 +112,7 @@ def _by_table(curve: Item, role: Role) -> tuple[int, int] | None:
 
 
 def _describes(curve: Item, role: Role) -> bool:
-    """Whether the description names this role, and before any mention of the other wave."""
+    """Tell whether the description names this role, and before any mention of the other wave."""
     text = curve.description.lower()
     own = _DESCRIBES[role].search(text)
     rival = _DESCRIBES[_OTHER_WAVE[role]].search(text) if role in _OTHER_WAVE else None

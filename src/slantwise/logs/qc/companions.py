@@ -87,7 +87,7 @@ class Companions:
         if _ratio(self.vs, beside, inside) > contrast**0.4:
             return True
         could_be_coal = slowness <= SLOWEST_COAL_US_FT
-        if _ratio(self.rho, beside, inside) > _least_density_ratio(contrast):
+        if _ratio(self.rho, beside, inside) > _least_density_ratio(contrast, 1 / 3):
             # In a washout both tools read mud. But coal caves too.
             plausible = contrast <= _GREATEST_SHALE_CONTRAST or median(self.rho[inside]) < _COAL_KG_M3
             if plausible and (could_be_coal or not self._is_washed_out(inside, beside)):
@@ -100,7 +100,7 @@ class Companions:
     def confirm_fast_bed(self, inside: Array, beside: Array, slowness: float, contrast: float, at_end: bool) -> bool:
         """Tell whether a stretch of this slowness (µs/ft), `contrast` times as fast as that beside it, is rock."""
         denser = _ratio(self.rho, inside, beside)
-        if denser > _least_density_ratio(contrast):
+        if denser > _least_density_ratio(contrast, 1 / 2 if at_end else 1 / 3):
             return True
         if _within(slowness, _HALITE[0]) and _within(median(self.rho[inside]), _HALITE[1]) and denser < 0.97:
             return True
@@ -130,9 +130,9 @@ class Companions:
         return False
 
 
-def _least_density_ratio(contrast: float) -> float:
-    """Return a third of what Gardner's relation expects of this contrast in velocity."""
-    return max(contrast ** (0.25 / 3), 1 + _LEAST_DENSITY_CHANGE)
+def _least_density_ratio(contrast: float, share: float) -> float:
+    """Return a share of what Gardner's relation expects of this contrast in velocity."""
+    return max(contrast ** (0.25 * share), 1 + _LEAST_DENSITY_CHANGE)
 
 
 def _ratio(curve: Array, rows: Array, other_rows: Array) -> float:

@@ -18,8 +18,11 @@ SLOWEST_US_FT = 240.0  # 1,270 m/s. Mud has 190 to 205
 _BACKGROUND_M = 20  # to either side, and so the longest cycle skip
 _BESIDE_M = 10.0
 _EDGE = 1.15  # a stretch reaches as far as it is this many times off the background
-# How many times slower than its surroundings a bed must be to be doubted, by the best curve that fails to show it.
-_WITH_DENSITY, _WITH_GAMMA_RAY, _ALONE = 1.35, 1.5, 2.2
+# How many times slower than its surroundings a bed with a sharp edge must be to be doubted.
+_WITH_DENSITY, _WITHOUT_DENSITY, _JUMP_M = 1.35, 1.5, 0.3
+# The contrast from which a bed of any shape is doubted, and the share of a smaller one that its edge must take.
+# More is asked where it could be shale or coal, and no other curve is there to tell.
+_CHECKED, _UNCHECKED = (1.8, 0.5), (2.2, 0.85)
 _USUAL_COAL_US_FT = 145.0
 _FAST_CONTRAST, _FAST_M = 1.5, 2.0
 # Roughness is the mean change of ln(slowness) over the span of a tool's receivers, within a window.
@@ -104,19 +107,27 @@ def too_slow(sonic: Sonic) -> Iterator[slice]:
 
 
 def cycle_skips(sonic: Sonic, usual: Array) -> Iterator[slice]:
-    """Find slow beds that the other curves do not show. With no such curve, only those too slow for shale or coal."""
+    """Find slow beds that the other curves do not show."""
     companions = sonic.companions
     for stretch, inside, beside, slowness, contrast in _beds(sonic, sonic.slowness / usual, _WITH_DENSITY):
         if companions.confirm_slow_bed(inside, beside, slowness, contrast):
             continue
-        if companions.has_density(inside, beside):
-            least = _WITH_DENSITY
-        elif companions.has_gamma_ray(inside, beside) or slowness > _USUAL_COAL_US_FT:
-            least = _WITH_GAMMA_RAY
-        else:
-            least = _ALONE
-        if contrast >= least:
+        has_density = companions.has_density(inside, beside)
+        checked = has_density or companions.has_gamma_ray(inside, beside) or slowness > _USUAL_COAL_US_FT
+        any_shape, sharpness = _CHECKED if checked else _UNCHECKED
+        if contrast >= any_shape or (
+            contrast >= (_WITH_DENSITY if has_density else _WITHOUT_DENSITY)
+            and _steepest_change(sonic, stretch) >= contrast**sharpness
+        ):
             yield stretch
+
+
+def _steepest_change(sonic: Sonic, stretch: slice) -> float:
+    """Return the greatest ratio of slownesses within `_JUMP_M`. A skip sets in at once; a tool rounds off a bed."""
+    near = slice(max(stretch.start - 2, 0), stretch.stop + 2)
+    depth, values = sonic.depth[near], np.log(sonic.slowness[near])
+    lag = max(1, round(_JUMP_M * (len(depth) - 1) / (depth[-1] - depth[0])))
+    return float(np.exp(abs(values[lag:] - values[:-lag]).max(initial=0)))
 
 
 def fast_spikes(sonic: Sonic, usual: Array) -> Iterator[slice]:

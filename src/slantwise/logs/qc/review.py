@@ -29,8 +29,8 @@ def review(log: Log, findings: Findings, settings: Logs, notes: list[Note]) -> d
     Warnings are for the default tolerance; `weighed` sets them for another. No flag depends on the tolerance.
     """
     kept = np.searchsorted(findings.depth, log.measured_depth)
-    grades = {role: grade[kept] for role, grade in findings.grades.items()}
     from_file = log.flags == Flag.MEASURED
+    grades = {role: _graded(grade[kept], from_file[CURVES.index(role)]) for role, grade in findings.grades.items()}
     notes += _flag_by_grade(log, grades)
     notes += [doubt for doubt in findings.doubts if from_file[0, _samples(log, doubt)].any()]
     flagged = _cost_doubts(log, from_file[0], grades["vp"], notes)
@@ -55,6 +55,12 @@ def review(log: Log, findings: Findings, settings: Logs, notes: list[Note]) -> d
         "suspect_time_s": sum((abs(cost.vertical) for cost in flagged), 0.0),
         "suspect_far_time_s": sum((abs(cost.far) for cost in flagged), 0.0),
     }
+
+
+def _graded(grade: Array, from_file: Array) -> Array:
+    """Give the rows that were resampled from a coarser curve the grade of the reading above them."""
+    resampled = from_file & (grade >= Grade.IMPOSSIBLE)
+    return grade[np.maximum.accumulate(np.where(resampled, 0, np.arange(len(grade))))] if resampled.any() else grade
 
 
 def _samples(log: Log, note: Note) -> slice:

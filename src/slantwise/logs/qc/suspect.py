@@ -113,7 +113,7 @@ class Screen:
                 grade[:] = Grade.CASING
             return
         for first, last, at_end, sure, evidence in found:
-            cut = self.settings.suspect == "drop" or (self.settings.suspect == "auto" and at_end)
+            cut = self.settings.suspect == "drop" or (self.settings.suspect == "auto" and bool(at_end))
             where, stretch = f"from {depth[first]:.1f} to {depth[last]:.1f} m", slice(first, last + 1)
             if sure:
                 message, code = f"the sonic is in casing {where}: {evidence}", "casing_cut" if cut else "casing"

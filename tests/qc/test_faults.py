@@ -1,0 +1,247 @@
+"""Faults planted in seeded logs are found, costed and repaired, and unusual rock is left alone."""
+
+import numpy as np
+import pytest
+
+from slantwise import trace
+from slantwise.errors import InputError
+from slantwise.logs.log import Flag
+from slantwise.physics.averaging.smoothing import smooth
+from support.files import las_text, logged, read_well, write_las
+from support.runs import SMALL, run_steps
+
+STEP, COUNT = 0.25, 1600
+DEPTH = 1000 + STEP * np.arange(COUNT)
+SEEDS = range(3)
+
+
+def between(top, base):
+    return (top <= DEPTH) & (base > DEPTH)
+
+
+def shale(seed, slowness=95):
+    return {
+        "DEPT.M": DEPTH,
+        "DT.US/F": logged(seed, COUNT, slowness, 3),
+        "RHOB.G/CC": logged(seed + 100, COUNT, 2.35, 0.02),
+        "GR.GAPI": logged(seed + 200, COUNT, 90, 6),
+        "CALI.IN": logged(seed + 300, COUNT, 8.6, 0.05),
+    }
+
+
+def sonic_only(columns):
+    return {name: columns[name] for name in ("DEPT.M", "DT.US/F")}
+
+
+def plant(columns, where, **values):
+    """Put a bed or a fault in. Each value is a number, which is given a little scatter, or an array of all depths."""
+    planted = dict(columns)
+    for name, value in values.items():
+        key = next(key for key in columns if key.startswith(name.upper()))
+        planted[key] = np.where(where, value if np.ndim(value) else logged(7, COUNT, value, value / 100), columns[key])
+    return planted
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_columns(columns, header="", source=None, **settings):
+        text = las_text(columns).replace("~Curve", f"~Parameter\n{header}\n~Curve")
+        (tmp_path / "a.las").write_text(text, encoding="utf-8")
+        return read_well(tmp_path / "a.las", source, **settings)
+
+    return read_columns
+
+
+def warned(reading):
+    return [note.code for note in reading.well.notes if note.warning]
+
+
+SKIPS = between(1050, 1056) | between(1150, 1151) | between(1200, 1212) | between(1330, 1333)
+WHITE = np.exp(np.random.default_rng(0).normal(0, 0.25, COUNT))
+FAULTS = {
+    "cycle_skip": (SKIPS, 165),
+    "too_slow": (between(1100, 1150), 290),
+    "too_fast": (between(1200, 1212), 38),
+    "noise": (between(1100, 1180), np.round(120 * WHITE, 2)),
+    "stub": (between(1000, 1025), 66),
+    "casing_stub": (between(1000, 1014), np.where(DEPTH < 1010, logged(8, COUNT, 68, 1), logged(9, COUNT, 57, 1))),
+    "flat": (between(1388, 1400), np.where(DEPTH < 1394, 140.0, 200.0)),
+}
+
+
+@pytest.mark.parametrize("curves", [dict, sonic_only])
+@pytest.mark.parametrize("code", FAULTS)
+def test_a_fault_is_flagged_and_costed_and_drop_repairs_it(read, code, curves):
+    where, value = FAULTS[code]
+    for seed in SEEDS:
+        true = shale(seed)
+        columns = curves(plant(true, where, dt=value))
+        kept, dropped = read(columns), read(columns, suspect="drop")
+        assert warned(kept) == [code]
+        assert kept.log.vp == pytest.approx(304_800 / columns["DT.US/F"])
+        assert ((kept.log.flags[0] == Flag.SUSPECT) != where).sum() <= 4
+        added = STEP * (columns["DT.US/F"] - true["DT.US/F"]).sum() / 304_800
+        assert kept.well.facts["suspect_time_s"] == pytest.approx(abs(added), rel=0.12)
+        true_vp = np.interp(dropped.log.depth, DEPTH, 304_800 / true["DT.US/F"])
+        assert abs(dropped.log.vp / true_vp - 1).max() < 0.2
+        assert (dropped.well.facts["suspect_time_s"], dropped.well.facts["vp_suspect_share"]) == (0, 0)
+
+
+ROCKS = {
+    "coal": {"dt": 140, "rhob": 1.4, "gr": 30},
+    "caved coal": {"dt": 150, "rhob": 1.3, "gr": 80, "cali": 13},
+    "gas sand": {"dt": 150, "rhob": 2.0, "gr": 35},
+    "shallow gas sand": {"dt": 255, "rhob": 1.8, "gr": 35},
+    "soft clay": {"dt": 195, "rhob": 1.75, "gr": 95},
+    "salt": {"dt": np.full(COUNT, 67.0), "rhob": 2.07, "gr": 8},
+    "anhydrite": {"dt": np.full(COUNT, 50.0), "rhob": 2.96, "gr": 10},
+    "dolomite": {"dt": 43, "rhob": 2.85, "gr": 15},
+}
+
+
+@pytest.mark.parametrize("rock", ROCKS)
+def test_unusual_rock_is_not_suspect(read, rock):
+    places = [SKIPS, between(1100, 1160), between(1000, 1018), between(1385, 1400)]
+    for seed, where in enumerate(places):
+        columns = plant(shale(seed), where, **ROCKS[rock])
+        reading = read(columns, suspect="drop")
+        assert warned(reading) == []
+        assert reading.log.vp == pytest.approx(304_800 / columns["DT.US/F"])
+
+
+def test_thin_beds_that_density_follows_are_not_noise(read):
+    hard = np.random.default_rng(1).random(COUNT // 2).repeat(2) > 0.5
+    columns = plant(shale(1), hard, dt=55, rhob=2.68)
+    assert read(columns).well.facts["vp_suspect_share"] == 0
+    assert warned(read(sonic_only(columns)))[0] == "mostly_noise"
+
+
+def test_in_a_washout_low_density_does_not_vouch_for_the_sonic(read):
+    assert warned(read(plant(shale(1), SKIPS, dt=190, rhob=1.6, cali=15))) == ["cycle_skip"]
+
+
+def test_a_fast_bed_is_doubted_only_if_density_is_there_and_does_not_show_it(read):
+    columns = plant(shale(1), between(1200, 1215), dt=52)
+    assert (warned(read(columns)), warned(read(sonic_only(columns)))) == (["fast_spike"], [])
+
+
+def test_a_flat_sonic_is_salt_only_if_a_live_curve_says_so(read):
+    flat = plant(shale(1), between(1100, 1160), dt=np.full(COUNT, 67.0))
+    assert warned(read(flat)) == ["padding"]
+    assert warned(read(plant(flat, between(1100, 1160), gr=np.full(COUNT, 8.0)))) == ["padding"]
+
+
+def test_the_far_cost_is_that_of_the_reference_rays(read):
+    true = shale(2)
+    readings = [read(plant(true, between(1000, 1025), dt=66)), read(true)]
+    far, without = (trace(smooth(reading.log.layers()), [800]).time[0] for reading in readings)
+    (stub,) = readings[0].notes("spike")
+    assert stub.far_time_s == pytest.approx(far - without, rel=0.15)
+    assert readings[0].well.facts["suspect_far_time_s"] == -stub.far_time_s > 3 * -stub.time_s
+    assert "from 1000.0 to 1024.8 m" in stub.message and f"by {-1000 * stub.time_s:.1f} ms" in stub.message
+
+
+def test_costs_are_in_vertical_depth_and_do_not_cancel(read):
+    columns = plant(plant(shale(2), between(1100, 1110), dt=152), between(1200, 1210), dt=38)
+    assert read(columns).well.facts["suspect_time_s"] == pytest.approx(20 * 57 / 304_800, rel=0.05)
+    slanted = read(columns | {"TVD.M": 1000 + (DEPTH - 1000) / 2})
+    assert slanted.well.facts["suspect_time_s"] == pytest.approx(10 * 57 / 304_800, rel=0.05)
+
+
+def test_the_costliest_warning_comes_first_and_each_stretch_keeps_its_row(read):
+    columns = plant(plant(shale(3), SKIPS, dt=165), between(1250, 1290), dt=300)
+    reading = read(plant(columns, between(1020, 1027), dt=np.full(COUNT, np.nan)))
+    assert warned(reading) == ["too_slow", "cycle_skip", "long_gap"]
+    skips = reading.notes("spike")
+    assert [round(note.top_md_m) for note in skips] == [1200, 1050, 1150, 1330]
+    assert "worst of 4 stretches, 22 m in all" in skips[0].message
+
+
+def test_the_tolerance_decides_between_a_warning_and_a_note(tmp_path):
+    path = write_las(tmp_path / "a.las", plant(shale(1), between(1100, 1102), dt=170))
+    loose, tight = (run_steps(tmp_path / str(ms), [path], tolerance_ms=ms, **SMALL) for ms in (4, 0.4))
+    assert [run.qc.query("code == 'cycle_skip'").warning.tolist() for run in (loose, tight)] == [[False], [True]]
+    assert loose.wells.message[0] == "" and "like a cycle skip" in tight.wells.message[0]
+    assert loose.wells.suspect_time_s[0] == pytest.approx(2 * 75 / 304_800, rel=0.1)
+    assert loose.samples.equals(tight.samples)
+
+
+def test_a_fault_outside_the_interval_or_in_an_unused_run_is_not_reported(read, tmp_path):
+    bad = plant(shale(1), between(1100, 1112), dt=170)
+    assert not read(bad, source={"top_md_m": 1120}).notes("spike")
+    paths = [str(write_las(tmp_path / f"{name}.las", one)) for name, one in (("good", shale(1)), ("bad", bad))]
+    first_good, first_bad = (
+        read_well(first, {"joined": [{"name": "a", "path": second}]}) for first, second in (paths, paths[::-1])
+    )
+    assert not first_good.notes("spike")
+    assert first_bad.notes("spike")[0].message.startswith("bad.las: from 1100.0")
+
+
+def test_many_impossible_shear_values_are_a_warning_and_leave_p_alone(read):
+    columns = shale(1)
+    shear = np.where(np.arange(COUNT) % 40 < 12, 80, 1.9 * columns["DT.US/F"])
+    reading = read(columns | {"DTS.US/F": shear})
+    assert (warned(reading), reading.well.facts["vp_measured_share"]) == (["much_masked"], 1)
+
+
+NOISY_STEEL = np.where(np.arange(COUNT) % 100 < 20, logged(5, COUNT, 190, 20), 57 + abs(logged(6, COUNT, 0, 7)))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "CDL1.M 1100 : CASING LOGGER",
+        "CDD1.IN_FT 8 5/8\" @ 3609' : CASING DRILLER",
+        "CSG1. 9 5/8 at 1,100 m : Casing",
+        "CASING_DEPTH.FT 3609 :",
+        "CSGD[1].M 1100 :",
+        "X.M 1100 : Surface casing set at",
+        "X.M 1100 : Глубина башмака",
+    ],
+)
+def test_noisy_casing_is_cut_at_a_shoe_under_any_name(read, header):
+    columns = sonic_only(plant(shale(1), between(1000, 1100), dt=NOISY_STEEL))
+    assert read(columns, header).log.depth[0] == pytest.approx(1100, abs=0.3)
+
+
+@pytest.mark.parametrize("tool", ["cali", "rhob", None])
+def test_broken_casing_is_cut_to_where_a_tool_starts_or_the_steel_ends(read, tool):
+    steel = between(1000, 1025) | between(1060, 1090) | between(1120, 1150)
+    columns = plant(plant(shale(1), between(1000, 1165), dt=78), steel, dt=logged(3, COUNT, 57, 0.3))
+    starts = plant(columns, between(1000, 1165), cali=np.full(COUNT, 8.9), rhob=np.full(COUNT, np.nan))
+    own = {name: values for name, values in starts.items() if tool and name.startswith(tool.upper())}
+    assert read(sonic_only(columns) | own).log.depth[0] == pytest.approx(1165 if tool else 1150, abs=0.6)
+
+
+@pytest.mark.parametrize("rock", [{"dt": 80}, {"dt": logged(4, COUNT, 62, 3), "rhob": 2.62}, {"dt": logged(4, COUNT, 56, 5)}])
+def test_an_earlier_run_in_open_hole_above_the_shoe_is_kept(read, rock):
+    columns = plant(shale(1), between(1000, 1150), **rock)
+    reading = read(columns, "CSGL.M 1150 : Casing Bottom Logger")
+    assert (reading.log.depth[0], reading.notes("casing")) == (1000, [])
+
+
+def test_a_modelled_curve_on_every_other_row_stays_estimated(read):
+    density = np.where(np.arange(COUNT) % 2, np.nan, logged(1, COUNT, 2.35, 0.02))
+    assert read(sonic_only(shale(1)) | {"RHOB_SYN.G/CC": density}).well.facts["rho_estimated_share"] == 1
+
+
+def test_any_ragged_sonic_is_read_or_refused_and_its_cost_is_a_number(read):
+    good = 0
+    for seed in range(60):
+        random = np.random.default_rng(seed)
+        count = int(random.choice([3, 25, 60, 400]))
+        sonic = logged(seed, count, 90, random.choice([0.5, 4, 20]))
+        for start in random.integers(0, count, 4):
+            sonic[start : start + random.integers(1, 2 + count // 8)] = random.choice(
+                [np.nan, -5, 20, 39, 57, 170, 400]
+            )
+        depth = 500 + np.cumsum(random.choice([0.1, 0.5, 3]) * random.uniform(0.5, 1.5, count))
+        try:
+            reading = read({"DEPT.M": depth, "DT.US/F": sonic}, suspect=["auto", "keep", "drop"][seed % 3])
+        except InputError:
+            continue
+        good += 1
+        facts = reading.well.facts
+        assert facts["suspect_time_s"] >= 0 <= facts["suspect_far_time_s"]
+        assert (facts["suspect_time_s"] > 0) == (facts["vp_suspect_share"] > 0)
+    assert good >= 40
