@@ -129,10 +129,9 @@ def sized(verdict: Verdict, pairs: Columns) -> Verdict:
 
 def predictions_of(study: StudyResults, common: Verdict) -> Iterator[Predictions]:
     """Gather the study's predictions for each wave that has a ray."""
-    column = "held_out_time_s" if "held_out_time_s" in study.traveltimes else "time_s"
-    times: dict[Any, Array] = {key: rows[column] for key, rows in groups(study.traveltimes, "wave", "model")}
+    times: dict[Any, Array] = {key: rows["held_out_time_s"] for key, rows in groups(study.traveltimes, "wave", "model")}
     outside, averages = False, True
-    if study.media and "thickness_m" in study.media:  # the first release recorded neither
+    if study.media:
         outside = bool(study.media["outside_layers"][study.media["model"] == "fitted"].any())
         averages = bool(study.media["thickness_m"].any())
     for (wave,), rows in groups(study.rays, "wave"):

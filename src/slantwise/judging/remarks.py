@@ -11,7 +11,7 @@ from slantwise.judging.study_results import StudyResults
 
 def well_message(well: Mapping[str, Any], studies: list[StudyResults]) -> str:
     """Add the studies' remarks to the message of a row of `wells`. One that several studies share is made once."""
-    datum, elevation = well.get("datum") or "the log's zero", well.get("datum_elevation_m", math.nan)
+    datum, elevation = well["datum"] or "the log's zero", well["datum_elevation_m"]
     named: dict[str, list[str]] = defaultdict(list)
     for study in studies:
         own = [*unanswered(study), study.settings.notice, mixed_datum(study.settings.overburden, datum, elevation)]

@@ -52,7 +52,7 @@ class StudyResults:
     def picked(self, rows: Columns) -> tuple[Array, Array]:
         """Return the time (s) and status of the pulse that the study judges, from rows of waveform picks."""
         # Earlier releases picked the largest peak alone.
-        if self.settings.waveform_pick == "first" and any(rows.get("first_status", ())):
+        if self.settings.waveform_pick == "first" and any(rows["first_status"]):
             return rows["first_time_s"], rows["first_status"]
         return rows["time_s"], rows["status"]
 

@@ -23,7 +23,7 @@ _LEAST_LEAD_S = 1e-5
 
 def suspect_log_warning(well: Mapping[str, Any], tolerance: float) -> str:
     """Say if the suspect rock in a row of `wells` moves times by more than the tolerance (s)."""
-    vertical, far = (abs(np.nan_to_num(well.get(name, 0.0))) for name in ("suspect_time_s", "suspect_far_time_s"))
+    vertical, far = (abs(np.nan_to_num(well[name])) for name in ("suspect_time_s", "suspect_far_time_s"))
     if max(vertical, far) <= tolerance:
         return ""
     return (
@@ -57,8 +57,6 @@ def thin_layer_warning(rays: Columns, frequency: float) -> str:
 
 def with_overtaking(verdict: Verdict, rays: Columns) -> Verdict:
     """Record the offset from which a head or turning wave arrives before the direct ray."""
-    if "first_arrival_s" not in rays:  # the first release traced the direct ray alone
-        return verdict
     lead = np.nan_to_num(rays["time_s"] - rays["first_arrival_s"])
     overtaken = (lead > _LEAST_LEAD_S) & np.isnan(rays["reflector_depth_m"])  # a reflection is never first
     if not overtaken.any():

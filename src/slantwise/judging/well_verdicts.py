@@ -61,8 +61,8 @@ def _common_verdict(well: Mapping[str, Any], study: StudyResults, tolerance: flo
     verdict = Verdict(
         well=well["well"],
         tolerance_s=tolerance,
-        calibrated=well.get("calibrated", False),
-        anisotropy_assumed=bool(well.get("anisotropy")),
+        calibrated=well["calibrated"],
+        anisotropy_assumed=bool(well["anisotropy"]),
         study=study.name,
         geometry=study.geometry,
         blocking=study.settings.blocking.method,

@@ -101,12 +101,9 @@ def _geometries(studies: dict[str, StudyParts]) -> dict[str, str]:
 def _read(
     well: str, name: str, geometry: str, study: StudyParts, opened: dict[Path, Part], above: Part | None
 ) -> StudyResults:
-    """Read one study's rows for one well. The first release passed fewer tables, with fewer columns."""
+    """Read one study's rows for one well. The first release passed fewer tables."""
     parts = {table: opened[path] for table, path in study.parts.items()}
     settings = study.settings or Study.model_validate({})
-
-    def rows(table: str, columns: list[str]) -> Columns:
-        return parts[table].read(well, list(filter(parts[table].has_column, columns)))
 
     def waveforms(table: str) -> list[Columns]:
         return [opened[job[table]].read(well) for job in study.waveforms if table in job and well in opened[job[table]]]
@@ -119,8 +116,8 @@ def _read(
         settings=settings,
         overburden=read_overburden(above, well, settings.overburden),
         rays=parts["rays"].read(well),
-        traveltimes=rows("traveltimes", ["wave", "model", "time_s", "held_out_time_s"]),
-        media=rows("media", of_media) if "media" in parts else None,
+        traveltimes=parts["traveltimes"].read(well, ["wave", "model", "held_out_time_s"]),
+        media=parts["media"].read(well, of_media) if "media" in parts else None,
         layers=read_layers(parts["layers"], well) if well in parts.get("layers", ()) else None,
         blocking=blockings[0] if blockings else {},
         measured_picks=parts["picks"].read(well) if "picks" in parts else None,

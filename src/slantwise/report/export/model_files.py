@@ -69,7 +69,7 @@ def _reach(delivery: Delivery) -> str:
     ]
     if delivery.misfits:
         misfits = " and ".join(f"{1e3 * misfit:.1f} ms for {wave}" for wave, misfit in delivery.misfits.items())
-        found.append(f"It was not judged for other waves, but is within {misfits} of the smoothed rays")
+        found.append(f"Other waves were not judged, but it follows their smoothed rays within {misfits}")
     return ". ".join(found)
 
 
