@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import slantwise as sw
-from slantwise.models.media import Passage
+from slantwise.models.geometry import Route
+from slantwise.models.media import Passage, model_times
 from slantwise.physics.medium import STIFFNESSES
 from support.files import ROOT, bedded, uniform, write_las
 from support.rocks import TEN_LAYERS, stiffer
@@ -85,3 +86,9 @@ def test_a_medium_beyond_its_layers_speeds_is_flagged_and_no_sound_average_is():
     heavy_and_light = Passage(sw.Layers.isotropic(1, 3000, 1500, [1500, 3000]))
     assert heavy_and_light.backus.vp < 2900
     assert not heavy_and_light.is_outside(heavy_and_light.backus)
+
+
+@pytest.mark.parametrize("offsets", [[0, 500], []])
+def test_a_model_of_an_unknown_name_is_refused(offsets):
+    with pytest.raises(ValueError, match="no model 'banana': choose from thickness, slant"):
+        model_times(TEN_LAYERS, Route(0, 1000), offsets, "banana")
