@@ -88,13 +88,13 @@ def as_table(overburden: Overburden, rows: Columns) -> Overburden:
 
 def _graded(surface: Array, gradient: float | None, log: Log) -> Array:
     """Repeat the surface's top, velocities and the rest for each thin layer, with the velocities grown."""
-    log_top, surface_vp = sample_edges(log.depth)[0], surface[1, 0]
+    log_top, (top, surface_vp) = sample_edges(log.depth)[0], surface[:2, 0]
     if gradient is None:
-        gradient = (_velocity_at_top(log) - surface_vp) / log_top
-    edges = np.linspace(0, log_top, int(np.ceil(log_top / GRADIENT_LAYER_M)) + 1)
+        gradient = (_velocity_at_top(log) - surface_vp) / (log_top - top)
+    edges = np.linspace(top, log_top, int(np.ceil((log_top - top) / GRADIENT_LAYER_M)) + 1)
     columns = np.repeat(surface, len(edges) - 1, axis=1)
     columns[0] = edges[:-1]
-    columns[1:3] *= 1 + gradient * (edges[:-1] + edges[1:]) / 2 / surface_vp
+    columns[1:3] *= 1 + gradient * ((edges[:-1] + edges[1:]) / 2 - top) / surface_vp
     return columns
 
 

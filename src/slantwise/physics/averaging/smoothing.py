@@ -1,11 +1,10 @@
 """Running averages whose windows follow the local wavelength."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwise.physics.averaging.backus import backus_terms, medium_from_terms
 from slantwise.physics.averaging.moveout import medium_from_sums, moveout_terms
@@ -62,20 +61,20 @@ def is_blocky(layers: Layers, frequency: float) -> bool:
 
 def _bed_edges(layers: Layers) -> Array:
     """The indices of the edges at which the rock changes, with the top and the base."""
-    return np.flatnonzero(np.concatenate([[True], _changes(np.array(layers.constants)), [True]]))
+    return np.flatnonzero(np.concatenate([[True], _changes(layers.constants), [True]]))
 
 
-def _changes(rows: Array) -> Array:
-    return np.logical_or.reduce(abs(np.diff(rows)) > _SAME_ROCK * abs(rows[:, 1:]))
+def _changes(rows: Iterable[Array]) -> Array:
+    return reduce(np.logical_or, (abs(row[1:] - row[:-1]) > _SAME_ROCK * abs(row[1:]) for row in rows))
 
 
 def _smooth_rock(layers: Layers, frequency: float, wave: Wave) -> Layers:
-    if (np.ptp(layers.constants, axis=1) == 0).all():
+    if all((values == values[0]).all() for values in layers.constants):
         return Layers.of(layers.pick([0]), layers.thickness.sum(keepdims=True), layers.top[:1])
     periods = frequency * _running_sum(layers.thickness / layers.vertical_speed(wave))
     cuts = np.linspace(0, periods[-1], int(np.ceil(periods[-1] * CELLS_PER_PERIOD)) + 1)
-    amounts = np.vstack([layers.thickness, backus_terms(layers) * layers.thickness])
-    cells = np.array([np.diff(np.interp(cuts, periods, _running_sum(row))) for row in amounts])
+    amounts = [layers.thickness, *(row * layers.thickness for row in backus_terms(layers))]
+    cells = np.diff([np.interp(cuts, periods, _running_sum(row)) for row in amounts])
     cell = max(cuts[1], 0.5 / CELLS_PER_PERIOD)  # in periods; only a lone cell is shorter, and it needs no filter
     cells = _gaussian(cells, BACKUS_PERIODS / cell)
     fine = _stacked(medium_from_terms(cells[1:] / cells[0]), cells[0], layers)
@@ -103,25 +102,33 @@ def _lasting_steps(values: Array) -> Array:
     """The change from each cell to the next that is left when peaks and troughs under a period wide are removed."""
 
     def running(extreme: Callable[..., Array], row: Array) -> Array:
-        return extreme(sliding_window_view(np.pad(row, CELLS_PER_PERIOD // 2, "symmetric"), CELLS_PER_PERIOD + 1), 1)
+        row, width = row[mirrored], 1
+        while width <= CELLS_PER_PERIOD:  # each pass doubles the window, up to a period and a cell
+            step = min(width, CELLS_PER_PERIOD + 1 - width)
+            row, width = extreme(row[:-step], row[step:]), width + step
+        return row
 
     def floor(row: Array) -> Array:
-        without_peaks = running(np.max, running(np.min, row))
-        return running(np.min, running(np.max, without_peaks))
+        without_peaks = running(np.maximum, running(np.minimum, row))
+        return running(np.minimum, running(np.maximum, without_peaks))
 
+    mirrored = np.pad(np.arange(len(values)), CELLS_PER_PERIOD // 2, "symmetric")
     return np.minimum(abs(np.diff(floor(values))), abs(np.diff(floor(-values))))
 
 
 def _diffuse(rows: Array, sigma: float, openness: Array) -> Array:
     """A Gaussian filter of `sigma` cells that keeps each row's sum, and passes between cells as `openness` lets it."""
     rounds = int(np.ceil(1.25 * sigma**2))  # a cell then gives each neighbour 0.4 at most, which cannot oscillate
-    share = (openness * sigma**2 / (2 * rounds))[:, None]
-    columns = rows.T.copy()
+    # The rows lie end to end, with nothing flowing from one to the next.
+    share = np.tile(np.append(openness * sigma**2 / (2 * rounds), 0), len(rows))[:-1]
+    cells, flow = rows.flatten(), np.empty(len(share))
+    upper, lower = cells[:-1], cells[1:]
     for _ in range(rounds):
-        flow = share * (columns[1:] - columns[:-1])
-        columns[:-1] += flow
-        columns[1:] -= flow
-    return columns.T
+        np.subtract(lower, upper, out=flow)
+        flow *= share
+        upper += flow
+        lower -= flow
+    return cells.reshape(rows.shape)
 
 
 def _running_sum(values: Array) -> Array:

@@ -11,7 +11,7 @@ from slantwise.physics.reduction.targets import Target
 
 _PLACES = 64
 _PLACES_PER_LAYER = 4
-_LONGEST_RUN = 4  # times the mean length, in places, of a run among the fewest layers that are asked for
+_LONGEST_RUN = 3  # times the mean length, in places, of a run among the fewest layers that are asked for
 _VALUES_AT_ONCE = 32_768  # few enough to stay in cache
 
 

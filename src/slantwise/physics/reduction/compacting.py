@@ -15,7 +15,7 @@ USUAL_LAYERS = 12
 USUAL_OVERBURDEN_LAYERS = 6
 MOST_LAYERS = 40
 TOLERANCE_S = 0.002
-_EVEN_DEPTHS = 32
+_EVEN_DEPTHS = 16
 
 
 def compact(
@@ -61,7 +61,7 @@ def compaction(
     _check(layers, max_layers, tolerance, boundaries, shear)
     problem, most = Problem(layers, tolerance, boundaries, shear, survey), int(max_layers or USUAL_LAYERS)
     most = min(most, USUAL_OVERBURDEN_LAYERS) if is_overburden else most
-    found = Search(problem, 1, most, attrgetter("worst")).best()
+    found = Search(problem, 1, most, attrgetter("worst"), may_give_up=max_layers is None and not is_overburden).best()
     error = attrgetter("on_survey" if is_overburden else "worst")
     missed = any(error(found.misfits[wave]) > tolerance for wave in found.short)
     if max_layers is None and missed and len(found.layers) < MOST_LAYERS:

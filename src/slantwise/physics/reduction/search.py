@@ -60,11 +60,15 @@ class Problem:
 class Search:
     """The search among `fewest` to `most` layers. `error` picks the part of a misfit that must meet the goal.
 
-    S waves that the survey does not record count towards the goal only where `fewest` is 1.
+    S waves that the survey does not record count towards the goal only where `fewest` is 1. Where a search
+    among more layers can follow, this one `may_give_up` improving a model that is far from the tolerance.
     """
 
-    def __init__(self, problem: Problem, fewest: int, most: int, error: Callable[[Misfit], float]) -> None:
+    def __init__(
+        self, problem: Problem, fewest: int, most: int, error: Callable[[Misfit], float], may_give_up: bool = False
+    ) -> None:
         self.problem, self.fewest, self.most, self.error = problem, fewest, most, error
+        self.hopeless = 2 * problem.tolerance if may_give_up else np.inf
         self.goal = GOAL_SHARE * problem.tolerance
         layers, shear, survey = problem.layers, problem.shear, problem.survey
         self.places = reduce(np.union1d, [problem.kept, problem.marked, likely_places(layers, shear, most)])
@@ -83,13 +87,16 @@ class Search:
         found = latest = self._attempt()
         # The costs are of first order, and overlook a ray that runs along the boundary just above its receiver.
         for _ in range(_RETRIES if len(self.targets[0].survey.paths) > 1 else 0):
-            if not self._on_survey(found) > self.problem.tolerance / 2:
+            if self._is_hopeless(found.misfits) or not self._on_survey(found) > self.problem.tolerance / 2:
                 break
             for target in self.recorded:
                 target.stress_misses(latest.layers)
             latest = self._attempt()
             found = min(found, latest, key=self._on_survey)
         return found
+
+    def _is_hopeless(self, misfits: dict[Wave, Misfit]) -> bool:
+        return any(misfits[target.wave].largest > self.hopeless for target in self.recorded)
 
     def _on_survey(self, found: Compaction) -> float:
         return float(np.fmax.reduce([found.misfits[target.wave].on_survey for target in self.recorded]))
@@ -125,7 +132,7 @@ class Search:
             chosen = bisect_left(range(chosen), True, key=meets_goal)
         layers, misfits = model(chosen), {target.wave: misfit(chosen, target) for target in self.targets}
         for target in self.recorded:
-            if misfits[target.wave].on_survey > self.goal and len(layers) > 1:
+            if misfits[target.wave].on_survey > self.goal and len(layers) > 1 and not self._is_hopeless(misfits):
                 layers = refined(layers, target)  # neither wave's times depend on the other's stiffness
                 misfits[target.wave] = target.misfit(layers)
         errors = {target.wave: self.error(misfits[target.wave]) for target in self.recorded}

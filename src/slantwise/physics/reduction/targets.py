@@ -13,6 +13,7 @@ RATIOS = np.linspace(0, 2, 5)
 _JUST_BELOW_M = 0.01
 _SURVEY_WEIGHT = 5.0  # where grazing rays to every depth cannot all be kept, the survey's still are
 _STRESS = 3.0
+_MANY_EDGES = 128  # then rays to their middles would add time and nothing else
 
 
 class Survey(NamedTuple):
@@ -58,8 +59,9 @@ class Target:
 
     def __init__(self, layers: Layers, wave: Wave, edges: Array, survey: Survey | None = None) -> None:
         self.layers, self.wave, self.top = layers, wave, edges[0]
-        weighed = np.union1d(edges[1:], (edges[:-1] + edges[1:]) / 2)
-        self.depths = np.union1d(weighed, np.minimum(edges + _JUST_BELOW_M, edges[-1]))
+        middles = (edges[:-1] + edges[1:]) / 2
+        self.depths = np.unique(np.concatenate([edges[1:], middles, np.minimum(edges + _JUST_BELOW_M, edges[-1])]))
+        weighed = np.append(edges, middles) if len(edges) < _MANY_EDGES else edges
         self.survey = _crossing(survey, layers, wave)
         self.paths = np.vstack([direct_paths(self.top, self.depths), self.survey.paths])
         self._offsets = np.vstack([(self.depths - self.top)[:, None] * RATIOS, self.survey.offsets])
