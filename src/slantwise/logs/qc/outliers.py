@@ -153,7 +153,10 @@ def _beds(sonic: Sonic, excess: Array, least: float) -> Iterator[tuple[slice, Ar
         beside = near.start + np.flatnonzero(abs(excess[near] - 1) <= _EDGE - 1)
         if len(beside):
             slowness = median(sonic.slowness[core])
-            yield stretch, sonic.rows[core], sonic.rows[beside], slowness, slowness / median(sonic.slowness[beside])
+            sides = (side for side in np.split(beside, [beside.searchsorted(stretch.start)]) if len(side))
+            # Against the more alike side, or else the first sample below a step would pass for a bed.
+            ratio = min((slowness / median(sonic.slowness[side]) for side in sides), key=lambda r: max(r, 1 / r))
+            yield stretch, sonic.rows[core], sonic.rows[beside], slowness, ratio
 
 
 def _runs_with(selected: Array, seeds: Array) -> list[slice]:
