@@ -21,6 +21,7 @@ from slantwise.version import __version__
 
 if TYPE_CHECKING:
     from slantwise.notebook import read_log, run
+    from slantwise.physics.reflectivity.traces import PlaneWaves, plane_waves
 
 sys.meta_path.append(AliasImporter())
 vars(physics)["__getattr__"] = partial(old_submodule, "physics")
@@ -30,6 +31,7 @@ __all__ = [
     "Fit",
     "Layers",
     "Medium",
+    "PlaneWaves",
     "Rays",
     "__version__",
     "arrival",
@@ -38,6 +40,7 @@ __all__ = [
     "first_arrivals",
     "fit_medium",
     "moveout",
+    "plane_waves",
     "read_log",
     "run",
     "shoot",
@@ -50,6 +53,10 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """Import the functions that need heavy libraries only when they are first used."""
+    if name in ("PlaneWaves", "plane_waves"):
+        from slantwise.physics.reflectivity import traces
+
+        return getattr(traces, name)
     if name not in ("read_log", "run"):
         raise AttributeError(f"module 'slantwise' has no attribute {name!r}")
     from slantwise import notebook

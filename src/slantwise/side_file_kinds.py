@@ -10,5 +10,6 @@ SIDE_FILES = {
     "checkshots": "checkshots",
     "picks": "offset picks",
     "formations": "Thomsen parameters by formation",
+    "seismic": "seismic trace",
 }
 HASH_COLUMNS = {kind: f"{kind}_sha256" for kind in SIDE_FILES}

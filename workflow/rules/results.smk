@@ -65,6 +65,10 @@ rule draw:
         coverage=plan.parts("judge", "coverage"),
         verdicts=plan.parts("judge", "verdicts"),
         models=plan.parts("judge", "models"),
+        synthetics=plan.parts("synthesize", "synthetics", when="config.synthetics"),
+        gathers=plan.parts("synthesize", "gathers", when="config.synthetics"),
+        seismic_ties=plan.parts("synthesize", "seismic_ties", when="config.synthetics"),
+        time_logs=plan.parts("synthesize", "time_logs", when="config.synthetics"),
     output:
         documents=plan.work("draw/{batch}.{key}.documents.parquet"),
     log:
@@ -111,6 +115,12 @@ rule aggregate:
         verdicts=plan.parts("judge", "verdicts"),
         models=plan.parts("judge", "models"),
         model_files=plan.parts("judge", "documents"),
+        synthetics=plan.parts("synthesize", "synthetics", when="config.synthetics"),
+        gathers=plan.parts("synthesize", "gathers", when="config.synthetics"),
+        gather_errors=plan.parts("synthesize", "gather_errors", when="config.synthetics"),
+        amplitude_layers=plan.parts("synthesize", "amplitude_layers", when="config.synthetics"),
+        seismic_ties=plan.parts("synthesize", "seismic_ties", when="config.synthetics"),
+        synthetic_files=plan.parts("synthesize", "documents", when="config.synthetics"),
     output:
         **plan.tables(),
         csv=report(plan.result("summary.csv"), caption="../report/summary.rst", category="Errors"),
@@ -136,6 +146,8 @@ rule report:
         waveform_errors=plan.parts("aggregate", "waveform_errors"),
         wavelength_errors=plan.parts("aggregate", "wavelength_errors"),
         picks=plan.parts("aggregate", "picks"),
+        synthetics=plan.parts("aggregate", "synthetics"),
+        seismic_ties=plan.parts("aggregate", "seismic_ties"),
         pages=plan.parts("draw", "documents"),
     output:
         overview=plan.result("report.html"),

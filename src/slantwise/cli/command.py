@@ -60,6 +60,8 @@ def _dispatch(options: argparse.Namespace, for_snakemake: list[str]) -> int:
         from slantwise.cli.inspection import inspect
 
         return inspect(config)
+    if options.synthetics:
+        config.add_default_synthetic(options.frequency)
     return launch(config, bool(options.logs), options.out, options.cores, options.profile, for_snakemake)
 
 
@@ -85,8 +87,8 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser(
         "run",
         help="run the workflow",
-        usage="slantwise run [LOG ...] [--config FILE] [--frequency HZ] [--out DIR] [--cores N] [--profile NAME] "
-        "[-- SNAKEMAKE ARGS]",
+        usage="slantwise run [LOG ...] [--config FILE] [--frequency HZ] [--synthetics] [--out DIR] [--cores N] "
+        "[--profile NAME] [-- SNAKEMAKE ARGS]",
         epilog="Exit code: 0 all wells done, 1 some wells failed, 2 bad call or config, 3 the run did not finish.",
     )
     inspect = commands.add_parser("inspect", help="show the curves, units, interval and repairs for a log")
@@ -97,6 +99,9 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--config", type=Path, metavar="FILE", help="a YAML config")
     run.add_argument(
         "--frequency", type=_frequency, metavar="HZ", help="judge by a waveform of this frequency in studies with none"
+    )
+    run.add_argument(
+        "--synthetics", action="store_true", help="also make angle gathers, at --frequency or else at 30 Hz"
     )
     run.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
     run.add_argument("--cores", type=_core_count, metavar="N", help="default: all")

@@ -1,8 +1,8 @@
 """Every config key, with its default and its meaning. The config reference is generated from here."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from slantwise import limits
 from slantwise.config.blocking import Blocking
@@ -32,7 +32,9 @@ from slantwise.config.section import (
     WaveName,
 )
 from slantwise.config.studies import Geometry, Study
+from slantwise.config.synthetics import GATHER_MODELS, Synthetic
 from slantwise.config.upscaling import Upscaling
+from slantwise.errors import SetupError
 
 __all__ = [
     "DEFAULT_STUDIES",
@@ -64,6 +66,7 @@ __all__ = [
     "ShearSpeed",
     "Speed",
     "Study",
+    "Synthetic",
     "Text",
     "Upscaling",
     "WaveName",
@@ -97,8 +100,22 @@ class Config(Section):
     upscaling: dict[Text, Upscaling] = Field(
         {}, max_length=limits.STUDIES, description="Running averages to write as logs, by name."
     )
+    synthetics: dict[Text, Synthetic] = Field(
+        {}, max_length=limits.FREQUENCIES, description="Angle gathers and their Backus blocks, by name."
+    )
     tolerance_ms: Positive = Field(2.0, description="The error up to which a verdict trusts a model.")
     batch_size: int = Field(100, ge=1, description="The most wells that one job handles.")
+
+    @model_validator(mode="after")
+    def _distinct_models(self) -> Self:
+        if self.synthetics and (taken := [name for name in self.upscaling if name in GATHER_MODELS]):
+            raise SetupError(f"the upscaling '{taken[0]}' has the name of a model in `gathers`: rename it")
+        return self
+
+    def add_default_synthetic(self, frequency: float | None) -> None:
+        """Add a synthetic named `default`, with a Ricker wavelet of this frequency (Hz), unless there is one."""
+        self.synthetics = {"default": Synthetic.model_validate({"frequency_hz": frequency})} | self.synthetics
+        self._distinct_models()  # type: ignore[operator]
 
     @property
     def first_overburden(self) -> Overburden | None:

@@ -10,6 +10,7 @@ from slantwise.report.pages.coverage_data import coverage_maps
 from slantwise.report.pages.measured_data import checkshot_charts, pick_charts
 from slantwise.report.pages.model_data import model_section
 from slantwise.report.pages.render import page_path, render, rounded
+from slantwise.report.pages.synthetic_data import SYNTHETIC_TABLES, synthetic_panel
 from slantwise.report.pages.well_data import CHARTED, log_tracks, study_charts
 from slantwise.report.text.doubts import Row, datum_of, doubts
 from slantwise.report.text.phrases import reference_name
@@ -39,6 +40,11 @@ def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs:
         data["verdicts"] = list(map(_verdict_row, verdicts))
         models, data["model"] = model_section(parts["models"].read(well), verdicts) if "models" in parts else ([], None)
         data["coverage"] = coverage_maps(parts["coverage"].read(well), verdicts) if "coverage" in parts else []
+        synthetics: list[Row] = []
+        if "synthetics" in parts and facts["status"] == "ok":
+            synthetics, data["synthetics"] = synthetic_panel(
+                {name: parts[name].read(well) for name in SYNTHETIC_TABLES}
+            )
         trouble = doubts(facts)
         try:
             data |= _charts(well, parts, of_study) if facts["status"] == "ok" else {}
@@ -52,6 +58,7 @@ def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs:
             datum=datum_of(facts),
             answers=answers(verdicts),
             models=models,
+            synthetics=synthetics,
             zones=rows_of("anisotropy", well),
             doubts=trouble,
             curves=dict(zip(CURVES, ("P sonic", "Shear sonic", "Density"), strict=True)),

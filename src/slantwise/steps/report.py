@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import yaml
 
+from slantwise.errors import printable
 from slantwise.judging.records import Verdict
 from slantwise.pipeline.results.moved_inputs import Moves
 from slantwise.pipeline.results.publishing import Publisher
@@ -20,6 +21,7 @@ from slantwise.report.text.recommendation import Row, answers, doubts
 from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.store.files import write_json
 from slantwise.store.parts import Part
+from slantwise.synthetics.headlines import synthetic_headlines
 from slantwise.tables import FORMAT_VERSION
 
 _WELLS_NAMED = 200
@@ -55,11 +57,13 @@ def report(
     rests_on = standing(wells, config["studies"])
     if found and (unjudged := len(wells) - len(failed) - verdicts["well"].nunique()):
         rests_on["cautions"].append(f"No ray could be traced in {unjudged:,} of the wells; their pages say why.")
+    amplitudes = _amplitude_lines() if config.get("synthetics") else []
     overview = render(
         "overview.html",
         count=len(wells),
         answers=found,
         standing=rests_on,
+        amplitudes=amplitudes,
         failed=_named(failed),
         doubtful=_named(doubtful),
         config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100),
@@ -69,9 +73,15 @@ def report(
     publisher.text("report.html", overview)
     publisher.finish()
     lines = headlines(wells, len(doubtful), found, rests_on["cautions"])
+    lines += [printable(line) for line in amplitudes]
     write_json(
         outcome, {"failed": len(failed), "lines": lines, "models": pq.read_metadata("models.parquet").num_rows > 0}
     )
+
+
+def _amplitude_lines() -> list[str]:
+    rows = (pq.read_table(f"{table}.parquet").to_pylist() for table in ("synthetics", "seismic_ties"))
+    return [*synthetic_headlines(*rows), "The gathers are on the wells' pages, and their files in synthetics/."]
 
 
 def _views(verdicts: pd.DataFrame, studies: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:

@@ -119,7 +119,7 @@ class Planner:
             stored = self._run.files.size(path)
             return stored * _UNPACKING // self._members[path] if path.lower().endswith((".gz", ".zip")) else stored
 
-        return Load.of_files([sum(map(size, source.files)) for source in self._run.batches[batch]])
+        return Load.of_files([sum(map(size, source.essential_files)) for source in self._run.batches[batch]])
 
     def _load(self, step: str, scope: Scope) -> Load:
         studies = [scope.study] if scope.study_name else scope.config.studies.values()
@@ -128,6 +128,8 @@ class Planner:
         load = self._batch_load(scope.batch)
         if step in ("ingest", "block", "upscale"):
             return load
+        if step == "synthesize":
+            return load.with_synthetics(scope.synthetic_frequencies, len(scope.config.upscaling))
         load = load.with_studies(studies)
         return load.at(scope.frequency, scope.study) if scope.frequency else load
 

@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any
 
 from slantwise.config import Config, Study, Upscaling
+from slantwise.formats.side_files.wavelet import WaveletFile, read_wavelets
 from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.rule_parser import read_rules
 from slantwise.pipeline.provenance import code_hash, versions
@@ -83,6 +84,16 @@ class Scope:
     @property
     def upscaling(self) -> Upscaling:
         return self.config.upscaling[self.upscaling_name or ""]
+
+    @property
+    def wavelets(self) -> dict[str, WaveletFile]:
+        """What the synthetics' wavelet files hold, so that an edit of one changes the job."""
+        return read_wavelets(self.config.synthetics)
+
+    @property
+    def synthetic_frequencies(self) -> list[float]:
+        """The highest frequency that each synthetic's sampling could hold stands in for that of a wavelet file."""
+        return [one.frequency_hz or 0.2 / one.interval_s for one in self.config.synthetics.values()]
 
     @property
     def compacts(self) -> bool:

@@ -8,6 +8,7 @@ from slantwise.config import Config
 from slantwise.errors import SetupError, suggestion
 from slantwise.formats.logfiles.archives import split_member
 from slantwise.formats.names import log_stem
+from slantwise.formats.side_files.wavelet import read_wavelets
 from slantwise.formats.side_files.well_sheet import read_well_sheet
 from slantwise.formats.sources import Source
 from slantwise.pipeline.wells.joins import join_rows, point_out
@@ -19,6 +20,7 @@ _OTHER_FORMATS = (".dlis", ".gz", ".zip")
 
 def find_wells(config: Config, notices: list[str], narrowed: bool = False) -> list[Source]:
     """Return the config's wells by name. If the command line `narrowed` them, the sheet may list others."""
+    read_wavelets(config.synthetics)  # a bad one stops the run before any job starts
     sheet = Path(as_meant(config.well_sheet or ""))
     rows = read_well_sheet(sheet, notices) if config.well_sheet else []
     for _, row in rows:
@@ -54,7 +56,7 @@ def find_wells(config: Config, notices: list[str], narrowed: bool = False) -> li
         else:
             raise SetupError(f"{place}: no log is named '{row.name}'.{suggestion(row.name, by_name)} Or give its path.")
     for source in by_name.values():
-        source.problem = next(filter(None, map(why_unreadable, source.files)), "")
+        source.problem = next(filter(None, map(why_unreadable, source.essential_files)), "")
     used = {os.path.normpath(path) for _, row in rows for path in row.files} | {os.path.abspath(sheet)}  # noqa: PTH100
     used |= {os.path.normpath(source.path) for source in unlisted}
     notices += filter(None, [search.summary(used)])
