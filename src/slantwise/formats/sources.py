@@ -49,6 +49,7 @@ class Source(BaseModel):
     tops_depth: str = ""
     survey_columns: str = ""
     formations_columns: str = ""
+    seismic: str = ""
 
     @property
     def top_m(self) -> float:
@@ -62,6 +63,12 @@ class Source(BaseModel):
     def files(self) -> list[str]:
         own = (self.path, *(getattr(self, kind) for kind in SIDE_FILES))
         return [path for path in own if path] + [path for other in self.joined for path in other.files]
+
+    @property
+    def essential_files(self) -> list[str]:
+        """The files without which the well fails. A missing seismic trace costs it only its tie."""
+        own = (self.path, *(getattr(self, kind) for kind in SIDE_FILES if kind != "seismic"))
+        return [path for path in own if path] + [path for other in self.joined for path in other.essential_files]
 
     def settings(self, shared: Logs) -> Logs:
         """Lay this well's own settings over the config's."""
