@@ -18,6 +18,7 @@ from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.well_names import name_parts
 from slantwise.logs.well import Well
 from slantwise.pipeline.wells.discovery import find_wells
+from support.damage import reads_at_least
 from support.files import TEST_DATA, read_well, uniform, write_las
 from support.sheets import saved, write_workbook
 
@@ -139,6 +140,7 @@ def read_or_named(tmp_path, kind, path):
     return well
 
 
+@reads_at_least(0.35)
 @settings(max_examples=400)
 @given(
     st.sampled_from(SHEETS),
@@ -150,9 +152,10 @@ def test_a_damaged_side_file_is_read_or_named(tmp_path, sheet, changes):
         content = content[:at] + inserted + content[at + removed :]
     if kind == "las":
         content = write_las(tmp_path / "own.las", uniform()).read_text().replace("~Curve", f"{content}\n~Curve")
-    read_or_named(tmp_path, kind, saved(tmp_path / "damaged.txt", content))
+    return read_or_named(tmp_path, kind, saved(tmp_path / "damaged.txt", content))
 
 
+@reads_at_least(0.2)
 @settings(max_examples=60)
 @given(
     st.floats(0, 1), st.sampled_from([0, 1, 9, 10**6]), st.sampled_from([b"", b"\0", b"<", b"x"]), st.integers(-4, 8)
@@ -174,3 +177,4 @@ def test_a_damaged_workbook_is_read_rightly_or_named(tmp_path, place, removed, i
         raw = packed.getvalue()
     well = read_or_named(tmp_path, "tops", saved(tmp_path / "tops.xlsx", raw))
     assert well is None or member >= 0 or well.tops == [("Sand", 1100), ("Shale", 1200)]
+    return well
