@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose
 from scipy.special import jn_zeros
 
 import slantwise as sw
-from slantwise.physics.full_waveform import response
-from slantwise.physics.full_waveform import seismograms as waveform
-from slantwise.physics.full_waveform.propagator import sweep
+from slantwise.physics.full_waveform import response, survey
+from slantwise.physics.full_waveform.propagator import matrices_of, sweep
+from slantwise.physics.full_waveform.seismograms import seismograms
 from slantwise.physics.full_waveform.slabs import Slabs
 from support.rocks import stack_of, thomsen
 
@@ -36,8 +36,8 @@ def test_slabs_give_what_every_layer_gives(wave, seed, largest_k):
     layers, largest_omega = hard_stack(seed), 700
     below, stops = layers.pick(-1), np.array([0, 40, 41, len(layers)])
     omegas, k = np.array([20, 300, largest_omega]) + 15j, np.linspace(0, largest_k, 13)
-    slabs = Slabs(layers, below, stops, largest_omega, largest_k, wave)
-    found = slabs.sweep(omegas, np.full(3, len(k)), np.tile(k, 3))
+    slabs = Slabs(layers, below, stops, largest_omega, np.full(5, largest_k), wave)
+    found = matrices_of(slabs.cross(omegas, np.full((5, 3), len(k)), np.tile(k, 3)), wave)
     plain = zip(*(sweep(layers, below, stops, omega, k, wave) for omega in omegas), strict=True)
     for ours, parts in zip(found, plain, strict=True):
         expected = np.concatenate(parts, axis=-3)
@@ -55,18 +55,23 @@ def coupled_guides():
     return sw.Layers.isotropic([0.9, 0.1] * 200, [1600, 4000] * 200, [500, 2200] * 200, 2200)
 
 
-@both_waves
-@pytest.mark.parametrize("layers", [slow_beds(), coupled_guides()], ids=["slow beds", "coupled guides"])
-def test_the_waves_left_out_are_not_heard(monkeypatch, layers, wave):
+def slow_cover():
+    """Under it, wide-angle waves go on as S alone, which a receiver of P does not hear."""
+    return sw.Layers.isotropic([20, 180], [1500, 4000], [200, 1400], 2200)
+
+
+@pytest.mark.parametrize("wave", ["P", "SV", "SH"])
+@pytest.mark.parametrize("stack", [slow_beds, coupled_guides, slow_cover])
+def test_the_waves_left_out_are_not_heard(monkeypatch, stack, wave):
     def record():
-        return waveform.seismograms(layers, 1, [120, 200, 200], [150, 0, 300], 30, wave, None)
+        return seismograms(stack(), 1, [10, 120, 160, 200, 200], [50, 150, 300, 0, 300], 30, wave, None)
 
     quick = record()
     monkeypatch.setattr(response, "_WORTH_PROBING", np.inf)
-    monkeypatch.setattr(waveform, "_MOST_TERMS", 5000)
+    monkeypatch.setattr(survey, "_MOST_TERMS", 5000)
     for ours, full in zip(quick, record(), strict=True):
         assert_allclose(ours.amplitude, full.amplitude, rtol=0, atol=1e-5 * full.amplitude.max())
 
 
 def test_the_wavenumbers_are_zeros_of_the_bessel_function():
-    assert_allclose(waveform._bessel_zeros(300), jn_zeros(0, 300), rtol=1e-14)
+    assert_allclose(survey._bessel_zeros(300), jn_zeros(0, 300), rtol=1e-14)

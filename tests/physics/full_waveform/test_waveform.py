@@ -9,10 +9,13 @@ from support.files import ROOT, read_well
 from support.rocks import SHALE, TEN_LAYERS, TEN_VP, TEN_VS, stack_of
 from support.waves import picks, ricker
 
-both_waves = pytest.mark.parametrize("wave", ["P", "SH"])
+# SV's pulse keeps its phase only while the P waves that it converts to can cross every layer.
+PRECRITICAL = {"P": 1, "SV": 0.5, "SH": 1}
+p_and_sh = pytest.mark.parametrize("wave", ["P", "SH"])
+every_wave = pytest.mark.parametrize("wave", ["P", "SV", "SH"])
 
 
-@both_waves
+@every_wave
 def test_a_homogeneous_medium_gives_the_wavelet_delayed_and_spread(wave):
     layers = sw.Layers.isotropic([300, 700], 3000, 1600, 2300)
     depths, offsets = np.array([1000, 1000, 0, 420, 380]), np.array([0, 1500, 500, 800, 30])
@@ -25,7 +28,7 @@ def test_a_homogeneous_medium_gives_the_wavelet_delayed_and_spread(wave):
         assert pick.amplitude * distance == pytest.approx(1, abs=1e-3)
 
 
-@both_waves
+@every_wave
 def test_a_vti_medium_carries_the_pulse_at_its_ray_speed(wave):
     offsets = [0, 700, 2000]
     time, _ = picks(stack_of(SHALE, [1000]), offsets, 60, wave)
@@ -45,18 +48,18 @@ def test_one_interface_transmits_as_ray_theory_says(upper, upward):
     assert amplitude[0] == pytest.approx(dilatation * path.vp[0] / (path.thickness @ path.vp), rel=3e-3)
 
 
-@both_waves
+@every_wave
 def test_picks_tend_to_fermat_as_layers_grow_thick(wave):
-    offsets = [0, 400, 700]
+    offsets = PRECRITICAL[wave] * np.array([0, 400, 700])
     fermat = sw.trace(TEN_LAYERS, offsets, wave).time
     misses = [abs(picks(TEN_LAYERS, offsets, frequency, wave)[0] - fermat).max() for frequency in (5, 30, 100)]
     assert misses[0] > misses[1] > misses[2]
     assert misses[2] < 5e-5
 
 
-@both_waves
+@every_wave
 def test_picks_tend_to_the_thickness_weighted_backus_time_as_layers_grow_thin(wave):
-    offsets, misses = [0, 500, 1000], []
+    offsets, misses = PRECRITICAL[wave] * np.array([0, 500, 1000]), []
     for repeats in (100, 300, 1000):
         layers = sw.Layers.isotropic(100 / repeats, np.tile(TEN_VP, repeats), np.tile(TEN_VS, repeats), 2400)
         time, _ = picks(layers, offsets, 30, wave, blocks_per_wavelength=None)
@@ -72,17 +75,17 @@ def assert_pre_averaging_moves_no_pick(layers, wave):
     assert_allclose(quick[0], exact[0], rtol=0, atol=5e-5)
 
 
-@both_waves
+@p_and_sh
 def test_pre_averaging_moves_no_pick_in_a_synthetic_log(wave):
     assert_pre_averaging_moves_no_pick(read_well(ROOT / "data/synthetic_clastic.las").log.layers(), wave)
 
 
-@both_waves
+@p_and_sh
 def test_pre_averaging_moves_no_pick_in_a_real_log(alma, wave):
     assert_pre_averaging_moves_no_pick(alma, wave)
 
 
-@both_waves
+@p_and_sh
 def test_100000_layers_need_no_pre_averaging(wave):
     layers = sw.Layers.isotropic(0.002, np.tile(TEN_VP, 10_000), np.tile(TEN_VS, 10_000), 2400)
     time, _ = picks(layers, [100], 30, wave, blocks_per_wavelength=None)
@@ -100,7 +103,11 @@ def test_sh_is_reciprocal():
 
 
 def test_what_is_not_covered_says_so():
-    with pytest.raises(NotCoveredError, match="P and SH"):
-        seismograms(TEN_LAYERS, 0, 1000, [0], 30, "SV")
+    marine = sw.Layers.isotropic([100, 100], [1500, 3000], [0, 1500], 2000)
+    for wave in ("SV", "SH"):
+        with pytest.raises(NotCoveredError, match="S waves do not cross water"):
+            seismograms(marine, 10, 200, [0], 30, wave)
+    with pytest.raises(NotCoveredError, match="too many wavelengths"):
+        seismograms(TEN_LAYERS, 0, 1000, [5000], 30, longest_minutes=1e-4)
     with pytest.raises(NotCoveredError, match="too many wavelengths"):
         seismograms(TEN_LAYERS, 0, 1000, [5000], 20_000)

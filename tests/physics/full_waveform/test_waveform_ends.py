@@ -70,13 +70,13 @@ def test_the_workflow_averages_the_ends_unless_asked_for_the_sample(tmp_path):
     columns = {"depth": log.top, "vp": log.vp, "vs": log.vs}
     faster = columns | {name: np.append(columns[name][:-1], 1.25 * columns[name][-1]) for name in ("vp", "vs")}
     wells = [write_las(tmp_path / f"{name}.las", uniform(**of)) for name, of in (("a", columns), ("b", faster))]
-    study = {"offsets_m": [600], "frequencies_hz": [30]}
+    study = {"offsets_m": [550], "frequencies_hz": [30]}
     studies = {"default": study, "sample": study | {"waveform_ends": "sample"}}
     times = run_steps(tmp_path, wells, studies=studies).waveform_times.set_index(["study", "well"])["time_s"]
     assert abs(times["default", "a"] - times["default", "b"]) < 1e-4
     assert abs(times["sample", "a"] - times["sample", "b"]) > 1e-3
     layers = read_well(wells[1]).log.layers()
-    assert times["sample", "b"] == pytest.approx(picks(layers, [600], 30, "P")[0][0], abs=1e-9)
+    assert times["sample", "b"] == pytest.approx(picks(layers, [550], 30, "P")[0][0], abs=1e-9)
 
 
 def test_unknown_ends_are_refused():

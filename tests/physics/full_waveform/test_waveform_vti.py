@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import slantwise as sw
-from slantwise.physics.full_waveform import seismograms as waveform
+from slantwise.physics.full_waveform import survey
 from slantwise.physics.full_waveform.picking import pick_peak
 from slantwise.physics.full_waveform.seismograms import seismograms
-from slantwise.physics.full_waveform.windows import speed_range
+from slantwise.physics.full_waveform.windows import velocity_range
 from slantwise.physics.raytracing.arrivals import first_arrivals
 from support.rocks import christoffel_sweep, stack_of, thomsen
 from support.waves import picks, ricker
@@ -22,12 +22,12 @@ rocks = pytest.mark.parametrize("rock", [thomsen(3000.0, 1600.0, *values) for va
 
 @pytest.mark.parametrize("wave", ["P", "SV", "SH"])
 @given(st.floats(1.5, 5), st.floats(-0.1, 0.4), st.floats(-0.2, 0.5), st.floats(-0.1, 0.4))
-def test_the_speed_range_is_that_of_all_directions(wave, ratio, epsilon, delta, gamma):
+def test_the_velocity_range_is_that_of_all_directions(wave, ratio, epsilon, delta, gamma):
     rock = thomsen(3000.0, 3000 / ratio, epsilon, delta, gamma)
     assume(rock.stable)
     across, down, _ = christoffel_sweep(rock, wave, ANGLES)
     speeds = across * np.sin(ANGLES) + down * np.cos(ANGLES)
-    assert_allclose(speed_range(rock, wave), [speeds.min(), speeds.max()], rtol=1e-4)
+    assert_allclose(velocity_range(rock, wave), [speeds.min(), speeds.max()], rtol=1e-4)
 
 
 @rocks
@@ -70,7 +70,7 @@ def test_neither_pre_averaging_nor_the_wavenumber_limit_moves_a_pick(monkeypatch
     log = bedded(rock)
     layers, offsets = cover.then(sw.Layers.of(log, log.thickness, log.top + 40)), [0, 250, 500]
     time, height = picks(layers, offsets, 30, wave, ends="averaged", log_top=40)
-    monkeypatch.setattr(waveform._Survey, "_slowest", lambda *_: 450)
+    monkeypatch.setattr(survey.Survey, "_slowest", lambda *_: 450)
     exact = picks(layers, offsets, 30, wave, ends="averaged", log_top=40, blocks_per_wavelength=None)
     assert_allclose(time, exact[0], rtol=0, atol=5e-5)
     assert_allclose(height, exact[1], rtol=0.01)

@@ -12,7 +12,7 @@ import numpy as np
 from slantwise.physics.full_waveform.compiling import compiled, inlined
 from slantwise.physics.medium import Array
 
-TERMS = 16  # of a slab's polynomials
+TERMS = 16  # of a slab's polynomials in k²
 VECTOR = 8  # wavenumbers go fastest in multiples of this
 LONGEST_STEP = 1.0  # radians of phase, or e-foldings
 # Taylor coefficients of cosh √w and sinh √w / √w. The first one left out is under 1e-10.
@@ -25,47 +25,73 @@ _PROPAGATOR = 8  # its first entry
 
 
 @compiled
-def advance(state: Array, table: Array, omega2: complex, k: Array, scalar: bool) -> None:
-    """Carry Y (rows 0 to 7 of `state`) and the transfer (rows 8 to 15) from the last layer to the first."""
-    lanes = np.empty((_ONE + 1) * _LANES)
-    for start in range(0, len(k), _LANES):
-        count = _fill(lanes, state, k, start, len(k))
-        for layer in range(len(table) - 1, -1, -1):
-            thickness, rho, shear, axial, coupling, lateral, stretch = table[layer]
-            fastest_change = np.sqrt(abs(omega2) * rho * shear + k[start + count - 1] ** 2 * stretch)
-            steps = int(thickness * fastest_change / LONGEST_STEP) + 1
-            if scalar:
-                _set_sh(lanes, count, thickness / steps, rho * omega2, shear, lateral)
-            else:
-                _set_psv(lanes, count, thickness / steps, rho * omega2, shear, axial, coupling, lateral)
-            for _ in range(steps):
-                _carry(lanes, count, scalar)
-        _empty(lanes, state, start, count)
+def advance(state: Array, table: Array, omega2: Array, k: Array, scalar: bool) -> None:
+    """Carry Y (rows 0 to 7 of `state`) and the transfer (rows 8 to 15) from the last layer to the first.
 
-
-@compiled
-def cross_slabs(state: Array, series: Array, odd: Array, starts: Array, x: Array, k: Array) -> None:
-    """The same through slabs, for frequencies whose wavenumbers begin at `starts`.
-
-    `series[frequency, part, slab, entry]` is a polynomial in x, to be multiplied by k where the entry is odd.
+    Each ω² has a row of rising wavenumbers in `k`.
     """
-    lanes = np.ones((_ONE + 1) * _LANES)
-    for frequency in range(len(series)):
-        for start in range(starts[frequency], starts[frequency + 1], _LANES):
-            count = _fill(lanes, state, k, start, starts[frequency + 1])
-            for lane in range(count):
-                lanes[_X * _LANES + lane] = x[start + lane]
-            for slab in range(series.shape[2] - 1, -1, -1):
-                for row in range(2 * len(odd)):
-                    factor = _K if odd[row // 2] else _ONE
-                    _evaluate(lanes, count, 2 * _PROPAGATOR + row, factor, series[frequency, row % 2, slab, row // 2])
-                _carry(lanes, count, len(odd) == 4)
+    lanes, each, flat = np.empty((_ONE + 1) * _LANES), k.shape[1], k.ravel()
+    for frequency in range(len(omega2)):
+        for start in range(frequency * each, (frequency + 1) * each, _LANES):
+            count = _fill(lanes, state, flat, start, (frequency + 1) * each)
+            for layer in range(len(table) - 1, -1, -1):
+                thickness, rho, shear, axial, coupling, lateral, stretch = table[layer]
+                inertia = rho * omega2[frequency]
+                fastest_change = np.sqrt(abs(inertia) * shear + flat[start + count - 1] ** 2 * stretch)
+                steps = int(thickness * fastest_change / LONGEST_STEP) + 1
+                if scalar:
+                    _set_sh(lanes, count, thickness / steps, inertia, shear, lateral)
+                else:
+                    _set_psv(lanes, count, thickness / steps, inertia, shear, axial, coupling, lateral)
+                for _ in range(steps):
+                    _carry(lanes, count, scalar)
             _empty(lanes, state, start, count)
 
 
 @compiled
+def cross_slabs(state: Array, series: Array, odd: Array, bounds: Array, x: Array, k: Array) -> None:
+    """Do as `advance` does, through slabs. `bounds` begins with each frequency's first wave, and ends with their stops.
+
+    `series[frequency, part, slab, entry]` is a polynomial in x, to be multiplied by k where the entry is odd.
+    """
+    lanes, scalar = np.ones((_ONE + 1) * _LANES), len(odd) == 4
+    for frequency in range(len(series)):
+        stop = bounds[frequency - len(series)]
+        for start in range(bounds[frequency], stop, _LANES):
+            count = _fill(lanes, state, k, start, stop)
+            for lane in range(count):
+                lanes[_X * _LANES + lane] = x[np.uint64(start + lane)]
+            for slab in range(series.shape[2] - 1, -1, -1):
+                for row in range(2 * len(odd)):
+                    factor = _K if odd[row // 2] else _ONE
+                    _evaluate(lanes, count, 2 * _PROPAGATOR + row, factor, series[frequency, row % 2, slab, row // 2])
+                _carry(lanes, count, scalar)
+            _empty(lanes, state, start, count)
+
+
+@compiled
+def record_stations(
+    legs: Array, field: Array, k: Array, receivers: Array, weights: Array, records_b: bool, heard: Array
+) -> None:
+    """Carry `field`, the `a` at the source, out over the legs, and fill in the receivers' rows of `heard`.
+
+    A receiver has weights on v₀, k v₀ and v₁, where v is `a`, or Y a if it `records_b`.
+    """
+    a = field.copy()
+    for leg in range(len(receivers)):
+        receiver = receivers[leg]
+        plain, lateral, vertical = weights[receiver, 0], weights[receiver, 1], weights[receiver, 2]
+        for wave in range(len(k)):
+            first, second = _times(legs, leg, 8, wave, a[0, wave], a[1, wave])
+            a[0, wave], a[1, wave] = first, second
+            if records_b:
+                first, second = _times(legs, leg + 1, 0, wave, first, second)
+            heard[receiver, wave] = (plain + lateral * k[wave]) * first + vertical * second
+
+
+@compiled
 def multiply_steps(table: Array, firsts: Array, omega2: Array, k: Array, products: Array) -> None:
-    """Each slab's propagator `products[slab, entry]` at these real ω² and k. Each row of `table` is one step."""
+    """Form each slab's propagator, `products[slab, entry]`, at these real ω² and k. A row of `table` is one step."""
     size = 2 if products.shape[1] == 4 else 4
     lanes = np.empty(18 * _LANES)
     for start in range(0, len(k), _LANES):
@@ -88,20 +114,33 @@ def multiply_steps(table: Array, firsts: Array, omega2: Array, k: Array, product
 
 
 @inlined
+def _times(legs: Array, leg: int, row: int, wave: int, first: complex, second: complex) -> tuple[complex, complex]:
+    """Multiply a vector by the matrix that begins at this row of a leg."""
+    return (
+        complex(legs[leg, row, wave], legs[leg, row + 1, wave]) * first
+        + complex(legs[leg, row + 2, wave], legs[leg, row + 3, wave]) * second,
+        complex(legs[leg, row + 4, wave], legs[leg, row + 5, wave]) * first
+        + complex(legs[leg, row + 6, wave], legs[leg, row + 7, wave]) * second,
+    )
+
+
+@inlined
 def _fill(lanes: Array, state: Array, k: Array, start: int, stop: int) -> int:
+    """Load the next wavenumbers and their state into the lanes, and return their number."""
     count = min(_LANES, stop - start)
     for lane in range(count):
-        lanes[_K * _LANES + lane] = k[start + lane]
-        for row in range(16):
-            lanes[row * _LANES + lane] = state[row, start + lane]
+        lanes[_K * _LANES + lane] = k[np.uint64(start + lane)]
+    for row in range(16):
+        for lane in range(count):
+            lanes[np.uint64(row * _LANES + lane)] = state[row, np.uint64(start + lane)]
     return count
 
 
 @inlined
 def _empty(lanes: Array, state: Array, start: int, count: int) -> None:
-    for lane in range(count):
-        for row in range(16):
-            state[row, start + lane] = lanes[row * _LANES + lane]
+    for row in range(16):
+        for lane in range(count):
+            state[row, np.uint64(start + lane)] = lanes[np.uint64(row * _LANES + lane)]
 
 
 @inlined
@@ -143,7 +182,7 @@ def _evaluate(lanes: Array, count: int, row: int, factor: int, c: Array) -> None
 
 @inlined
 def _sh_step(k: float, h: float, inertia: Any, shear: float, lateral: float) -> tuple[Any, ...]:
-    """The matrix, row by row, that takes (a, b) a step h nearer the source."""
+    """Give the matrix, row by row, that takes (a, b) a step h nearer the source."""
     m, n = h * shear, h * (k * k * lateral - inertia)
     w = m * n
     cosh = _C0 + w * (_C1 + w * (_C2 + w * (_C3 + w * (_C4 + w * (_C5 + w * _C6)))))
@@ -230,7 +269,7 @@ def _multiply_column(lanes: Array, top: int, m: tuple[float, ...]) -> None:
 
 @inlined
 def _row_times(lanes: Array, lane: int, row: int, y: tuple[complex, ...]) -> tuple[complex, complex]:
-    """A row of the propagator times the identity stacked on Y."""
+    """Multiply a row of the propagator by the identity stacked on Y."""
     entry = _PROPAGATOR + 4 * row
     third, fourth = _load(lanes, entry + 2, lane), _load(lanes, entry + 3, lane)
     return (

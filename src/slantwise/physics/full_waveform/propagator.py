@@ -9,32 +9,72 @@ eigenvectors and so has no trouble where P and SV slownesses meet.
 """
 
 from collections.abc import Callable
+from itertools import accumulate
 
 import numpy as np
 
-from slantwise.physics.full_waveform.kernels import VECTOR, advance
+from slantwise.physics.full_waveform.kernels import advance
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave
+
+DIAGONAL = slice(8, 15, 6)  # the rows of a leg's state that are 1 where the transfer is the identity
 
 
 def sweep(
     layers: Layers, half_space: Medium, stops: Array, omega: complex, k: Array, wave: Wave
 ) -> tuple[Array, Array]:
-    """Admittance at the near side of `layers`, which lead to `half_space`, for each wavenumber.
+    """Compute the admittance at the near side of `layers`, which lead to `half_space`, for each wavenumber.
 
     Also gives the matrices that turn `a` at the near side into `a` after `stops[i]` layers (rising).
-    The frequency has a positive imaginary part, and the wavenumbers rise.
+    The frequency `omega` (rad/s) has a positive imaginary part, and the wavenumbers `k` (rad/m) rise.
     """
-    table = layer_table(layers, wave)
+    return matrices_of(cross_layers(layers, half_space, stops, np.array([omega]), np.array([k]), wave), wave)
 
-    def cross(state: Array, near: int, far: int, padded: Array) -> None:
-        advance(state, table[near:far], complex(omega) ** 2, padded, wave == "SH")
 
-    return recurse(cross, [0, *stops, len(layers)], half_space_admittance(half_space, omega, k, wave), k)
+def cross_layers(layers: Layers, half_space: Medium, stops: Array, omegas: Array, k: Array, wave: Wave) -> Array:
+    """Run `recurse` layer by layer, for frequencies that each have a row of the wavenumbers `k`."""
+    table, bounds = layer_table(layers, wave), [0, *stops, len(layers)]
+    omega2, k = omegas.astype(complex) ** 2, k.astype(float)
+
+    def cross(state: Array, leg: int) -> None:
+        state[DIAGONAL] = 1
+        advance(state, table[bounds[leg] : bounds[leg + 1]], omega2, k, wave == "SH")
+
+    return recurse(cross, len(stops) + 1, half_space_admittance(half_space, omegas.repeat(k.shape[1]), k.ravel(), wave))
+
+
+def recurse(cross: Callable[[Array, int], None], count: int, admittance: Array) -> Array:
+    """Carry a half-space's admittance to the source, over `count` legs that meet at the receivers.
+
+    The result is legs × 16 × plane waves, with the source's leg first. Rows 0 to 7 hold Y at a leg's near end, and
+    rows 8 to 15 the transfer of `a` across it. `cross(state, leg)` makes those from the far end's Y, and zeros.
+    """
+    # Real and imaginary parts lie in separate rows so that the compiler can work on several k at once.
+    legs, flat = np.empty((count, 16, admittance.shape[-1])), admittance.reshape(-1, admittance.shape[-1])
+    far = np.zeros((8, flat.shape[1]))
+    far[0 : 2 * len(flat) : 2], far[1 : 2 * len(flat) : 2] = flat.real, flat.imag
+    for leg in range(count - 1, -1, -1):
+        legs[leg, :8], legs[leg, 8:] = far, 0
+        cross(legs[leg], leg)
+        far = legs[leg, :8]
+    return legs
+
+
+def admittance_of(state: Array) -> Array:
+    """Read the first matrix of a leg's rows, as 2 × 2 × plane waves. That of SH has only its first entry."""
+    return (state[0:8:2] + 1j * state[1:8:2]).reshape(2, 2, -1)
+
+
+def matrices_of(legs: Array, wave: Wave) -> tuple[Array, Array]:
+    """Turn the legs of `recurse` into the results of `sweep`."""
+    size = 1 if wave == "SH" else 2
+    admittance, *steps = (admittance_of(rows)[:size, :size].transpose(2, 0, 1) for rows in (legs[0], *legs[:-1, 8:]))
+    transfers = list(accumulate(steps, lambda so_far, step: step @ so_far))
+    return admittance, np.reshape(transfers, (-1, *admittance.shape))
 
 
 def layer_table(layers: Layers, wave: Wave) -> Array:
-    """A row for each layer: thickness, density, 1/c44, 1/c33, c13/c33, the lateral stiffness and the stretch."""
+    """Make a row for each layer: thickness, density, 1/c44, 1/c33, c13/c33, the lateral stiffness and the stretch."""
     coupling = layers.c13 / layers.c33
     lateral = layers.c66 if wave == "SH" else layers.c11 - coupling * layers.c13
     terms = 1 / layers.c44, 1 / layers.c33, coupling, lateral
@@ -42,60 +82,21 @@ def layer_table(layers: Layers, wave: Wave) -> Array:
 
 
 def stretch(shear: Array, axial: Array, coupling: Array, lateral: Array, wave: Wave) -> Array:
-    """The largest |q/k|² of a static field, for vertical wavenumbers q. None exceeds hypot(ω / vS, k √stretch)."""
+    """Find the largest |q/k|² of a static field. No vertical wavenumber q exceeds hypot(ω / vS, k √stretch)."""
     if wave == "SH":
         return lateral * shear
     half_sum, both = lateral * shear / 2 - coupling, lateral * axial + coupling**2
     return np.maximum(abs(half_sum) + np.sqrt(np.maximum(half_sum**2 - both, 0)), np.sqrt(both))
 
 
-def recurse(
-    cross: Callable[[Array, int, int, Array], None], bounds: list[int], admittance: Array, k: Array
-) -> tuple[Array, Array]:
-    """The results of `sweep`, given a way to cross from each of the bounds to the one before."""
-    size = admittance.shape[-1]
-    # Real and imaginary parts lie in separate rows so that the compiler can work on several k at once.
-    index = np.minimum(np.arange(-(-len(k) // VECTOR) * VECTOR), len(k) - 1)
-    state, padded = np.zeros((16, len(index))), k[index]
-    flat = admittance.transpose(1, 2, 0).reshape(size**2, -1).take(index, axis=1)
-    state[0 : 2 * size**2 : 2], state[1 : 2 * size**2 : 2] = flat.real, flat.imag
-
-    def matrices(row: int) -> Array:
-        parts = state[row : row + 2 * size**2, : len(k)]
-        return _by_wavenumber((parts[::2] + 1j * parts[1::2]).reshape(size, size, -1))
-
-    legs = []
-    for near, far in zip(bounds[-2::-1], bounds[:0:-1], strict=True):
-        state[8:] = 0
-        state[8 : 8 + 2 * size**2 : 2 * size + 2] = 1
-        if far > near:
-            cross(state, near, far, padded)
-        legs.append(matrices(8))
-    transfers = _by_wavenumber(np.empty((len(legs) - 1, size, size, len(k)), dtype=complex))
-    for stop, leg in enumerate(legs[:0:-1]):
-        transfers[stop] = _product(leg, transfers[stop - 1]) if stop else leg
-    return matrices(0), transfers
-
-
-def _product(left: Array, right: Array) -> Array:
-    """`left @ right`, which NumPy is slow at for many tiny matrices."""
-    total = left[..., :, :1] * right[..., :1, :]
-    return total if right.shape[-2] == 1 else total + left[..., :, 1:] * right[..., 1:, :]
-
-
-def _by_wavenumber(entries: Array | list[list[Array]]) -> Array:
-    """A matrix for each wavenumber, with each entry's values still together in memory."""
-    return np.asarray(entries).swapaxes(-1, -2).swapaxes(-2, -3)
-
-
 def half_space_admittance(medium: Medium, omega: complex | Array, k: Array, wave: Wave) -> Array:
-    """Y = −N (MN)^(−1/2), of waves that only leave."""
+    """Compute Y = −N (MN)^(−1/2), that of waves that only leave, as rows × columns × plane waves."""
     inertia = medium.rho * omega**2
     if medium.c44 == 0:  # water bears no shear, and moves with its pressure
         pattern = [[0.0]] if wave == "SH" else [[0.0, 1.0], [0.0, 0.0]]
-        return _by_wavenumber(np.multiply.outer(pattern, np.sqrt(k**2 - inertia / medium.c33) / inertia))
+        return np.multiply.outer(pattern, np.sqrt(k**2 - inertia / medium.c33) / inertia)
     if wave == "SH":
-        return -(medium.c44 * np.sqrt((k**2 * medium.c66 - inertia) / medium.c44)).reshape(-1, 1, 1)
+        return -(medium.c44 * np.sqrt((k**2 * medium.c66 - inertia) / medium.c44)).reshape(1, 1, -1)
     coupling = medium.c13 / medium.c33
     n00, n01, n10 = k * coupling, 1 / medium.c33, k**2 * (medium.c11 - coupling * medium.c13) - inertia
     w00, w01 = n10 / medium.c44 - k * n00, -k * n01 - n00 / medium.c44
@@ -105,6 +106,4 @@ def half_space_admittance(medium: Medium, omega: complex | Array, k: Array, wave
     both = first * second
     scale = -1 / (both * (first + second))
     r00, r01, r10, r11 = (w11 + both) * scale, -w01 * scale, -w10 * scale, (w00 + both) * scale
-    return _by_wavenumber(
-        [[n00 * r00 + n01 * r10, n00 * r01 + n01 * r11], [n10 * r00 - n00 * r10, n10 * r01 - n00 * r11]]
-    )
+    return np.array([[n00 * r00 + n01 * r10, n00 * r01 + n01 * r11], [n10 * r00 - n00 * r10, n10 * r01 - n00 * r11]])

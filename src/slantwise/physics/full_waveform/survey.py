@@ -1,0 +1,199 @@
+"""The wavenumber integration at complex frequencies, for one source and receivers at similar distances."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import erfc, j0, j1
+
+from slantwise.physics.averaging.backus import merge
+from slantwise.physics.full_waveform.ends import layer_below
+from slantwise.physics.full_waveform.kernels import VECTOR
+from slantwise.physics.full_waveform.response import Response, Stations
+from slantwise.physics.full_waveform.windows import (
+    LEAD_PERIODS,
+    Pairs,
+    earliest_times,
+    end_times,
+    greatest_velocity,
+    intercept_times,
+    velocity_range,
+)
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import Array, Wave
+
+SAMPLES_PER_PERIOD = 32
+_HIGHEST_FREQUENCY = 3.6  # times the peak; the Ricker spectrum is 1e-4 of its maximum there
+_RAY_LEAD_PERIODS = 0.25
+_KEPT_SHARE = 0.7  # of the Fourier period; undoing the damping magnifies errors in the rest
+_WRAP_DAMPING = 6.5  # e-foldings across one Fourier period
+_LARGEST_DAMPING = 14.0  # e-foldings from time zero, beyond which errors would outweigh the pulse
+_TAPER_WIDTH = 9.0  # wavenumber × shortest distance
+_MOST_STEPS = 2e5  # radians or e-foldings across the model, which the slabs' memory follows
+_WORK_A_MINUTE = 3e10  # plane waves × those steps
+_STEPS_A_STATION = 60  # what else a plane wave costs
+_MOST_TERMS = 4_000_000  # of the series, in memory at once
+
+
+class NotCoveredError(ValueError):
+    """A valid request that this method cannot answer, or not in reasonable time."""
+
+
+class Trace(NamedTuple):
+    """Amplitudes (1/m) every `interval` seconds from the time `start` (s)."""
+
+    start: float
+    interval: float
+    amplitude: Array
+
+    @property
+    def times(self) -> Array:
+        """The time of each sample, s."""
+        return self.start + self.interval * np.arange(len(self.amplitude))
+
+
+class Survey:
+    """One source and its receivers, in layers with a boundary at each of their depths.
+
+    `levels` has each trace's index into the stations' depths, and `offsets` its offset (m).
+    """
+
+    def __init__(
+        self,
+        layers: Layers,
+        stations: Stations,
+        levels: Array,
+        offsets: Array,
+        frequency: float,
+        wave: Wave,
+        blocks_per_wavelength: float | None,
+    ) -> None:
+        self.stations, self.levels, self.frequency, self.wave = stations, levels, frequency, wave
+        self.pairs = Pairs(stations.source, stations.depths[levels], offsets)
+        self.samples = self.layers = layers
+        if blocks_per_wavelength:
+            kept = np.append(stations.depths, stations.source)
+            self.layers = _pre_average(layers, kept, 1 / (frequency * blocks_per_wavelength))
+        self.fastest_wave: Wave = "SH" if wave == "SH" else "P"  # SV converts to P
+
+    def record(self, minutes: float) -> list[Trace]:
+        """Compute each pair's trace, unless that would take over about so many minutes."""
+        lead, interval = LEAD_PERIODS / self.frequency, 1 / (SAMPLES_PER_PERIOD * self.frequency)
+        start = quiet = self._earliest(self.layers, self.wave) - lead
+        end, hears_shear = end_times(self.layers, self.pairs, self.frequency, self.wave)
+        # A ray along one fast sample can outrun all energy. The trace shows the silence there.
+        before_rays = self._earliest(self.samples, self.wave) - _RAY_LEAD_PERIODS / self.frequency
+        if self.wave == "SV":  # whose converted forerunners leave no silence, and must not wrap around
+            start, quiet = np.minimum(start, before_rays), self._earliest(self.layers, "P") - lead
+        silences = np.ceil(np.maximum(start - before_rays, 0) / interval).astype(int)
+
+        period = np.max([(end - start) / _KEPT_SHARE, end - quiet, end * _WRAP_DAMPING / _LARGEST_DAMPING])
+        count = 2 * int(np.ceil(period / interval / 2))
+        period = count * interval
+        damping = _WRAP_DAMPING / period
+        harmonics = np.arange(int(_HIGHEST_FREQUENCY * self.frequency * period) + 1)
+        omegas = 2 * np.pi * harmonics / period + 1j * damping
+        fading = damping * (end.max() - quiet.min())
+        spectra = self._spectra(omegas, end + lead, fading, bool(hears_shear.any()), minutes)
+
+        traces, gain = [], np.exp(damping * interval * np.arange(count)) / interval
+        for spectrum, first, last, silence in zip(spectra, start, end, silences, strict=True):
+            kept = slice(int((last - first) / interval))
+            amplitude = np.fft.irfft((spectrum * np.exp(-1j * first * omegas)).conj(), count)[kept] * gain[kept]
+            traces.append(Trace(float(first - silence * interval), interval, np.append(np.zeros(silence), amplitude)))
+        return traces
+
+    def _earliest(self, layers: Layers, wave: Wave) -> Array:
+        return earliest_times(layers, self.pairs, wave, self.stations.upper, self.stations.lower)
+
+    def _spectra(self, omegas: Array, latest: Array, fading: float, hears_shear: bool, minutes: float) -> Array:
+        """Sum each trace's spectrum as a Fourier-Bessel series. No arrival after its `latest` time need be right."""
+        model, radius = self._within_earshot(latest)
+        response, wavelet = Response(model, self.stations, self.wave), self._source_spectrum(omegas)
+        width = _TAPER_WIDTH / self.pairs.distances.min()
+        centres = omegas.real / self._slowest(model, hears_shear) + 3.5 * width
+        limits = centres + 3.5 * width
+        self._require(_steps(model, omegas[-1], limits[-1]) < 10 * _MOST_STEPS)  # or even probing takes too long
+        limits = response.audible(omegas, limits, abs(wavelet), fading)
+        radius += 3 / width
+        steps, plane_waves = _steps(model, omegas[-1], limits.max()), limits.max(axis=0).sum() * radius / np.pi
+        work = plane_waves * (steps + _STEPS_A_STATION * (3 + len(limits)))
+        self._require(steps < _MOST_STEPS and work < minutes * _WORK_A_MINUTE)
+        counts = VECTOR * np.ceil(limits * radius / np.pi / VECTOR).astype(int)
+        zeros = _bessel_zeros(counts.max())
+        k, weights = zeros / radius, 1 / (np.pi * (radius * j1(zeros)) ** 2)
+
+        spectra = np.empty((len(self.levels), len(omegas)), dtype=complex)
+        responses, at_once = response.spectra(omegas, k, counts), max(_MOST_TERMS // (len(counts) * len(k)), 1)
+        for group in np.split(np.arange(len(omegas)), range(at_once, len(omegas), at_once)):
+            terms = np.zeros((len(counts), len(group), counts[:, group[-1]].max()), dtype=complex)
+            for column, (centre, heard) in enumerate(zip(centres[group], responses, strict=False)):
+                used = slice(heard.shape[1])
+                np.multiply(heard, erfc((k[used] - centre) / width) / 2 * weights[used], out=terms[:, column, used])
+            for level, count in enumerate(counts[:, group[-1]]):
+                rows = np.flatnonzero(self.levels == level)
+                for some in np.array_split(rows, len(rows) * count // _MOST_TERMS + 1):
+                    bessel = j0(np.outer(self.pairs.offsets[some], k[:count]))
+                    spectra[some[:, None], group] = bessel @ terms[level, :, :count].T
+        return spectra * wavelet
+
+    def _within_earshot(self, latest: Array) -> tuple[Layers, float]:
+        """Find the solid layers that can send an echo by these times, and a radius (m) from beyond which none comes.
+
+        The series is exact inside a wall at that radius.
+        """
+        edges, velocity = self.layers.edges, velocity_range(self.layers, self.fastest_wave)[1]
+        time = np.append(0, np.cumsum(self.layers.thickness / np.where(velocity > 0, velocity, np.inf)))
+        both = np.interp(self.pairs.source, edges, time) + np.interp(self.pairs.depths, edges, time)
+        first, last = np.searchsorted(time, [(both - latest).min() / 2, (both + latest).max() / 2])
+        heard = self.layers[max(first - 1, 0) : last]
+        half_spaces = [self.stations.upper] * int(first == 0) + [self.stations.lower] * int(last == len(time))
+        fastest = greatest_velocity(self.fastest_wave, heard, *half_spaces)
+        (intercept,) = intercept_times(heard, self.pairs, self.fastest_wave, np.array([[1 / fastest]]))
+        radius = (self.pairs.offsets + fastest * (latest - intercept)).max() / 2 + fastest / self.frequency
+        return heard[heard.c44 > 0], radius
+
+    def _require(self, affordable: bool) -> None:
+        if not affordable:
+            raise NotCoveredError(f"at {self.frequency:g} Hz this geometry spans too many wavelengths")
+
+    def _slowest(self, model: Layers, hears_shear: bool) -> float:
+        """Find the least velocity along the layers of the waves that can fall in the traces."""
+        kind: Wave = "SV" if hears_shear and self.wave == "P" else self.wave
+        media = (model, self.stations.upper, self.stations.lower)
+        slowest = min(float(np.where(m.c44 > 0, velocity_range(m, kind)[0], m.vp).min()) for m in media)
+        return 0.85 * slowest if kind == "SV" else slowest  # leaves room for interface waves
+
+    def _source_spectrum(self, omegas: Array) -> Array:
+        """Scale the Ricker spectrum so that a uniform medium gives the wavelet over distance."""
+        peak, rock = 2 * np.pi * self.frequency, self.stations.source_rock
+        ricker = 4 * np.sqrt(np.pi) * omegas**2 / peak**3 * np.exp(-((omegas / peak) ** 2))
+        if self.wave == "SH":
+            return -4 * np.pi * rock.c44 * ricker
+        modulus = rock.c33 if self.wave == "P" else rock.c44
+        return 4 * np.pi * modulus**2 / (rock.rho * omegas**2) * ricker
+
+
+def _pre_average(layers: Layers, kept_depths: Array, longest_s_time: float) -> Layers:
+    """Backus-average thin layers into blocks of about this vertical S time (s), with boundaries at the kept depths."""
+    water = layers.c44 == 0
+    s_time = np.append(0, np.cumsum(layers.thickness / np.where(water, np.inf, layers.vs)))
+    cell = np.floor(s_time / longest_s_time)
+    thick = water | (np.diff(s_time) > longest_s_time / 2)
+    begins = (np.diff(cell[:-1], prepend=-1) > 0) | thick | np.append(False, thick[:-1])
+    kept = layer_below(layers, kept_depths)
+    begins[kept[kept < len(layers)]] = True
+    return merge(layers, np.flatnonzero(begins))
+
+
+def _steps(model: Layers, omega: complex, k: float) -> float:
+    """Bound the radians or e-foldings of a plane wave across the model."""
+    return float(model.thickness @ np.hypot(abs(omega) / model.vs, k))
+
+
+def _bessel_zeros(count: int) -> Array:
+    """Find the zeros of J₀ by McMahon's expansion and Newton's method. SciPy's take as long as a short log's gather."""
+    beta = np.pi * (np.arange(count) + 0.75)
+    zeros = beta + 1 / (8 * beta)
+    for _ in range(3):
+        zeros += j0(zeros) / j1(zeros)
+    return zeros
