@@ -5,6 +5,7 @@ The rows follow the order of a study's rays, and carry no study's name: several 
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -191,7 +192,7 @@ class _Recorder:
     def picks(self, pair: _Pair) -> dict[str, Any]:
         """Make a pair's row, with the time and status of its largest peak and of its first pulse."""
         row = self.keys(pair)
-        for prefix, picker in (("first_", pick_first), ("", pick_peak)):
+        for prefix, picker in (("first_", partial(pick_first, wave=self.wave)), ("", pick_peak)):
             time, height, status, message = math.nan, math.nan, pair.route.status, pair.route.message
             if pair.trace:
                 time, height, message = picker(pair.trace.times, pair.trace.amplitude, self.frequency, pair.distance)

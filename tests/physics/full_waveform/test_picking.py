@@ -59,6 +59,11 @@ def test_a_first_pulse_of_another_phase_is_doubted(degrees):
     assert "distorted" in pick_first(TIMES, rotated + trace({0.4: 1}), 30, distance=1).doubt
 
 
+def test_sv_is_picked_above_its_converted_forerunners():
+    amplitude = trace({0.1: 0.2, 0.15: 0.25, 0.3: 1, 0.4: 2})
+    assert pick_first(TIMES, amplitude, 30, 1, "SV").time == pytest.approx(0.3, abs=1e-6)
+
+
 def test_a_trace_with_no_positive_pulse_has_no_first_time():
     pick = pick_first(TIMES, 0.01 * trace({0.3: 1}) - np.exp(-(((TIMES - 0.2) / 0.01) ** 2)), 30, distance=1)
     assert np.isnan(pick.time)

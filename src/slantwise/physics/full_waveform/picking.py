@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwise.physics.medium import Array
+from slantwise.physics.medium import Array, Wave
 
 # Shares of the picked peak. A clean Ricker wavelet has troughs of 0.45 and no other peak.
 _CLEAR_PULSE = 0.15
+_CLEAR_SV_PULSE = 1 / 3  # SV rises out of the waves that went part of the way as P, not out of silence
 _RIVAL_PEAK = 0.6
 _EARLIER_PEAK = 0.3
 _DEEPEST_TROUGH = 0.9
@@ -51,11 +52,11 @@ def pick_peak(times: Array, amplitude: Array, frequency: float, distance: float)
     return Pick(time, height, next((doubt for doubt, holds in doubts.items() if holds), ""))
 
 
-def pick_first(times: Array, amplitude: Array, frequency: float, distance: float) -> Pick:
-    """Pick the peak of a trace's first clear pulse. The arguments are those of `pick_peak`.
+def pick_first(times: Array, amplitude: Array, frequency: float, distance: float, wave: Wave = "P") -> Pick:
+    """Pick the peak of the first clear pulse in a trace of this wave. The other arguments are those of `pick_peak`.
 
-    The pick starts at the largest peak, and moves back to any earlier one that reaches 15% of it, until there is
-    none. Later events cast no doubt on it. The time is NaN if the trace has no positive pulse.
+    The pick starts at the largest peak, and moves back to any earlier one that reaches 15% of it (for SV, a third),
+    until there is none. Later events cast no doubt on it. The time is NaN if the trace has no positive pulse.
     """
     peaks = _peaks(amplitude)
     peaks = peaks[(peaks >= _REACH) & (peaks < len(amplitude) - _REACH)]
@@ -63,8 +64,8 @@ def pick_first(times: Array, amplitude: Array, frequency: float, distance: float
     largest = heights.max(initial=0)
     if largest <= _CLEAR_PULSE * abs(amplitude).max():
         return Pick(np.nan, np.nan, _NO_PEAK)
-    first = int(heights.argmax())
-    while (earliest := int((heights >= _CLEAR_PULSE * heights[first]).argmax())) < first:
+    first, share = int(heights.argmax()), _CLEAR_SV_PULSE if wave == "SV" else _CLEAR_PULSE
+    while (earliest := int((heights >= share * heights[first]).argmax())) < first:
         first = earliest
     time, height = _summit(times, amplitude, peaks[first])
     trough = -amplitude[: np.searchsorted(times, time + _OWN_TROUGH_PERIODS / frequency)].min()
