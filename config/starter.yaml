@@ -20,7 +20,7 @@ tolerance_ms: 2             # the error up to which a model is trusted
 
 studies:
   compact: &survey          # any name; `<<: *survey` below repeats these keys
-    blocking: {method: compact, max_layers: 12}     # a few layers that follow the wave
+    blocking: {method: compact}                     # a few layers that follow the wave
     waves: [P]              # P, SV, SH
     offset_ratios: {start: 0, stop: 2, step: 0.1}   # or offsets_m, or takeoff_deg
     frequencies_hz: [30]    # your data's peak frequency; remove it for a quick run without waveforms

@@ -55,6 +55,8 @@ rule block:
         overburden=plan.setting("study.overburden"),
         settings=plan.setting("config.logs"),
         tolerance=plan.setting("tolerance_s", when="compacts"),
+        geometry=plan.setting("study.geometry", when="compacts"),
+        waves=plan.setting("study.waves", when="compacts"),
         command=plan.script("block.py"),
     shell:
         "{params.command} > {log:q} 2>&1"
