@@ -5,7 +5,7 @@ import numpy as np
 from slantwise.config import Overburden
 from slantwise.logs.log import CURVES, FLAG_NAMES, Log
 from slantwise.models.blocking import Model
-from slantwise.models.overburden import as_table
+from slantwise.models.well_overburden import well_overburden
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import STIFFNESSES, Array, Medium
 from slantwise.store.columns import Coded, Columns
@@ -53,11 +53,7 @@ def read_log(samples: Part, well: str) -> Log:
 
 def read_overburden(above: Part | None, well: str, overburden: Overburden | None) -> Overburden | None:
     """Return the study's overburden in this well. One from checkshots becomes a table, or None without any."""
-    if overburden is None or overburden.method != "checkshots":
-        return overburden
-    if above is None or well not in above:
-        return None
-    return as_table(overburden, above.read(well))
+    return well_overburden(overburden, above.read(well) if overburden and above is not None and well in above else {})
 
 
 def model_columns(model: Model) -> Columns:
