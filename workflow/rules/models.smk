@@ -60,6 +60,7 @@ rule simulate:
     output:
         waveform_times=plan.work("simulate/{batch}.{waveform}.{key}.waveform_times.parquet"),
         waveform_traces=plan.work("simulate/{batch}.{waveform}.{key}.waveform_traces.parquet"),
+        coverage_times=plan.work("simulate/{batch}.{waveform}.{key}.coverage_times.parquet"),
     log:
         plan.work("simulate/{batch}.{waveform}.{key}.log"),
     group:
@@ -71,6 +72,7 @@ rule simulate:
         wave=plan.setting("wave"),
         frequency=plan.setting("frequency"),
         ends=plan.setting("study.waveform_ends"),
+        coverage=plan.setting("simulates_coverage"),
         settings=plan.setting("config.logs"),
         command=plan.script("simulate.py"),
     shell:

@@ -16,6 +16,7 @@ rule judge:
         picks=plan.parts("predict", "picks", when="has_picks"),
         waveform_times=plan.parts("simulate", "waveform_times"),
         waveform_traces=plan.parts("simulate", "waveform_traces"),
+        coverage_times=plan.parts("simulate", "coverage_times"),
         upscaled=plan.parts("upscale", "upscaled"),
     output:
         wells=plan.work("judge/{batch}.{key}.wells.parquet"),

@@ -14,4 +14,4 @@ TABLES = {
 # Pages and LAS files pass from a batch's job to the last one in this form. It is not a result.
 DOCUMENTS = Table("a file to publish", [WELL, text("path", "In the results folder."), text("content", "Its text.")])
 # Like those, these only pass between steps.
-PASSING = {"documents": DOCUMENTS} | ties.PASSING | picks.PASSING | synthetics.PASSING
+PASSING = {"documents": DOCUMENTS} | ties.PASSING | picks.PASSING | synthetics.PASSING | waveforms.PASSING

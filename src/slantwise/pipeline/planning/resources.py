@@ -11,6 +11,7 @@ _BYTES_IN_A_ROW = 40  # of a LAS file with few curves, the most samples that a s
 # three times what 6 km with shear down to 340 m/s take at 30 Hz, out to twice that in offset.
 _LONG_LOG_M, _WAVEFORM_SECONDS = 6000, 20
 _MOST_WAVEFORM_WORK = 90  # twice the time beyond which the step declines
+_SV_WORK = 30  # over that of P
 
 
 class Load(NamedTuple):
@@ -45,11 +46,15 @@ class Load(NamedTuple):
         sources, receivers, height = study.source_depths_m, study.receiver_depths_m, float(_LONG_LOG_M)
         if sources and receivers:
             height = max(max(sources) - min(receivers), max(receivers) - min(sources))
+        if study.reflects:  # down and up again
+            height = 2 * (study.reflector_depth_m or _LONG_LOG_M)
         farthest = math.tan(math.radians(max(study.spread))) if study.takeoff_deg else max(study.spread)
         size = max(height, farthest * (1 if study.offsets_m else height) / 2) / _LONG_LOG_M
         # Frequencies, wavenumbers and layers each grow with the number of wavelengths.
-        work = max(size * frequency / 30, 0.5) ** 3 * (2 + len(receivers or [0])) / 3
-        return self._replace(waveform_work=len(sources or [0]) * min(work, _MOST_WAVEFORM_WORK))
+        slower = _SV_WORK if "SV" in study.waves else 1
+        work = slower * max(size * frequency / 30, 0.5) ** 3 * (2 + len(receivers or [0])) / 3
+        whole_log = min(slower * (frequency / 30) ** 3, _MOST_WAVEFORM_WORK / 10)
+        return self._replace(waveform_work=len(sources or [0]) * min(work, _MOST_WAVEFORM_WORK) + whole_log)
 
     def memory_mb(self, step: str) -> int:
         samples = self.largest_mb * 1e6 / _BYTES_IN_A_ROW

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
-from slantwise.config import Config, Study, Upscaling
+from slantwise.config import Config, Geometry, Study, Upscaling
 from slantwise.formats.side_files.wavelet import WaveletFile, read_wavelets
 from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.rule_parser import read_rules
@@ -98,6 +98,24 @@ class Scope:
     @property
     def compacts(self) -> bool:
         return self.study.blocking.method == "compact"
+
+    @property
+    def coverage_scope(self) -> "Scope":
+        """The one waveform whose job also simulates the whole log for this wave, frequency and choice of ends."""
+        alike = {
+            name: study
+            for name, study in self.config.studies.items()
+            if self.wave in study.waves
+            and self.frequency in study.frequencies_hz
+            and study.waveform_ends == self.study.waveform_ends
+        }
+        # The default geometry can share its simulation with the whole log's.
+        default = Geometry.model_validate({})
+        return replace(self, study_name=min(alike, key=lambda name: alike[name].geometry != default))
+
+    @property
+    def simulates_coverage(self) -> bool:
+        return self.study.geometry == self.coverage_scope.study.geometry
 
     @property
     def overburden_is_averaged(self) -> bool:

@@ -43,6 +43,8 @@ def _judge(inputs: list[Input], settings: Arguments) -> Arguments:
     waveforms: dict[Scope, dict[str, str]] = {}
     for table, path, scope in (part for part in inputs if part.scope.wave):
         waveforms.setdefault(scope, {})[table] = path
+    for scope, paths in waveforms.items():
+        paths["coverage_times"] = waveforms[scope.coverage_scope]["coverage_times"]
     studies = {}
     first_with: dict[str, str] = {}
     for name, parts in _by_study(inputs).items():
