@@ -177,6 +177,11 @@ def test_a_fault_outside_the_interval_or_in_an_unused_run_is_not_reported(read, 
     assert first_bad.notes("spike")[0].message.startswith("bad.las: from 1100.0")
 
 
+def test_the_interval_can_save_the_valid_part_of_a_noisy_log(read):
+    columns = plant(shale(1), between(1000, 1280), dt=np.round(120 * WHITE, 2))
+    assert (warned(read(columns)), warned(read(columns, source={"top_md_m": 1282}))) == (["mostly_noise"], [])
+
+
 def test_many_impossible_shear_values_are_a_warning_and_leave_p_alone(read):
     columns = shale(1)
     shear = np.where(np.arange(COUNT) % 40 < 12, 80, 1.9 * columns["DT.US/F"])
@@ -213,7 +218,9 @@ def test_broken_casing_is_cut_to_where_a_tool_starts_or_the_steel_ends(read, too
     assert read(sonic_only(columns) | own).log.depth[0] == pytest.approx(1165 if tool else 1150, abs=0.6)
 
 
-@pytest.mark.parametrize("rock", [{"dt": 80}, {"dt": logged(4, COUNT, 62, 3), "rhob": 2.62}, {"dt": logged(4, COUNT, 56, 5)}])
+@pytest.mark.parametrize(
+    "rock", [{"dt": 80}, {"dt": logged(4, COUNT, 62, 3), "rhob": 2.62}, {"dt": logged(4, COUNT, 56, 5)}]
+)
 def test_an_earlier_run_in_open_hole_above_the_shoe_is_kept(read, rock):
     columns = plant(shale(1), between(1000, 1150), **rock)
     reading = read(columns, "CSGL.M 1150 : Casing Bottom Logger")

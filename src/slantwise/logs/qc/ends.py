@@ -12,7 +12,7 @@ from slantwise.physics.medium import Array
 # A well often stops just inside a hard bed, so less is doubted at the base. The longest stub, and its least contrast:
 _STUB_AT_TOP, _STUB_AT_BASE = (40.0, 1.3), (25.0, 1.45)
 _BESIDE_M, _NEARBY_M = 30.0, 100.0
-_FLAT = 5e-4  # the greatest change from sample to sample, as a share
+_FLAT = 1e-3  # the greatest change from sample to sample, as a share
 _STEP_M, _STEP_SAMPLES, _RAMP_M = 1.0, 4, 1.5
 _STANDS_OUT = 0.1
 

@@ -28,7 +28,6 @@ _FAST_CONTRAST, _FAST_M = 1.5, 2.0
 # Roughness is the mean change of ln(slowness) over the span of a tool's receivers, within a window.
 _SPAN_M, _WINDOW_M, _FEWEST_SAMPLES = 0.5, 15.0, 20
 _NOISY, _ROUGH = 0.2, 0.1
-_ROUGH_THROUGHOUT = 0.11
 _ZIGZAG = 0.07  # from one sample to the next, where they are much closer than that span
 _IMPOSSIBLE_SHARE = 0.2
 
@@ -61,19 +60,19 @@ def noise(sonic: Sonic, impossible: Array) -> Iterator[slice]:
     sure = (roughness > _NOISY) | broken
     if lag > 2:
         sure |= _running_mean(np.pad(np.minimum(abs(np.diff(values, 2)) / 2, 3 * _ZIGZAG), 1), window) > _ZIGZAG
-    if median(roughness) > _ROUGH_THROUGHOUT and (
-        broken.mean() > 0.5 or not sonic.companions.follow(sonic.rows, values, 2 * lag)
-    ):
-        yield slice(0, len(values))
-        return
-    for stretch in _runs_with(roughness > _ROUGH, sure):
+
+    def is_noise(stretch: slice) -> bool:
+        rows = sonic.rows[stretch]
+        return broken[stretch].mean() > 0.5 or not sonic.companions.follow(rows, values[stretch], 2 * lag)
+
+    # Bedded rock is seldom rough throughout a log. Where a log is, less is enough.
+    throughout = median(roughness) > _ROUGH and is_noise(slice(None))
+    for stretch in _runs_with(roughness > (0.7 * _ROUGH if throughout else _ROUGH), sure | throughout):
         jumps = stretch.start + np.flatnonzero(changes[stretch] > _ROUGH)
         if len(jumps) > 2 * lag:
-            stretch = slice(max(jumps[0] - lag // 2, 0), min(jumps[-1] + lag // 2 + 1, len(values)))
-            if broken[stretch].mean() > 0.5 or not sonic.companions.follow(
-                sonic.rows[stretch], values[stretch], 2 * lag
-            ):
-                yield stretch
+            trimmed = slice(max(jumps[0] - lag // 2, 0), min(jumps[-1] + lag // 2 + 1, len(values)))
+            if throughout or is_noise(trimmed):
+                yield trimmed
 
 
 def background(sonic: Sonic) -> Array:

@@ -69,10 +69,10 @@ def sum_up(notes: list[Note], weight: Callable[[Note], float], length: Callable[
         for at in rows:
             notes[at] = notes[at]._replace(warning=False)
         summary = _totals(alike, length) if alike[1:] else ""
-        if any(math.isfinite(note.time_s) and note.code != "mostly_noise" for note in alike):
+        if alike[0].code == "mostly_noise":
+            summary += ". Use another pass or curve (`vp`), or set the interval in the well sheet"
+        elif any(math.isfinite(note.time_s) or note.code == "padding" for note in alike):
             summary += f". `suspect: drop` under `logs` would drop {'them' if alike[1:] else 'it'}"
-        elif alike[0].code == "padding":
-            summary += ". `suspect: drop` under `logs` would drop it"
         notes[rows[0]] = alike[0]._replace(message=alike[0].message + summary)
         leaders.append((-sum(map(weight, alike)), rows[0]))
     first = [at for _, at in sorted(leaders)]
