@@ -11,7 +11,7 @@ from support.rocks import TEN_LAYERS, TEN_VP, TEN_VS
     ("arguments", "fault"),
     [
         (([1, 0], 3000, 1500, 2000), "index 1 needs a positive thickness"),
-        ((1, [3000, np.nan], 1500, 2000), "index 1 has a speed"),
+        ((1, [3000, np.nan], 1500, 2000), "index 1 has a velocity"),
         ((1, 3000, [1500, 2700], 2000), "index 1 is not a stable solid"),
         ((1, 3000, 1500, [2000, np.inf]), "index 1 has a value that is not finite"),
         (([1, 2], [3000] * 3, 1500, 2000), "one length"),

@@ -20,7 +20,7 @@ def thomsen(vp, vs, epsilon, delta, gamma, rho=2400.0):
 
 SHALE = thomsen(3000.0, 1500.0, 0.12, 0.05, 0.15)
 CUSPED = thomsen(3000.0, 1400.0, 0.3, -0.05, 0.2)
-FOLDED_ON_THE_AXES = thomsen(3000.0, 1200.0, 0.02, 0.16, 0.05)
+TRIPLICATED_ON_THE_AXES = thomsen(3000.0, 1200.0, 0.02, 0.16, 0.05)
 
 
 def stack_of(media, thickness):

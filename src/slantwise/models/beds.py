@@ -7,7 +7,7 @@ from slantwise.physics.medium import Array
 
 
 def find_beds(layers: Layers, least_thickness: float, contrast: float) -> Array:
-    """The index of each bed's first layer.
+    """Group the layers into beds at least `least_thickness` (m) thick, and return each bed's first index.
 
     Merging two beds costs the rise in the thickness-weighted variance of ln vP, ln vS and ln ρ (Ward's
     criterion). Merges go on while they cost less than joining two beds of least thickness that differ by
@@ -36,6 +36,6 @@ def find_beds(layers: Layers, least_thickness: float, contrast: float) -> Array:
 
 
 def _alternate(chosen: Array) -> Array:
-    """Every other one of each run of chosen boundaries, so that no bed merges twice in a round."""
+    """Keep every other one of each run of chosen boundaries, so that no bed merges twice in a round."""
     index = np.arange(len(chosen))
     return chosen & ((index - np.maximum.accumulate(np.where(chosen, -1, index))) % 2 == 1)

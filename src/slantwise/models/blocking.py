@@ -58,10 +58,12 @@ def block(log: Log, blocking: Blocking, top_depths: Sequence[float] = (), tolera
 
 
 def smoothing_frequency(blocking: Blocking) -> float:
+    """Return the peak frequency (Hz) that the log is smoothed for."""
     return blocking.frequency_hz or NOMINAL_FREQUENCY_HZ
 
 
 def kept_tops(blocking: Blocking, top_depths: Sequence[float]) -> Sequence[float]:
+    """Return the depths (m) of the formation tops that a compact model must keep as boundaries."""
     return top_depths if blocking.keep_tops else ()
 
 

@@ -16,6 +16,7 @@ TOLERANCE = 1e-11
 
 
 def nodes_between(low: float, high: float) -> Array:
+    """Return the Chebyshev nodes of an interval, in rising order."""
     return low + (high - low) * (NODES + 1) / 2
 
 
@@ -32,6 +33,7 @@ class Table:
         self._pieces: list[Array] = []
 
     def extend(self, end: float) -> None:
+        """Tabulate the functions up to x = `end` at least."""
         while self.edges[-1] < end or not self._pieces:
             self._add(self.edges[-1], self.edges[-1] + PIECE_WIDTH)
 
@@ -46,6 +48,7 @@ class Table:
             self._pieces.append(coefficients)
 
     def __call__(self, x: Array) -> Array:
+        """Return the functions' values, as functions × points."""
         self.extend(x.max(initial=0))
         edges = np.array(self.edges)
         piece = np.clip(np.searchsorted(edges, x) - 1, 0, None)

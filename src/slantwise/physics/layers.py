@@ -16,7 +16,11 @@ _GAP_M = 1e-3  # more than rounding or a lost sliver can leave between two layer
 
 @dataclass(frozen=True, eq=False)
 class Layers(Medium):
-    """Layers in the order that a ray meets them. Build them with `isotropic` or `vti`."""
+    """Horizontal VTI layers, in the order that a ray meets them. Build them with `isotropic` or `vti`.
+
+    Each attribute of `Medium` is an array with a value for each layer, as are `thickness` and the depth `top`, in m.
+    `len` counts the layers, and indexing or slicing gives some of them.
+    """
 
     thickness: Array
     top: Array
@@ -25,13 +29,16 @@ class Layers(Medium):
     def isotropic(
         cls, thickness: ArrayLike, vp: ArrayLike, vs: ArrayLike, rho: ArrayLike, *, top: float = 0.0
     ) -> "Layers":
-        """Layers from thickness (m), speeds (m/s) and density (kg/m³). Water has vs = 0.
+        """Make isotropic layers from `thickness` (m), velocities `vp` and `vs` (m/s) and density `rho` (kg/m³).
+
+        Each is one number, or has a value for each layer from the top down. Water has vs = 0. `top` is the depth (m)
+        at which the first layer starts.
 
         >>> Layers.isotropic([10, 20], [3000, 4000], [1500, 2000], 2500).edges.tolist()
         [0.0, 10.0, 30.0]
         """
         thickness, vp, vs, rho = _columns(thickness, vp, vs, rho)
-        _require((vp > 0) & (vs >= 0), "has a speed that is negative or missing")
+        _require((vp > 0) & (vs >= 0), "has a velocity that is negative or missing")
         axial, shear = rho * vp**2, rho * vs**2
         return cls.vti(thickness, axial, axial - 2 * shear, axial, shear, shear, rho, top=top)
 
@@ -48,7 +55,11 @@ class Layers(Medium):
         *,
         top: float = 0.0,
     ) -> "Layers":
-        """Layers from thickness (m), stiffnesses (Pa) and density (kg/m³)."""
+        """Make VTI layers from `thickness` (m), the five stiffnesses (Pa) and density `rho` (kg/m³).
+
+        Each is one number, or has a value for each layer from the top down. Every layer must be a stable solid, or
+        water. `top` is the depth (m) at which the first layer starts.
+        """
         if np.ndim(top) or not np.isfinite(top):
             raise ValueError("top must be one finite depth, that of the first layer")
         heights, *constants = columns = _columns(thickness, rho, c11, c13, c33, c44, c66)
@@ -63,7 +74,7 @@ class Layers(Medium):
 
     @classmethod
     def of(cls, media: Medium, thickness: Array, top: Array) -> "Layers":
-        """Layers of media that are already known to be sound."""
+        """Make layers of valid media, with no checks, from each one's `thickness` and the depth of its `top` (m)."""
         return cls(media.rho, media.c11, media.c13, media.c33, media.c44, media.c66, thickness, top)
 
     def __len__(self) -> int:
@@ -74,11 +85,12 @@ class Layers(Medium):
 
     @property
     def base(self) -> Array:
+        """The depth of each layer's base, m."""
         return self.top + self.thickness
 
     @property
     def entry(self) -> Array:
-        """The depth at which a ray enters each layer: its top going down, its base going up."""
+        """The depth (m) at which a ray enters each layer: its top going down, its base going up."""
         next_top = np.append(self.top[1:], np.nan)
         leaves_upward = next_top < self.top - SAME_DEPTH_M
         comes_from_below = np.append(False, (next_top < self.top + SAME_DEPTH_M)[:-1])
@@ -86,13 +98,13 @@ class Layers(Medium):
 
     @property
     def edges(self) -> Array:
-        """Depths of the boundaries of a stack that is in depth order."""
+        """The depths (m) of all boundaries, from the top to the base. The layers must be in depth order."""
         self._require_depth_order()
         return np.append(self.top, self.top[-1] + self.thickness[-1])
 
     @cached_property
     def _breaks(self) -> Array:
-        """The layers that do not lie directly under the one before."""
+        """The indices of the layers that do not lie directly under the one before."""
         return np.flatnonzero(~(abs(self.top[1:] - self.base[:-1]) <= _GAP_M)) + 1
 
     def _require_depth_order(self) -> None:
@@ -107,30 +119,34 @@ class Layers(Medium):
 
     @property
     def is_isotropic(self) -> bool:
+        """Whether every layer is isotropic, to rounding."""
         excess = abs(self.c11 - self.c33) + abs(self.c66 - self.c44) + abs(self.c13 + 2 * self.c44 - self.c33)
         return bool((excess <= 1e-14 * self.c33).all())
 
     def covers(self, depth: float) -> bool:
+        """Say whether a depth (m) lies within the layers, or on their top or base."""
         self._require_depth_order()
         return bool(self.top[0] - SAME_DEPTH_M <= depth <= self.top[-1] + self.thickness[-1] + SAME_DEPTH_M)
 
     def at(self, depth: float) -> "Layers":
-        """The layer that holds a depth, or the two that meet there."""
+        """Return the layer that holds a depth (m), or the two that meet there."""
         return self[(self.top - SAME_DEPTH_M <= depth) & (depth <= self.base + SAME_DEPTH_M)]
 
     def then(self, following: "Layers") -> "Layers":
-        """These layers, followed by others. A stack that starts at the default depth of 0 is hung under these.
+        """Join these layers and the `following` ones, as a ray meets them: on downward, or back up from a reflector.
+
+        If the following stack starts at the default depth of 0, it is moved down to start at the base of this one.
 
         >>> Layers.isotropic(100, 2000, 800, 2100).then(Layers.isotropic([10, 20], 3000, 1500, 2400)).edges.tolist()
         [0.0, 100.0, 110.0, 130.0]
         """
         joined = Medium(*map(np.concatenate, zip(self.constants, following.constants, strict=True)))
-        shift = self.base[-1] if self._is_hung_with(following) else 0
+        shift = self.base[-1] if self._is_continued_by(following) else 0
         return Layers.of(
             joined, np.append(self.thickness, following.thickness), np.append(self.top, following.top + shift)
         )
 
-    def _is_hung_with(self, following: "Layers") -> bool:
+    def _is_continued_by(self, following: "Layers") -> bool:
         if not (len(self) and len(following)) or following.top[0] != 0 or len(self._breaks) or len(following._breaks):
             return False
         # One layer does not show its direction. It may be the way back up from a reflector.
@@ -140,7 +156,7 @@ class Layers(Medium):
         return len(following) > 1 or not (reflected or rises)
 
     def split(self, depths: ArrayLike) -> "Layers":
-        """The same stack with more boundaries. Depths outside it are ignored."""
+        """Return the same stack with boundaries added at `depths` (m). Depths outside it are ignored."""
         edges = self.edges
         cuts = np.unique(np.asarray(depths, dtype=float))
         if np.isnan(cuts).any():
@@ -156,7 +172,7 @@ class Layers(Medium):
         return Layers.of(self.pick(parents), np.diff(edges), edges[:-1])
 
     def between(self, start: float, end: float) -> "Layers":
-        """The layers met on the way from one depth to another, down or up, cut exactly."""
+        """Return the layers on the way from depth `start` to depth `end` (m), down or up, cut exactly at both."""
         if not (self.covers(start) and self.covers(end)):
             edges = self.edges
             raise ValueError(f"{start:g} to {end:g} m leaves the layers, {edges[0]:g} to {edges[-1]:g} m")
@@ -175,6 +191,6 @@ def _columns(*values: ArrayLike) -> list[Array]:
     return [np.array(array) for array in np.broadcast_arrays(*arrays)]
 
 
-def _require(sound: Any, fault: str) -> None:
-    if not sound.all():
-        raise ValueError(f"the layer at index {np.argmin(sound)} {fault}")
+def _require(valid: Any, fault: str) -> None:
+    if not valid.all():
+        raise ValueError(f"the layer at index {np.argmin(valid)} {fault}")

@@ -10,7 +10,7 @@ Function = Callable[[Array], Array]
 
 
 def find_roots(function: Function, a: Array, b: Array, at_a: Array, at_b: Array) -> Array:
-    """A zero of `function` in each bracket [a, b], by the Illinois form of false position."""
+    """Find a zero of `function` in each bracket [a, b], by the Illinois form of false position."""
     b, at_b = np.where(at_a == 0, a, b), np.where(at_a == 0, 0, at_b)
     active = at_b != 0
     for _ in range(200):
@@ -26,7 +26,7 @@ def find_roots(function: Function, a: Array, b: Array, at_a: Array, at_b: Array)
 
 
 def find_turns(function: Function, low: Array, high: Array, sign: Array) -> Array:
-    """Where `function` peaks (sign +1) or bottoms out (sign −1) in each bracket."""
+    """Find where `function` peaks (sign +1) or bottoms out (sign −1) in each bracket."""
     for _ in range(30):
         middle, nudge = (low + high) / 2, (high - low) / 16
         rising = sign * (function(middle + nudge) - function(middle - nudge)) > 0
@@ -35,6 +35,6 @@ def find_turns(function: Function, low: Array, high: Array, sign: Array) -> Arra
 
 
 def least_per_owner(owners: Array, values: Array) -> Array:
-    """For each distinct owner, in rising order, the index of its least value."""
+    """Group `values` by the integers `owners`, and return the index of each group's least, in order of owner."""
     order = np.lexsort((values, owners))
     return order[np.diff(owners[order], prepend=-1) > 0]

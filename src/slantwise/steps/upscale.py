@@ -19,8 +19,8 @@ from slantwise.store.files import safe_name
 from slantwise.store.parts import Part
 
 _LAS_CURVES = {
-    "vp_m_s": ("VP", "M/S", "Vertical P-wave speed"),
-    "vs_m_s": ("VS", "M/S", "Vertical S-wave speed"),
+    "vp_m_s": ("VP", "M/S", "Vertical P-wave velocity"),
+    "vs_m_s": ("VS", "M/S", "Vertical S-wave velocity"),
     "rho_kg_m3": ("RHOB", "KG/M3", "Bulk density"),
     "epsilon": ("EPSILON", "", "Thomsen epsilon"),
     "delta": ("DELTA", "", "Thomsen delta"),
@@ -37,6 +37,7 @@ _JITTER_STEPS = 0.1  # by which rounded depths may stray, and still be evenly sp
 
 
 def upscale(name: str, upscaling: Upscaling, inputs: Paths, outputs: Paths) -> None:
+    """Write each well's running average: at its samples' depths in the table, and at whole steps in a LAS file."""
     samples = Part(inputs["samples"])
     wells = Part(inputs["wells"]) if "wells" in inputs else None
 
@@ -77,7 +78,7 @@ def _average(log: Log, depths: Array, measured_depths: Array, length: float, win
 
 
 def _las_depths(log: Log, upscaling: Upscaling, length: float) -> tuple[Array, Array] | None:
-    """Vertical and measured depths with the index at whole steps, or None to keep the samples' own."""
+    """Return vertical and measured depths with the index at whole steps, or None to keep the samples' own."""
     index = log.measured_depth if upscaling.index == "measured" else log.depth
     line, spacing = np.linspace(index[0], index[-1], len(index), retstep=True)
     step = upscaling.step_m or round(float(spacing), 5)
@@ -102,7 +103,7 @@ def _las_depths(log: Log, upscaling: Upscaling, length: float) -> tuple[Array, A
 def _as_las(rows: Columns, facts: dict[str, Any], log: Log, upscaling: Upscaling, length: float) -> str:
     datum = facts.get("datum") or "the log's zero"
     vertical = Curve("TVD", "M", rows["depth_m"], f"True vertical depth below {datum}")
-    measured = Curve("MD", "M", rows["measured_depth_m"], "Measured depth along the hole")
+    measured = Curve("MD", "M", rows["measured_depth_m"], "Measured depth along the well path")
     index, second = (measured, vertical) if upscaling.index == "measured" else (vertical, measured)
     curves = [
         index._replace(mnemonic="DEPT"),
@@ -120,12 +121,12 @@ def _as_las(rows: Columns, facts: dict[str, Any], log: Log, upscaling: Upscaling
         Entry("NAME", "", facts["well"], "The well's name in Slantwise's tables"),
         Entry("DATUM", "", datum, "Where vertical depth is zero"),
         Entry("EREF", "M", elevation, "Elevation of the zero of DEPT above sea level"),
-        Entry("CALIBRATED", "", "YES" if calibrated else "NO", "Whether the speeds were corrected to checkshots"),
+        Entry("CALIBRATED", "", "YES" if calibrated else "NO", "Whether the velocities were corrected to checkshots"),
         Entry("ANISOTROPY", "", "ASSUMED" if assumed else "LAYERING", "Where the Thomsen parameters come from"),
     ]
     remarks = [
         f"A running Backus average, made by Slantwise. DEPT is {index.description[0].lower()}{index.description[1:]}."
     ]
-    remarks += ["The speeds were calibrated to checkshots, so they differ from the sonic log's."] * calibrated
+    remarks += ["The velocities were calibrated to checkshots, so they differ from the sonic log's."] * calibrated
     remarks += ["The Thomsen parameters include the rock's own anisotropy, which was assumed, not logged."] * assumed
     return las_text(curves, header, parameters, "\n".join(remarks))

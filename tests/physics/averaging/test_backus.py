@@ -86,7 +86,7 @@ def test_traveltime_weighting_of_the_ten_layers():
     assert 1e6 / sw.trace(TEN_LAYERS, [0]).medium("traveltime").vp[0] == pytest.approx(239.7667, abs=1e-4)
 
 
-def test_nmo_speed_and_eta_describe_the_moveout():
+def test_nmo_velocity_and_eta_describe_the_moveout():
     offsets = np.linspace(0, 150, 31)
     time = sw.arrival(SHALE, offsets, 1000).time
     _, quadratic, quartic, *_ = np.polynomial.polynomial.polyfit(offsets**2, time**2, 4)

@@ -8,8 +8,8 @@ import slantwise as sw
 from slantwise.physics.raytracing.arrivals import first_arrivals
 from support.rocks import (
     CUSPED,
-    FOLDED_ON_THE_AXES,
     SHALE,
+    TRIPLICATED_ON_THE_AXES,
     christoffel_sweep,
     random_stack,
     snell_ray,
@@ -113,7 +113,7 @@ def test_many_beds_and_offsets_agree_with_trying_every_layer():
 
 
 @pytest.mark.parametrize("wave", ["P", "SV", "SH"])
-@pytest.mark.parametrize("rock", [SHALE, CUSPED, FOLDED_ON_THE_AXES])
+@pytest.mark.parametrize("rock", [SHALE, CUSPED, TRIPLICATED_ON_THE_AXES])
 def test_a_head_wave_in_vti_layers_matches_a_sweep_of_phase_angles(rock, wave):
     bed = stiffer(rock, 2)
     layers = stack_of_each([rock, bed], 100)
@@ -125,7 +125,7 @@ def test_a_head_wave_in_vti_layers_matches_a_sweep_of_phase_angles(rock, wave):
     assert (first.kind[0], first.depth[0]) == ("head", 100)
 
 
-def test_a_bed_counts_by_its_horizontal_speed():
+def test_a_bed_counts_by_its_horizontal_velocity():
     layers = stack_of(thomsen(np.array([3000.0, 2900.0]), 1500.0, np.array([0, 0.3]), 0, 0), [100, 100])
     speed = 2900 * 1.6**0.5
     assert first_arrivals(layers, 90, 90, [500]).time[0] == pytest.approx(

@@ -6,8 +6,8 @@ import slantwise as sw
 from slantwise.physics.raytracing.fan import Fan
 from support.rocks import (
     CUSPED,
-    FOLDED_ON_THE_AXES,
     SHALE,
+    TRIPLICATED_ON_THE_AXES,
     arrivals_on,
     christoffel_sweep,
     stack_of,
@@ -28,14 +28,12 @@ def test_sh_and_elliptical_p_wavefronts_are_ellipses():
 
 @pytest.mark.parametrize(
     ("medium", "wave", "most_branches"),
-    [(SHALE, "P", 1), (SHALE, "SV", 1), (CUSPED, "P", 1), (CUSPED, "SV", 3), (FOLDED_ON_THE_AXES, "SV", 3)],
+    [(SHALE, "P", 1), (SHALE, "SV", 1), (CUSPED, "P", 1), (CUSPED, "SV", 3), (TRIPLICATED_ON_THE_AXES, "SV", 3)],
 )
 def test_the_earliest_branch_and_their_number_match_a_dense_sweep(medium, wave, most_branches):
     across, down, _ = christoffel_sweep(medium, wave, np.radians(np.linspace(-60, 150, 200_001)))
-    found = [
-        np.hypot(x, 1000) / arrivals_on(np.arctan2(across, down), np.hypot(across, down), np.arctan2(x, 1000))
-        for x in OFFSETS
-    ]
+    angle, velocity = np.arctan2(across, down), np.hypot(across, down)
+    found = [np.hypot(x, 1000) / arrivals_on(angle, velocity, np.arctan2(x, 1000)) for x in OFFSETS]
     arrival = sw.arrival(medium, OFFSETS, 1000, wave)
     assert_allclose(arrival.time, [min(times) for times in found], rtol=1e-8)
     assert arrival.branches.tolist() == [len(times) for times in found]
@@ -51,7 +49,7 @@ def test_the_ray_through_one_layer_is_the_straight_one(wave):
 
 
 @pytest.mark.parametrize("wave", ["P", "SV", "SH"])
-@pytest.mark.parametrize("medium", [CUSPED, FOLDED_ON_THE_AXES])
+@pytest.mark.parametrize("medium", [CUSPED, TRIPLICATED_ON_THE_AXES])
 @pytest.mark.parametrize(("factor", "thickness"), [(0.5, 300), (2, 300), (2, 0.01)])
 def test_a_ray_through_a_medium_and_other_layers_is_the_traced_one(medium, wave, factor, thickness):
     layers = stack_of_each([stiffer(SHALE, factor), medium], [thickness, 700])

@@ -46,7 +46,7 @@ def test_what_the_times_do_not_constrain_keeps_its_backus_value(waves, offsets, 
     assert [getattr(fit.medium, name) for name in held] == [getattr(start, name) for name in held]
 
 
-def test_a_vertical_fit_gives_the_time_average_speed():
+def test_a_vertical_fit_gives_the_time_average_velocity():
     fit = sw.fit_medium(sw.backus(TEN_LAYERS), 1000, fermat_times(TEN_LAYERS, [0.0], ["P"]))
     assert 1e6 / fit.medium.vp == pytest.approx(229.4607, abs=1e-4)
 

@@ -10,14 +10,15 @@ S_TERMS = slice(5, 7)  # the rows of `moveout_terms` that give vS and γ
 
 
 def moveout(layers: Layers) -> Medium:
-    """One medium with the layers' vertical P and S times, P's NMO speed and quartic term, and SH's NMO speed.
+    """Return the medium with the layers' vertical times, NMO velocities of P and SH, and quartic moveout of P.
 
     With t a layer's vertical P time, it keeps Σt, Σt vnmo² and Σt vnmo⁴ [1 + 8 (ε − δ)(1 + 2δ/f) / (1 + 2δ)²],
-    where f = 1 − c44/c33. Density is the mean. Where no stable solid has all of these, γ gives way first, and
-    then ε. Across water there is no shear stiffness, and only the P times stand.
+    where f = 1 − c44/c33: the sums of Dix (1955) and of Tsvankin and Thomsen (1994). Density is the mean. Where no
+    stable solid has all of these, γ is changed first, and then ε.
+    Across water there is no shear stiffness, and only the P times stand.
 
     >>> pair = Layers.isotropic([200, 400], [2000, 4000], [1000, 2000], 2400)
-    >>> print(f"{moveout(pair).vp:.0f} {moveout(pair).nmo_speed:.0f}")
+    >>> print(f"{moveout(pair).vp:.0f} {moveout(pair).nmo_velocity:.0f}")
     3000 3162
     """
     if not len(layers):
@@ -36,11 +37,14 @@ def merge_by_moveout(layers: Layers, firsts: Array) -> Layers:
 
 
 def moveout_terms(layers: Layers) -> Array:
-    """What adds up from layer to layer, one to a row."""
+    """Return the quantities whose sums give the moveout medium, as terms × layers.
+
+    They are thickness, mass, the three sums for P, the vertical S time, that times c66/ρ, and 1 for water.
+    """
     water = layers.c44 == 0
     p_time = layers.thickness / layers.vp
     s_time = layers.thickness / np.where(water, np.inf, layers.vs)
-    delta, nmo2 = layers.delta, layers.nmo_speed**2
+    delta, nmo2 = layers.delta, layers.nmo_velocity**2
     bend = 8 * (layers.epsilon - delta) * (1 + 2 * delta / (1 - layers.c44 / layers.c33))
     quartic = nmo2**2 + bend * (layers.c33 / layers.rho) ** 2
     p_terms = [p_time, p_time * nmo2, p_time * quartic]
@@ -49,10 +53,10 @@ def moveout_terms(layers: Layers) -> Array:
 
 
 def medium_from_sums(sums: Array) -> Medium:
-    """The medium whose `moveout_terms` are these."""
+    """Return the medium whose `moveout_terms` are these."""
     thickness, mass, p_time, nmo_sum, quartic_sum, s_time, sh_sum, water = sums
     rho, s_time = mass / thickness, np.where(water > 0, np.inf, s_time)
-    # Squared speeds, which are stiffnesses over density.
+    # Squared velocities, which are stiffnesses over density.
     c33, c44, c66, nmo2 = (thickness / p_time) ** 2, (thickness / s_time) ** 2, sh_sum / s_time, nmo_sum / p_time
     coupling = np.maximum(nmo2 - c44, _MARGIN * c44)
     c13 = np.sqrt((c33 - c44) * coupling) - c44
@@ -61,7 +65,7 @@ def medium_from_sums(sums: Array) -> Medium:
 
 
 def stabilised(media: Medium) -> Medium:
-    """The media, with c66 lowered and, if that cannot do, c11 raised, wherever they are not stable."""
+    """Return the media with c66 lowered and, if that cannot do, c11 raised, wherever they are not stable."""
     least = np.maximum(media.c13**2 / media.c33, media.c44)
     c11 = np.where(media.c11 > least, media.c11, least + _MARGIN * media.c44)
     room = c11 - media.c13**2 / media.c33

@@ -16,16 +16,18 @@ CELLS_PER_PERIOD = 40
 # The standard deviations of the two windows. docs/physics/layers.md says how they were chosen.
 BACKUS_PERIODS = 0.04
 MOVEOUT_PERIODS = 0.22
-_SHARP_STEP = 1.0  # in ln(speed) a period: a sudden change of about a tenth, after the Backus window
+_SHARP_STEP = 1.0  # in ln(velocity) a period: a sudden change of about a tenth, after the Backus window
 _SAME_ROCK = 1e-7
 _THICK_PERIODS = 0.5  # rays hold in a uniform bed this thick
 _WINDOW_REACH = 5.0  # standard deviations
 
 
 def smooth(layers: Layers, frequency: float = NOMINAL_FREQUENCY_HZ, wave: Wave = "P") -> Layers:
-    """The layers as a wave of this peak frequency (Hz) sees them.
+    """Smooth `layers` over the wavelength of a `wave` ("P", "SV" or "SH") with this peak `frequency` (Hz).
 
-    They are cut into cells of 1/40 period in the wave's vertical time, and filtered twice by a Gaussian in that time.
+    Rays through the result come close to the wave's own times. It is a stack of thin VTI layers.
+
+    The layers are cut into cells of 1/40 period of the wave's vertical time, and filtered by two Gaussians in it.
     A running Backus average (σ = 0.04 period) gives the delay and anisotropy of thin beds. A running moveout average
     (σ = 0.22 period) then blurs the beds that are too thin to guide the wave, and adds no delay. It stops at sharp
     steps between thick units. The top and the base stay where they were, and water is left as it is.
@@ -43,24 +45,25 @@ def smooth(layers: Layers, frequency: float = NOMINAL_FREQUENCY_HZ, wave: Wave =
 
 
 def require_depth_order(layers: Layers) -> None:
+    """Raise ValueError unless there are layers, and they go down without a gap or an overlap."""
     if not len(layers) or (abs(layers.top[1:] - layers.base[:-1]) > 10 * SAME_DEPTH_M).any():
         raise ValueError("there must be at least one layer, and each must lie directly under the one before")
 
 
 def shores(layers: Layers) -> Array:
-    """The index of each layer that has water on one side of its top."""
+    """Return the index of each layer that has water on one side of its top."""
     water = layers.c44 == 0
     return np.flatnonzero(water[:-1] | water[1:]) + 1
 
 
 def is_blocky(layers: Layers, frequency: float) -> bool:
-    """Whether the layers are all uniform beds at least half a P wavelength thick, which need no smoothing."""
+    """Say whether the layers are all uniform beds at least half a P wavelength thick, which need no smoothing."""
     periods = frequency * _running_sum(layers.thickness / layers.vp)
     return bool((np.diff(periods[_bed_edges(layers)]) >= _THICK_PERIODS).all())
 
 
 def _bed_edges(layers: Layers) -> Array:
-    """The indices of the edges at which the rock changes, with the top and the base."""
+    """Return the indices of the edges at which the rock changes, with the top and the base."""
     return np.flatnonzero(np.concatenate([[True], _changes(layers.constants), [True]]))
 
 
@@ -92,14 +95,14 @@ def _stacked(media: Medium, thickness: Array, span: Layers) -> Layers:
 
 
 def _between_thick_beds(bed_edges: Array, cuts: Array) -> Array:
-    """Which cuts lie in the Backus ramp where two thick uniform beds meet. Both arguments are in periods."""
+    """Mark the cuts that lie in the Backus ramp where two thick uniform beds meet. Both arguments are in periods."""
     thick = np.diff(bed_edges) >= _THICK_PERIODS
     steps, reach = bed_edges[1:-1][thick[:-1] & thick[1:]], _WINDOW_REACH * BACKUS_PERIODS
     return np.searchsorted(steps, cuts + reach) > np.searchsorted(steps, cuts - reach)
 
 
 def _lasting_steps(values: Array) -> Array:
-    """The change from each cell to the next that is left when peaks and troughs under a period wide are removed."""
+    """Return the change from cell to cell that is left when peaks and troughs under a period wide are removed."""
 
     def running(extreme: Callable[..., Array], row: Array) -> Array:
         row, width = row[mirrored], 1
@@ -117,7 +120,7 @@ def _lasting_steps(values: Array) -> Array:
 
 
 def _diffuse(rows: Array, sigma: float, openness: Array) -> Array:
-    """A Gaussian filter of `sigma` cells that keeps each row's sum, and passes between cells as `openness` lets it."""
+    """Filter each row by a Gaussian of `sigma` cells, keeping its sum. `openness` (0 to 1) damps it between cells."""
     rounds = int(np.ceil(1.25 * sigma**2))  # a cell then gives each neighbour 0.4 at most, which cannot oscillate
     # The rows lie end to end, with nothing flowing from one to the next.
     share = np.tile(np.append(openness * sigma**2 / (2 * rounds), 0), len(rows))[:-1]
@@ -136,7 +139,7 @@ def _running_sum(values: Array) -> Array:
 
 
 def _gaussian(rows: Array, sigma: float) -> Array:
-    """Each row filtered, with mirrors at its ends so that its sum is kept. `sigma` is in cells."""
+    """Filter each row by a Gaussian of `sigma` cells, mirrored at the ends so that its sum is kept."""
     reach = int(np.ceil(_WINDOW_REACH * sigma))
     window = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
     window /= window.sum()

@@ -17,9 +17,10 @@ _DIRECT_SAMPLES = 64
 
 
 def upscale(layers: Layers, length: float, window: Window = "boxcar", depths: ArrayLike | None = None) -> Medium:
-    """The Backus medium in a window around each of `depths` (rising; the layers' middles by default).
+    """Return the running Backus average of `layers` at `depths` (m, rising; the layers' middles by default).
 
-    `length` (m) is the boxcar's full width. The Gaussian has the same standard deviation, length / √12.
+    It is equation 1 of Dalton and Kaderali (arXiv 1601.02966). `window` is "boxcar" or "gaussian". `length` (m) is
+    the boxcar's full width, and the Gaussian has the same standard deviation, length / √12.
     At the ends the window is cut off and its weights are scaled to sum to 1 again. One depth gives one medium.
     """
     if not 0 < length < np.inf:
@@ -43,7 +44,11 @@ def upscale(layers: Layers, length: float, window: Window = "boxcar", depths: Ar
 
 
 def window_length(layers: Layers, frequency: float, backus_number: float = 1 / 3, window: Window = "boxcar") -> float:
-    """The length (m) at which frequency × length / slowest averaged vS equals the Backus number."""
+    """Return the `length` (m) to give `upscale` for a wave of this `frequency` (Hz), with the same `window`.
+
+    It makes frequency × length / (the least averaged vS) equal to `backus_number`. Liner and Fei (2006) give 1/3 as
+    the limit for scattering, and 2 for transmission.
+    """
     from scipy.optimize import brentq
 
     if not (frequency > 0 and backus_number > 0):
@@ -59,7 +64,7 @@ def window_length(layers: Layers, frequency: float, backus_number: float = 1 / 3
 
 
 def running_mean(edges: Array, values: Array, depths: Array, length: float) -> Array:
-    """The boxcar mean around each depth of rows of values that are constant between `edges`."""
+    """Return the boxcar mean around each depth (m) of rows of values that are constant between `edges` (m)."""
     low, high = np.maximum(depths - length / 2, edges[0]), np.minimum(depths + length / 2, edges[-1])
     thickness, width = np.diff(edges), high - low
     means, integral = np.empty((len(values), len(depths))), np.zeros(len(edges))

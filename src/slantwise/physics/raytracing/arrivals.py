@@ -1,7 +1,7 @@
 """First arrivals: the direct ray, or a head wave or turning ray from above or below the pair.
 
 A bed beyond the pair that is faster than all rock on the way to it carries a head wave. From its critical
-offset on, its time is the line p x + τ(p), with p one over the bed's horizontal speed. A gradient is a staircase
+offset on, its time is the line p x + τ(p), with p one over the bed's horizontal velocity. A gradient is a staircase
 of such beds, and the envelope of their lines is its turning ray.
 """
 
@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
-from slantwise.physics.medium import SAME_SPEED, Array, Wave, check_wave
+from slantwise.physics.medium import SAME_VELOCITY, Array, Wave, check_wave
 from slantwise.physics.raytracing.fan import Fan
 from slantwise.physics.raytracing.rays import Rays, as_offsets, trace
 
-_STEEPEST_STAIR = 0.05  # a larger rise in speed is a bed's face, not a step of a gradient
+_STEEPEST_STAIR = 0.05  # a larger rise in velocity is a bed's face, not a step of a gradient
 _BEDS_AT_ONCE = 256
 _TIMES_AT_ONCE = 100_000
 
@@ -40,8 +40,10 @@ def first_arrivals(
     wave: Wave = "P",
     direct: Rays | None = None,
 ) -> FirstArrivals:
-    """The earliest unconverted wave between two depths in a stack, which may be one depth, at offsets in m.
+    """Find the earliest of the direct ray, the head waves and the turning rays between two depths in `layers`.
 
+    `source_depth` and `receiver_depth` (m) may be equal, and `offsets` are in m. The `wave` ("P", "SV" or "SH") is
+    never converted. A head wave takes p x + τ(p), with p one over its bed's horizontal velocity.
     `direct` saves tracing the direct rays again, if `trace` has already given them for these offsets.
 
     >>> layers = Layers.isotropic([100, 100], [2000, 4000], 1000, 2000)
@@ -71,11 +73,11 @@ def first_arrivals(
         if abs(end - start) <= SAME_DEPTH_M or not len(offsets):
             continue
         beyond = layers.between(start, end)
-        speed = beyond.horizontal_speed(wave)
-        beds = _faster_beds(speed, fastest)
+        velocity = beyond.horizontal_speed(wave)
+        beds = _faster_beds(velocity, fastest)
         if not len(beds):
             continue
-        p = 1 / speed[beds]
+        p = 1 / velocity[beds]
         critical, intercept = 2 * _legs(beyond, wave, beds, p) + (direct.fan.reach(p) if direct else 0)
         time, line = _envelope(p, intercept, critical, offsets)
         sooner = np.flatnonzero(time < first.time * (1 - 1e-12))
@@ -87,14 +89,16 @@ def first_arrivals(
     return first
 
 
-def _faster_beds(speed: Array, fastest_so_far: float) -> Array:
-    """The layers that are faster than all before them, up to any that the wave cannot enter."""
-    speed = speed[: np.argmin(np.append(speed, 0))]
-    return np.flatnonzero(speed > np.maximum.accumulate(np.append(fastest_so_far, speed))[:-1] * (1 + SAME_SPEED))
+def _faster_beds(velocity: Array, fastest_so_far: float) -> Array:
+    """Find the layers that are faster than all before them, up to any that the wave cannot enter."""
+    velocity = velocity[: np.argmin(np.append(velocity, 0))]
+    return np.flatnonzero(
+        velocity > np.maximum.accumulate(np.append(fastest_so_far, velocity))[:-1] * (1 + SAME_VELOCITY)
+    )
 
 
 def _legs(layers: Layers, wave: Wave, beds: Array, p: Array) -> Array:
-    """Offset and intercept time of the ray that meets each bed at its critical angle, over the layers before it."""
+    """Return the offset and intercept time of each bed's critical ray, over the layers before that bed."""
     if len(beds) <= _BEDS_AT_ONCE:
         return Fan(layers[: beds[-1] + 1], wave).reach_before(p, beds)
     # All rays to the far half cross the near half whole, so one table serves them.
@@ -105,7 +109,7 @@ def _legs(layers: Layers, wave: Wave, beds: Array, p: Array) -> Array:
 
 
 def _envelope(slope: Array, intercept: Array, start: Array, offsets: Array) -> tuple[Array, Array]:
-    """At each offset, the least of the lines that have started, and its index. Infinite if none has."""
+    """Return the least at each offset of the lines that have started, or infinity if none has, and its index."""
     least, winner = np.full(len(offsets), np.inf), np.zeros(len(offsets), dtype=int)
 
     def values(lines: Array, x: Array) -> Array:
@@ -131,18 +135,18 @@ def _envelope(slope: Array, intercept: Array, start: Array, offsets: Array) -> t
 
 
 def _turning_run(layers: Layers, wave: Wave, faces: Array, downward: bool) -> Array:
-    """How far a ray may run along the bed at each face and still be said to turn. Negative if it is no gradient.
+    """Return how far a ray may run along the bed at each face and still be said to turn; negative if no gradient.
 
-    In a gradient the step in speed is small, and like the one before or after it. A ray of its curvature spans
+    In a gradient the step in velocity is small, and like the one before or after it. A ray of its curvature spans
     a chord of 4h / √(2 step) in a bed of thickness h; twice that is allowed.
     """
-    speed, edges = layers.horizontal_speed(wave), layers.edges
+    velocity, edges = layers.horizontal_speed(wave), layers.edges
     if not downward:
-        speed, edges, faces = speed[::-1], -edges[::-1], -faces
-    firsts = np.flatnonzero(abs(np.diff(speed, prepend=-1)) > SAME_SPEED * speed)
-    speed, edges = speed[firsts], np.append(edges[firsts], edges[-1])
-    steps = np.pad(np.diff(speed) / np.maximum(speed[1:], speed[:-1]), 1)
-    bed = np.searchsorted((edges[:-1] + edges[1:]) / 2, faces).clip(1, len(speed) - 1)
-    step = np.maximum(steps[bed], SAME_SPEED)
+        velocity, edges, faces = velocity[::-1], -edges[::-1], -faces
+    firsts = np.flatnonzero(abs(np.diff(velocity, prepend=-1)) > SAME_VELOCITY * velocity)
+    velocity, edges = velocity[firsts], np.append(edges[firsts], edges[-1])
+    steps = np.pad(np.diff(velocity) / np.maximum(velocity[1:], velocity[:-1]), 1)
+    bed = np.searchsorted((edges[:-1] + edges[1:]) / 2, faces).clip(1, len(velocity) - 1)
+    step = np.maximum(steps[bed], SAME_VELOCITY)
     gradual = (step < _STEEPEST_STAIR) & (np.maximum(steps[bed - 1], steps[bed + 1]) > step / 3)
     return np.where(gradual, 8 * np.diff(edges)[bed] / np.sqrt(2 * step), -1)

@@ -14,15 +14,17 @@ import numpy as np
 from slantwise.physics.averaging.backus import backus_terms, medium_from_terms
 from slantwise.physics.chebyshev import Table, nodes_between
 from slantwise.physics.layers import Layers
-from slantwise.physics.medium import SAME_SPEED, Array, Medium, Wave, check_wave
-from slantwise.physics.raytracing.slowness import crossing, turning_speed
+from slantwise.physics.medium import SAME_VELOCITY, Array, Medium, Wave, check_wave
+from slantwise.physics.raytracing.slowness import crossing, turning_velocity
 
 Weighting = Literal["slant", "traveltime"]
 _LAYERS_AT_ONCE = 640  # small enough for the working arrays to stay in cache
 
 
 class Fan:
-    folds_end_before = 8.0  # rapidity: within 0.04° of horizontal in the fastest layer
+    """The rays of one `wave` through `layers`, each named by its rapidity."""
+
+    triplications_end_before = 8.0  # rapidity: within 0.04° of horizontal in the fastest layer
 
     def __init__(self, layers: Layers, wave: Wave) -> None:
         check_wave(wave)
@@ -34,29 +36,37 @@ class Fan:
         self.horizontal_speed = layers.horizontal_speed(wave)
         self._vertical_slowness = 1 / layers.vertical_speed(wave)
         self._elliptical = wave == "SH" or layers.is_isotropic
-        self.may_fold = wave == "SV" and not self._elliptical
-        self.turning_speed = turning_speed(layers, wave) if self.may_fold else self.horizontal_speed
-        self.critical_slowness = float(1 / self.turning_speed.max())
-        self.folds_about_horizontal = bool(self.horizontal_speed.max() * self.critical_slowness > 1 + SAME_SPEED)
-        self._speed_ratio2 = (self.turning_speed / self.turning_speed.max()) ** 2
+        self.may_triplicate = wave == "SV" and not self._elliptical
+        self.may_fold = self.may_triplicate  # its released name
+        self.turning_velocity = turning_velocity(layers, wave) if self.may_triplicate else self.horizontal_speed
+        self.critical_slowness = float(1 / self.turning_velocity.max())
+        self.triplicates_about_horizontal = bool(
+            self.horizontal_speed.max() * self.critical_slowness > 1 + SAME_VELOCITY
+        )
+        self._velocity_ratio2 = (self.turning_velocity / self.turning_velocity.max()) ** 2
         self.offset_and_intercept = Table(self._offset_and_intercept)
 
+    @property
+    def folds_about_horizontal(self) -> bool:
+        return self.triplicates_about_horizontal
+
     def ray_parameter(self, rapidity: Array) -> Array:
+        """Return each ray's horizontal slowness, s/m."""
         return self.critical_slowness * np.tanh(rapidity)
 
     def crossing(self, rapidity: Array, part: Any = slice(None)) -> tuple[Array, Array]:
-        """The ray's slope dx/dz and its vertical slowness, as rays × layers."""
+        """Return the slope dx/dz and the vertical slowness (s/m) in the layers at `part`, as rays × layers."""
         slack = self._slack(np.cosh(rapidity) ** -2, part)
         return self._crossing(self.ray_parameter(rapidity)[:, None], slack, part)
 
     def reach(self, p: Array) -> Array:
-        """The offsets and intercept times of the rays with these parameters, which must be below the critical one."""
+        """Return the offsets (m) and intercept times (s) for ray parameters (s/m) below the critical one."""
         rapidity = np.arctanh(np.minimum(abs(p) / self.critical_slowness, np.nextafter(1, 0)))
         offset, intercept = self.offset_and_intercept(rapidity)
         return np.array([np.sign(p) * offset, intercept * self.critical_slowness])
 
     def reach_before(self, p: Array, ends: Array) -> Array:
-        """The same, with each ray crossing only the layers before its index in `ends`. It costs rays × layers."""
+        """Do as `reach`, with each ray crossing only the layers before its index in `ends`. It costs rays × layers."""
         totals = np.zeros((2, len(p)))
         for part in self._parts():
             rays = np.flatnonzero(ends > part.start)
@@ -64,21 +74,21 @@ class Fan:
             crossed = part.start + np.arange(len(thickness)) < ends[rays, None]
             each = p[rays, None] * crossed
             for total, values in zip(
-                totals, self._crossing(each, 1 - (each * self.turning_speed[part]) ** 2, part), strict=True
+                totals, self._crossing(each, 1 - (each * self.turning_velocity[part]) ** 2, part), strict=True
             ):
                 total[rays] += (values * crossed) @ thickness
         return totals
 
     def _slack(self, least: Array, part: Any) -> Array:
-        """1 − (p × turning speed)² from its value in the fastest layer, without cancellation there."""
-        ratio2 = self._speed_ratio2[part]
+        """Form 1 − (p × turning velocity)² from its value in the fastest layer, without cancellation there."""
+        ratio2 = self._velocity_ratio2[part]
         slack = ratio2 * least[:, None]
         slack += 1 - ratio2
         return slack
 
     def _crossing(self, p: Array, slack: Array, part: Any) -> tuple[Array, Array]:
         if not self._elliptical:
-            return crossing(self.layers.pick(part), self.wave, p, slack, self.turning_speed[part])
+            return crossing(self.layers.pick(part), self.wave, p, slack, self.turning_velocity[part])
         vertical = self._vertical_slowness[part]
         root = np.sqrt(slack, out=slack)
         slope = p * (self.horizontal_speed[part] ** 2 * vertical)
@@ -87,14 +97,14 @@ class Fan:
         return slope, root
 
     def weights(self, rapidity: Array, weighting: Weighting, part: Any = slice(None)) -> Array:
-        """The ray's length (m) or time (s) in each layer, as rays × layers."""
+        """Return each ray's length (m, "slant") or time (s, "traveltime") in each layer, as rays × layers."""
         slope, slowness = self.crossing(rapidity, part)
         if weighting == "slant":
             return self.layers.thickness[part] * np.sqrt(1 + slope**2)
         return self.layers.thickness[part] * (slowness + self.ray_parameter(rapidity)[:, None] * slope)
 
     def sums(self, rapidity: Array, weighting: Weighting, values: Array) -> Array:
-        """Σ weight × value along each ray, for each row of `values`."""
+        """Return Σ weight × value along each ray, for each row of `values`."""
         scale = abs(values).max(axis=1, keepdims=True, initial=np.finfo(float).tiny)
         scaled = values / scale
 
@@ -104,7 +114,7 @@ class Fan:
         return scale * Table(direct)(abs(rapidity))
 
     def medium(self, rapidity: Array, weighting: Weighting, counted: Array | None = None) -> Medium:
-        """The Backus medium of each ray, over all layers or those that a mask marks as `counted`."""
+        """Return the Backus medium of each ray, over all layers or those that a mask marks as `counted`."""
         if weighting not in get_args(Weighting):
             raise ValueError(f"weighting must be 'slant' or 'traveltime', not {weighting!r}")
         terms = np.vstack([np.ones(len(self.layers)), backus_terms(self.layers)])
@@ -114,12 +124,12 @@ class Fan:
         return medium_from_terms(np.where(np.isnan(rapidity), np.nan, sums[1:] / sums[0]))
 
     def longest(self, rapidity: Array) -> tuple[Array, Array]:
-        """For each ray, the layer in which it runs farthest, and how far."""
+        """Return the index of the layer in which each ray runs farthest, and that length (m)."""
         self.offset_and_intercept.extend(abs(rapidity).max(initial=0))
         return self._longest_among(rapidity, self._rivals(self.offset_and_intercept.edges))
 
     def _rivals(self, edges: list[float]) -> Array:
-        """The few layers that hold the longest leg of any ray."""
+        """Find the few layers that hold the longest leg of any ray."""
         nodes = np.sort(np.concatenate([edges, *(nodes_between(*piece)[1::3] for piece in pairwise(edges))]))
         leaders = self._longest_among(nodes, np.arange(len(self.layers)))[0]
         rivals = [leaders]
@@ -144,7 +154,7 @@ class Fan:
         return (slice(i, i + _LAYERS_AT_ONCE) for i in range(0, len(self.layers), _LAYERS_AT_ONCE))
 
     def _offset_and_intercept(self, rapidity: Array) -> Array:
-        """Offset, and intercept time over the critical slowness: both in metres, for one tolerance."""
+        """Sum the offset, and the intercept time over the critical slowness: both in metres, for one tolerance."""
         totals = np.zeros((2, len(rapidity)))
         for part in self._parts():
             slope, slowness = self.crossing(rapidity, part)

@@ -1,6 +1,6 @@
-"""The qSV rays that a fold about the horizontal adds. At long offsets they arrive first.
+"""The qSV rays that a triplication about the horizontal adds. At long offsets they arrive first.
 
-A layer with such a fold passes two qSV waves of one ray parameter p, where p is over 1/vS (see `slowness`).
+A layer with one passes two qSV waves of the same ray parameter p, where p is over 1/vS (see `slowness`).
 These rays take the backward one in every layer that has it; to take it in only some would be a conversion.
 Which layers those are changes each time that p passes a layer's 1/vS, so each range of p between has its own fan.
 """
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from slantwise.physics.layers import Layers
-from slantwise.physics.medium import SAME_SPEED, Array
+from slantwise.physics.medium import SAME_VELOCITY, Array
 from slantwise.physics.raytracing.fan import Fan
 from slantwise.physics.raytracing.slowness import crossing
 
@@ -24,7 +24,7 @@ class BackwardFan(Fan):
     """The rays with p from `low` to `high`. In place of the rapidity, a parameter from 0 up runs through that range
     from `high` down, with full precision at either end."""
 
-    folds_end_before = _MIDDLE + Fan.folds_end_before
+    triplications_end_before = _MIDDLE + Fan.triplications_end_before
 
     def __init__(self, layers: Layers, low: float, high: float) -> None:
         super().__init__(layers, "SV")
@@ -32,6 +32,7 @@ class BackwardFan(Fan):
         self._axial_slowness = 1 / layers.vs
 
     def parameter(self, p: Array) -> Array:
+        """Return the fan's own parameter for each ray parameter (s/m)."""
         above, below = np.maximum([p**2 - self._low**2, self._high**2 - p**2], 1e-16 * p**2)
         return np.maximum(_MIDDLE + np.log(below / above) / 2, 0)
 
@@ -44,17 +45,17 @@ class BackwardFan(Fan):
         backward = np.where(axial <= self._low, 1 - (self._low / axial) ** 2 - above[:, None] / axial**2, 1)
         slack = self._slack(1 - (self._high / self.critical_slowness) ** 2 + below / self.critical_slowness**2, part)
         p = self.ray_parameter(rapidity)[:, None]
-        return crossing(self.layers.pick(part), "SV", p, slack, self.turning_speed[part], backward)
+        return crossing(self.layers.pick(part), "SV", p, slack, self.turning_velocity[part], backward)
 
     def _margins(self, parameter: Array) -> tuple[Array, Array]:
-        """How far p² is above the low end of its range, and below the high end."""
+        """Return how far p² is above the low end of its range, and below the high end."""
         span, odds = self._high**2 - self._low**2, np.exp(2 * (parameter - _MIDDLE))
         return span / (1 + odds), span * odds / (1 + odds)
 
 
 def backward_fans(fan: Fan) -> list[BackwardFan]:
-    """The fans of the widest ranges, and of the lowest, which has the earliest ray at the longest offsets."""
-    if not fan.folds_about_horizontal:
+    """Return the fans of the widest ranges, and of the lowest, which has the earliest ray at the longest offsets."""
+    if not fan.triplicates_about_horizontal:
         return []
     ranges = _ranges(fan)
     widest = np.argsort(np.diff(ranges)[:, 0])[-(_FANS if len(fan.layers) < _LONG_STACK else _FANS_IF_LONG) :]
@@ -62,7 +63,7 @@ def backward_fans(fan: Fan) -> list[BackwardFan]:
 
 
 def fans_holding(fan: Fan, p: Array) -> Iterator[tuple[Array, BackwardFan]]:
-    """For backward rays with these parameters: the indices of those that share a fan, and that fan."""
+    """Group backward rays with these ray parameters by fan, and yield each group's indices with its fan."""
     ranges = _ranges(fan)
     held_by = np.searchsorted(ranges[:-1, 1], p)
     for index in np.unique(held_by)[: len(ranges)]:
@@ -70,7 +71,7 @@ def fans_holding(fan: Fan, p: Array) -> Iterator[tuple[Array, BackwardFan]]:
 
 
 def _ranges(fan: Fan) -> Array:
-    """The low and high end of each range of p, in rising order."""
+    """Return the low and high end of each range of p, in rising order."""
     slowness = 1 / fan.layers.vs
     ends = np.append(np.sort(slowness[slowness < fan.critical_slowness]), fan.critical_slowness)
-    return np.column_stack([ends[:-1], ends[1:]])[np.diff(ends) > SAME_SPEED * ends[1:]]
+    return np.column_stack([ends[:-1], ends[1:]])[np.diff(ends) > SAME_VELOCITY * ends[1:]]

@@ -21,11 +21,11 @@ _SAMPLES_PER_PIECE = 96
 
 @dataclass(frozen=True, eq=False)
 class Rays:
-    """One ray for each offset (m) or angle. `time` is in s.
+    """The rays that `trace` or `shoot` found, with an `offset` (m) and a `time` (s) for each.
 
     `status` is "ok", or says why the ray is not the first arrival or has NaN for its numbers.
     `branches` counts the rays that reach the same offset, which is more than one only for qSV.
-    `backward` has the rays that follow a fold about the horizontal: their indices, their fan and its parameter.
+    `backward` has the rays on a triplication about the horizontal: their indices, their fan and its parameter.
     """
 
     fan: Fan
@@ -43,7 +43,7 @@ class Rays:
 
     @property
     def takeoff_deg(self) -> Array:
-        """The ray's angle from the vertical in the first layer."""
+        """The ray's angle from the vertical in the first layer, in degrees."""
         return np.degrees(np.arctan(self._each(lambda fan, u: fan.crossing(u, slice(1))[0][:, 0])))
 
     @property
@@ -69,13 +69,14 @@ class Rays:
 
     @property
     def max_weight_layer(self) -> Array:
-        """The index of the layer that has it."""
+        """The index of the layer that has each ray's largest slant weight."""
         return self._longest[:, 0].astype(int)
 
     def medium(self, weighting: Weighting = "slant", counted: Array | None = None) -> Medium:
-        """Each ray's Backus medium, weighted by its length ("slant") or time ("traveltime") in a layer.
+        """Return each ray's Backus medium, weighted by its length ("slant") or time ("traveltime") in a layer.
 
-        `counted` is a mask of the layers to average, if not all.
+        Slant weights are those of Dalton and Kaderali (arXiv 1601.02966). `counted` is a mask of the layers to
+        average, if not all.
         """
         return Medium(*self._each(lambda fan, u: np.transpose(fan.medium(u, weighting, counted).constants)).T)
 
@@ -89,7 +90,7 @@ class Rays:
         return self._each(layer_and_share)
 
     def _each(self, function: Callable[[Fan, Array], Array]) -> Array:
-        """A row for each ray, from the fan that it belongs to."""
+        """Apply `function` to each ray in the fan that it belongs to, and return a row for each."""
         values = function(self.fan, self.rapidity)
         for rays, fan, parameter in self.backward:
             values[rays] = function(fan, parameter)
@@ -97,7 +98,10 @@ class Rays:
 
 
 def trace(layers: Layers, offsets: ArrayLike, wave: Wave = "P") -> Rays:
-    """The earliest ray that crosses all the layers and each offset, in m.
+    """Find the earliest ray that crosses all the `layers`, from the first to the last, at each of `offsets` (m).
+
+    `wave` is "P", "SV" or "SH". The ray keeps one horizontal slowness (Snell's law), and follows the exact group
+    direction in each layer. Choose its ends with `Layers.between`, and join two legs with `then` for a reflection.
 
     >>> layers = Layers.isotropic([100, 300], 2000, 1000, 2000)
     >>> trace(layers, [0, 300]).time.round(6).tolist()
@@ -107,7 +111,10 @@ def trace(layers: Layers, offsets: ArrayLike, wave: Wave = "P") -> Rays:
 
 
 def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
-    """The rays that set off through the first layer at these angles from the vertical.
+    """Follow the rays that set off through the first of `layers` at `takeoff_deg`, in degrees from the vertical.
+
+    `wave` is "P", "SV" or "SH". The angles are the rays' own, not those of the wavefronts' normals. A ray that turns
+    back before the last layer has NaN for its numbers, and its `status` gives the depth.
 
     >>> layers = Layers.isotropic([100, 100], [2000, 4000], 1000, 2000)
     >>> shoot(layers, [0, 45]).status.tolist()
@@ -119,8 +126,8 @@ def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
     fan, angles = Fan(layers, wave), np.radians(degrees)
     unit_time, p, _ = arrival(layers.pick(0), np.sin(angles), np.cos(angles), wave)
     # Rounding must not let an exactly critical ray through.
-    turning_speed = (1 - 1e-13) / np.maximum(abs(p), 1e-30)
-    barrier = np.searchsorted(np.maximum.accumulate(fan.turning_speed), turning_speed)
+    turning_velocity = (1 - 1e-13) / np.maximum(abs(p), 1e-30)
+    barrier = np.searchsorted(np.maximum.accumulate(fan.turning_velocity), turning_velocity)
     through = barrier == len(layers)
     rapidity = np.arctanh(np.where(through, p / fan.critical_slowness, 0))
     offset = _offset(fan, rapidity)
@@ -128,14 +135,14 @@ def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
     time = _time(fan, rapidity, offset)
     backward = []
     leaning_up = np.flatnonzero(through & (unit_time < p * np.sin(angles)))
-    for some, folded in fans_holding(fan, p[leaning_up]) if fan.folds_about_horizontal else ():
+    for some, backward_fan in fans_holding(fan, p[leaning_up]) if fan.triplicates_about_horizontal else ():
         rays = leaning_up[some]
-        parameter = folded.parameter(p[rays])
-        offset[rays] = _offset(folded, parameter)
-        time[rays] = _time(folded, parameter, offset[rays])
-        backward.append((rays, folded, parameter))
+        parameter = backward_fan.parameter(p[rays])
+        offset[rays] = _offset(backward_fan, parameter)
+        time[rays] = _time(backward_fan, parameter, offset[rays])
+        backward.append((rays, backward_fan, parameter))
     status, branches = np.full(len(p), "ok", dtype=object), np.ones(len(p), dtype=int)
-    if fan.may_fold:
+    if fan.may_triplicate:
         first = _two_point(fan, offset)
         branches = first.branches
         status[time > first.time * (1 + 1e-9)] = "later_branch"
@@ -145,6 +152,7 @@ def shoot(layers: Layers, takeoff_deg: ArrayLike, wave: Wave = "P") -> Rays:
 
 
 def as_offsets(offsets: ArrayLike) -> Array:
+    """Return the offsets as a flat array, or raise ValueError if one is negative or not finite."""
     distances = np.atleast_1d(np.asarray(offsets, dtype=float))
     if distances.ndim != 1 or not (np.isfinite(distances) & (distances >= 0)).all():
         raise ValueError("offsets must be a flat list of finite distances that are not negative")
@@ -178,7 +186,7 @@ def _two_point(fan: Fan, offsets: Array) -> Rays:
 
 
 def _reaching(fan: Fan, offsets: Array) -> tuple[Array, Array, Array]:
-    """Every ray of the fan that reaches one of the offsets: that offset's index, its rapidity and its time."""
+    """Find every ray of the fan that reaches one of the offsets: that offset's index, its rapidity and its time."""
     grid, reach = _sample_offsets(fan, offsets.max(initial=0))
     turns = np.flatnonzero(np.diff(np.diff(reach) > 0)) + 1
     if len(turns):
@@ -202,16 +210,16 @@ def _reaching(fan: Fan, offsets: Array) -> tuple[Array, Array, Array]:
 
 
 def _sample_offsets(fan: Fan, farthest: float) -> tuple[Array, Array]:
-    """Rapidities dense enough to show every fold, out to beyond `farthest`, and their offsets."""
+    """Return rapidities dense enough to show every triplication, out to beyond `farthest`, and their offsets."""
     table = fan.offset_and_intercept
-    table.extend(fan.folds_end_before if fan.may_fold else 0)
+    table.extend(fan.triplications_end_before if fan.may_triplicate else 0)
     while table(np.array(table.edges[-1:]))[0, 0] <= farthest * (1 + 1e-9):
         if table.edges[-1] > _LARGEST_RAPIDITY:
             raise ValueError(f"no ray reaches an offset of {farthest:g} m")
         table.extend(table.edges[-1] + 1)
     steps = np.arange((len(table.edges) - 1) * _SAMPLES_PER_PIECE + 1) / _SAMPLES_PER_PIECE
     grid = np.interp(steps, np.arange(len(table.edges)), table.edges)
-    if fan.may_fold and not isinstance(fan, BackwardFan):
-        # A fold about the vertical sends rays forward whose wavefronts lean backward.
+    if fan.may_triplicate and not isinstance(fan, BackwardFan):
+        # A triplication about the vertical sends rays forward whose wavefronts lean backward.
         grid = np.append(-grid[:0:-1], grid)
     return grid, _offset(fan, grid)

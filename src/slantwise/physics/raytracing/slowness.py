@@ -5,8 +5,8 @@ With stiffnesses over density, the squared vertical slowness Q of P and of qSV s
     c33 c44 Q² − linear Q + constant = 0,  where
     linear = c33 + c44 − (c11 c33 + c44² − (c13 + c44)²) p²,  constant = (1 − c11 p²)(1 − c44 p²).
 
-Where δ is well above ε, qSV folds about the horizontal. Its p then passes 1/vS before the ray turns, and
-in that range both roots are qSV. The smaller is the backward wave, whose front leans up as its ray goes down.
+Where δ is well above ε, qSV has a triplication about the horizontal. Its p then passes 1/vS before the ray turns,
+and in that range both roots are qSV. The smaller is the backward wave, whose front leans up as its ray goes down.
 """
 
 import numpy as np
@@ -14,24 +14,26 @@ import numpy as np
 from slantwise.physics.medium import Array, Medium, Wave
 
 
-def turning_speed(media: Medium, wave: Wave) -> Array:
-    """One over the largest p that crosses each layer: the horizontal speed, or less if qSV folds about it."""
-    speed = media.horizontal_speed(wave)
+def turning_velocity(media: Medium, wave: Wave) -> Array:
+    """Return one over the largest p that crosses each layer: its horizontal velocity, or less if qSV triplicates."""
+    velocity = media.horizontal_speed(wave)
     if wave != "SV":
-        return speed
-    folded = np.flatnonzero((media.c13 + media.c44) ** 2 > media.c33 * (media.c11 - media.c44))
-    c11, c33, c44, decline = _scaled(media.pick(folded))
+        return velocity
+    triplicated = np.flatnonzero((media.c13 + media.c44) ** 2 > media.c33 * (media.c11 - media.c44))
+    c11, c33, c44, decline = _scaled(media.pick(triplicated))
     # The two roots meet where the discriminant, a quadratic in p², first vanishes.
     half = decline * (c33 + c44) - 2 * c33 * c44 * (c11 + c44)
     spread = half**2 - (decline**2 - 4 * c11 * c33 * c44**2) * (c33 - c44) ** 2
-    speed[folded] = np.minimum(speed[folded], np.sqrt(half + np.sqrt(np.maximum(spread, 0))) / (c33 - c44))
-    return speed
+    velocity[triplicated] = np.minimum(
+        velocity[triplicated], np.sqrt(half + np.sqrt(np.maximum(spread, 0))) / (c33 - c44)
+    )
+    return velocity
 
 
 def crossing(
     media: Medium, wave: Wave, p: Array, slack: Array, turning: Array, backward: Array | None = None
 ) -> tuple[Array, Array]:
-    """The slope dx/dz and the vertical slowness of P or qSV, as rays × layers.
+    """Return the slope dx/dz and the vertical slowness (s/m) of P or qSV, as rays × layers.
 
     `slack` is 1 − (p × `turning`)², which the caller can form without cancellation. `backward` is likewise
     1 − (p vS)²; where it is negative, the backward wave is taken.
@@ -62,6 +64,6 @@ def crossing(
 
 
 def _scaled(media: Medium) -> tuple[Array, Array, Array, Array]:
-    """c11, c33 and c44 over density, and the rate at which `linear` falls with p²."""
+    """Return c11, c33 and c44 over density, and the rate at which `linear` falls with p²."""
     c11, c13, c33, c44 = (c / media.rho for c in (media.c11, media.c13, media.c33, media.c44))
     return c11, c33, c44, c11 * c33 + c44**2 - (c13 + c44) ** 2

@@ -16,7 +16,7 @@ _RAYS_AT_ONCE = 1024
 
 
 class Arrival(NamedTuple):
-    """The earliest arrival: its time (s), its ray parameter (s/m), and how many branches arrive."""
+    """The earliest arrival's time (s), ray parameter (s/m), and how many branches arrive: 3 in a triplication."""
 
     time: Array
     ray_parameter: Array
@@ -24,7 +24,10 @@ class Arrival(NamedTuple):
 
 
 def phase_speed(medium: Medium, angle: Array, wave: Wave) -> tuple[Array, Array]:
-    """Phase speed at a phase angle from the vertical, and the angle of the ray that goes with it."""
+    """Return the phase velocity (m/s) at a phase angle from the vertical, and its ray's angle, both in radians.
+
+    They are the exact solutions of the Christoffel equation, as in Thomsen (1986).
+    """
     sin2 = np.sin(angle) ** 2
     cos2 = 1 - sin2
     if wave == "SH":
@@ -44,9 +47,10 @@ def phase_speed(medium: Medium, angle: Array, wave: Wave) -> tuple[Array, Array]
 def arrival(
     medium: Medium, offsets: ArrayLike, height: ArrayLike, wave: Wave = "P", rest: Fan | None = None
 ) -> Arrival:
-    """The straight ray across `offsets` and a vertical distance `height`, both in m.
+    """Time the straight ray of a `wave` through a uniform `medium`, across `offsets` and a vertical `height` (m).
 
-    The medium is one for all rays, or one for each. Where qSV folds, the earliest branch is given.
+    The time is the distance over the exact group velocity (appendix D of Dalton and Kaderali, arXiv 1601.02966).
+    The medium is one for all rays, or one for each. In a triplication of qSV, the earliest branch is given.
     With `rest`, the ray also crosses that fan's layers, and bends at each by Snell's law.
 
     >>> rock = Medium(rho=1.0, c11=4e6, c13=2e6, c33=4e6, c44=1e6, c66=1e6)
@@ -72,12 +76,12 @@ def arrival(
 
 def _earliest(media: Medium, x: Array, z: Array, wave: Wave, rest: Fan | None) -> Arrival:
     def miss_of(ray: Any) -> Function:
-        """For these rays, by how much the ray of a phase angle leans past the one that would reach the receiver."""
+        """Make the function of phase angle that says how far each ray leans past the one that reaches its receiver."""
         owners, offset, height = media.pick(ray), x[ray], z[ray]
 
         def miss(angle: Array) -> Array:
-            speed, ray_angle = phase_speed(owners, angle, wave)
-            left = offset if rest is None else offset - _offset_in(rest, np.sin(angle) / speed)
+            velocity, ray_angle = phase_speed(owners, angle, wave)
+            left = offset if rest is None else offset - _offset_in(rest, np.sin(angle) / velocity)
             return ray_angle - np.arctan2(left, height)
 
         return miss
@@ -92,8 +96,8 @@ def _earliest(media: Medium, x: Array, z: Array, wave: Wave, rest: Fan | None) -
         _sample_tips(miss_of, angles, misses)
     ray, cell = np.nonzero(np.diff(misses > 0, axis=1))
     angle = find_roots(miss_of(ray), angles[ray, cell], angles[ray, cell + 1], misses[ray, cell], misses[ray, cell + 1])
-    speed = phase_speed(media.pick(ray), angle, wave)[0]
-    p, time = np.sin(angle) / speed, (x[ray] * np.sin(angle) + z[ray] * np.cos(angle)) / speed
+    velocity = phase_speed(media.pick(ray), angle, wave)[0]
+    p, time = np.sin(angle) / velocity, (x[ray] * np.sin(angle) + z[ray] * np.cos(angle)) / velocity
     if rest is not None:
         time += rest.reach(p)[1]
     first = least_per_owner(ray, time)
@@ -101,7 +105,7 @@ def _earliest(media: Medium, x: Array, z: Array, wave: Wave, rest: Fan | None) -
 
 
 def _offset_in(fan: Fan, p: Array) -> Array:
-    """Infinite for the rays that turn back in it."""
+    """Return the offset (m) that each ray gains in the fan's layers; infinite if it turns back in them."""
     offset, crosses = np.copysign(np.inf, p), abs(p) < fan.critical_slowness
     offset[crosses] = fan.reach(p[crosses])[0]
     return offset

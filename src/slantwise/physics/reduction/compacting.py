@@ -30,12 +30,10 @@ def compact(
     The times run from the top to every depth, at offset ratios 0 to 2. Each layer is the `moveout` medium of its
     depths, with ε, and with `shear` γ too, trimmed to keep the time of the farthest ray to the base.
 
-    Args:
-        layers: The log smoothed for P, as `smooth` gives it, or thick beds.
-        max_layers: The most layers. If None: 12, or up to 40 where 12 would miss the tolerance itself for P.
-        tolerance: In s.
-        boundaries: Depths (m) that must be boundaries, as those of any water are, even beyond `max_layers`.
-        shear: The same log, or a part of it, smoothed for SH. The model then keeps its SH times too.
+    `layers` is the log smoothed for P, as `smooth` gives it, or thick beds. `shear` is the same log, or a part of it,
+    smoothed for SH; the model then keeps its SH times too. `tolerance` is in s. With no `max_layers` there are at
+    most 12, or 40 where 12 would miss the tolerance itself for P. The depths (m) in `boundaries`, and those of any
+    water, stay boundaries, even if they alone make more than `max_layers`.
 
     >>> beds = Layers.isotropic(np.full(300, 1.0), np.repeat([2500, 4000, 3000], 100), 1500, 2400)
     >>> compact(beds).edges.tolist()

@@ -21,8 +21,8 @@ _SENSITIVE_TO: dict[Wave, tuple[str, ...]] = {
 # A stiffness is constrained if changing it by 10% moves the times by 0.1% in a way that no other can.
 _LEAST_SENSITIVITY = 1e-2
 _STABILITY_MARGIN = 1e-3
-_FOLDS = 4
-_OFFSETS_IN_A_FOLD = 200
+_GROUPS = 4
+_OFFSETS_IN_A_FIT = 200
 
 Times = Mapping[Wave, tuple[ArrayLike, ArrayLike]]
 
@@ -35,32 +35,32 @@ class Fit(NamedTuple):
 
 
 def fit_medium(start: Medium, height: float, times: Times, rest: Layers | None = None) -> Fit:
-    """The stable medium, reached from `start`, whose times fit best in the least-squares sense.
+    """Fit one stable VTI medium to traveltimes by least squares, starting from the medium `start`.
 
-    `times` gives each wave's offsets (m) and traveltimes (s) across a vertical distance `height` (m) of the medium,
-    and across any other layers in `rest`. Stiffnesses are freed by how much they move the times, for as long as the
-    times settle them. Density is kept, because times depend only on stiffness over density.
+    `times` maps each wave to its offsets (m) and traveltimes (s), as in `{"P": (offsets, times)}`. The rays cross a
+    vertical distance `height` (m) of the medium, and any other layers in `rest`. Only the stiffnesses that the times
+    constrain are changed. Density is kept, because times depend only on stiffness over density.
     """
     return _Problem(start, height, _checked(start, height, times), _fans(rest, times)).solve()
 
 
 def held_out_times(start: Medium, height: float, times: Times, rest: Layers | None = None) -> dict[Wave, Array]:
-    """Each wave's times, each from a fit that saw no wave at that offset, or from `start` if there is no other."""
+    """Predict each time (s) by a `fit_medium` that saw no wave at its offset, or by `start` if there is no other."""
     data, fans = _checked(start, height, times), _fans(rest, times)
     distinct = np.unique(np.concatenate([offsets for offsets, _ in data.values()]))
     distinct = distinct[np.diff(distinct, prepend=-np.inf) > SAME_DEPTH_M]
-    folds = {wave: (np.searchsorted(distinct, offsets, "right") - 1) % _FOLDS for wave, (offsets, _) in data.items()}
-    predicted = {wave: np.empty(len(fold)) for wave, fold in folds.items()}
-    for left_out in range(min(_FOLDS, len(distinct))):
+    groups = {wave: (np.searchsorted(distinct, offsets, "right") - 1) % _GROUPS for wave, (offsets, _) in data.items()}
+    predicted = {wave: np.empty(len(group)) for wave, group in groups.items()}
+    for left_out in range(min(_GROUPS, len(distinct))):
         seen = {}
         for wave, (offsets, time) in data.items():
-            rows = np.flatnonzero(folds[wave] != left_out)
+            rows = np.flatnonzero(groups[wave] != left_out)
             if len(rows):
-                rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), _OFFSETS_IN_A_FOLD)).round().astype(int)]
+                rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), _OFFSETS_IN_A_FIT)).round().astype(int)]
                 seen[wave] = offsets[rows], time[rows]
         medium = _Problem(start, height, seen, fans).solve().medium if seen else start
         for wave, (offsets, _) in data.items():
-            unseen = folds[wave] == left_out
+            unseen = groups[wave] == left_out
             predicted[wave][unseen] = arrival(medium, offsets[unseen], height, wave, fans[wave]).time
     return predicted
 
@@ -96,7 +96,7 @@ class _Problem:
         self.at_start = self.misfit(self.start)
 
     def solve(self) -> Fit:
-        free = self.settled()
+        free = self.constrained()
         return Fit(self.fit(free), tuple(name for name in STIFFNESSES if name not in free))
 
     def changed(self, names: list[str], steps: Array) -> Medium:
@@ -112,8 +112,8 @@ class _Problem:
         predicted = [arrival(medium, x, self.height, wave, self.fans[wave]).time for wave, (x, _) in self.data.items()]
         return (np.concatenate(predicted) - self.observed) / np.linalg.norm(self.observed)
 
-    def settled(self) -> list[str]:
-        """Stiffnesses, taken one by one as that with the most effect which those before it cannot mimic."""
+    def constrained(self) -> list[str]:
+        """Choose the stiffnesses to fit: each in turn has the most effect that those before it cannot mimic."""
         names = [name for name in STIFFNESSES if any(name in _SENSITIVE_TO[wave] for wave in self.data)]
         left = {name: (self.misfit(self.changed([name], np.array([1e-6]))) - self.at_start) / 1e-6 for name in names}
         free = []
@@ -148,7 +148,7 @@ class _Problem:
 
 
 def _margins(medium: Medium) -> Array:
-    """Positive in a stable medium whose P wave outruns its S waves and is polarised as in rock."""
+    """Return numbers that are all positive in a stable medium whose P wave is fastest and polarised as in rock."""
     determinant = medium.c11 - medium.c66 - medium.c13**2 / medium.c33
     margins = [determinant, medium.c11 - medium.c44, medium.c33 - medium.c44, medium.c13 + medium.c44]
     return np.array(margins) / medium.c33
