@@ -1,4 +1,4 @@
-"""What users have stored or programmed against must keep working."""
+"""Each release's names and signatures must stay. tests/releases has the tests that use what a release stored."""
 
 import importlib
 import inspect
@@ -13,6 +13,8 @@ from slantwise.formats.side_files.well_sheet import COLUMNS
 from slantwise.tables import TABLES
 from support.files import TEST_DATA
 
+RELEASES = ["format1", "format1_32ea758"]
+
 
 def public_names():
     sections = Config.model_json_schema()["$defs"] | {"Config": Config.model_json_schema()}
@@ -24,17 +26,22 @@ def public_names():
     }
 
 
-def test_no_released_column_key_or_name_is_gone():
-    released, current = json.loads((TEST_DATA / "format1.json").read_text()), public_names()
+@pytest.mark.parametrize("release", RELEASES)
+def test_no_released_column_key_or_name_is_gone(release):
+    released, current = json.loads((TEST_DATA / f"{release}.json").read_text()), public_names()
     assert [(part, name) for part, names in released.items() for name in names if name not in current[part]] == []
 
 
-RELEASED_PYTHON = json.loads((TEST_DATA / "format1_python.json").read_text())
+RELEASED_PYTHON = [
+    pytest.param(path, names, id=f"{release} {path}")
+    for release in RELEASES
+    for path, names in json.loads((TEST_DATA / f"{release}_python.json").read_text()).items()
+]
 
 
-@pytest.mark.parametrize("path", RELEASED_PYTHON)
-def test_every_released_module_imports_and_takes_its_released_calls(path):
-    module, names = importlib.import_module(path), RELEASED_PYTHON[path]
+@pytest.mark.parametrize(("path", "names"), RELEASED_PYTHON)
+def test_every_released_module_imports_and_takes_its_released_calls(path, names):
+    module = importlib.import_module(path)
     for name, called, arguments in (entry.rstrip(")").partition("(") for entry in names.split()):
         found = operator.attrgetter(name)(module)
         if called:

@@ -63,10 +63,20 @@ def run(
     out: PathLike = "results",
     *,
     frequency: float | None = None,
+    synthetics: bool = False,
     cores: int | None = None,
     profile: str = "local",
 ) -> Results:
-    """What `slantwise run` does. `config` is a config's keys, or its file, and `logs` replaces its `wells`.
+    """Run the whole workflow, as `slantwise run` does, and return its tables.
+
+    Args:
+        logs: Log files, folders or glob patterns. They replace the config's `wells`.
+        config: The config's keys as a dictionary, or the path of its YAML file. Without one, the default studies run.
+        out: The results folder. Work that is already there is reused.
+        frequency: The peak frequency in Hz of the waveform that judges each study with no frequency of its own.
+        synthetics: Whether to add angle gathers, with a Ricker wavelet of `frequency`, or of 30 Hz without one.
+        cores: The number of cores to use; all by default.
+        profile: "local" or "slurm".
 
     A well with bad data is a `failed` row of `wells`. A wrong call raises `SetupError`, and a run that cannot
     finish raises `RunError`.
@@ -78,5 +88,7 @@ def run(
     if logs is not None:
         keys["wells"] = path_list(logs)
     checked = load_config(files, keys, plain(frequency))
+    if synthetics:
+        checked.add_default_synthetic(plain(frequency))
     run_workflow(checked, logs is not None, Path(out).expanduser(), cores and int(cores), profile, [])
     return Results(out)

@@ -18,7 +18,7 @@ RULES, SCRIPTS = ROOT / "workflow" / "rules", ROOT / "workflow" / "scripts"
 _BLOCKS = ("body", "orelse", "handlers", "finalbody", "cases")
 _LIBRARIES = (
     *("charset_normalizer", "dlisio", "jinja2", "lasio", "numba", "numpy", "openpyxl"),
-    *("pandas", "plotly", "pyarrow", "pydantic", "scipy", "wellpathpy"),
+    *("pandas", "plotly", "pyarrow", "pydantic", "scipy", "segyio", "wellpathpy"),
 )
 
 

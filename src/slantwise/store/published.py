@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -48,9 +49,18 @@ class RowReader:
         return pa.Table.from_arrays([self._decoded[name] for name in names], names=list(names))
 
 
-def read_table(table: str, folder: Path = Path()) -> pa.Table:
-    """Read a whole table from a results folder of any release. One that the release did not have has no rows."""
-    path = folder / f"{table}.parquet"
-    if not path.exists() and (folder / "wells.parquet").exists():
-        return schema_of(table).empty_table()
-    return with_new_columns(table, pq.ParquetFile(path, page_checksum_verification=True).read())
+def read_table(
+    table: str, columns: list[str] | None = None, filters: list[tuple[str, str, Any]] | None = None, **options: Any
+) -> pa.Table:
+    """Read a table that any release published in the working folder, with today's columns.
+
+    A table that the release did not have has no rows. The other arguments are those of `pyarrow.parquet.read_table`.
+    """
+    path, schema = Path(f"{table}.parquet"), schema_of(table)
+    if not path.exists() and Path("wells.parquet").exists():
+        rows = schema.empty_table()
+    elif set(pq.read_schema(path).names).issuperset(columns or schema.names):
+        return pq.read_table(path, columns=columns, filters=filters, page_checksum_verification=True, **options)
+    else:
+        rows = with_new_columns(table, pq.read_table(path, filters=filters, **options))
+    return rows.select(columns) if columns else rows

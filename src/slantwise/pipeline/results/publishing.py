@@ -4,6 +4,7 @@ A journal lists each file that a step has written, with a fingerprint. The entry
 appears, so that no kill can leave a file of ours that looks like a user's.
 """
 
+import base64
 import hashlib
 import json
 import os
@@ -26,7 +27,9 @@ PUBLISHED = {
     "report": ("report.html", "run.json"),
 }
 # Where the steps' documents go, in the results folder.
-DOCUMENT_FOLDERS = ("report", "report/wells", "upscaled", "models", "time_depth")
+DOCUMENT_FOLDERS = ("report", "report/wells", "upscaled", "models", "time_depth", "synthetics")
+# The content of a document with such an ending is its bytes in Base64.
+_BINARY_ENDINGS = (".sgy",)
 KEPT_AS = "is kept as"
 _SAMPLE_BYTES = 4 << 20
 
@@ -92,7 +95,11 @@ class Publisher:
     def documents(self, rows: Iterable[Mapping[str, str]], moved: Mapping[str, str] | None = None) -> None:
         """`moved` is for pages: it gives the present paths of the files that they name."""
         for row in rows:
-            self.text(row["path"], relocated_page(row["content"], moved) if moved else row["content"])
+            if row["path"].endswith(_BINARY_ENDINGS):
+                with self.file(row["path"]) as path:
+                    path.write_bytes(base64.b64decode(row["content"]))
+            else:
+                self.text(row["path"], relocated_page(row["content"], moved) if moved else row["content"])
 
     def finish(self) -> None:
         """Remove what an earlier run wrote and this one did not, such as the page of a well that is gone."""
