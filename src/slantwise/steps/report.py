@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pyarrow.parquet as pq
 import yaml
 
 from slantwise.errors import printable
@@ -21,6 +20,7 @@ from slantwise.report.text.recommendation import Row, answers, doubts
 from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.store.files import write_json
 from slantwise.store.parts import Part
+from slantwise.store.published import read_table
 from slantwise.synthetics.headlines import synthetic_headlines
 from slantwise.tables import FORMAT_VERSION
 
@@ -35,8 +35,8 @@ def report(
     outcome: Path,
     moved: Moves | None = None,
 ) -> None:
-    wells = pd.read_parquet("wells.parquet").to_dict("records")
-    verdicts = pd.read_parquet("verdicts.parquet").drop(columns="note")
+    wells = read_table("wells").to_pandas().to_dict("records")
+    verdicts = read_table("verdicts").to_pandas().drop(columns="note")
     found = answers(Verdict(**row._asdict()) for row in verdicts.itertuples(index=False))
     failed = [well for well in wells if well["status"] != "ok"]
     doubtful = [well for well in wells if well["status"] == "ok" and doubts(well)]
@@ -74,18 +74,16 @@ def report(
     publisher.finish()
     lines = headlines(wells, len(doubtful), found, rests_on["cautions"])
     lines += [printable(line) for line in amplitudes]
-    write_json(
-        outcome, {"failed": len(failed), "lines": lines, "models": pq.read_metadata("models.parquet").num_rows > 0}
-    )
+    write_json(outcome, {"failed": len(failed), "lines": lines, "models": len(read_table("models", ["well"])) > 0})
 
 
 def _amplitude_lines() -> list[str]:
-    rows = (pq.read_table(f"{table}.parquet").to_pylist() for table in ("synthetics", "seismic_ties"))
+    rows = (read_table(table).to_pylist() for table in ("synthetics", "seismic_ties"))
     return [*synthetic_headlines(*rows), "The gathers are on the wells' pages, and their files in synthetics/."]
 
 
 def _views(verdicts: pd.DataFrame, studies: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:
-    summary = pd.read_parquet("summary.parquet")
+    summary = read_table("summary").to_pandas()
     summary["by_ratio"] = summary["study"].map({name: "offset_ratios" in keys for name, keys in studies.items()})
     verdicts = verdicts.assign(
         reference_name=list(map(reference_name, verdicts["frequency_hz"], verdicts["reference"]))

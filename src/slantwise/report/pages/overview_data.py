@@ -12,6 +12,7 @@ from slantwise.physics.medium import Array
 from slantwise.report.pages.render import page_path, rounded
 from slantwise.report.text.doubts import Row, doubts
 from slantwise.report.text.phrases import reference_name
+from slantwise.store.published import read_table
 
 _MOST_SHARED_RATIOS, _BINS = 101, 21
 
@@ -52,7 +53,7 @@ def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: b
     distance = "offset_ratio" if by_ratio else "offset_m"
     times = ["held_out_time_s", "fermat_time_s"] if reference == "fermat" else ["error_s"]
     columns = ["well", "model", distance, *times]
-    errors = pd.read_parquet(f"{table}.parquet", columns=columns, filters=filters, read_dictionary=["well", "model"])
+    errors = read_table(table, columns, filters, read_dictionary=["well", "model"]).to_pandas()
     if reference == "fermat":
         errors["error_s"] = errors[times[0]] - errors[times[1]]
     return errors.rename(columns={distance: "distance"})
