@@ -1,7 +1,12 @@
 import numpy as np
 import pytest
 
-from support.files import ROOT, uniform, write_las
+import slantwise as sw
+from slantwise.config import Blocking, Geometry, Logs
+from slantwise.models.blocking import block
+from slantwise.models.geometry import Route
+from slantwise.models.overburden import with_overburden
+from support.files import ROOT, bedded, read_well, uniform, write_las
 from support.runs import run_steps
 
 FEW_RAYS = {"offsets_m": [0, 100], "models": ["thickness"]}
@@ -36,3 +41,50 @@ def test_formation_tops_can_be_kept(tmp_path, most, words):
     assert np.allclose(results.layers["top_m"], [100, 150.3, 333])
     assert words in results.blockings["message"][0]
     assert bool(words) == bool(results.blockings["message"][0])
+
+
+def test_s_waves_are_followed_where_shear_was_logged_or_the_study_has_them(tmp_path):
+    wells = [
+        write_las(tmp_path / "logged.las", bedded(1)),
+        write_las(tmp_path / "estimated.las", {line: values for line, values in bedded(1).items() if line != "VS.M/S"}),
+    ]
+    chosen = studies(p="compact") | {"s": FEW_RAYS | {"blocking": "compact", "waves": ["SV"]}}
+    rows = run_steps(tmp_path, wells, studies=chosen).blockings.set_index(["well", "study"])
+    assert rows.index[~rows["follows_shear"]].tolist() == [("estimated", "p")]
+    assert rows["sh_misfit_s"][rows["follows_shear"]].max() <= 0.0005
+
+
+WATER_AND_MUD = [{"top_m": 0, "vp_m_s": 1500, "vs_m_s": 0}, {"top_m": 80, "vp_m_s": 2100, "vs_m_s": 800}]
+SURVEYS = {
+    "marine": {
+        "overburden": {"method": "table", "layers": WATER_AND_MUD},
+        "source_depths_m": [5],
+        "receiver_depths_m": [50, 2000, 2200, 9000],
+        "offsets_m": {"stop": 3000, "step": 500},
+        "waves": ["P", "SH"],
+    },
+    "reflection": {
+        "overburden": {"method": "gradient", "vp_m_s": 1800, "gradient_per_s": 0.6},
+        "source_depths_m": [0],
+        "receiver_depths_m": [0],
+        "reflector_depth_m": 2100,
+        "offsets_m": {"stop": 5000, "step": 500},
+    },
+    "buried": {"source_depths_m": [2250], "receiver_depths_m": [1900, 2000, 2250], "takeoff_deg": [0, 20, 40, 89]},
+}
+
+
+@pytest.mark.parametrize("survey", SURVEYS)
+def test_a_compact_model_keeps_the_times_of_its_study(tmp_path, survey):
+    keys = SURVEYS[survey] | {"models": ["thickness"]}
+    results = run_steps(tmp_path, [ROOT / "data/basin_platform.las"], studies={"a": keys | {"blocking": "compact"}})
+    log = read_well(ROOT / "data/basin_platform.las").log
+    smoothed = block(log, Blocking(method="wavelength"))
+    layers = with_overburden(smoothed, log, Geometry(overburden=keys.get("overburden")).overburden, Logs()).layers
+    errors = []
+    for _, rays in results.rays.query("status == 'ok' and wave == 'P'").groupby("receiver_depth_m"):
+        route = Route(*rays.iloc[0][["source_depth_m", "receiver_depth_m", "reflector_depth_m"]])
+        errors += list(rays["time_s"] - sw.trace(route.through(layers), rays["offset_m"]).time)
+    assert len(errors) >= 6
+    assert np.abs(errors).max() < 0.001
+    assert results.blockings["survey_misfit_s"][0] <= 0.0005

@@ -5,8 +5,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import slantwise as sw
-from slantwise.config import Upscaling
+from slantwise.config import Logs, Upscaling
+from slantwise.formats.sources import Source
 from slantwise.logs.log import Flag, Log
+from slantwise.steps.ingest import ingest
 from slantwise.steps.runtime.job import for_each_well
 from slantwise.steps.runtime.stored import log_columns
 from slantwise.steps.upscale import upscale
@@ -22,6 +24,17 @@ def through_workflow(folder, path, **upscaling):
     results = run_steps(folder, [path], upscaling={"seismic": upscaling}, **SMALL)
     (written,) = (results.folder / "upscaled").iterdir()
     return results.upscaled, read_conforming(written.read_bytes()), written
+
+
+def through_steps(folder, path, **upscaling):
+    """As `through_workflow`, without the studies and pages."""
+    inputs = {name: folder / f"{name}.parquet" for name in ("wells", "samples")}
+    outputs = {name: folder / f"{name}.parquet" for name in ("upscaled", "documents")}
+    ingest([Source(name="w", path=str(path))], Logs(), inputs)
+    upscale("u", Upscaling(**upscaling), inputs, outputs)
+    written = folder / "upscaled.las"
+    written.write_bytes(Part(outputs["documents"]).read("w")["content"][0].encode())
+    return Part(outputs["upscaled"]).read("w"), read_conforming(written.read_bytes()), written
 
 
 def step_alone(folder, log, **upscaling):
@@ -84,10 +97,10 @@ def test_a_step_longer_than_the_log_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize("index", ["vertical", "measured"])
-def test_either_depth_is_the_index_and_the_file_reads_back_as_the_same_hole(tmp_path, index):
+def test_either_depth_is_the_index_and_the_file_reads_back_as_the_same_well_path(tmp_path, index):
     columns = bedded(3)
     path = write_las(tmp_path / "slanted.las", columns | {"TVD.M": 20 + 0.8 * columns["DEPT.M"]})
-    _, las, written = through_workflow(tmp_path, path, index=index)
+    _, las, written = through_steps(tmp_path, path, index=index)
     vertical, measured = (las["TVD"], las.index) if index == "measured" else (las.index, las["MD"])
     assert_allclose(vertical, 20 + 0.8 * measured)
     assert_is_the_average(las, read_well(path).log, vertical)
@@ -101,7 +114,7 @@ def test_a_filled_gap_is_flagged(tmp_path, gap):
         columns[name][50:100] = np.nan
     if gap == "no rows":
         columns = {name: np.delete(values, np.s_[50:100]) for name, values in columns.items()}
-    table, las, _ = through_workflow(tmp_path, write_las(tmp_path / "gap.las", columns), step_m=1)
+    table, las, _ = through_steps(tmp_path, write_las(tmp_path / "gap.las", columns), step_m=1)
     beyond = abs(las.index - 175) - 25
     assert las["FILL_FLAG"][beyond < 5].all()
     assert not las["FILL_FLAG"][beyond > 5].any()
