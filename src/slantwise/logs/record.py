@@ -42,6 +42,7 @@ class Record:
     tables: dict[str, list[Columns]] = field(default_factory=dict)
     hole: Hole = field(default_factory=Hole)
     sonic: WholeSonic | None = None
+    readings: dict[str, dict[str, str]] = field(default_factory=dict)  # of each kind of side file, for `inspect`
 
     @property
     def names(self) -> list[str]:
