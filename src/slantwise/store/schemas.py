@@ -10,9 +10,6 @@ from slantwise.store.columns import ARROW_TYPES, Columns, to_arrow
 from slantwise.tables import FORMAT_VERSION, PASSING, TABLES
 from slantwise.tables.columns import OptionalColumn
 
-# Their optional columns and partial rows are not yet marked.
-_UNCHECKED = ("wells", "qc", "rays", "picks", "waveform_times", "waveform_traces")
-
 
 @cache
 def schema_of(table: str) -> pa.Schema:
@@ -44,4 +41,4 @@ def checked_rows(table: str, chunks: Iterable[Columns]) -> pa.Table:
 @cache
 def _optional_columns(table: str) -> Columns:
     columns = (TABLES | PASSING)[table].columns
-    return {column.name: None for column in columns if isinstance(column, OptionalColumn) or table in _UNCHECKED}
+    return {column.name: None for column in columns if isinstance(column, OptionalColumn)}
