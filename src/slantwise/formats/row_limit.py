@@ -5,6 +5,7 @@ import numpy as np
 from slantwise import limits
 from slantwise.errors import InputError
 
+HEADING_LINES = 300
 _BYTES_AT_ONCE = 1 << 22
 
 
@@ -16,7 +17,7 @@ def check_row_count(text: bytes, heading_lines: int = 0) -> None:
     """Raise `InputError` if more lines have something in them than a log may have rows."""
     rows, in_row = 0, False
     for start in range(0, len(text), _BYTES_AT_ONCE):
-        solid = np.frombuffer(text[start : start + _BYTES_AT_ONCE].translate(None, b" \t,;"), np.uint8) != ord("\n")
+        solid = np.frombuffer(text[start : start + _BYTES_AT_ONCE].translate(None, b" \t\r\0,;"), np.uint8) != ord("\n")
         if len(solid):
             rows += int(solid[0] and not in_row) + np.count_nonzero(solid[1:] & ~solid[:-1])
             in_row = bool(solid[-1])

@@ -22,7 +22,7 @@ from slantwise.formats.numbers import (
     is_number,
     to_number,
 )
-from slantwise.formats.row_limit import check_row_count, too_many_rows
+from slantwise.formats.row_limit import HEADING_LINES, check_row_count, too_many_rows
 from slantwise.formats.well_names import name_parts, spellings_of
 from slantwise.physics.medium import Array
 from slantwise.units import find_unit, mark_factor
@@ -39,7 +39,6 @@ _PATH_TIME = re.compile(
     r"(?i)break|arrival|pick|\b(fb|twt|owt)\b|(one|two).way|integrated|^(?!.*(transit|interval|delta|sonic)).*time"
 )
 _OF_TIME = "units of time"
-_HEADING_LINES = 300
 _NULLS = [Item("NULL", "", null, "", 0, junk=False) for null in ("-999.25", "-999", "-9999")]
 
 
@@ -127,8 +126,8 @@ def read_csv_table(content: bytes, notes: list[Note]) -> CsvTable:
     """Find a table's delimiter and headings, and sort its rows by well."""
     if len(content) > limits.CSV_LOG_BYTES:
         raise InputError(f"a table is limited to {limits.CSV_LOG_BYTES:,} bytes. Export the log as LAS.")
-    check_row_count(content, _HEADING_LINES)
-    head = content[: _HEADING_LINES * limits.LINE_BYTES].split(b"\n", _HEADING_LINES)[:_HEADING_LINES]
+    check_row_count(content, HEADING_LINES)
+    head = content[: HEADING_LINES * limits.LINE_BYTES].split(b"\n", HEADING_LINES)[:HEADING_LINES]
     top = [line.decode(errors="replace").replace("\xa0", " ") for line in head]
     delimiter = max("\t;|, ", key=lambda delimiter: _fit(top, delimiter))
     if _cell_count(content, delimiter) > limits.CSV_LOG_CELLS:
@@ -179,7 +178,7 @@ def _fit(lines: list[str], delimiter: str) -> int:
 
 def _headed(rows: list[_Row]) -> tuple[list[Item], list[_Row]]:
     """Find the headings. Return their curves, and the rows below them."""
-    top = [cells for _, cells in rows[:_HEADING_LINES]]
+    top = [cells for _, cells in rows[:HEADING_LINES]]
     widths = Counter(len(cells) for cells in top if _is_data(cells))
     width = max(widths, key=lambda width: widths[width], default=0)
     # A title may be as wide as the table. Headings stand right above its numbers, or above a row of units.

@@ -13,7 +13,7 @@ from slantwise.formats.logfiles.archives import edition, read_unpacked, split_me
 from slantwise.formats.logfiles.csv_log import read_csv_table
 from slantwise.formats.logfiles.dlis import is_dlis, read_frames
 from slantwise.formats.notes import Note
-from slantwise.formats.row_limit import line_count, too_many_rows
+from slantwise.formats.row_limit import HEADING_LINES, check_row_count, line_count, too_many_rows
 from slantwise.formats.text import as_text
 
 # From the list that a well's notes go to, and the well's name.
@@ -76,6 +76,8 @@ def _parse(raw: bytes, ending: str, notes: list[Note]) -> tuple[_Sets, bool]:
         raise InputError("this is a LIS file, which is not read. Convert it to LAS or DLIS.")
     if len(raw) > limits.LOG_LINES and line_count(raw) > limits.LOG_LINES:
         raise too_many_rows()
+    if ending in _TABLE_ENDINGS and b"~" not in raw:
+        check_row_count(raw, HEADING_LINES)  # even decoding it would take seconds
     text = as_text(raw)
     if text.guessed:
         notes.append(Note("file", f"the text is not UTF-8, and was read as {text.encoding}"))
