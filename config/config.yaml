@@ -1,4 +1,5 @@
-# What `make run` and plain `snakemake` run: the default studies on three examples, with a waveform to judge them.
+# What `make run` and plain `snakemake` run: the default studies on three examples, with a waveform to judge them,
+# and their angle gathers.
 wells: ["data/basin_*.las"]
 studies:
   samples:
@@ -13,3 +14,5 @@ studies:
   compact:
     blocking: compact
     frequencies_hz: [30]
+synthetics:
+  default: {frequency_hz: 30}
