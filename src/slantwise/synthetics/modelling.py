@@ -125,7 +125,7 @@ def _times(edges: Array, wavelet: Wavelet, settings: Synthetic) -> Array:
     last = math.ceil((edges[-1] + wavelet.end) / settings.interval_s)
     if edges[-1] <= 0:
         raise InputError("The whole log lies above time zero. Check the checkshots' datum.")
-    if (periods := (edges[-1] - edges[0] + wavelet.end - wavelet.start) * wavelet.highest / 2.8) > _MOST_PERIODS:
+    if (periods := (edges[-1] - edges[0] + wavelet.end - wavelet.start) * wavelet.highest / 3) > _MOST_PERIODS:
         raise InputError(
             f"The trace would be {periods:,.0f} periods long, over the limit of {_MOST_PERIODS}. "
             "Use a lower frequency, or `top_m` and `base_m` in the well sheet."

@@ -7,7 +7,6 @@ import numpy as np
 
 from slantwise.config.synthetics import Synthetic
 from slantwise.errors import InputError, SetupError
-from slantwise.formats.notes import Note
 from slantwise.formats.tabular.headings import has, is_time
 from slantwise.formats.tabular.side_table import Column, Table, read_table
 from slantwise.physics.medium import Array
@@ -48,8 +47,10 @@ def read_wavelets(synthetics: dict[str, Synthetic]) -> dict[str, WaveletFile]:
 
 def read_wavelet(path: Path) -> WaveletFile:
     """Read evenly spaced times and their amplitudes. Times with no unit are in ms if they span more than 4."""
-    notes: list[Note] = []
-    table = read_table(path, [], notes, "wavelet")
+    try:
+        table = read_table(path, [], [], "wavelet")
+    except InputError as error:
+        raise InputError(f"{error} {_FORM}") from None
     time, amplitude = _columns(table)
     times, amplitudes = table.numbers(time), table.numbers(amplitude)
     if (blank := np.isnan(times) != np.isnan(amplitudes)).any():

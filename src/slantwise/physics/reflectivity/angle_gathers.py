@@ -22,7 +22,7 @@ FAN_STEP = 0.12  # at most, from one large ray parameter to the next, as a share
 FAN_DENSITY, _CLOSEST = 8.0, 60.0  # traces for each period of moveout, and for each e-folding of ray parameter at most
 _RAYS_IN_A_GROUP = 12
 _NODES_IN_A_PERIOD = 16
-_SAMPLES_IN_A_CYCLE = 16  # of the highest frequency, so that straight lines may join them
+_SAMPLES_IN_A_CYCLE = 32  # of the highest frequency, so that straight lines may join them
 _SPAN, _LEAST_PERIODS, _FADING = 1.25, 30, 3.5
 
 
@@ -101,7 +101,7 @@ class AngleGathers:
 
     def convolution(self, row: int, coefficients: Array, at: Array, interval: float) -> Array:
         """Convolve reflection coefficients at the times `at` with the wavelet, stretched and muted as in this row."""
-        finer = math.ceil(2 * _SAMPLES_IN_A_CYCLE * self.wavelet.highest * interval)
+        finer = math.ceil(_SAMPLES_IN_A_CYCLE * self.wavelet.highest * interval)
         step, cosine = interval / finer, max(math.cos(self.angles[row]), 0.4)
         lead = math.ceil(max(self.times[0] - at.min(initial=np.inf), 0) / step)
         place = (at - self.times[0]) / step + lead

@@ -25,8 +25,8 @@ class Wavelet(NamedTuple):
     end: float
 
 
-def ricker(frequency: float, band: float = 2.8) -> Wavelet:
-    """Make a zero-phase Ricker wavelet. By default its band ends where the spectrum is under 1% of its peak."""
+def ricker(frequency: float, band: float = 3.0) -> Wavelet:
+    """Make a zero-phase Ricker wavelet. By default its band ends where the spectrum is 0.3% of its peak."""
 
     def spectrum(omega: Array) -> Array:
         squared = (omega / (2 * np.pi * frequency)) ** 2

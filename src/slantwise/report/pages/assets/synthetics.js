@@ -10,15 +10,12 @@ function wiggles(xaxis, { start, interval }, rows, positions, gain, color) {
   };
   rows.forEach((row, index) => {
     const zero = positions[index];
-    add(peaks, zero, 0);
-    row.forEach((value, sample) => {
+    [...row, null].forEach((value, sample) => {
       const before = row[sample - 1] ?? 0, now = value ?? 0;
-      if (before > 0 !== now > 0) add(peaks, zero, Math.max(sample - now / (now - before), 0));
-      if (now > 0) add(peaks, zero + gain * now, sample);
+      if (before > 0 !== now > 0) add(peaks, zero, sample - now / (now - before));
+      if (now > 0 || before > 0) add(peaks, now > 0 ? zero + gain * now : null, sample);
       add(line, value === null ? null : zero + gain * now, sample);
     });
-    add(peaks, zero, row.length - 1);
-    [line, peaks].forEach((shape) => add(shape, null));
   });
   const shared = { xaxis, mode: "lines", showlegend: false, hoverinfo: "skip" };
   return [
@@ -41,9 +38,10 @@ function drawSynthetic(one) {
     hovertemplate: `${label} %{x}<br>%{y} ms, %{customdata} m<extra></extra>`,
   }];
   const spots = angles.map((_, index) => index), gain = gainOf(one.log);
+  const labelled = spots.filter((index) => angles.length < 6 || index % 2 === 0);
   const gather = (title, rows, color) => ({
     title, width: 2.4, traces: (xaxis) => wiggles(xaxis, one, muted(rows), spots, gain, color),
-    more: { range: [-1.2, angles.length + 0.2], tickvals: spots, ticktext: angles.map((angle) => `${angle}°`), showgrid: false },
+    more: { range: [-1.7, angles.length + 0.7], tickvals: labelled, ticktext: labelled.map((index) => `${angles[index]}°`), tickangle: 0, showgrid: false },
   });
   const tracks = [
     { title: "Impedance<br>(km/s × g/cm³)", width: 1.1, traces: curve(logs.impedance, "Impedance"), more: { nticks: 4 } },
@@ -55,7 +53,7 @@ function drawSynthetic(one) {
     tracks.push({
       title: "Tie", width: 1.5,
       traces: (xaxis) => [...wiggles(xaxis, tie, [tie.fitted], [0], own, ink), ...wiggles(xaxis, tie, [tie.real], [2], own, "#009E73")],
-      more: { range: [-1.3, 3.3], tickvals: [0, 2], ticktext: ["synthetic", "real"], tickangle: 0, showgrid: false },
+      more: { range: [-1.7, 3.7], tickvals: [0, 2], ticktext: ["synthetic", "real"], tickangle: 0, showgrid: false },
     });
   }
 

@@ -1,0 +1,169 @@
+"""Synthetics in a run: their tables and files, and what makes them run again."""
+
+import runpy
+import shutil
+import warnings
+
+import lasio
+import numpy as np
+import pandas as pd
+import pytest
+
+from slantwise.config import Config
+from slantwise.errors import SetupError
+from slantwise.pipeline.planning.plan import Plan
+from support.files import ROOT, uniform, write_las
+from support.las_standard import read_conforming
+from support.reflections import bedded_curves, ricker, rms, write_segy
+from support.runs import SMALL, run_steps
+
+EXAMPLE = ROOT / "data/tied"
+UNTIED = "=Ünt<i>ed"
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = shutil.copytree(EXAMPLE, tmp_path_factory.mktemp("synthetics") / "data")
+    vp, vs, rho = bedded_curves(2, 300)
+    write_las(folder / "plain.las", uniform(300, vp=vp, vs=vs, rho=rho))
+    with (folder / "wells.csv").open("a", encoding="utf-8") as sheet:
+        sheet.write(f"{UNTIED},plain.las,,,,absent.sgy\nbroken,absent.las,,,,seismic.sgy\n")
+    synthetics = {"full": {"angles_deg": [30, 0, 12.5]}, "high": {"frequency_hz": 20_000}}
+    upscaling = {"long": {"length_m": 25}}
+    return run_steps(folder, well_sheet=str(folder / "wells.csv"), synthetics=synthetics, upscaling=upscaling, **SMALL)
+
+
+def traces(results, well, model):
+    return results.gathers.query("well == @well and model == @model")
+
+
+def file_of(results, well, ending):
+    (path,) = results.synthetics.query("well == @well and status == 'ok'")["path"]
+    return results.folder / f"{path}.{ending}"
+
+
+def test_the_examples_trace_is_tied_with_its_known_delay_and_phase(results):
+    (tie,) = results.seismic_ties.query("well == 'synthetic_tied'").itertuples()
+    assert tie.status == "ok" and tie.correlation > 0.85
+    assert tie.shift_s == pytest.approx(0.008, abs=0.001) and tie.phase_deg == pytest.approx(20, abs=10)
+
+
+def test_the_example_is_what_its_generator_writes(tmp_path):
+    runpy.run_path(EXAMPLE / "generate.py")["write_trace"](tmp_path / "seismic.sgy")
+    assert (tmp_path / "seismic.sgy").read_bytes() == (EXAMPLE / "seismic.sgy").read_bytes()
+
+
+def test_a_missing_trace_costs_only_the_tie_and_a_declined_synthetic_only_itself(results):
+    assert results.wells.set_index("well")["status"].to_dict() == {
+        UNTIED: "ok",
+        "broken": "failed",
+        "synthetic_tied": "ok",
+    }
+    (tie,) = results.seismic_ties.query("well == @UNTIED").itertuples()
+    assert tie.status == "failed" and "absent.sgy: cannot read it" in tie.message and np.isnan(tie.correlation)
+    assert results.synthetics["status"].tolist() == ["ok", "failed"] * 2
+    assert "absent.sgy" in (results.folder / "report.html").read_text()
+
+
+def test_the_errors_are_those_of_the_published_traces(results):
+    errors = results.gather_errors
+    assert set(errors["model"]) == {"blocks", "convolution", "long"} and len(errors) == 2 * 3 * 3
+    for (well, model), rows in errors.groupby(["well", "model"]):
+        own, log = (np.stack(traces(results, well, name)["trace"]) for name in (model, "log"))
+        np.testing.assert_allclose(rows["misfit"], rms(own - log) / rms(log))
+        np.testing.assert_allclose(rows["correlation"], (own * log).mean(axis=1) / rms(own) / rms(log))
+    blocks = errors.query("model == 'blocks'")
+    assert blocks["misfit"].max() <= 0.1 and blocks["halfway_misfit"].count() == 4
+    assert results.synthetics.query("status == 'ok'")["verdict"].str.contains("25 m .* is too long").all()
+
+
+@pytest.mark.parametrize("well", ["synthetic_tied", UNTIED])
+def test_a_second_reader_finds_the_gather_from_time_zero_in_the_segy_file(results, well):
+    with warnings.catch_warnings(action="ignore"):
+        from obspy.io.segy.segy import SEGYFile
+
+    with file_of(results, well, "sgy").open("rb") as file:
+        segy = SEGYFile(file)
+    rows, binary, text = traces(results, well, "log"), segy.binary_file_header, segy.textual_file_header.decode()
+    assert (binary.sample_interval_in_microseconds, binary.seg_y_format_revision_number) == (2000, 0x0100)
+    assert binary.impulse_signal_polarity == 2 and segy.textual_header_encoding == "EBCDIC"
+    offset = "distance_from_center_of_the_source_point_to_the_center_of_the_receiver_group"
+    assert [getattr(trace.header, offset) for trace in segy.traces] == [0, 12, 30]
+    for trace, row in zip(segy.traces, rows.itertuples(), strict=True):
+        assert trace.header.delay_recording_time == 0
+        np.testing.assert_allclose(trace.data, np.pad(row.trace, (round(row.start_s / 0.002), 0)), atol=1e-7)
+    datum = "the top of the log" if well == UNTIED else "sea level, 0.00 m above"
+    assert all(words in text for words in ("Angles: 0 12.5 30", "impedance is a peak", "Ricker, 30 Hz", datum))
+
+
+def test_a_well_without_checkshots_is_marked(results):
+    rows = results.synthetics.query("status == 'ok'").set_index("well")
+    assert rows["tied"].to_dict() == {UNTIED: False, "synthetic_tied": True}
+    assert "not tied" in rows["message"][UNTIED] and rows["path"][UNTIED].endswith(".untied")
+    assert (traces(results, UNTIED, "log")["start_s"] == 0).all()
+
+
+def test_the_files_of_the_blocks_hold_the_tables_layers_which_keep_the_vertical_time(results):
+    layers = results.amplitude_layers.query("well == 'synthetic_tied'").reset_index(drop=True)
+    pd.testing.assert_frame_equal(pd.read_csv(file_of(results, "synthetic_tied", "blocks.csv")), layers, atol=1e-5)
+    las = read_conforming(file_of(results, "synthetic_tied", "blocks.las").read_bytes())
+    np.testing.assert_allclose(las["VS"], layers["vs_m_s"][layers["top_m"].searchsorted(las.index, "right") - 1], 1e-5)
+    table, (top, base) = results.time_depth.query("well == 'synthetic_tied'"), las.index[[0, -1]]
+    expected = np.ptp(np.interp([top, base], table["depth_m"], table["time_s"]))
+    assert (layers["thickness_m"] / layers["vp_m_s"]).sum() == pytest.approx(expected, abs=1e-3)
+    assert pd.read_csv(file_of(results, UNTIED, "blocks.csv"))["well"][0] == f"'{UNTIED}"
+
+
+def test_the_logs_in_time_follow_time_depth_and_give_the_convolution(results):
+    las, table = lasio.read(file_of(results, "synthetic_tied", "time.las")), results.time_depth
+    table = table.query("well == 'synthetic_tied'")
+    assert (las.curves[0].mnemonic, las.curves[0].unit, las.well["STEP"].value) == ("TIME", "MS", 2)
+    np.testing.assert_allclose(las.index, 2000 * np.interp(las["TVD"], table["depth_m"], table["time_s"]), atol=0.4)
+    np.testing.assert_allclose([las["AI"], las["SI"]], las["RHOB"] * [las["VP"], las["VS"]], rtol=1e-5)
+    row = next(traces(results, "synthetic_tied", "convolution").itertuples())
+    lags = row.start_s + 0.002 * np.arange(len(row.trace))[:, None] - (las.index[1:] - 1) / 1000
+    assert rms(ricker(lags) @ np.diff(np.log(las["AI"])) / 2 - row.trace) < 0.06 * rms(row.trace)
+
+
+def planned(folder, **settings):
+    config = Config.model_validate({"well_sheet": str(folder / "wells.csv")} | SMALL | settings)
+    return {step: set(jobs) for step, jobs in Plan.make(config, folder / "results").graph.items()}
+
+
+def test_an_edit_of_the_wavelet_or_of_the_trace_runs_the_job_again(tmp_path):
+    def write_wavelet(frequency):
+        np.savetxt(tmp_path / "wavelet.txt", [(ms, ricker(ms / 1000, frequency)) for ms in range(-60, 61, 2)])
+
+    write_las(tmp_path / "a.las", uniform())
+    (tmp_path / "wells.csv").write_text("path,seismic\na.las,a.sgy\n")
+    assert planned(tmp_path)["synthesize"] == set()
+    keys = {"synthetics": {"own": {"wavelet": str(tmp_path / "wavelet.txt")}}}
+    with pytest.raises(SetupError, match="wavelet.txt.*cannot read it"):
+        planned(tmp_path, **keys)
+    write_wavelet(30)
+    write_segy(tmp_path / "a.sgy", [1, 2, 3])
+    first = planned(tmp_path, **keys)
+    assert first == planned(tmp_path, **keys)
+    write_wavelet(31)
+    second = planned(tmp_path, **keys)
+    assert {step for step in first if first[step] != second[step]} == {"synthesize", "draw", "aggregate", "report"}
+    write_segy(tmp_path / "a.sgy", [1, 2, 4])
+    assert planned(tmp_path, **keys)["synthesize"] != second["synthesize"]
+
+
+def test_a_users_own_column_named_seismic_asks_for_no_tie(tmp_path, capsys):
+    for name in "ab":
+        write_las(tmp_path / f"{name}.las", uniform())
+    (tmp_path / "wells.csv").write_text("path,seismic\na.las,3D\nb.las,yes\n")
+    results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), synthetics={"a": {}}, **SMALL)
+    assert results.synthetics["layers"].tolist() == [1, 1] and results.seismic_ties.empty
+    assert "'seismic'" in capsys.readouterr().err
+
+
+def test_torosa_1_ties_its_real_trace(real_wells, field, tmp_path):
+    files = real_wells / "au_torosa1.las", field / "au_torosa1_checkshots.txt", field / "au_torosa1_seismic.sgy"
+    (tmp_path / "wells.csv").write_text(f"path,checkshots,seismic\n{','.join(map(str, files))}\n")
+    results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), synthetics={"a": {"angles_deg": 0}}, **SMALL)
+    (tie,) = results.seismic_ties.itertuples()
+    assert tie.status == "ok" and tie.correlation >= 0.8
+    assert tie.shift_s == pytest.approx(0.009, abs=0.003)
