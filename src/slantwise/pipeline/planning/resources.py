@@ -42,6 +42,11 @@ class Load(NamedTuple):
             depth_pairs=sum(count // len(study.spread) for study, count in rays),
         )
 
+    def with_synthetics(self, frequencies: list[float], upscalings: int) -> "Load":
+        """Add the work of synthetics. A long log takes a fifth of its waveform's time, and so may each upscaling."""
+        work = sum(min(max(frequency / 30, 0.5) ** 3, _MOST_WAVEFORM_WORK) for frequency in frequencies)
+        return self._replace(waveform_work=0.2 * work * (1 + upscalings))
+
     def at(self, frequency: float, study: Study) -> "Load":
         sources, receivers, height = study.source_depths_m, study.receiver_depths_m, float(_LONG_LOG_M)
         if sources and receivers:
@@ -61,7 +66,7 @@ class Load(NamedTuple):
         for_a_well = 14 * self.largest_mb + 0.002 * self.rays + min(4e-4 * samples * self.ray_layer_rays, 4000)
         if step in ("aggregate", "report"):
             for_a_well += self.wells * (0.03 + 3e-4 * self.rays * (step == "report"))
-        return math.ceil(600 + for_a_well + (1200 if step == "simulate" else 0))
+        return math.ceil(600 + for_a_well + (1200 if step in ("simulate", "synthesize") else 0))
 
     def minutes(self, step: str) -> int:
         seconds = 0.1 * self.total_mb + self.wells * (0.1 + 2e-4 * self.rays)

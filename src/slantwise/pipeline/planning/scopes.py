@@ -92,8 +92,8 @@ class Scope:
 
     @property
     def synthetic_frequencies(self) -> list[float]:
-        """The highest frequency that each synthetic's sampling could hold stands in for that of a wavelet file."""
-        return [one.frequency_hz or 0.2 / one.interval_s for one in self.config.synthetics.values()]
+        """Each synthetic's frequency. A wavelet from a file is taken to have ten samples to a period."""
+        return [one.frequency_hz or 0.1 / one.interval_s for one in self.config.synthetics.values()]
 
     @property
     def compacts(self) -> bool:
