@@ -62,6 +62,14 @@ def test_one_model_keeps_p_from_the_log_smoothed_for_p_and_sh_from_that_smoothed
     assert abs(traced(alone, depths, "SH") - s_times).max() > 3 * s_error
 
 
+def test_with_shear_a_layer_of_a_gradient_keeps_an_oblique_sv_ray_too():
+    vp = np.linspace(2500, 4000, 200)
+    layers = sw.Layers.isotropic(5, vp, vp / 2, 2400)
+    wanted = sw.trace(layers, [1000], "SV").time
+    alone, both = (sw.trace(compact(layers, 2, shear=shear), [1000], "SV").time for shear in (None, layers))
+    assert abs(both - wanted) < 1e-4 < 1e-3 < abs(alone - wanted)
+
+
 def test_a_step_in_shear_alone_becomes_a_boundary_only_if_shear_is_given():
     layers = sw.Layers.isotropic(np.ones(900), 3000, np.repeat([1200, 1700, 1300], [217, 400, 283]), 2400)
     assert compact(layers).edges.tolist() == [0, 900]
@@ -127,7 +135,8 @@ def test_the_layers_are_stable_and_keep_the_vertical_times_and_nmo_velocity(laye
     assert model.stable.all()
     assert_allclose(model.edges[[0, -1]], layers.edges[[0, -1]])
     whole, wanted = moveout(model), moveout(layers)
-    assert_allclose([whole.vp, whole.vs, whole.nmo_velocity], [wanted.vp, wanted.vs, wanted.nmo_velocity])
+    assert_allclose([whole.vp, whole.vs], [wanted.vp, wanted.vs])
+    assert with_shear or whole.nmo_velocity == pytest.approx(wanted.nmo_velocity, rel=1e-7)
 
 
 def test_one_layer_is_the_moveout_medium():
@@ -135,9 +144,11 @@ def test_one_layer_is_the_moveout_medium():
 
 
 def test_thick_beds_and_uniform_rock_come_back_as_they_are():
-    model = compact(TEN_LAYERS.split(np.arange(0, 1000, 0.5)), tolerance=1e-5)
-    assert_allclose(model.edges, TEN_LAYERS.edges)
-    assert_allclose(constants(model), constants(TEN_LAYERS))
+    samples = TEN_LAYERS.split(np.arange(0, 1000, 0.5))
+    for shear in (None, samples):
+        model = compact(samples, tolerance=1e-5, shear=shear)
+        assert_allclose(model.edges, TEN_LAYERS.edges)
+        assert_allclose(constants(model), constants(TEN_LAYERS))
     assert constants(compact(stack_of(SHALE, np.ones(300)))).T.tolist() == [constants(SHALE).tolist()]
 
 

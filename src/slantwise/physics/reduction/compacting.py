@@ -28,10 +28,10 @@ def compact(
     """Return the fewest VTI layers that keep the traveltimes of a smoothed log within a quarter of a tolerance.
 
     The times run from the top to every depth, at offset ratios 0 to 2. Each layer is the `moveout` medium of its
-    depths, with ε, and with `shear` γ too, trimmed to keep the time of the farthest ray to the base.
+    depths, with ε, and with `shear` δ and γ too, trimmed to keep the times of oblique rays to the base.
 
     `layers` is the log smoothed for P, as `smooth` gives it, or thick beds. `shear` is the same log, or a part of it,
-    smoothed for SH; the model then keeps its SH times too. `tolerance` is in s. With no `max_layers` there are at
+    smoothed for SH; the model then keeps its S times too. `tolerance` is in s. With no `max_layers` there are at
     most 12, or 40 where 12 would miss the tolerance itself for P. The depths (m) in `boundaries`, and those of any
     water, stay boundaries, even if they alone make more than `max_layers`.
 

@@ -14,7 +14,7 @@ from slantwise.physics.medium import Array, Wave
 from slantwise.physics.reduction.boundaries import allowed_runs, balanced, divisions, likely_places, run_costs
 from slantwise.physics.reduction.merging import Runs, on_edges_of
 from slantwise.physics.reduction.targets import Misfit, Survey, Target
-from slantwise.physics.reduction.trimming import refined, trimmed
+from slantwise.physics.reduction.trimming import refined, trimmed, trimmed_for_sv
 
 GOAL_SHARE = 0.25  # of the tolerance; the rest is left for the rays' own departure from the wave
 _MOST_STATIONS = 32  # of the survey's depths to try as boundaries; more would be slow, and add little
@@ -104,21 +104,23 @@ class Search:
     def _attempt(self) -> Compaction:
         costs = [run_costs(target, self.depths, self.runs, self.media) for target in self.targets]
         count = max(self.most, len(self.problem.kept) - 1)
-        found = self._first_to_meet_goal(divisions(balanced(costs, count, self.goal), count))
+        found = self._first_to_meet_goal(divisions(balanced(costs, count, self.goal), count), for_sv=len(costs) > 1)
         if len(self.targets) > len(self.recorded) and found.error > self.problem.tolerance:
-            for_p = self._first_to_meet_goal(divisions(costs[0], count)[-1:])
+            for_p = self._first_to_meet_goal(divisions(costs[0], count)[-1:], for_sv=False)
             if for_p.error <= self.problem.tolerance:
                 return for_p
         return found
 
-    def _first_to_meet_goal(self, trials: list[Array]) -> Compaction:
+    def _first_to_meet_goal(self, trials: list[Array], for_sv: bool) -> Compaction:
         """Bisect `trials`, which have the places of ever more boundaries. The last is taken if none meets the goal."""
         trials = [*filter(self._may_meet_goal, trials[:-1]), trials[-1]]
 
         @cache
         def model(index: int) -> Layers:
             layers = self.problem.runs.layers(self.places[trials[index]])
-            return reduce(trimmed, self.targets, layers) if len(layers) > 1 else layers  # one is the moveout medium
+            if len(layers) == 1:  # it stays the moveout medium
+                return layers
+            return reduce(trimmed, self.targets, trimmed_for_sv(layers, *self.targets) if for_sv else layers)
 
         @cache
         def misfit(index: int, target: Target) -> Misfit:

@@ -1,17 +1,43 @@
-"""Small changes to a compact model's ε for P, or γ for SH, that keep the times of far rays."""
+"""Small changes to a compact model's anisotropy that keep the times of oblique rays: ε for P, γ for SH, δ for SV."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from slantwise.physics.averaging.backus import group_means
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
-from slantwise.physics.medium import Array
-from slantwise.physics.reduction.targets import Target
+from slantwise.physics.medium import Array, Wave
+from slantwise.physics.raytracing.depth_times import crossing
+from slantwise.physics.reduction.targets import RATIOS, Target
 
 _HORIZONTAL_STIFFNESS = {"P": "c11", "SH": "c66"}
 _ROUNDING = 1e-6
+_SV_RATIO = 1.0  # about 45°, where ε − δ moves SV most
 _STEPS = 3
 _LARGEST_STEP = 0.02  # in ln of a stiffness, so about 0.01 in ε or γ
+
+
+def trimmed_for_sv(model: Layers, for_p: Target, for_s: Target) -> Layers:
+    """Return the model with each layer's ε and δ set to keep the intercept times of a P and an SV ray to the base.
+
+    A moveout layer turns the spread of its velocities into ε − δ, which makes SV too fast. The two rays' Christoffel
+    equations are linear in c11 and (c13 + c44)². Layers outside the depths of `for_s` stay as they are.
+    """
+    rho, _, _, c33, c44, _ = model.constants
+    firsts, equations = np.searchsorted(for_p.layers.top, model.top - SAME_DEPTH_M), []
+    rays: list[tuple[Target, Wave, float]] = [(for_p, "P", RATIOS[-1]), (for_s, "SV", _SV_RATIO)]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        for target, wave, ratio in rays:
+            p = target.ray_parameters[len(target.depths) - 1, ratio == RATIOS]
+            p2, q2 = p**2, group_means(target.layers, crossing(target.layers, p, wave)[1][:, 0], firsts) ** 2
+            # c11 − slope × (c13 + c44)² = constant
+            equations.append((q2 / (c44 * p2 + c33 * q2 - rho), (rho - c44 * q2) / p2))
+        (p_slope, p_constant), (s_slope, s_constant) = equations
+        coupling = (s_constant - p_constant) / (p_slope - s_slope)
+        tried = replace(model, c11=p_constant + p_slope * coupling, c13=np.sqrt(coupling) - c44)
+    usable = tried.stable & (tried.c11 > c44) & (abs(tried.c13 - model.c13) > _ROUNDING * c33)
+    usable &= (model.top > for_s.top - SAME_DEPTH_M) & (model.base < for_s.depths[-1] + SAME_DEPTH_M)
+    return replace(model, c11=np.where(usable, tried.c11, model.c11), c13=np.where(usable, tried.c13, model.c13))
 
 
 def trimmed(model: Layers, target: Target) -> Layers:
