@@ -106,6 +106,11 @@ def test_real_bad_sonics(field, name, first):
     assert spans(warnings(read_well(field / f"{name}.las")))[0] == first
 
 
+def test_dropping_real_noise_moves_the_time_by_its_cost(field):
+    kept, dropped = (read_well(field / "mx_abedul1_sonic_run2.las", suspect=how) for how in ("auto", "drop"))
+    assert (dropped.p_time_us - kept.p_time_us) / 1e6 == pytest.approx(kept.well.facts["suspect_time_s"], rel=0.1)
+
+
 def test_a_real_russian_cement_bond_log(field):
     with pytest.raises(InputError, match="cement-bond log"):
         read_well(field / "ru_cement_bond.las")

@@ -11,7 +11,7 @@ from slantwise.physics.medium import Array
 from slantwise.physics.raytracing.rays import trace
 
 FAR_OFFSET_RATIO = 2.0
-_BESIDE_M = 10.0
+BESIDE_M = 10.0
 _TRACED_ALONE, _WORTH_TRACING_S, _MOST_CELLS = 2, 4e-4, 1500
 
 
@@ -30,9 +30,9 @@ def like_neighbours(depth: Array, slowness: Array, stretches: list[slice], valid
         above, below = np.searchsorted(at, top), np.searchsorted(at, base, "right")
         sides = []
         if above:
-            sides.append(values[np.searchsorted(at, at[above - 1] - _BESIDE_M) : above])
+            sides.append(values[np.searchsorted(at, at[above - 1] - BESIDE_M) : above])
         if below < len(at):
-            sides.append(values[below : np.searchsorted(at, at[below] + _BESIDE_M, "right")])
+            sides.append(values[below : np.searchsorted(at, at[below] + BESIDE_M, "right")])
         ends = [np.sort(side)[len(side) // 2] for side in sides]
         share = (depth[stretch] - top) / (base - top) if base > top else 0.5
         repaired[stretch] = ends[0] + (ends[-1] - ends[0]) * share

@@ -15,6 +15,7 @@ from slantwise.logs.qc import ends, outliers
 from slantwise.logs.qc.casing import STEEL_US_FT, find_casing, shoe_depths
 from slantwise.logs.qc.cement_bond import cement_bond_evidence
 from slantwise.logs.qc.companions import Companions, median, us_per_ft
+from slantwise.logs.qc.cost import BESIDE_M
 from slantwise.logs.qc.masking import unstable
 from slantwise.logs.qc.padding import is_model, straight_stretches
 from slantwise.logs.qc.warnings import DOUBTS
@@ -22,6 +23,7 @@ from slantwise.physics.medium import Array
 
 _KEEP = "`suspect: keep` under `logs` would keep it"
 _FEWEST_SAMPLES = 20
+_LONG_DROP_M, _TRIMMED_M, _TYPICAL = 15.0, 2.0, 0.02
 
 
 class NotRockError(InputError):
@@ -83,10 +85,22 @@ class Screen:
         doubts = self._outliers(flat, inside) if logged_p else []
         if self.settings.suspect != "drop":
             return doubts
-        for doubt in doubts:
-            self.values["vp"][(self.depth >= doubt.top_md_m) & (self.depth <= doubt.base_md_m)] = np.nan
-            self.las.notes.append(doubt._replace(message=f"{doubt.message}. It was dropped", code="dropped"))
+        self._drop(doubts)
         return []
+
+    def _drop(self, doubts: list[Note]) -> None:
+        vp, depth = self.values["vp"], self.depth
+        for doubt in doubts:
+            vp[depth.searchsorted(doubt.top_md_m) : depth.searchsorted(doubt.base_md_m, "right")] = np.nan
+            self.las.notes.append(doubt._replace(message=f"{doubt.message}. It was dropped", code="dropped"))
+        # A gap is filled from the one sample on either side, so beside a long one that must be typical of the rock.
+        for doubt in (doubt for doubt in doubts if doubt.base_md_m - doubt.top_md_m > _LONG_DROP_M):
+            rows = np.flatnonzero(np.isfinite(vp))
+            above, below = np.split(rows, [depth[rows].searchsorted(doubt.top_md_m)])
+            for side in (above[::-1], below) if len(above) and len(below) else ():
+                distance = abs(depth[side] - depth[side[0]])
+                off = abs(vp[side[distance <= _TRIMMED_M]] / median(vp[side[distance <= BESIDE_M]]) - 1)
+                vp[side[: np.argmax(off <= max(_TYPICAL, off.min()))]] = np.nan
 
     def _logged(self, role: str) -> Array:
         if role not in self.values:
