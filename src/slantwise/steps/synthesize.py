@@ -8,7 +8,7 @@ from slantwise.config import Upscaling
 from slantwise.config.synthetics import Synthetic
 from slantwise.formats.side_files.wavelet import WaveletFile
 from slantwise.formats.sources import Source
-from slantwise.logs.checkshots.tie import UNTIED
+from slantwise.logs.checkshots.tie_records import UNTIED
 from slantwise.logs.log import Log
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
