@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from slantwise.config import Logs, Overburden
-from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
+from slantwise.models.anisotropy_inversion.fit_anisotropy import fit_anisotropy
 from slantwise.physics.full_waveform.picking import pick_peak
 from slantwise.physics.full_waveform.seismograms import seismograms
 from slantwise.physics.layers import Layers
@@ -25,7 +25,7 @@ def fit(las: Path, rows: Array, **keys: Any) -> Array:
     """ε and δ, and their standard errors."""
     settings = {"anisotropy": keys | {"fit": "picks"}}
     log, well = read_well(las, {"picks": str(write_picks(las.with_suffix(".csv"), rows))}, **settings)
-    tune(well, log, Logs.model_validate(settings), Overburden.model_validate(OVERBURDEN))
+    fit_anisotropy(well, log, Logs.model_validate(settings), Overburden.model_validate(OVERBURDEN))
     found = well.tables["anisotropy"][0]
     return np.array([[found[name + suffix][0] for name in ("epsilon", "delta")] for suffix in ("", "_error")])
 

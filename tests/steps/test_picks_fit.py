@@ -8,8 +8,8 @@ import pytest
 
 from slantwise.config import Logs, Overburden
 from slantwise.formats.config_file import load_config
-from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
-from slantwise.models.pick_geometry import on_few_routes, over_routes
+from slantwise.models.anisotropy_inversion.fit_anisotropy import fit_anisotropy
+from slantwise.models.pick_geometry import on_few_depth_pairs, over_depth_pairs
 from slantwise.physics.layers import Layers
 from slantwise.physics.raytracing.arrivals import first_arrivals
 from support.files import ROOT, read_well, write_las
@@ -31,7 +31,7 @@ class Fit:
         settings = {"anisotropy": {"fit": "picks"} | keys}
         source = {"picks": str(write_picks(folder / "picks.csv", rows))} | (source or {})
         log, well = read_well(write_las(folder / "well.las", site.curves()), source, **settings)
-        self.log = tune(well, log, Logs(**settings), Overburden(**OVERBURDEN))
+        self.log = fit_anisotropy(well, log, Logs(**settings), Overburden(**OVERBURDEN))
         self.picks, self.rows = well.tables["measured_picks"][0], well.tables.get("anisotropy", [{}])[0]
         self.warnings = " ".join(note.message for note in well.notes if note.warning)
 
@@ -40,17 +40,28 @@ class Fit:
         assert self.rows["delta"][: np.size(delta)] == pytest.approx(delta, abs=0.01)
 
 
-def test_noisy_picks_give_the_truth_and_the_errors_cover_it(tmp_path, exact):
-    scores = []
-    for seed in range(6):
-        fit = Fit(tmp_path, as_picked(exact, seed)[0])
-        fit.assert_near(0.15, 0.05)
-        assert fit.rows["left_out_rms_s"] < 0.0005 < 0.01 < fit.rows["assumed_rms_s"]
-        scores += [
-            (fit.rows[name][0] - true) / fit.rows[f"{name}_error"][0]
-            for name, true in (("epsilon", 0.15), ("delta", 0.05))
-        ]
-    assert 0.6 < np.sqrt(np.mean(np.square(scores))) < 1.4
+def scores(fit, epsilon, delta):
+    """The misses, in standard errors."""
+    truth = {"epsilon": epsilon, "delta": delta}
+    return [(fit.rows[name][0] - true) / fit.rows[f"{name}_error"][0] for name, true in truth.items()]
+
+
+def test_noisy_picks_give_the_truth(tmp_path, exact):
+    fit = Fit(tmp_path, as_picked(exact, 0)[0])
+    fit.assert_near(0.15, 0.05)
+    assert fit.rows["left_out_rms_s"] < 0.0005 < 0.01 < fit.rows["assumed_rms_s"]
+    assert np.abs(scores(fit, 0.15, 0.05)).max() < 1
+
+
+def test_the_errors_cover_a_static_that_grows_with_offset_and_no_more(tmp_path, exact):
+    """Without that allowance, 1.6 ms a km is a miss of over four errors."""
+    found = []
+    for seed, (ms_a_km, power) in enumerate([(1.6, 1), (-1.6, 2), (1.6, 3), (-2.5, 1)]):
+        rows = as_picked(exact, seed)[0]
+        rows[:, 3] += 1e-6 * ms_a_km * OFFSETS[-1] * (rows[:, 2] / OFFSETS[-1]) ** power
+        found += scores(Fit(tmp_path, rows), 0.15, 0.05)
+    assert np.abs(found).max() < 2.5
+    assert 0.6 < np.sqrt(np.mean(np.square(found))) < 1.4
 
 
 def test_sharp_beds_and_the_shale_end_point(tmp_path):
@@ -77,7 +88,7 @@ def test_near_offsets_leave_epsilon_as_assumed(tmp_path):
     fit = Fit(tmp_path, as_picked(rows, 0)[0], epsilon=0.1)
     assert (fit.rows["epsilon"][0], fit.rows["unconstrained"][0]) == (0.1, "epsilon")
     assert np.isnan(fit.rows["epsilon_error"][0])
-    assert abs(fit.rows["delta"][0] - 0.05) < 2 * fit.rows["delta_error"][0] < 0.04
+    assert abs(fit.rows["delta"][0] - 0.05) < fit.rows["delta_error"][0] < 0.025
 
 
 def test_one_far_shot_in_an_untied_well_settles_nothing_and_claims_no_vertical_misfit(tmp_path):
@@ -129,21 +140,21 @@ def test_picks_that_cannot_be_fitted_change_nothing_and_say_so(tmp_path, exact, 
     assert not fit.picks["used_in_fit"].any()
 
 
-def test_shots_at_many_elevations_share_a_few_routes_and_keep_their_times():
+def test_shots_at_many_elevations_share_a_few_depth_pairs_and_keep_their_times():
     layers = Layers.isotropic([17, 400, 600], [900, 2200, 3500], 500, 2000)
     random = np.random.default_rng(0)
     source, offset = random.uniform(0, 40, 60), random.uniform(0, 2000, 60)
     picks = {"source_depth_m": source, "receiver_depth_m": np.repeat([500.0, 900], 30), "offset_m": offset}
     traced = []
 
-    def times(*route):
-        traced.append(route)
-        return first_arrivals(layers, *route).time
+    def times(*pair):
+        traced.append(pair)
+        return first_arrivals(layers, *pair).time
 
     exact = [first_arrivals(layers, *pick).time[0] for pick in zip(*picks.values(), strict=True)]
-    assert over_routes(layers, picks, times) == pytest.approx(exact, abs=2e-5)
+    assert over_depth_pairs(layers, picks, times) == pytest.approx(exact, abs=2e-5)
     assert len(traced) <= 12
-    assert on_few_routes(layers, picks, most=4).tolist() == [True] * 30 + [False] * 30
+    assert on_few_depth_pairs(layers, picks, most=4).tolist() == [True] * 30 + [False] * 30
 
 
 def test_every_pick_has_a_row_for_every_model_with_its_first_arrival_or_a_status(tmp_path):
@@ -172,7 +183,7 @@ def test_every_pick_has_a_row_for_every_model_with_its_first_arrival_or_a_status
     assert rays["vertical_error_s"][:15].to_numpy() == pytest.approx(-0.004, abs=1e-5)
 
 
-def test_the_example_goes_from_log_checkshots_and_picks_to_a_tuned_compact_model(tmp_path, monkeypatch):
+def test_the_example_goes_from_log_checkshots_and_picks_to_a_fitted_compact_model(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     results = run_steps(tmp_path, **load_config([ROOT / "config/walkaway_picks.yaml"]).model_dump())
     (shale,) = results.anisotropy.itertuples()

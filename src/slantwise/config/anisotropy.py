@@ -19,7 +19,7 @@ def _off(given: Any) -> Any:
 
 
 def _by_name(given: Any) -> Any:
-    """A table may be written as a list of rows, each with its `name`."""
+    """Turn a list of rows, each with its `name`, into a table by name."""
     if not isinstance(given, list):
         return given
     if not all(isinstance(row, dict) and "name" in row for row in given):
@@ -66,7 +66,7 @@ class Anisotropy(Section):
 
 
 def with_own(shared: dict[str, Any] | None, own: dict[str, Any]) -> dict[str, Any]:
-    """The config's keys with a well's own laid over them, one by one.
+    """Lay a well's own keys over the config's, one by one.
 
     A key that only one method reads chooses that method, and the config's keys of other methods fall away.
     """

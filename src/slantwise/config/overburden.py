@@ -12,7 +12,7 @@ THOMSEN = ("epsilon", "delta", "gamma")
 
 
 def instability(vp: float, vs: float, epsilon: float, delta: float, gamma: float) -> str:
-    """What to change to make this a stable solid, or nothing if it is one."""
+    """Say what to change to make this a stable solid, or return nothing if it is one."""
     shear = (vs / vp) ** 2  # stiffnesses here are in units of c33
     values = f"epsilon {epsilon:g}, delta {delta:g} and gamma {gamma:g}"
     lead = f"{values} give no stable rock at vP {vp:.0f} and vS {vs:.0f} m/s"
@@ -27,7 +27,7 @@ def instability(vp: float, vs: float, epsilon: float, delta: float, gamma: float
 
 class OverburdenLayer(Section):
     top_m: Depth = Field(description="It reaches down to the next row, or to the log.")
-    vp_m_s: Speed = Field(description="P speed.")
+    vp_m_s: Speed = Field(description="P velocity.")
     vs_m_s: ShearSpeed | None = Field(None, description="0 for water. Estimated as `logs.shear` says if absent.")
     rho_kg_m3: Density | None = Field(None, description="Gardner's if absent, and 1030 for water.")
     epsilon: Parameter | None = Field(None, description="Thomsen's ε. The overburden's if absent. Water has none.")
@@ -51,9 +51,9 @@ class Overburden(Section):
     }
     method: Annotated[Literal["constant", "gradient", "table", "checkshots"], AnyCase] = Field(
         "constant",
-        description="The first two reach from depth 0 to the log. The last takes each well's levels above its log.",
+        description="The first two reach from depth 0 to the log. The last takes the levels and P sonic above it.",
     )
-    vp_m_s: Speed | None = Field(None, description="P speed; for a gradient, at depth 0. Required.")
+    vp_m_s: Speed | None = Field(None, description="P velocity; for a gradient, at its top. Required.")
     vs_m_s: ShearSpeed | None = Field(None, description="As in a table's row. A gradient keeps its vP/vS.")
     rho_kg_m3: Density | None = Field(None, description="As in a table's row.")
     gradient_per_s: float | None = Field(
@@ -63,7 +63,7 @@ class Overburden(Section):
         None, description="Rows from the top down. Required."
     )
     averaged: bool = Field(True, description="Whether it counts in the equivalent media. Water never does.")
-    epsilon: Parameter = Field(0.0, description="Thomsen's ε of its rock, whose speeds are the vertical ones.")
+    epsilon: Parameter = Field(0.0, description="Thomsen's ε of its rock, whose velocities are the vertical ones.")
     delta: Parameter = Field(0.0, description="The same for δ.")
     gamma: Parameter = Field(0.0, description="The same for γ.")
 
@@ -83,7 +83,7 @@ class Overburden(Section):
         return self
 
     def thomsen(self, row: OverburdenLayer) -> list[float]:
-        """A row's ε, δ and γ."""
+        """Return a row's ε, δ and γ."""
         own = [getattr(row, key) if row.vs_m_s != 0 else 0.0 for key in THOMSEN]
         return [getattr(self, key) if value is None else value for key, value in zip(THOMSEN, own, strict=True)]
 

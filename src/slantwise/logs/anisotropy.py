@@ -23,6 +23,14 @@ _MOST_WEAKENED_SHARE = 0.01
 _STABILITY_MARGIN = 1e-3
 
 
+class UnstableRockError(InputError):
+    """The anisotropy is impossible in too many samples. `fault` is the message without its cure."""
+
+    def __init__(self, fault: str, cure: str = "") -> None:
+        super().__init__(f"{fault}. {cure}".strip())
+        self.fault = fault
+
+
 class Zones(NamedTuple):
     """Sample i has `share[i]` of the ε, δ and γ in row `zone[i]` of `values`."""
 
@@ -45,6 +53,7 @@ class Zones(NamedTuple):
 
 
 def assume_anisotropy(well: Record, log: Log, settings: Logs) -> Log:
+    """Return the log with the anisotropy of `logs.anisotropy`, and record it."""
     anisotropy = settings.anisotropy
     if anisotropy is None or anisotropy.method == "none":
         return log
@@ -55,11 +64,12 @@ def assume_anisotropy(well: Record, log: Log, settings: Logs) -> Log:
         log = with_zones(log, zones, well.notes)
     well.facts["anisotropy"] = f"assumed: {zones.words}"
     well.notes.append(Note("anisotropy", f"the rock's own anisotropy is assumed: {zones.words}"))
-    warn_of_lean(log, well.notes)
+    warn_of_deviation(log, well.notes)
     return log
 
 
 def find_zones(well: Record, log: Log, anisotropy: Anisotropy, notes: list[Note]) -> Zones:
+    """Divide the log as the anisotropy's method says: whole, by shale volume or by formation."""
     values = np.array([_values(anisotropy)])
     whole = Zones(["log"], values, np.zeros(len(log.depth), dtype=int), np.ones(len(log.depth)))
     if anisotropy.method == "gamma_ray":
@@ -70,23 +80,24 @@ def find_zones(well: Record, log: Log, anisotropy: Anisotropy, notes: list[Note]
 
 
 def with_zones(log: Log, zones: Zones, notes: list[Note]) -> Log:
-    """The log with this anisotropy. A few odd samples that cannot bear it get as much of it as they can."""
+    """Give the log this anisotropy. It is scaled down in the few samples that it would make unstable."""
     thomsen = zones.thomsen
-    faulty = ~_sound(log, thomsen)
+    faulty = ~_stable(log, thomsen)
     if faulty.any():
         shares = np.bincount(zones.zone, faulty) / np.bincount(zones.zone)
         # In a thin formation, a handful of odd samples is a large share.
         refused = (shares > 0.5) | (faulty.mean() > _MOST_WEAKENED_SHARE) & (shares > _MOST_WEAKENED_SHARE)
         if refused.any():
-            raise InputError(_instability(log, zones, faulty, int(np.argmax(shares * refused))))
+            raise _instability(log, zones, faulty, int(np.argmax(shares * refused)))
         for scale in np.linspace(0.9, 0, 10):
-            thomsen = np.where(_sound(log, thomsen), thomsen, zones.thomsen * scale)
+            thomsen = np.where(_stable(log, thomsen), thomsen, zones.thomsen * scale)
         message = "with this vP/vS the anisotropy would not be stable, so it was scaled down until it is"
         notes += note_runs(faulty, log.measured_depth, Note("anisotropy", message))
     return replace(log, thomsen=thomsen)
 
 
-def warn_of_lean(log: Log, notes: list[Note]) -> None:
+def warn_of_deviation(log: Log, notes: list[Note]) -> None:
+    """Warn where the well deviates so far that the sonic does not measure the vertical velocity."""
     along = log.measured_depth
     ends = np.clip([along - _LEAN_OVER_M / 2, along + _LEAN_OVER_M / 2], along[0], along[-1])
     descent = np.diff(np.interp(ends, along, log.depth), axis=0)[0] / (ends[1] - ends[0])
@@ -96,8 +107,8 @@ def warn_of_lean(log: Log, notes: list[Note]) -> None:
         epsilon, delta, sin2 = log.thomsen[0], log.thomsen[1], np.sin(lean) ** 2
         excess = (delta * sin2 * (1 - sin2) + epsilon * sin2**2)[leaning].mean()
         message = (
-            f"the hole leans over {_LEANING_DEG:g}°, up to {np.degrees(lean.max()):.0f}°, so the sonic is not the "
-            f"vertical speed that it is taken for: with this anisotropy, P differs by {excess:+.1%} there"
+            f"the well deviates over {_LEANING_DEG:g}°, up to {np.degrees(lean.max()):.0f}°, so the sonic is not the "
+            f"vertical velocity that it is taken for: with this anisotropy, P differs by {excess:+.1%} there"
         )
         notes += note_runs(leaning, along, Note("leaning", message, "vp", warning=True))
 
@@ -144,16 +155,16 @@ def _by_formation(well: Record, log: Log, anisotropy: Anisotropy, notes: list[No
     return Zones([names[top] for top in used], values, index, np.ones(len(index)))
 
 
-def _sound(log: Log, thomsen: Array) -> Array:
-    """Stable with a little to spare, and with P faster than S in every direction."""
+def _stable(log: Log, thomsen: Array) -> Array:
+    """Mark the samples that are stable with a little to spare, and have P faster than S in every direction."""
     with np.errstate(invalid="ignore"):  # too low a δ has no real c13
         rock = from_thomsen(log.vp, log.vs, log.rho, *thomsen)
     stable = rock.stable & (rock.c33 * (rock.c11 - rock.c66) * (1 - _STABILITY_MARGIN) > rock.c13**2)
     return (stable & (rock.c11 > rock.c44) & (rock.c13 + rock.c44 > 0)) | ~thomsen.any(axis=0)
 
 
-def _instability(log: Log, zones: Zones, faulty: Array, zone: int) -> str:
-    """Which values to change, each with the nearest value that would do on its own."""
+def _instability(log: Log, zones: Zones, faulty: Array, zone: int) -> UnstableRockError:
+    """Make the error that says which values to change, each with the nearest value that would do on its own."""
     inside = np.flatnonzero(zones.zone == zone)
     inside = inside[:: 1 + len(inside) // 2000]
     part = replace(log, vp=log.vp[inside], vs=log.vs[inside], rho=log.rho[inside])
@@ -162,14 +173,14 @@ def _instability(log: Log, zones: Zones, faulty: Array, zone: int) -> str:
         given = zones.values[zone]
         for value in sorted(np.arange(-49, 101) / 100, key=lambda value: abs(value - given[column])):
             trial = np.where(np.arange(3) == column, value, given)
-            if _sound(part, trial[:, None] * zones.share[inside]).mean() >= 1 - _MOST_WEAKENED_SHARE / 2:
+            if _stable(part, trial[:, None] * zones.share[inside]).mean() >= 1 - _MOST_WEAKENED_SHARE / 2:
                 cures.append(f"{'raise' if value > given[column] else 'lower'} `{name}` to {value:g}")
                 break
     where = np.flatnonzero(faulty & (zones.zone == zone))
     place = f" of '{zones.names[zone]}'" if len(zones.names) > 1 else ""
     cure = ", or ".join(cures) or "bring `epsilon`, `delta` and `gamma` nearer to zero"
-    return (
+    return UnstableRockError(
         f"{_in_words(zones.values[[zone]])} leave {len(where):,} samples{place} unstable, from "
-        f"{log.measured_depth[where[0]]:.2f} m, where vP/vS is {log.vp[where[0]] / log.vs[where[0]]:.2f}. "
-        f"In the `anisotropy` keys or the well sheet, {cure}."
+        f"{log.measured_depth[where[0]]:.2f} m, where vP/vS is {log.vp[where[0]] / log.vs[where[0]]:.2f}",
+        f"In the `anisotropy` keys or the well sheet, {cure}.",
     )

@@ -19,7 +19,7 @@ _ENDS = "`clean_api` and `shale_api` (in the well sheet, `gr_clean_api` and `gr_
 
 
 def shale_volume(well: Record, log: Log, anisotropy: Anisotropy, notes: list[Note]) -> tuple[Array, str]:
-    """The linear gamma-ray index of each sample, from 0 to 1, and a phrase that says how it was found."""
+    """Return the linear gamma-ray index of each sample, from 0 to 1, and a phrase that says how it was found."""
     readings, name, unit = _gamma_ray(well, log, anisotropy.curve)
     present = np.isfinite(readings)
     found = (0, _FULL_SCALE[unit]) if unit in _FULL_SCALE else np.percentile(readings[present], _PERCENTILES)
@@ -38,7 +38,7 @@ def shale_volume(well: Record, log: Log, anisotropy: Anisotropy, notes: list[Not
 
 
 def _filled(volume: Array, log: Log, name: str, notes: list[Note]) -> Array:
-    """A long gap takes the mean: a line between two single readings would pass for a trend."""
+    """Fill the gaps. A long one takes the mean, since a line between two single readings would pass for a trend."""
     depth, missing = log.measured_depth, np.isnan(volume)
     filled = np.interp(depth, depth[~missing], volume[~missing])
     long = np.zeros(len(depth), dtype=bool)
@@ -52,7 +52,7 @@ def _filled(volume: Array, log: Log, name: str, notes: list[Note]) -> Array:
 
 
 def _gamma_ray(well: Record, log: Log, wanted: str | None) -> tuple[Array, str, str]:
-    """Readings at the log's samples, with the curve's name and unit. A later file fills what an earlier one lacks."""
+    """Return the readings at the log's samples, and the curve's name and unit. Later files fill in for earlier."""
     readings, chosen, listed = np.full(len(log.depth), np.nan), {}, []
     for las, index in well.files:
         names = curve_names(las)

@@ -7,6 +7,7 @@ from slantwise.errors import InputError
 from slantwise.logs.anisotropy import assume_anisotropy
 from slantwise.logs.checkshots.tie import tie
 from slantwise.logs.log import CURVES, Flag, Log, sample_edges
+from slantwise.logs.overburden_rows import record_surface
 from slantwise.logs.qc.conditioning import Samples, fill, missing_rows, settle_gaps, within_extent
 from slantwise.logs.qc.masking import mask_impossible
 from slantwise.logs.qc.review import review
@@ -44,6 +45,7 @@ class Well(Record):
         self.sonic = tie(self, whole_sonic(log, logged, joined.findings, self.hole, settings), settings)
         log = assume_anisotropy(self, self.sonic.interval, settings)
         self._describe(log)
+        record_surface(self, float(self.facts["top_m"]))
         merge_warnings(self.notes)
         return log
 

@@ -1,4 +1,4 @@
-"""Measured picks, gathered into as few routes through a stack as will give their times."""
+"""Gathers measured picks into as few pairs of source and receiver depth as will give their times."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,7 +11,7 @@ from slantwise.physics.vsp.pick_qc import members
 from slantwise.store.columns import Columns
 
 # Takes a source depth, a receiver depth and offsets. Gives a row, or a value, for each offset.
-AlongRoute = Callable[[float, float, Array], Array]
+ForDepthPair = Callable[[float, float, Array], Array]
 # On land each shot has its own elevation. A line between depths √(this × height) apart is off by about 0.02 ms.
 _SOURCE_SPACING_M = 0.25
 _LEAST_HEIGHT_M = 300.0
@@ -19,14 +19,15 @@ _SHARP_CONTRAST = 0.01
 
 
 def within(layers: Layers, depths: Array) -> Array:
+    """Mark the depths that the layers cover."""
     distinct, index = np.unique(depths, return_inverse=True)
     return np.array([layers.covers(depth) for depth in distinct], dtype=bool)[index]
 
 
-def over_routes(layers: Layers, picks: Columns, function: AlongRoute) -> Array:
-    """The function's result for each pick. All must lie within the layers."""
+def over_depth_pairs(layers: Layers, picks: Columns, function: ForDepthPair) -> Array:
+    """Return the function's result for each pick. All must lie within the layers."""
     results = np.empty(0)
-    for source, receiver, rows, weights in _routes(layers, picks["source_depth_m"], picks["receiver_depth_m"]):
+    for source, receiver, rows, weights in _depth_pairs(layers, picks["source_depth_m"], picks["receiver_depth_m"]):
         offsets, index = np.unique(picks["offset_m"][rows], return_inverse=True)
         values = function(source, receiver, offsets)[index]
         if not len(results):
@@ -35,10 +36,10 @@ def over_routes(layers: Layers, picks: Columns, function: AlongRoute) -> Array:
     return results
 
 
-def on_few_routes(layers: Layers, picks: Columns, most: int) -> Array:
-    """Which picks to keep, spread over the survey, so that about `most` routes serve them."""
+def on_few_depth_pairs(layers: Layers, picks: Columns, most: int) -> Array:
+    """Mark picks to keep, spread over the survey, so that about `most` pairs of depths serve them."""
     source, receiver = picks["source_depth_m"], picks["receiver_depth_m"]
-    count = sum(1 for _ in _routes(layers, source, receiver))
+    count = sum(1 for _ in _depth_pairs(layers, source, receiver))
     pairs = list(members(receiver, source))
     groups = pairs if count == len(pairs) else list(members(receiver))
     # Steps of the golden ratio fall in with no pattern of sources and receivers.
@@ -49,7 +50,7 @@ def on_few_routes(layers: Layers, picks: Columns, most: int) -> Array:
     return kept
 
 
-def _routes(layers: Layers, source: Array, receiver: Array) -> Iterator[tuple[float, float, Array, Array]]:
+def _depth_pairs(layers: Layers, source: Array, receiver: Array) -> Iterator[tuple[float, float, Array, Array]]:
     for gather in members(receiver):
         depth, sources = receiver[gather[0]], source[gather]
         nodes = _nodes(layers, np.unique(sources), depth)
@@ -61,13 +62,13 @@ def _routes(layers: Layers, source: Array, receiver: Array) -> Iterator[tuple[fl
 
 
 def _nodes(layers: Layers, sources: Array, receiver: float) -> Array:
-    """The source depths to trace from: all of them, or fewer that time is nearly linear between."""
+    """Return the source depths to trace from: all of them, or fewer that time is nearly linear between."""
     top, base = sources[[0, -1]]
     if len(sources) <= 2 or receiver - base < _LEAST_HEIGHT_M:
         return sources
-    speeds = np.log([layers.vp, layers.horizontal_speed("P")])
-    # A kink in time lies wherever the speed has changed by another step.
-    steps = np.cumsum(abs(np.diff(speeds)).max(axis=0)) // _SHARP_CONTRAST
+    velocities = np.log([layers.vp, layers.horizontal_speed("P")])
+    # A kink in time lies wherever the velocity has changed by another step.
+    steps = np.cumsum(abs(np.diff(velocities)).max(axis=0)) // _SHARP_CONTRAST
     kinks = layers.top[1:][np.diff(steps, prepend=0) > 0]
     even = np.linspace(top, base, math.ceil((base - top) / math.sqrt(_SOURCE_SPACING_M * (receiver - base))) + 1)
     nodes = np.union1d(even, kinks[(kinks > top) & (kinks < base)])

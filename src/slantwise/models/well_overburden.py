@@ -3,6 +3,7 @@
 import numpy as np
 
 from slantwise.config import Overburden, OverburdenLayer
+from slantwise.config.overburden import THOMSEN
 from slantwise.store.columns import Columns, records
 
 
@@ -16,7 +17,8 @@ def well_overburden(overburden: Overburden | None, rows: Columns) -> Overburden 
         return None
     known = records(rows)
     if overburden.method == "checkshots":
-        layers = [known_layer(row, overburden) for row in known if row.get("basis") != "surface"]
+        assumed = [getattr(overburden, name) for name in THOMSEN]
+        layers = [known_layer(row, assumed) for row in known if row.get("basis") != "surface"]
         return with_layers(overburden, layers) if layers else None
     surface = next((row["top_m"] for row in known if row.get("basis") == "surface"), None)
     first, *others = overburden.rows
@@ -25,12 +27,11 @@ def well_overburden(overburden: Overburden | None, rows: Columns) -> Overburden 
     return overburden.model_copy(update={"layers": [first.model_copy(update={"top_m": surface}), *others]})
 
 
-def known_layer(row: Columns, assumed: Overburden | OverburdenLayer) -> OverburdenLayer:
-    """Make a layer of a row. In rock, the `assumed` ε and δ add to those that the row has from thin layering."""
+def known_layer(row: Columns, assumed: list[float]) -> OverburdenLayer:
+    """Make a layer of a row. In rock, the `assumed` ε, δ and γ add to any that the row has from thin layering."""
     values = {name: row[name] for name in ("top_m", "vp_m_s", "vs_m_s") if not np.isnan(row[name])}
     if row["vs_m_s"] != 0:
-        values |= {name: getattr(assumed, name) + np.nan_to_num(row.get(name, 0)) for name in ("epsilon", "delta")}
-        values["gamma"] = assumed.gamma
+        values |= {name: own + np.nan_to_num(row.get(name, 0)) for name, own in zip(THOMSEN, assumed, strict=True)}
     return OverburdenLayer(**values)
 
 

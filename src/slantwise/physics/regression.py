@@ -9,6 +9,7 @@ from slantwise.physics.medium import Array
 
 _HUBER, _TUKEY = 1.345, 4.685  # each keeps 95% of the efficiency of least squares under normal noise
 _HUBER_PASSES, _PASSES = 8, 30
+_CONVERGED = 0.01  # a pass moves no value, and no error, by this share of the error
 _INLIER_SCALES = 3.5
 _LEAST_NOISE_S = 1e-4  # no pick is better, and no forward model
 _FEWEST_STATICS, _MOST_STATICS = 5, 150
@@ -23,7 +24,7 @@ class Priors(NamedTuple):
 
 
 class Regression(NamedTuple):
-    """`gain` turns a change in the data into the change in `values`. `noise` is the scatter of sound data."""
+    """`gain` turns a change in the data into the change in `values`. `noise` is the scatter of valid data."""
 
     values: Array
     covariance: Array
@@ -36,12 +37,12 @@ class Regression(NamedTuple):
 
 
 def robust_scale(values: Array) -> float:
-    """The standard deviation about zero that normal values with this median size have."""
+    """Return the standard deviation about zero that normal values with this median size have."""
     return float(1.4826 * np.median(abs(values)))
 
 
 def regress(design: Array, data: Array, priors: Priors, doubts: Array, labels: Sequence[Array] = ()) -> Regression:
-    """The values with which `design @ values` fits the data, by Huber's weights and then Tukey's.
+    """Find the values with which `design @ values` fits the data, by Huber's weights and then Tukey's.
 
     Each datum scatters by a common noise, which is estimated, and by its own doubt. Each array of `labels` gives
     the data with one label a static in common, whose spread is estimated too (a mixed model, by expectation
@@ -56,6 +57,7 @@ def regress(design: Array, data: Array, priors: Priors, doubts: Array, labels: S
     most = np.append(priors.most, np.full(len(family) - size, np.inf))
     noise = max(robust_scale(data), _LEAST_NOISE_S)
     spread, weights = least.copy(), 1 / (noise**2 + doubts**2)
+    before = np.zeros((2, size))
     for step in range(_PASSES + 1):
         surest = doubts <= max(noise, np.median(doubts))
         weighted = design * weights[:, None]
@@ -65,8 +67,10 @@ def regress(design: Array, data: Array, priors: Priors, doubts: Array, labels: S
         units = np.outer(spread, spread)  # in which the matrix is well conditioned
         covariance = np.linalg.inv(normal * units + np.eye(len(family))) * units
         values = covariance @ np.append(weighted.T @ data, indicators.T @ (weights * data))
-        if step == _PASSES:
+        now = np.array([values[:size], np.sqrt(np.diag(covariance)[:size])])
+        if step == _PASSES or (step > _HUBER_PASSES + 2 and (abs(now - before) < _CONVERGED * now[1]).all()):
             break
+        before = now
         residuals = data - design @ values[:size] - indicators @ values[size:]
         noise = _noise(residuals[surest], spent=float((covariance * normal).sum()) * surest.mean())
         off = abs(residuals) / np.hypot(noise, doubts)
@@ -76,14 +80,14 @@ def regress(design: Array, data: Array, priors: Priors, doubts: Array, labels: S
         weights = trust / (noise**2 + doubts**2)
         shown = np.bincount(family, values**2 + np.diag(covariance)) / np.maximum(np.bincount(family), 1)
         spread = np.clip(np.sqrt(shown[family]), least, most)
-        if step == _HUBER_PASSES // 2:  # statics come in once the wild values have lost their pull
+        if step == _HUBER_PASSES // 2:  # statics come in once the outliers have lost their pull
             spread[size:] = noise
     gain = covariance[:size, :size] @ weighted.T + (indicators @ covariance[size:, :size]).T * weights
     return Regression(values[:size], covariance[:size, :size], gain, noise)
 
 
 def _levels(labels: Array) -> Array:
-    """Labels as 0, 1, 2... Where there are very many, neighbours share one."""
+    """Number the labels from 0. Where there are very many, neighbours share one."""
     distinct, levels = np.unique(labels, return_inverse=True)
     return levels * min(len(distinct), _MOST_STATICS) // len(distinct)
 
@@ -98,7 +102,7 @@ def _indicators(statics: list[Array], count: int) -> Any:
 
 
 def _noise(residuals: Array, spent: float) -> float:
-    """`spent` is the number of degrees of freedom that the fit used up."""
+    """Estimate the scatter of the valid data. `spent` is the number of degrees of freedom that the fit used up."""
     scale = robust_scale(residuals)
     inliers = residuals[abs(residuals) <= _INLIER_SCALES * max(scale, _LEAST_NOISE_S)]
     return max(float(np.sqrt((inliers**2).sum() / max(len(inliers) - spent, 1))), _LEAST_NOISE_S)

@@ -14,7 +14,7 @@ from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
 from slantwise.logs.qc.warnings import warning_line
 from slantwise.logs.well import Well
-from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
+from slantwise.models.anisotropy_inversion.fit_anisotropy import fit_anisotropy
 from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import log_columns
@@ -31,7 +31,7 @@ def ingest(sources: list[Source], settings: Logs, outputs: Paths, overburden: Ov
 def _ingest_well(source: Source, settings: Logs, overburden: Overburden | None) -> Results:
     well = Well(source)
     try:
-        log = tune(well, well.read(settings), source.settings(settings), overburden)
+        log = fit_anisotropy(well, well.read(settings), source.settings(settings), overburden)
     except MACHINE_FAULTS:
         raise
     except Exception as error:

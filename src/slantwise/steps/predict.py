@@ -7,7 +7,7 @@ import numpy as np
 from slantwise.config import ModelName
 from slantwise.models.geometry import NO_TOPS, Route
 from slantwise.models.media import model_times
-from slantwise.models.pick_geometry import over_routes, within
+from slantwise.models.pick_geometry import over_depth_pairs, within
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array
 from slantwise.physics.raytracing.arrivals import first_arrivals
@@ -42,7 +42,7 @@ def predict(study: str, models: list[ModelName], averaged: bool, inputs: Paths, 
         for model in (None, *models):
             why = _statuses(layers, picks, is_medium=model is not None)
             time, reached = np.full(len(picks["line"]), np.nan), why["status"] == "ok"
-            time[reached] = over_routes(layers, select(picks, reached), partial(times, model))
+            time[reached] = over_depth_pairs(layers, select(picks, reached), partial(times, model))
             rows.append(picks | why | _errors(picks, time) | {"study": study, "model": model or "fermat"})
         return {"picks": rows}
 
@@ -65,7 +65,7 @@ def _statuses(layers: Layers, picks: Columns, is_medium: bool) -> Columns:
 
 def _errors(picks: Columns, time: Array) -> Columns:
     error = time - picks["measured_time_s"]
-    sound = np.where(picks["wild"], np.nan, error)
-    vertical = vertical_errors(picks["source_depth_m"], picks["receiver_depth_m"], picks["offset_m"], sound)
+    valid = np.where(picks["wild"], np.nan, error)
+    vertical = vertical_errors(picks["source_depth_m"], picks["receiver_depth_m"], picks["offset_m"], valid)
     vertical[np.isnan(time)] = np.nan
     return {"time_s": time, "error_s": error, "vertical_error_s": vertical, "moveout_error_s": error - vertical}

@@ -9,7 +9,7 @@ _MEASURED = [
     number("measured_time_s", "The pick."),
     Column("line", "int", "Its line in the file."),
     Column("shot", "int", "Picks of one source position share a number, which rises with offset."),
-    Column("wild", "bool", "It stands out from the neighbouring picks, whatever the model."),
+    Column("wild", "bool", "It is an outlier: it stands out from the neighbouring picks, whatever the model."),
     Column("used_in_fit", "bool", "The anisotropy was fitted to it, so it cannot judge a model."),
 ]
 WELL_COLUMNS = [
@@ -42,8 +42,8 @@ TABLES = {
             *(number(f"{name}_assumed", "The value before the fit.") for name in ("epsilon", "delta")),
             text("unconstrained", "Which of epsilon and delta kept the assumed value."),
             Column("picks_fitted", "int", "Picks that the well's fit saw."),
-            Column("picks_left_out", "int", "Picks that it never saw, without the wild ones."),
-            number("fitted_rms_s", "Misfit of rays through the tuned, smoothed log on the first, less outliers."),
+            Column("picks_left_out", "int", "Picks that it never saw, without the outliers."),
+            number("fitted_rms_s", "Misfit of rays through the fitted, smoothed log on the first, less outliers."),
             number("left_out_rms_s", "The same on the second. Both include any vertical misfit."),
             number("assumed_rms_s", "The misfit on the picks left out, before the fit."),
             number(

@@ -7,7 +7,7 @@ from slantwise.physics.layers import Layers
 from slantwise.physics.medium import from_thomsen
 from slantwise.physics.raytracing.arrivals import first_arrivals
 from slantwise.physics.regression import Priors, regress
-from slantwise.physics.vsp.pick_qc import vertical_errors, wild_picks
+from slantwise.physics.vsp.pick_qc import vertical_errors, outlier_picks
 from slantwise.physics.vsp.sensitivity import time_changes
 from support.picks import Site, as_picked
 
@@ -25,11 +25,11 @@ def earth():
 
 
 @pytest.mark.parametrize("survey", SURVEYS)
-def test_wild_picks_are_found_and_kinks_are_not_taken_for_them(earth, survey):
+def test_outlier_picks_are_found_and_kinks_are_not_taken_for_them(earth, survey):
     rows, wild = as_picked(earth.survey(*SURVEYS[survey]), seed=1, wild_share=0.05)
     source, receiver, offset, time = rows.T
     shot = np.unique(rows[:, [0, 2]], axis=0, return_inverse=True)[1]
-    found = wild_picks(source, receiver, abs(offset), time, shot)
+    found = outlier_picks(source, receiver, abs(offset), time, shot)
     assert found[wild].mean() >= 0.75
     assert found[~wild].mean() <= 0.01
 

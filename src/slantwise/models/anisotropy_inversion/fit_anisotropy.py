@@ -1,36 +1,32 @@
-"""Adjusts a log's anisotropy to measured picks."""
+"""Inverts measured picks for a log's anisotropy, and records what was found."""
 
 import numpy as np
 
-from slantwise.config import Blocking, Logs, Overburden
-from slantwise.errors import InputError
+from slantwise.config import Logs, Overburden
 from slantwise.formats.notes import Note
-from slantwise.logs.anisotropy import Zones, find_zones, warn_of_lean, with_zones
+from slantwise.logs.anisotropy import UnstableRockError, Zones, find_zones, warn_of_deviation, with_zones
 from slantwise.logs.log import Log
 from slantwise.logs.picks import measured_picks
 from slantwise.logs.record import Record
-from slantwise.models.anisotropy_inversion.forward_model import Trials
+from slantwise.models.anisotropy_inversion.forward_model import ForwardModel
+from slantwise.models.anisotropy_inversion.overburden_layers import layers_above
 from slantwise.models.anisotropy_inversion.solver import Solution, invert, steep_picks
-from slantwise.models.blocking import block
-from slantwise.models.overburden import with_overburden
-from slantwise.models.pick_geometry import on_few_routes, within
-from slantwise.models.well_overburden import well_overburden
+from slantwise.models.pick_geometry import on_few_depth_pairs, within
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
 from slantwise.physics.regression import robust_scale
-from slantwise.store.columns import Columns, from_arrow, records, select
-from slantwise.store.schemas import checked_rows
+from slantwise.store.columns import Columns, records, select
 
 LEFT_OUT_ONE_IN = 5
 _LEAST_PICKS = 10
 _OUTLIER_SCALES = 6.0
 _NOTABLE_S, _MOST_NOISE_S = 0.002, 0.005
-_MOST_ROUTES = 100
+_MOST_DEPTH_PAIRS = 100
 _PAIR = ("epsilon", "delta")
 
 
-def tune(well: Record, log: Log, settings: Logs, overburden: Overburden | None) -> Log:
-    """Reads the well's picks, if it has any, and with `fit: picks` returns the log with the fitted anisotropy."""
+def fit_anisotropy(well: Record, log: Log, settings: Logs, overburden: Overburden | None) -> Log:
+    """Read the well's picks, if it has any, and with `fit: picks` return the log with the fitted anisotropy."""
     anisotropy = settings.anisotropy
     if well.source.picks:
         well.tables["measured_picks"] = [picks := measured_picks(well, log)]
@@ -40,62 +36,59 @@ def tune(well: Record, log: Log, settings: Logs, overburden: Overburden | None) 
         well.notes.append(Note("anisotropy", "nothing was fitted, since the well sheet names no `picks` for this well"))
         return log
     zones = find_zones(well, log, anisotropy, [])  # its notes have been made
-    above = _above(well, log, settings, overburden)
-    trials = Trials(log, zones, above, anisotropy.frequency_hz)
-    usable = within(trials.assumed, picks["source_depth_m"]) & within(trials.assumed, picks["receiver_depth_m"])
+    above = layers_above(well, log, settings, overburden)
+    model = ForwardModel(log, zones, above, anisotropy.frequency_hz, picks["offset_m"][~picks["wild"]].max(initial=0))
+    usable = within(model.assumed, picks["source_depth_m"]) & within(model.assumed, picks["receiver_depth_m"])
     if not usable.all():
-        top, base = trials.assumed.edges[[0, -1]]
+        top, base = model.assumed.edges[[0, -1]]
         cure = "; an `overburden` in a study would reach higher" * bool(picks["source_depth_m"].min() < top)
         message = f"{(~usable).sum():,} picks lie outside {top:.1f} to {base:.1f} m and were not fitted{cure}"
         well.notes.append(Note("fit", message, warning=bool(usable.mean() < 0.5)))
     usable &= ~picks["wild"]
     if usable.sum() < _LEAST_PICKS:
-        return _untuned(well, log, f"a fit needs {_LEAST_PICKS} usable picks, and there are {usable.sum()}")
+        return _unfitted(well, log, f"a fit needs {_LEAST_PICKS} usable picks, and there are {usable.sum()}")
     left_out = np.zeros(len(usable), dtype=bool)
     left_out[usable] = _left_out(select(picks, usable))
     fitted = usable & ~left_out
     for chosen in (fitted, left_out):
-        chosen[chosen] = on_few_routes(trials.assumed, select(picks, chosen), _MOST_ROUTES)
+        chosen[chosen] = on_few_depth_pairs(model.assumed, select(picks, chosen), _MOST_DEPTH_PAIRS)
 
-    tied = bool(well.facts.get("calibrated"))
-    solution = invert(trials, select(picks, fitted), tied, bool(overburden and overburden.method == "checkshots"))
+    solution = invert(model, select(picks, fitted), bool(well.facts["calibrated"]))
     if solution.noise > _MOST_NOISE_S or not solution.converged:
         why = f"no values explain the picks: they scatter by {1e3 * solution.noise:.1f} ms about the best found"
-        return _untuned(well, log, f"{why}. Check their units and datum, the overburden, and that they are this well's")
-    found = trials.zones(solution.trial)
+        return _unfitted(
+            well, log, f"{why}. Check their units and datum, the overburden, and that they are this well's"
+        )
+    found = model.zones(solution.trial)
     try:
-        tuned = with_zones(log, found, well.notes) if solution.settled[trials.rock].any() else log
-    except InputError as error:
-        fault = str(error).partition(". In the")[0]
-        return _untuned(well, log, f"the picks ask for a rock that cannot be: {fault}. Check `gamma` and the shear")
-    misfits = _misfits(trials, solution, select(picks, fitted), select(picks, left_out))
-    rows = _rows(trials, solution, zones, above)
+        inverted = with_zones(log, found, well.notes) if solution.settled[model.rock].any() else log
+    except UnstableRockError as error:
+        return _unfitted(
+            well, log, f"the picks ask for a rock that cannot be: {error.fault}. Check `gamma` and the shear"
+        )
+    misfits = _misfits(model, solution, select(picks, fitted), select(picks, left_out))
+    rows = _rows(model, solution, zones, above.layers)
     well.tables["anisotropy"] = [rows | misfits]
-    well.notes += _findings(records(rows), misfits, solution, trials.rock)
-    if tuned is not log:
+    well.notes += _findings(records(rows), misfits, solution, model.rock)
+    if inverted is not log:
         picks["used_in_fit"] = fitted
-        held = "" if solution.settled[trials.rock].all() else " where they settle it and else assumed"
+        held = "" if solution.settled[model.rock].all() else " where they settle it and else assumed"
         well.facts["anisotropy"] = f"fitted to picks{held}, with gamma assumed: {found.words}"
         if log.thomsen is None:
-            warn_of_lean(tuned, well.notes)
-    return tuned
+            warn_of_deviation(inverted, well.notes)
+    return inverted
 
 
-def _untuned(well: Record, log: Log, why: str) -> Log:
+tune = fit_anisotropy
+
+
+def _unfitted(well: Record, log: Log, why: str) -> Log:
     well.notes.append(Note("fit", f"the anisotropy stays as assumed, because {why}", warning=True))
     return log
 
 
-def _above(well: Record, log: Log, settings: Logs, overburden: Overburden | None) -> Layers | None:
-    chunks = [chunk | {"well": None} for chunk in well.tables.get("overburden", [])]
-    overburden = well_overburden(overburden, from_arrow(checked_rows("overburden", chunks)))
-    samples = block(log, Blocking())
-    layers = with_overburden(samples, log, overburden, settings, Blocking.model_validate("thickness")).layers
-    return layers[: len(layers) - len(samples.layers)] if len(layers) > len(samples.layers) else None
-
-
 def _left_out(picks: Columns) -> Array:
-    """Every fifth shot in order of offset. With too few shots for that, every fifth receiver or pick."""
+    """Mark every fifth shot in order of offset, or with too few shots every fifth receiver or pick."""
     for key in ("shot", "receiver_depth_m", "line"):
         distinct, place = np.unique(picks[key], return_inverse=True)
         if len(distinct) >= LEFT_OUT_ONE_IN:
@@ -103,22 +96,22 @@ def _left_out(picks: Columns) -> Array:
     return place % LEFT_OUT_ONE_IN == LEFT_OUT_ONE_IN // 2
 
 
-def _misfits(trials: Trials, solution: Solution, fitted: Columns, left_out: Columns) -> Columns:
-    delivered = np.zeros(trials.size)
-    delivered[trials.rock] = solution.trial[trials.rock]
+def _misfits(model: ForwardModel, solution: Solution, fitted: Columns, left_out: Columns) -> Columns:
+    delivered = np.zeros(model.size)
+    delivered[model.rock] = solution.trial[model.rock]
     level = solution.trial.copy()  # with the vertical misfit, but under the overburden that the models have
-    level[trials.cover] = level[trials.sharpness] = 0
+    level[model.overburden] = level[model.sharpness] = 0
 
     def errors(picks: Columns, *candidates: Array) -> Array:
-        return np.array([trials.times(trial, picks) - picks["measured_time_s"] for trial in candidates])
+        return np.array([model.times(trial, picks) - picks["measured_time_s"] for trial in candidates])
 
     def rms(errors: Array) -> Array:
-        """Of each row, without the picks that are outliers in the last."""
-        sound = abs(errors[-1]) <= max(_OUTLIER_SCALES * robust_scale(errors[-1]), _NOTABLE_S)
-        return np.sqrt(np.mean(errors[:, sound] ** 2, axis=1))
+        """Return the RMS of each row, without the picks that are outliers in the last."""
+        valid = abs(errors[-1]) <= max(_OUTLIER_SCALES * robust_scale(errors[-1]), _NOTABLE_S)
+        return np.sqrt(np.mean(errors[:, valid] ** 2, axis=1))
 
     names = ("assumed_rms_s", "left_out_rms_s", "moveout_rms_s")
-    misfits = dict(zip(names, rms(errors(left_out, np.zeros(trials.size), delivered, level)), strict=True))
+    misfits = dict(zip(names, rms(errors(left_out, np.zeros(model.size), delivered, level)), strict=True))
     upright = left_out | {"offset_m": np.zeros(len(left_out["line"]))}
     if steep_picks(fitted).any():
         misfits["vertical_error_s"] = -np.diff(errors(upright, delivered, level), axis=0).mean()
@@ -131,9 +124,9 @@ def _misfits(trials: Trials, solution: Solution, fitted: Columns, left_out: Colu
     }
 
 
-def _rows(trials: Trials, solution: Solution, zones: Zones, above: Layers | None) -> Columns:
+def _rows(model: ForwardModel, solution: Solution, zones: Zones, above: Layers | None) -> Columns:
     names, assumed = zones.names, zones.values
-    if above is not None and solution.cover_rejected:
+    if above is not None and solution.overburden_rejected:
         solid = above[above.c44 > 0]
         means = np.average([solid.epsilon, solid.delta, solid.gamma], axis=1, weights=solid.thickness / solid.vp)
         names, assumed = [*names, "overburden"], np.vstack([assumed, means.round(9)])
@@ -155,7 +148,7 @@ def _findings(rows: list[Columns], misfits: Columns, solution: Solution, rock: s
             for symbol, name in zip("εδ", _PAIR, strict=True)
         ]
         notes.append(Note("fit", f"{row['zone']}: {'; '.join(values)}"))
-    if solution.cover_rejected:
+    if solution.overburden_rejected:
         row = rows[-1]
         message = (
             f"the picks reject the overburden, and would have ε {row['epsilon']:.3f} and δ {row['delta']:.3f} in it. "
@@ -167,7 +160,7 @@ def _findings(rows: list[Columns], misfits: Columns, solution: Solution, rock: s
             "the fit rests on the overburden's assumed anisotropy: "
             f"0.01 more ε and δ there would move a fitted value by {abs(leverage).max() / 100:.3f}"
         )
-        notes.append(Note("fit_overburden", message, warning=solution.cover_blind))
+        notes.append(Note("fit_overburden", message, warning=solution.overburden_blind))
     if not len(leverage):
         notes.append(Note("fit", "the picks settle neither ε nor δ: a wider range of angles would", warning=True))
     vertical = misfits["vertical_error_s"]

@@ -1,4 +1,4 @@
-"""What can be told from measured times and their geometry, with no model of the rock."""
+"""Finds outliers and vertical errors from measured times and their geometry, with no model of the rock."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -9,46 +9,49 @@ from slantwise.physics.medium import Array
 from slantwise.physics.regression import robust_scale
 
 _NEIGHBOURS = 6
-_WILD_SCALES = 5.0
-_LEAST_WILD_S = 0.0015  # times rounded to whole milliseconds must not look wild
+_OUTLIER_SCALES = 5.0
+_LEAST_OUTLIER_S = 0.0015  # times rounded to whole milliseconds must not look like outliers
 _STEEP_RATIO, NEAR_RATIO, _TREND_RATIO = 0.1, 0.35, 0.7
 
 
 def members(*keys: Array) -> Iterator[Array]:
-    """The indices that share each combination of the keys."""
+    """Yield the indices that share each combination of the keys."""
     order = np.lexsort(keys[::-1])
     if len(order):
         yield from np.split(order, np.flatnonzero(np.diff([key[order] for key in keys]).any(axis=0)) + 1)
 
 
-def wild_picks(source: Array, receiver: Array, offset: Array, time: Array, shot: Array) -> Array:
-    """Which picks stand out from their neighbours, at the same receiver or from the same shot.
+def outlier_picks(source: Array, receiver: Array, offset: Array, time: Array, shot: Array) -> Array:
+    """Mark the picks that stand out from their neighbours, at the same receiver or from the same shot.
 
     Time over straight distance changes slowly along a gather. Each pair of a pick's six neighbours predicts it by
-    a line. A pick is wild if it is off their median by more than the noise and their own disagreement explain.
+    a line. An outlier is off their median by more than the noise and their own disagreement explain.
     """
     distance = np.maximum(np.hypot(offset, receiver - source), 1e-3)
     sin2 = (offset / distance) ** 2
     by_receiver = [(g, source[g] if np.ptp(source[g]) > np.ptp(offset[g]) else sin2[g]) for g in members(receiver)]
     by_shot = [(g, receiver[g]) for g in members(shot)]
-    wild = np.zeros(len(time), dtype=bool)
-    for _ in range(2):  # the second time, without the wild neighbours that hid others
+    outlier = np.zeros(len(time), dtype=bool)
+    for _ in range(2):  # the second time, without the outliers that hid others
         for gathers in (by_receiver, by_shot):
             off, doubt = np.full((2, len(time)), np.nan)
             for gather, place in gathers:
                 order = np.argsort(place, kind="stable")
-                kept = order[~wild[gather[order]]]
+                kept = order[~outlier[gather[order]]]
                 picks = gather[kept]
                 if len(np.unique(place[kept])) > _NEIGHBOURS:
                     off[picks], doubt[picks] = _departures(place[kept], time[picks] / distance[picks]) * distance[picks]
             if np.isfinite(off).any():
                 noise = robust_scale(off[np.isfinite(off)])
-                wild |= abs(off) > max(_WILD_SCALES * noise, _LEAST_WILD_S) + 3 * doubt
-    return wild
+                outlier |= abs(off) > max(_OUTLIER_SCALES * noise, _LEAST_OUTLIER_S) + 3 * doubt
+    return outlier
+
+
+wild_picks = outlier_picks
 
 
 def _departures(place: Array, values: Array) -> Array:
-    """How far each value is from its neighbours' median prediction, and the predictions' median deviation."""
+    """Return how far each value is from its neighbours' median prediction, and the predictions' median deviation."""
     own = np.arange(len(place))[:, None]
     window = np.clip(own - _NEIGHBOURS // 2, 0, len(place) - _NEIGHBOURS - 1) + np.arange(_NEIGHBOURS)
     a, b = (window + (window >= own)).T[np.array(list(combinations(range(_NEIGHBOURS), 2))).T]
@@ -63,7 +66,7 @@ def _departures(place: Array, values: Array) -> Array:
 
 
 def vertical_errors(source: Array, receiver: Array, offset: Array, error: Array) -> Array:
-    """The error that each pick's receiver has at zero offset. NaN in `error` leaves a pick out.
+    """Return the error that each pick's receiver has at zero offset. NaN in `error` leaves a pick out.
 
     It is the intercept of the steep picks' errors against sin² of their angle. A receiver that has no steep picks
     takes it from those above and below, and failing that has NaN.

@@ -1,7 +1,7 @@
 """How first-arrival P times change with the stiffnesses of the layers.
 
 A ray is stationary, so to first order its time changes by −Σ t δv/v along the old path, with t the time in a
-layer and δv the change in phase speed for the direction that the wave has there.
+layer and δv the change in phase velocity for the direction that the wave has there.
 """
 
 import numpy as np
@@ -15,12 +15,12 @@ _ROUNDING = 1e-9
 
 
 def scaled_stiffnesses(media: Medium) -> Array:
-    """Rows of c11, c13, c33 and c44 over density: all that a P time depends on."""
+    """Return rows of c11, c13, c33 and c44 over density: all that a P time depends on."""
     return np.array([media.c11, media.c13, media.c33, media.c44]) / media.rho
 
 
 def time_changes(layers: Layers, source: float, receiver: float, offsets: Array, changes: Array) -> Array:
-    """The change in time (s), as offsets × trials. `changes` to `scaled_stiffnesses` are 4 × layers × trials."""
+    """Return time changes (s) as offsets × trials, for `changes` to `scaled_stiffnesses` (4 × layers × trials)."""
     first = first_arrivals(layers, source, receiver, offsets)
     p, turn = first.ray_parameter, np.nan_to_num(first.depth, nan=receiver)
     upper, lower = np.minimum(turn, min(source, receiver)), np.maximum(turn, max(source, receiver))
