@@ -10,7 +10,8 @@ from slantwise.errors import InputError
 from slantwise.models.blocking import block
 from slantwise.models.geometry import Route, routes
 from slantwise.models.media import model_times
-from slantwise.models.overburden import as_table, with_overburden
+from slantwise.models.overburden import with_overburden
+from slantwise.models.well_overburden import well_overburden
 from slantwise.physics.medium import from_thomsen
 from slantwise.steps.runtime.stored import _CONSTANTS
 from support.files import bedded, read_well, uniform, write_las
@@ -103,7 +104,7 @@ def test_anisotropy_reaches_every_row_of_rock_and_never_the_water(log):
     levels = {"top_m": np.array([0, 40.0]), "vp_m_s": np.array([1500, 2000.0]), "vs_m_s": np.array([0, np.nan])}
     for overburden, expected in (
         (Overburden(method="table", layers=rows, **shale), [[0, 0, np.nan], [0.2, 0.1, 0.15], [0.12, 0.1, 0]]),
-        (as_table(Overburden(method="checkshots", **shale), levels), [[0, 0, np.nan], [0.2, 0.1, 0.15]]),
+        (well_overburden(Overburden(method="checkshots", **shale), levels), [[0, 0, np.nan], [0.2, 0.1, 0.15]]),
         (Overburden(vp_m_s=2400, **shale), [[0.2, 0.1, 0.15]]),
         (Overburden(**GRADIENT, **shale, vs_m_s=800), [[0.2, 0.1, 0.15]] * 10),
     ):

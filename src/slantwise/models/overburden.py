@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from slantwise.config import Blocking, Logs, Overburden
-from slantwise.config.overburden import OverburdenLayer, instability
+from slantwise.config.overburden import instability
 from slantwise.errors import InputError
 from slantwise.logs.log import Flag, Log, sample_edges
 from slantwise.logs.qc.estimates import CONSTANT_DENSITY_KG_M3, estimate_vs, gardner_density
@@ -14,7 +14,6 @@ from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, Medium, from_thomsen
 from slantwise.physics.reduction.compacting import TOLERANCE_S, compaction
 from slantwise.physics.reduction.targets import Survey
-from slantwise.store.columns import Columns, records
 
 SEA_WATER_KG_M3 = 1030.0
 GRADIENT_LAYER_M = 1.0
@@ -76,14 +75,6 @@ def overburden_model(
             above = block(samples, blocking, top_depths).layers
         estimated = np.full(len(above), estimated[0])
     return Model(above, np.full((3, len(above)), Flag.OVERBURDEN, dtype=np.int8), estimated.astype(float))
-
-
-def as_table(overburden: Overburden, rows: Columns) -> Overburden:
-    """Turn an overburden from checkshots into a table, from one well's `top_m`, `vp_m_s`, and `vs_m_s` or NaN."""
-    given = records({name: rows[name] for name in ("top_m", "vp_m_s", "vs_m_s")})
-    layers = [{key: value for key, value in row.items() if not np.isnan(value)} for row in given]
-    # Checked row by row, so that anisotropy which is unstable in this well is reported by `with_overburden`.
-    return overburden.model_copy(update={"method": "table", "layers": [OverburdenLayer(**row) for row in layers]})
 
 
 def _graded(surface: Array, gradient: float | None, log: Log) -> Array:
