@@ -11,6 +11,17 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# The workers take whole files in this order, so that none is left with a slow one at the end.
+SLOW_FIRST = [
+    *("test_upgrade.py", "test_reruns.py", "test_docs.py", "test_faults.py", "test_cluster.py", "test_versions.py"),
+    *("test_reference_values.py", "test_install.py", "test_pages.py", "test_picks_fit.py", "test_rules.py"),
+]
+
+
+def pytest_collection_modifyitems(items):
+    order = {name: place for place, name in enumerate(SLOW_FIRST)}
+    items.sort(key=lambda item: order.get(item.path.name, len(order)))
+
 
 @pytest.fixture(scope="session")
 def real_wells():

@@ -6,17 +6,18 @@ import pytest
 from numpy.testing import assert_allclose
 
 from slantwise.config import Config
+from slantwise.formats.config_file import load_config
 from support.files import ROOT, TEST_DATA, uniform, write_las
 from support.rocks import TEN_VP, TEN_VS
-from support.runs import Results, slantwise, write_config
+from support.runs import Results, run_steps, slantwise
 
 TIMES, PEAKS = (pd.read_csv(TEST_DATA / f"{name}.csv") for name in ("traveltimes", "waveform_peaks"))
 BLOCKINGS = {"none": {}, "10 m backus": {"method": "thickness", "thickness_m": 10, "average": "backus"}}
 
 
-def test_the_papers_three_experiments(tmp_path):
-    slantwise("run", "--config", "config/paper.yaml", "--out", tmp_path, cwd=ROOT)
-    results = Results(tmp_path)
+def test_the_papers_three_experiments(tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    results = run_steps(tmp_path, **load_config([ROOT / "config/paper.yaml"]).model_dump())
     times = 1e3 * results.traveltimes.set_index(["study", "model"])["time_s"]
     rays, media = results.rays.set_index("study"), results.media.query("model == 'slant'").set_index("study")
     for study, offset, expected_times, stiffnesses in [
@@ -50,10 +51,8 @@ def test_every_reference_time_and_waveform_peak(tmp_path, request, case):
         config["studies"][blocking] = keys | {"blocking": BLOCKINGS[blocking]}
     config["studies"]["waveform"] = {"offsets_m": peaks["offset_m"].tolist(), "frequencies_hz": [30]}
     config["studies"]["waveform"]["waveform_ends"] = "sample"
-    write_config(tmp_path, config)
-    slantwise("run", "--config", "config.yaml", cwd=tmp_path)
 
-    results = Results(tmp_path / "results")
+    results = run_steps(tmp_path, **config)
     ours = results.traveltimes.set_index(["study", "wave", "offset_m", "model"])
     for row in times.itertuples():
         for model in ("thickness", "slant"):
@@ -64,9 +63,13 @@ def test_every_reference_time_and_waveform_peak(tmp_path, request, case):
     assert set(results.waveform_times["status"]) == {"ok"}
 
 
-def test_all_real_logs_finish_with_no_config(tmp_path, real_wells):
+def test_all_real_logs_finish_with_no_config_in_less_room_than_they_take(tmp_path, real_wells):
     assert "16 wells: 16 ok, 0 failed" in slantwise("run", real_wells, cwd=tmp_path)
     results = Results(tmp_path / "results")
     assert set(results.wells["status"]) == set(results.rays["status"]) == {"ok"}
     models = sum(len(study.models) for study in Config().studies.values())
     assert results.traveltimes["error_s"].count() == len(results.traveltimes) == 16 * 21 * models
+    written, logs = (
+        sum(path.stat().st_size for path in paths) for paths in (results.folder.rglob("*"), real_wells.glob("*.las"))
+    )
+    assert written <= 0.8 * logs

@@ -1,5 +1,6 @@
 """What runs again after a change. Snakemake is started where its own judgement is at stake."""
 
+import compileall
 import hashlib
 import json
 import os
@@ -142,6 +143,7 @@ def test_a_named_target_follows_the_code_without_snakemakes_records(project, tmp
     copy = copy_checkout(tmp_path / "checkout")
     with (copy / "src/slantwise/store/spreadsheet.py").open("a") as imported_by_aggregate:
         imported_by_aggregate.write("def write_csv(path, *_):\n    path.write_text('changed')\n")
+    compileall.compile_dir(copy / "src", quiet=1)  # or each job would
     shutil.rmtree(project.results.folder / ".snakemake")
     before, environment = project.results.job_times(), os.environ | {"PYTHONPATH": str(copy / "src")}
     run = [sys.executable, "-m", "slantwise", "run", "--config", "config.yaml", "--", "summary.csv"]
