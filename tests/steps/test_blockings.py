@@ -4,6 +4,7 @@ import pytest
 import slantwise as sw
 from slantwise.config import Blocking, Geometry, Logs
 from slantwise.models.blocking import block
+from slantwise.models.compact_model import compact_model
 from slantwise.models.geometry import Route
 from slantwise.models.overburden import with_overburden
 from support.files import ROOT, bedded, read_well, uniform, write_las
@@ -87,4 +88,23 @@ def test_a_compact_model_keeps_the_times_of_its_study(tmp_path, survey):
         errors += list(rays["time_s"] - sw.trace(route.through(layers), rays["offset_m"]).time)
     assert len(errors) >= 6
     assert np.abs(errors).max() < 0.001
-    assert results.blockings["survey_misfit_s"][0] <= 0.0005
+    assert results.blockings["survey_misfit_s"][0] >= 0.7 * np.abs(errors).max()
+
+
+def test_a_gradient_gets_more_than_6_layers_only_if_the_survey_needs_them():
+    log, gradient = (
+        read_well(ROOT / "data/basin_platform.las").log,
+        {"method": "gradient", "vp_m_s": 1600, "gradient_per_s": 1},
+    )
+
+    def made(receivers, most=None):
+        geometry = Geometry(source_depths_m=[0], receiver_depths_m=receivers, offsets_m=[0, 1500], overburden=gradient)
+        blocking = Blocking(method="compact", max_layers=most)
+        model, found = compact_model(log, blocking, geometry, ["P"], geometry.overburden, Logs(), [], 0.002)
+        return len(model.layers) - len(found.layers), found.misfits["P"].on_survey, found.short
+
+    shallow = list(range(100, 1900, 100))
+    deep, limited, grown = made([2600]), made(shallow, 12), made(shallow)
+    assert deep[0] <= limited[0] == 6 < grown[0]
+    assert max(deep[1], grown[1]) < 0.001 < 0.002 < limited[1]
+    assert limited[2] == ["P"]

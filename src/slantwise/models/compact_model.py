@@ -14,8 +14,8 @@ from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Wave
 from slantwise.physics.raytracing.rays import shoot
 from slantwise.physics.reduction.compacting import compaction
-from slantwise.physics.reduction.search import Compaction
-from slantwise.physics.reduction.targets import RATIOS, Survey
+from slantwise.physics.reduction.search import GOAL_SHARE, Compaction
+from slantwise.physics.reduction.targets import RATIOS, Survey, Target
 
 _MOST_PATHS = 200
 _LAYERS_BELOW = 256
@@ -33,18 +33,34 @@ def compact_model(
 ) -> tuple[Model, Compaction]:
     """Return the overburden with the log's compact layers under it, and how those layers came out."""
     smooth, top_depths = smoothed(log, blocking), [depth for _, depth in tops]
-    above = overburden_model(log, overburden, settings)
-    survey = _survey(geometry, waves, smooth, above.layers if above else None, tops)
-    if above:
+    above = fine = overburden_model(log, overburden, settings)
+    survey = _survey(geometry, waves, smooth, fine.layers if fine else None, tops)
+    if fine:
         # The log only steers the rays through the overburden, so a coarse one will do.
         coarse = merge_by_moveout(smooth, np.arange(0, len(smooth), len(smooth) // _LAYERS_BELOW + 1))
         through_log = survey._replace(below=coarse)
         above = overburden_model(log, overburden, settings, blocking, top_depths, tolerance, through_log)
-    shear = smoothed_for_shear(log, blocking, throughout=survey.s_waves)
-    survey = survey._replace(above=above.layers if above else None)
-    found = compaction(smooth, blocking.max_layers, tolerance, kept_tops(blocking, top_depths), shear, survey)
-    model = flagged(found.layers, log)
-    return above.then(model) if above else model, found
+    shear, kept = smoothed_for_shear(log, blocking, throughout=survey.s_waves), kept_tops(blocking, top_depths)
+    under_it = survey._replace(above=above.layers if above else None)
+    found = compaction(smooth, blocking.max_layers, tolerance, kept, shear, under_it)
+    model = above.then(flagged(found.layers, log)) if above else flagged(found.layers, log)
+    if fine and len(model.layers) < len(fine.layers) + len(found.layers):
+        references: dict[Wave, Layers] = {"P": fine.layers.then(smooth), "SH": fine.layers.then(found.shear)}
+        found = _with_overburden_misfit(found, model.layers, references, survey, tolerance)
+    return model, found
+
+
+def _with_overburden_misfit(
+    found: Compaction, model: Layers, references: dict[Wave, Layers], survey: Survey, tolerance: float
+) -> Compaction:
+    """Measure the misfit on the survey again through all layers, so that it has a merged overburden's part too."""
+    misfits, short = dict(found.misfits), set(found.short)
+    for wave, own in found.misfits.items():
+        whole = Target(references[wave], wave, found.layers.edges[[0, -1]], survey).misfit(model)
+        misfits[wave] = own._replace(on_survey=whole.on_survey)
+        if whole.on_survey > 2 * GOAL_SHARE * tolerance:  # each of the two parts has the goal to itself
+            short.add(wave)
+    return found._replace(misfits=misfits, short=sorted(short))
 
 
 def _survey(
