@@ -31,17 +31,20 @@ from slantwise.physics.averaging.smoothing import NOMINAL_FREQUENCY_HZ
 class Geometry(Section):
     """The keys of a study that place its sources and receivers."""
 
-    offsets_m: Offsets | None = Field(None, description="Horizontal distances.")
+    offsets_m: Offsets | None = Field(None, description="Horizontal distances from source to receiver.")
     offset_ratios: Ratios | None = Field(
         None, description="Offset over the vertical distance travelled. 0 to 2 by 0.1 if no offsets are given."
     )
     takeoff_deg: Angles | None = Field(None, description="Angles of the ray from the vertical, at the source.")
-    source_depths_m: Depths | None = Field(None, description="Vertical depths. The top of the log if absent.")
+    source_depths_m: Depths | None = Field(
+        None, description="Vertical depths of the sources; by default the top of the log."
+    )
     receiver_depths_m: Depths | None = Field(
-        None, description="Each is paired with each source. The log's base if absent; for a reflection, its top."
+        None,
+        description="Each is paired with each source; by default the log's base, its top for reflections.",
     )
     reflector_depth_m: Depth | None = Field(None, description="Trace the PP or SS reflection from this depth.")
-    reflector_top: Text | None = Field(None, description="The same, from the formation top of this name.")
+    reflector_top: Text | None = Field(None, description="Trace the reflection from the formation top of this name.")
     overburden: Overburden | None = Field(None, description="Rock or water to assume above the log.")
 
     @model_validator(mode="after")
@@ -69,19 +72,22 @@ class Geometry(Section):
 
     @property
     def notice(self) -> str:
+        """A caution about keys that are valid but may not do what was meant, or nothing."""
         if self.reflects and self.source_depths_m and not self.receiver_depths_m:
             return "the reflection's receiver stays at the top of the log, not with the source; set `receiver_depths_m`"
         return ""
 
 
 class Study(Geometry):
-    blocking: Blocking = Field(default_factory=Blocking, description="How samples become layers.")
-    waves: Annotated[list[WaveName], Bounded, OneOrMany, Distinct] = Field(["P"], description="Wave types.")
+    """A survey geometry, with the waves and models to test on it."""
+
+    blocking: Blocking = Field(default_factory=Blocking, description="How the log is turned into a layered model.")
+    waves: Annotated[list[WaveName], Bounded, OneOrMany, Distinct] = Field(["P"], description="The waves to trace.")
     models: Annotated[list[ModelName], Bounded, OneOrMany, Distinct] = Field(
         ["thickness", "slant"], description="The equivalent media to test."
     )
     frequencies_hz: Annotated[list[Frequency], Field(max_length=limits.FREQUENCIES), ListOrRange, Distinct] = Field(
-        [], description="Peak frequencies of Ricker wavelets. Asks for the waveform reference."
+        [], description="Judge the models against full waveforms of Ricker wavelets with these peak frequencies."
     )
     waveform_ends: Annotated[Literal["averaged", "sample"], AnyCase] = Field(
         "averaged", description="The half-spaces beyond the log: the rock near each end, or the end sample alone."

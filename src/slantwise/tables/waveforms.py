@@ -6,7 +6,7 @@ _PICKS = [
     FREQUENCY,
     number("time_s", "Time of the largest positive peak."),
     number("amplitude_per_m", "Its height; 1 / distance in a uniform medium."),
-    text("status", "Of the largest peak: ok, ambiguous, not_covered, or why there is no pair."),
+    text("status", "The largest peak's: ok, ambiguous, not_covered, or why there is no ray."),
     text("message", "The status in words."),
     number("first_time_s", "Time of the peak of the first clear pulse."),
     text("first_status", "The same as `status`, for the first pulse."),

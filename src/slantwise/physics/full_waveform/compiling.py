@@ -27,8 +27,8 @@ class _CheckedFiles(IndexDataCacheFile):
 
     def _load_data(self, name: str) -> Any:
         stored = Path(self._data_path(name)).read_bytes()
-        sound = hashlib.sha256(stored[:-_DIGEST_BYTES]).digest() == stored[-_DIGEST_BYTES:]
-        return super()._load_data(name) if sound else None
+        intact = hashlib.sha256(stored[:-_DIGEST_BYTES]).digest() == stored[-_DIGEST_BYTES:]
+        return super()._load_data(name) if intact else None
 
     def _load_index(self) -> Any:
         try:
@@ -46,6 +46,7 @@ class _CheckedFiles(IndexDataCacheFile):
 
 
 def compiled(function: Callable[..., Any]) -> Any:
+    """Compile a function on its first call, and keep the machine code in a checked cache."""
     dispatcher = njit(nogil=True, **_OPTIONS)(function)
     # There may be nowhere to write, as in a read-only install with no home folder, or a Numba that caches otherwise.
     with contextlib.suppress(RuntimeError, OSError, AttributeError):

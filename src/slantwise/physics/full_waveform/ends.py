@@ -18,20 +18,20 @@ AVERAGED_PERIODS = 0.25  # of vertical P time
 
 @dataclass(frozen=True, eq=False)
 class Rock(Medium):
-    """`lateral_weight` is that of horizontal strain in a P source or receiver here. With 1 they are isotropic."""
+    """The medium around a source or receiver. One of P weights horizontal strain by `lateral_weight`."""
 
     lateral_weight: float = 1.0
 
 
 def layer_below(layers: Layers, depths: Array | float) -> Array:
-    """The index of the layer that starts at each of these boundaries."""
+    """Find the index of the layer that starts at each of these boundaries."""
     return np.searchsorted(layers.top + layers.thickness / 2, depths)
 
 
 def rock_at(
     layers: Layers, depths: Array, window: float, ends: Ends, log_top: float = -np.inf, wave: Wave = "P"
 ) -> list[Rock]:
-    """The rock at each of these boundaries: the layer below, or the Backus medium of the log around it.
+    """Find the rock at each of these boundaries: the layer below, or the Backus medium of the log around it.
 
     The window (s, of vertical P time) shifts inward near the log's ends. Water and the layers above `log_top`
     are never averaged.
@@ -58,5 +58,5 @@ def rock_at(
 
 
 def _lateral_weight(media: Medium) -> Any:
-    """In VTI rock an explosion sends SV too, whose dilatation can outdo P's. Weighted so, it sends almost none."""
+    """Find the weight with which an explosion in VTI rock sends almost no SV, whose dilatation could exceed P's."""
     return np.sqrt((media.c11 - media.c44) / (media.c33 - media.c44))

@@ -170,6 +170,7 @@ def _reciprocal(value: complex) -> complex:
 
 @inlined
 def _evaluate(lanes: Array, count: int, row: int, factor: int, c: Array) -> None:
+    """Fill a row with the polynomial `c` of each lane's x, times the row `factor`."""
     c0, c1, c2, c3, c4, c5, c6, c7 = c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
     c8, c9, c10, c11, c12, c13, c14, c15 = c[8], c[9], c[10], c[11], c[12], c[13], c[14], c[15]
     for lane in range(count):
@@ -280,7 +281,7 @@ def _row_times(lanes: Array, lane: int, row: int, y: tuple[complex, ...]) -> tup
 
 @inlined
 def _carry(lanes: Array, count: int, scalar: bool) -> None:
-    """Across the propagator, a becomes G a and b becomes B a. So Y becomes B G⁻¹, and the transfer gains G⁻¹."""
+    """Cross the propagator, which turns a into G a and b into B a. Y becomes B G⁻¹, and the transfer gains G⁻¹."""
     if scalar:
         for lane in range(count):
             old = _load(lanes, 0, lane)

@@ -37,7 +37,7 @@ class Response:
         source = int(layer_below(solid, stations.source))
         stops, below = layer_below(solid, stations.depths) - source, stations.depths > stations.source
         # Each side's receivers, nearest first. Seen from the source, the layers above mirror layers below.
-        self.receivers = np.flatnonzero(~below)[::-1], np.flatnonzero(below)
+        self.receivers = np.flatnonzero(~below)[::-1].copy(), np.flatnonzero(below)
         self.sides = [
             (solid[:source][::-1], stations.upper, -stops[self.receivers[0]]),
             (solid[source:], stations.lower, stops[self.receivers[1]]),
@@ -107,7 +107,7 @@ class Response:
     def _record(self, legs: Sequence[Array], omega: Array, k: Array, motion: Wave) -> Array:
         """Find what receivers of this wave's motion record, from the legs above and below the source."""
         heard = np.empty((len(self.stations.depths), len(k)), dtype=complex)
-        fields = self._source_fields(*(admittance_of(side[0]) for side in legs), k)
+        fields = self._source_fields(admittance_of(legs[0][0]), admittance_of(legs[1][0]), k)
         for side, field, receivers in zip(legs, fields, self.receivers, strict=True):
             record_stations(side, field, k, receivers, self.weights[motion], motion == "SV", heard)
         if self.stations.upper.c44 > 0 or self.wave != "P":
