@@ -13,8 +13,7 @@ from slantwise.physics.averaging.smoothing import smooth
 from slantwise.physics.full_waveform.picking import pick_peak
 from slantwise.physics.full_waveform.seismograms import seismograms
 from slantwise.physics.vsp.drift import vertical_times
-from slantwise.store.columns import to_arrow
-from slantwise.store.parts import schema_of
+from slantwise.store.schemas import checked_rows
 from slantwise.units import FOOT_M, find_unit
 from support.files import ROOT, read_well, write_las
 from support.runs import run_steps
@@ -30,8 +29,8 @@ LEVELS = np.concatenate([[300, 600, 900], np.arange(1020.0, 1790, 20), [1900, 20
 def true_time(subsea):
     """Water, rock of 2000 m/s, the logged rock, and rock of 4000 m/s."""
     knots = np.concatenate([[0, WATER_M], 1000 + 0.5 * np.arange(1601), [3000]])
-    speeds = np.concatenate([[1500, 2000], VP, [4000]])
-    return np.interp(subsea, knots, np.append(0, np.cumsum(np.diff(knots) / speeds)))
+    velocities = np.concatenate([[1500, 2000], VP, [4000]])
+    return np.interp(subsea, knots, np.append(0, np.cumsum(np.diff(knots) / velocities)))
 
 
 TIMES = true_time(LEVELS)
@@ -59,7 +58,7 @@ def tied(tmp_path):
 
 
 def rows(reading, name):
-    return to_arrow(reading.well.tables[name], schema_of(name)).to_pandas()
+    return checked_rows(name, [chunk | {"well": ""} for chunk in reading.well.tables[name]]).to_pandas()
 
 
 def warnings(reading):
@@ -258,7 +257,7 @@ def test_the_wave_through_thin_beds_keeps_the_measured_times(tied):
     assert reading.well.facts["drift_s"] == pytest.approx(np.ptp(measured) - np.ptp(rays(truth)) / 1.02, abs=1e-6)
 
 
-def test_time_depth_has_the_speeds_of_its_layers(tied):
+def test_time_depth_has_the_velocities_of_its_layers(tied):
     found = rows(tied(datum="sea_level"), "time_depth").set_index("depth_m")
     assert (found.index[0], found.index[-1], np.diff(found.index).max()) == (0, 2000, 5)
     assert found.measured_depth_m.tolist() == pytest.approx((found.index + RIG_M).tolist())
@@ -268,8 +267,8 @@ def test_time_depth_has_the_speeds_of_its_layers(tied):
         "calibrated",
         "checkshots",
     ]
-    speeds = found.loc[620, ["v_average_m_s", "v_rms_m_s", "v_interval_m_s"]].tolist()
-    assert speeds == pytest.approx([620 / 0.33, np.sqrt((1500 * 120 + 2000 * 500) / 0.33), 2000], rel=1e-4)
+    velocities = found.loc[620, ["v_average_m_s", "v_rms_m_s", "v_interval_m_s"]].tolist()
+    assert velocities == pytest.approx([620 / 0.33, np.sqrt((1500 * 120 + 2000 * 500) / 0.33), 2000], rel=1e-4)
 
 
 def test_a_well_without_checkshots_has_its_sonic_time_from_the_top():

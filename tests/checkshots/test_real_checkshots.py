@@ -6,8 +6,7 @@ import pytest
 from slantwise.config import Logs
 from slantwise.formats.sources import Source
 from slantwise.logs.well import Well
-from slantwise.store.columns import to_arrow
-from slantwise.store.parts import schema_of
+from slantwise.store.schemas import checked_rows
 
 TOROSA = {"checkshots": "au_torosa1_checkshots.txt"}
 VOLVE = {"survey": "no_volve_surveys.csv"}
@@ -21,10 +20,12 @@ WELLS = {
 }
 
 
-def read(name, paths):
+def read(name, paths, **settings):
     well = Well(Source(name=name, **paths))
-    well.read(Logs(extent="p"))
-    return well, *(to_arrow(well.tables[t], schema_of(t)).to_pandas() for t in ("checkshots", "time_depth"))
+    well.read(Logs(**settings))
+    return well, *(
+        checked_rows(t, [well.tables[t][0] | {"well": ""}]).to_pandas() for t in ("checkshots", "time_depth")
+    )
 
 
 @pytest.mark.parametrize("case", WELLS)
@@ -49,3 +50,11 @@ def test_drift_is_as_found_before_and_a_third_of_the_levels_predict_the_rest(cas
     assert max(errors) < 1
     figures = {key: round(1000 * value, 2) for key, value in well.facts.items() if key.endswith("_s")}
     print(case, len(used), well.facts["levels_left_out"], figures, "given a third:", np.round(errors, 2))
+
+
+def test_torosa_has_the_same_times_whatever_the_extent(real_wells, field):
+    """Its P starts 1,845 m above its shear. One layer in its place is 167 ms off in two-way time."""
+    paths = {"path": str(real_wells / "au_torosa1.las"), "checkshots": str(field / TOROSA["checkshots"])}
+    default, all_p = (read("Torosa 1", paths, extent=extent)[2] for extent in ("p_and_s", "p"))
+    assert np.interp(all_p.depth_m, default.depth_m, default.time_s) == pytest.approx(all_p.time_s, abs=1e-6)
+    assert default.query("700 < depth_m < 2800").basis.unique().tolist() == ["sonic"]

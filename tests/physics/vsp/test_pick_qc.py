@@ -7,7 +7,7 @@ from slantwise.physics.layers import Layers
 from slantwise.physics.medium import from_thomsen
 from slantwise.physics.raytracing.arrivals import first_arrivals
 from slantwise.physics.regression import Priors, regress
-from slantwise.physics.vsp.pick_qc import vertical_errors, outlier_picks
+from slantwise.physics.vsp.pick_qc import outlier_picks, vertical_errors
 from slantwise.physics.vsp.sensitivity import time_changes
 from support.picks import Site, as_picked
 

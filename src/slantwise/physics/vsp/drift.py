@@ -22,7 +22,7 @@ _KNOT_SPACING_M = 20.0
 _MOST_KNOTS = 150
 _LENGTHS_M = (70.0, 200.0, 600.0, 2000.0)
 _FOLDS = 5
-_RUN_M = 150.0
+_RUN_M = 62.0  # four levels at the usual spacing of 50 ft
 # A time that is known worse than this, or than this share of the time to the next level, says nothing of drift.
 _USELESS_ERROR_S, _USELESS_ERROR_SHARE = 0.012, 0.1
 
@@ -149,7 +149,7 @@ class DriftFit:
     def timing_errors(self, drift: Array) -> TimingErrors:
         """Score each level on a fit that lacks its run of levels, since its neighbours may share its error.
 
-        A run is a setting of the tool where those show, and else 150 m. Every fifth run is left out at once. The first
+        A run is a setting of the tool where those show, and else about 60 m. Every fifth run is left out at once. The first
         and the last level always stay, and their errors are NaN.
         """
         values, shift, settings = self._whole_fit(drift).estimate(drift)
