@@ -94,7 +94,7 @@ def test_in_a_deviated_hole_measured_depths_are_converted_and_doubts_are_raised(
     rest = {"source_depth_m": 6, "offset_m": 200, "time_s": 0.08}
     picks, reading = read(tmp_path, rest | {"Receiver MD": RECEIVER}, log=log)
     assert np.allclose(picks["receiver_depth_m"], [116, 116, 164])
-    assert "36 m sideways" in warnings(reading)
+    assert "48 m sideways" in warnings(reading)
     assert "head it MD or TVD" in warnings(read(tmp_path, rest | {"Depth": RECEIVER}, log=log)[1])
 
 
@@ -109,7 +109,7 @@ def test_a_gun_is_not_left_in_the_air(tmp_path):
     [
         ({"time_s": TIME * 1e3}, "would fit ms: set `picks_time`"),
         ({"time_s": None, "TWT (s)": 2 * TIME}, "not a one-way time"),
-        ({"time_s": None, "Time 1": TIME, "Time 2": TIME}, "could each be the pick"),
+        ({"time_s": None, "Time 1": TIME, "Time 2": TIME + 0.004}, "could each be the time.*`picks_columns`"),
         ({"time_s": ["0.04", "soon", "0.17"]}, "line 3.*not a number"),
         ({"offset_m": None}, "no column holds the offset"),
         ({"offset_m": None, "Source X": 5e5, "Source Y": 7e6}, "the receivers' x and y"),

@@ -236,7 +236,7 @@ def test_doubtful_tops_get_a_warning(read, content, warning):
 
 def test_vertical_tops_under_a_hole_of_unknown_course_get_a_warning(read):
     (message,) = warnings(read("Name,TVD\nA,1100\n", uniform(depth=MD) | {"INC.DEG": 60}))
-    assert "course above the log is not known" in message
+    assert "well path above the log is not known" in message
 
 
 LAS3 = "~Tops_Definition\nTOPT.{} : Top {{F}}\nTOPB.M : Base {{F}}\nTOPN. : Name {{S}}\n~Tops_Data | Tops_Definition\n"

@@ -9,6 +9,7 @@ from slantwise.config import Config
 from slantwise.errors import InputError, printable
 from slantwise.formats.logfiles.archives import full_path
 from slantwise.formats.notes import Note
+from slantwise.formats.side_files.meaning.reading import NO_BEARING
 from slantwise.formats.sources import Source
 from slantwise.logs.curve_choice.curves import LABELS
 from slantwise.logs.log import CURVES, Log
@@ -20,7 +21,7 @@ from slantwise.pipeline.wells.discovery import find_wells
 from slantwise.pipeline.wells.search import Search
 from slantwise.tables.logs import SHARES
 
-_SPANS_SHOWN = 4
+_SPANS_SHOWN, _IDLE_LINES_SHOWN = 4, 50
 _NAMES = ("header_name", "uwi")
 _HEIGHTS = {"elevation_m": "the log's zero is {:.1f} m above sea level", "water_depth_m": "the water is {:.1f} m deep"}
 _TIE_TIMES = {"drift_s": "drift", "residual_rms_s": "RMS residual", "held_out_rms_s": "RMS error at levels held out"}
@@ -37,13 +38,11 @@ def inspect(config: Config) -> int:
             continue
         well = Well(source)
         try:
-            log = tune(
-                well, well.read(config.logs), source.settings(config.logs), config.first_overburden
-            )
+            log = tune(well, well.read(config.logs), source.settings(config.logs), config.first_overburden)
             lines = ["ok", *_overview(well, log)]
         except InputError as error:
             lines, code = ["would fail", str(error)], SOME_WELLS_FAILED
-        lines += _notes(weighed(well.notes, config.tolerance_ms / 1000))
+        lines += _readings(well) + _notes(weighed(well.notes, config.tolerance_ms / 1000))
         print(printable(f"{source.name}: " + "\n  ".join(lines)))
     for notice in (notice for notice in notices if "is not among the logs given" not in notice):
         print(printable(f"Note: {notice}"), file=sys.stderr)
@@ -61,7 +60,7 @@ def _overview(well: Well, log: Log) -> list[str]:
         lines.append("files: " + ", ".join(full_path(row) for row in (well.source, *well.source.joined)))
     lines += [
         f"interval: {facts['top_m']:.2f} to {facts['base_m']:.2f} m vertical, {facts['samples']:,} samples "
-        f"({log.measured_depth[0]:.2f} to {log.measured_depth[-1]:.2f} m along the hole)",
+        f"({log.measured_depth[0]:.2f} to {log.measured_depth[-1]:.2f} m along the well)",
         f"vertical P time: {1000 * (layers.thickness / log.vp).sum():.4f} ms",
     ]
     for curve, unit in zip(CURVES, ("m/s", "m/s", "kg/m3"), strict=True):
@@ -76,7 +75,7 @@ def _overview(well: Well, log: Log) -> list[str]:
 
 
 def _assumptions(facts: Mapping[str, Any]) -> list[str]:
-    """What the depths, speeds and times rest on besides the log."""
+    """Say what the depths, velocities and times rest on besides the log."""
     known = {key: value for key, value in facts.items() if value == value and value not in ("", None)}
     lines = []
     if "datum" in known:
@@ -89,6 +88,18 @@ def _assumptions(facts: Mapping[str, Any]) -> list[str]:
         lines.append("checkshots: " + "; ".join(parts))
     if "anisotropy" in known:
         lines.append(f"anisotropy: {known['anisotropy']}")
+    return lines
+
+
+def _readings(well: Well) -> list[str]:
+    """Show how each column and each line of text in the well's side files was read."""
+    lines = []
+    for kind, account in well.readings.items():
+        remarks = [place for place in account if not place.startswith("column")]
+        idle = set([place for place in remarks if account[place] == NO_BEARING][_IDLE_LINES_SHOWN:])
+        lines += [f"{kind}, as read from {Path(getattr(well.source, kind)).name}:"] * bool(account)
+        lines += [f"  {place}: {account[place]}" for place in account if place not in idle]
+        lines += [f"  {len(idle):,} more lines: {NO_BEARING}"] * bool(idle)
     return lines
 
 

@@ -42,9 +42,11 @@ class Source(BaseModel):
     checkshots_depth: str = ""
     checkshots_unit: str = ""
     checkshots_offset_m: float | None = None
+    checkshots_azimuth_deg: float | None = None
     picks_columns: str = ""
     picks_depth: str = ""
     picks_offset_m: float | None = None
+    picks_azimuth_deg: float | None = None
     tops_columns: str = ""
     tops_depth: str = ""
     survey_columns: str = ""

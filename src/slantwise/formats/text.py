@@ -45,10 +45,13 @@ class _GuessedText(Text):
     _page: str
 
 
-def read_bytes(path: Path, largest: int) -> bytes:
-    size = path.stat().st_size
+def check_bytes(size: int, largest: int) -> None:
     if size > largest:
         raise InputError(f"{size:,} bytes is over the limit of {largest:,}. Export fewer columns or rows.")
+
+
+def read_bytes(path: Path, largest: int) -> bytes:
+    check_bytes(size := path.stat().st_size, largest)
     with path.open("rb") as file:
         return file.read(size)
 
@@ -88,7 +91,7 @@ def as_text(raw: bytes, sha256: str = "", longest_line: int = limits.LINE_BYTES)
 
 
 def as_utf8(raw: bytes) -> tuple[bytes, str]:
-    """The text, and the code page if one had to be guessed."""
+    """Return the text, and the code page if one had to be guessed."""
     wide = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)
     even, odd = raw[0:200:2].count(0), raw[1:200:2].count(0)
     if not wide and max(even, odd) > min(len(raw), 200) / 3 and min(even, odd) <= 2:

@@ -1,6 +1,7 @@
-"""Whether two spellings name one well."""
+"""Tells whether two spellings name one well."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import dropwhile
 
@@ -9,7 +10,7 @@ from slantwise.formats.numbers import is_number
 
 @lru_cache(maxsize=2**16)
 def name_parts(name: str) -> tuple[str, ...]:
-    """The same for "NO 15/9-F-15 A" and "15_9-F-15A", and for an API number with or without its dashes and zeros."""
+    """Reduce a name to what counts, so that "NO 15/9-F-15 A" equals "15_9-F-15A", and API numbers lose dashes."""
     digits = re.sub(r"[\s-]|\.0$", "", name)
     if re.fullmatch(r"[0-9]{9,14}", digits):
         return (digits.zfill(len(digits) + len(digits) % 2).ljust(14, "0"),)
@@ -19,18 +20,36 @@ def name_parts(name: str) -> tuple[str, ...]:
     return tuple(parts)
 
 
+class WellNames:
+    """A list of names, indexed so that finding one well's takes no longer in a long list."""
+
+    def __init__(self, listed: Iterable[str]) -> None:
+        self.listed = list(dict.fromkeys(listed))
+        self._entries: dict[str | tuple[str, ...], list[str]] = {}
+        for entry in filter(None, self.listed):
+            self._entries.setdefault(entry.casefold(), []).append(entry)
+            if parts := name_parts(entry):
+                self._entries.setdefault(parts, []).append(entry)
+
+    def spellings_of(self, *names: str) -> list[str]:
+        """Return the entries for the first of the names that has any. An exact one shuts out those that look alike."""
+        for name in names:
+            parts = name_parts(name)
+            # A field's name may stand before a whole block and well number, as in volve_15_9-19SR.
+            numbered = tuple(dropwhile(str.isalpha, parts))
+            for key in (name.casefold(), parts, numbered if len(numbered) > 2 else ()):
+                if key in self._entries:
+                    return self._entries[key]
+        return []
+
+
 def spellings_of(name: str, listed: list[str]) -> list[str]:
-    """The entries that name this well. An exact one shuts out those that only look alike."""
-    exact = [entry for entry in listed if entry and entry.casefold() == name.casefold()]
-    parts = name_parts(name)
-    alike = exact or [entry for entry in listed if parts and name_parts(entry) == parts]
-    # A field's name may stand before a whole block and well number, as in volve_15_9-19SR.
-    numbered = tuple(dropwhile(str.isalpha, parts))
-    return alike or [entry for entry in listed if len(numbered) > 2 and name_parts(entry) == numbered]
+    """Return the entries that name this well."""
+    return WellNames(listed).spellings_of(name)
 
 
 def is_neighbour(text: str, names: list[str]) -> bool:
-    """Whether the text is like one of the names but for its numbers, as DEMO 2 is like DEMO 1."""
+    """Tell whether the text is like one of the names but for its numbers, as DEMO 2 is like DEMO 1."""
 
     def shape(name: str) -> list[str]:
         # Its first part stays, or every date would be like 15/9-19.
@@ -41,7 +60,7 @@ def is_neighbour(text: str, names: list[str]) -> bool:
 
 
 def may_be(stated: str, names: list[str]) -> bool:
-    """Whether a name in a title could be this well's. Either may have more words in front, such as the field's."""
+    """Tell whether a name in a title could be this well's. Either may start with more words, such as the field's."""
     own = name_parts(stated)
     for parts in filter(None, map(name_parts, names)):
         short, long = sorted((own, parts), key=len)

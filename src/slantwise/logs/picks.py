@@ -1,4 +1,4 @@
-"""Puts a well's measured picks at the log's vertical depths, in seconds, and marks the wild ones."""
+"""Puts a well's measured picks at the log's vertical depths, in seconds, and marks the outliers."""
 
 from pathlib import Path
 
@@ -6,44 +6,46 @@ import numpy as np
 
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.side_files.meaning.times import SECONDS
 from slantwise.formats.side_files.picks import Picks, read_picks
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
+from slantwise.logs.trajectory.offsets import offsets_to_receivers
+from slantwise.logs.tvd.datums import declared_for
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.pick_qc import members, wild_picks
 from slantwise.store.columns import Columns
-from slantwise.units import find_unit
 
-_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
-_SPEEDS_M_S = (300.0, 9000.0)  # narrow enough that only one unit of time fits
-_SPEED_RATIOS = (0.62, 1.6)
-_FAR_FROM_WELLHEAD_M = 20.0
+_VELOCITIES_M_S = (300.0, 9000.0)  # narrow enough that only one unit of time fits
+_VELOCITY_RATIOS = (0.62, 1.6)
+_ASIDE_M = 10.0  # a receiver so far from the wellhead changes a fitted δ by about 0.02
 
 
 def measured_picks(well: Record, log: Log) -> Columns:
-    """The well's rows of `measured_picks`, with none yet used in a fit."""
+    """Return the well's rows of `measured_picks`, with none yet used in a fit."""
     path = Path(well.source.picks)
     with blame(well.source.picks):
-        picks = read_picks(path, well.names, well.files[0][1].unit, find_unit(well.source.picks_unit), well.notes)
+        declared = declared_for(well, "picks")
+        picks = read_picks(path, well.names, well.files[0][1].unit, declared, well.notes)
         well.facts["picks_sha256"] = picks.sha256
         source, receiver = _source_depths(well, picks).round(6), _receiver_depths(well, picks).round(6)
-        unit = _time_unit(picks, np.hypot(picks.offset, receiver - source), well.source.picks_time)
-    time = picks.time * _SECONDS[unit]
-    shot = _shots(picks, source)
-    wild = wild_picks(source, receiver, picks.offset, time, shot)
+        offset = offsets_to_receivers(picks.positions, well.hole, receiver, picks.line, _ASIDE_M, declared, well.notes)
+        unit = _time_unit(picks, np.hypot(offset, receiver - source))
+    time = picks.time * SECONDS[unit]
+    shot = _shots(picks.positions.place, source, offset)
+    wild = wild_picks(source, receiver, offset, time, shot)
     message = (
-        f"{path.name} gives {len(time):,} picks in {unit}, at offsets of {_span(picks.offset)}, "
+        f"{path.name} gives {len(time):,} picks in {unit}, at offsets of {_span(offset)}, "
         f"with sources at vertical depths of {_span(source)} and receivers at {_span(receiver)}"
     )
     well.notes.append(Note("picks", message))
     if wild.any():
-        message = f"{name_lines(picks.line[wild])} of {path.name}: unlike the neighbouring picks, marked as wild"
+        message = f"{name_lines(picks.line[wild])} of {path.name}: unlike the neighbouring picks, marked as outliers"
         well.notes.append(Note("picks", message, warning=bool(wild.mean() > 0.1), samples=int(wild.sum())))
-    places = {"source_depth_m": source, "receiver_depth_m": receiver, "offset_m": picks.offset}
+    places = {"source_depth_m": source, "receiver_depth_m": receiver, "offset_m": offset}
     marks = {"line": picks.line, "shot": shot, "wild": wild, "used_in_fit": np.zeros(len(time), dtype=bool)}
     rows = places | {"measured_time_s": time} | marks
-    _check_speeds(well, log, rows)
-    _check_departure(well, log, rows)
+    _check_velocities(well, log, rows)
     return rows
 
 
@@ -59,65 +61,61 @@ def _receiver_depths(well: Record, picks: Picks) -> Array:
     vertical = well.hole.from_tvd(values, zero)
     unclear = not kind.axis and label != "receiver_depth_m" and not well.hole.assumed and len(well.hole.md)
     if unclear and abs(well.hole.from_md(values, zero) - vertical).max() > 1:
-        message = f"'{label}' of the picks was taken as vertical depth, in a deviated hole: head it MD or TVD"
+        message = f"'{label}' was taken as vertical depth, in a deviated well: head it MD or TVD, or set `picks_depth`"
         well.notes.append(Note("picks", message, warning=True))
     return vertical
 
 
 def _source_depths(well: Record, picks: Picks) -> Array:
-    """A bare depth counts from the same zero as the receivers'. A source is in no hole of ours, so MD is vertical."""
+    """Place the sources. A bare depth counts from the receivers' zero, and an MD is vertical, being in no survey."""
     values, kind, label = picks.source
     if kind.axis == "md":
         well.notes.append(Note("picks", f"'{label}' of the picks was taken as vertical depth"))
     depths = well.hole.from_tvd(values, kind.zero or picks.receiver.kind.zero or "rig")
-    if not kind.zero and well.datum.water_depth_m > 0 and (depths < well.hole.sea_level_m).all():
-        message = "the picks' sources would hang above the sea, so their depths were taken to count from sea level"
+    in_the_air, buried = (
+        (depths < well.hole.sea_level_m).all(),
+        picks.receiver.kind.zero == "ground" and values.max() < 30,
+    )
+    if not kind.zero and well.datum.water_depth_m > 0 and (in_the_air or buried):
+        where = "hang above the sea" if in_the_air else "lie at the sea floor"
+        message = f"the picks' sources would {where}, so their depths were taken to count from sea level"
         well.notes.append(Note("picks", f"{message}: head the column `source_tvdss_m` if that is right", warning=True))
         return well.hole.from_tvd(values, "sea_level")
     return depths
 
 
-def _time_unit(picks: Picks, distance: Array, forced: str) -> str:
-    speed = float(np.median(distance / picks.time))
-    fitting = [unit for unit, seconds in _SECONDS.items() if _SPEEDS_M_S[0] <= speed / seconds <= _SPEEDS_M_S[1]]
-    unit = forced.strip().lower() or picks.time_unit or next(iter(fitting), "s")
+def _time_unit(picks: Picks, distance: Array) -> str:
+    velocity = float(np.median(distance / picks.time))
+    fitting = [
+        unit for unit, seconds in SECONDS.items() if _VELOCITIES_M_S[0] <= velocity / seconds <= _VELOCITIES_M_S[1]
+    ]
+    unit = picks.time_unit.strip().lower() or next(iter(fitting), "s")
     if unit not in fitting:
         cure = f"The times would fit {fitting[0]}: set" if fitting else "Check the columns, and set `picks_unit` or"
         raise InputError(
-            f"with times in {unit}, the picks' median speed is {speed / _SECONDS.get(unit, 1):.4g} m/s, which no P "
-            f"wave has. {cure} `picks_time` in the well sheet."
+            f"with times in {unit}, the picks' median velocity is {velocity / SECONDS.get(unit, 1):.4g} m/s, which no "
+            f"P wave has. {cure} `picks_time` in the well sheet."
         )
     return unit
 
 
-def _shots(picks: Picks, source: Array) -> Array:
-    """A number for each source position, in order of offset."""
-    shots = sorted(members(*np.nan_to_num(picks.place).round(1), source.round(1)), key=lambda s: picks.offset[s].mean())
+def _shots(place: Array, source: Array, offset: Array) -> Array:
+    """Number the source positions, in order of offset."""
+    shots = sorted(members(*np.nan_to_num(place).round(1), source.round(1)), key=lambda s: offset[s].mean())
     numbers = np.zeros(len(source), dtype=int)
     for number, shot in enumerate(shots, 1):
         numbers[shot] = number
     return numbers
 
 
-def _check_speeds(well: Record, log: Log, picks: Columns) -> None:
-    """Feet taken for metres, or two-way times, can leave a speed that some other rock might have."""
+def _check_velocities(well: Record, log: Log, picks: Columns) -> None:
+    """Warn if the picks' velocity is unlike the log's, as it is with feet for metres or with two-way times."""
     source, receiver, time = picks["source_depth_m"], picks["receiver_depth_m"], picks["measured_time_s"]
-    speed = np.median(np.hypot(picks["offset_m"], receiver - source) / time)
+    velocity = np.median(np.hypot(picks["offset_m"], receiver - source) / time)
     logged = 1 / np.mean(1 / log.vp[log.depth <= max(receiver.max(), source.max(), np.median(log.depth))])
-    slowest = logged * _SPEED_RATIOS[0] if np.median(source) >= log.depth[0] else min(1400, logged * _SPEED_RATIOS[0])
-    if not slowest <= speed <= logged * _SPEED_RATIOS[1]:
-        message = f"the picks' median speed is {speed:.0f} m/s, and the log's {logged:.0f}"
+    slowest = (
+        logged * _VELOCITY_RATIOS[0] if np.median(source) >= log.depth[0] else min(1400, logged * _VELOCITY_RATIOS[0])
+    )
+    if not slowest <= velocity <= logged * _VELOCITY_RATIOS[1]:
+        message = f"the picks' median velocity is {velocity:.0f} m/s, and the log's {logged:.0f}"
         well.notes.append(Note("picks", f"{message}: check their units, and that the times are one-way", warning=True))
-
-
-def _check_departure(well: Record, log: Log, picks: Columns) -> None:
-    """In a deviated hole, a shot's offset differs from one receiver to the next."""
-    steps = np.sqrt(np.maximum(np.diff(log.measured_depth) ** 2 - np.diff(log.depth) ** 2, 0))
-    across = np.interp(picks["receiver_depth_m"], log.depth[1:], np.cumsum(steps))
-    shots = [shot for shot in members(picks["shot"]) if np.ptp(across[shot]) > _FAR_FROM_WELLHEAD_M]
-    if shots and all(np.ptp(picks["offset_m"][shot]) < 0.1 for shot in shots):
-        message = (
-            f"the hole moves up to {np.ptp(across):.0f} m sideways among the receivers, yet each shot has one offset: "
-            "give the offset to each receiver, or the receivers' x and y"
-        )
-        well.notes.append(Note("picks", message, warning=True))

@@ -1,7 +1,7 @@
-"""A table of depths and vertical times, with what its headings and remarks say of them."""
+"""Reads a table of depths and times, with what its headings, its remarks and the well sheet say of them."""
 
-import math
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -10,27 +10,47 @@ import numpy as np
 from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
-from slantwise.formats.numbers import to_number
-from slantwise.formats.tabular.headings import depth_kind, has, is_time, length_in, zero_in
-from slantwise.formats.tabular.side_table import Column, Table, read_table
+from slantwise.formats.side_files.meaning.declared import Declared
+from slantwise.formats.side_files.meaning.lengths import Lengths, Place, odd_depth_words
+from slantwise.formats.side_files.meaning.reading import Reading
+from slantwise.formats.side_files.meaning.source_positions import PositionReader, Positions
+from slantwise.formats.side_files.meaning.times import one_time, own_way, p_rows, p_times, time_unit
+from slantwise.formats.tabular.headings import DepthKind, depth_kind, has, is_time
+from slantwise.formats.tabular.side_table import read_table
+from slantwise.formats.tabular.table import Column
+from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, values_of
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
-# Along the hole or vertical; from the rig floor, sea level, the ground or time zero.
-DepthKey = Literal["md", "md_sea", "tvd", "tvd_sea", "tvd_ground", "tvd_zero"]
+# Measured or vertical; from the rig floor, sea level, the ground or time zero.
+DepthKey = Literal["md", "md_sea", "md_ground", "tvd", "tvd_sea", "tvd_ground", "tvd_zero"]
 ONE_WAY_S = {"owt_s": 1.0, "owt_ms": 1e-3, "twt_s": 0.5, "twt_ms": 5e-4}  # in one unit of each kind of time
-_WAYS = {"owt": r"owt\w*|(one|1) ?way|owtt?", "twt": r"twt\w*|(two|2) ?way"}
-_OTHER_TIMES = r"int|interval|delta|diff\w*|drift|sonic|integrated|static|correction|shift|error|resid\w*|shear|vs|ps"
-_RAW_TIMES = r"raw|obs\w*|slant\w*|recorded|uncorr\w*|break|fb|arrival"
-_SEISMIC_DATUM = r"srd|sd|(tvd ?)?(btdd|srd)|seismic (ref\w* )?datum"
-_TIME_DATUM = r"(elevation_of_)?(time_(datum|zero|reference)|seismic_(ref\w*_)?datum|srd)(_(srd|elev\w*|m|ft))*"
+_OTHER_TIMES = r"int|interval|delta|diff\w*|drift|sonic|integrated|static|correction|shift|error|resid\w*|vs"
+_MEASURED: dict[str, DepthKey] = {"sea_level": "md_sea", "ground": "md_ground"}
+_VERTICAL: dict[str, DepthKey] = {"sea_level": "tvd_sea", "ground": "tvd_ground"}
+_SAME_DEPTH_M = 1.0
+
+
+class Shot(NamedTuple):
+    """Where the source was, for times that may run from it along a slanted path. Each is None if it is not stated.
+
+    `depth` is below `level`, or below the surface. `path` is "slant" if the times are said to be as measured,
+    "vertical" if their heading suggests that they are not, and else empty.
+    """
+
+    positions: Positions | None
+    depth: Array | None
+    level: str
+    elevation: Array | None
+    path: str
 
 
 class Checkshots(NamedTuple):
     """Depths (m) and times (as written) are positive downward. A depth may be NaN where another is known.
 
     `kinds` are the keys of `ONE_WAY_S` that the file allows. `assumed_unit` is that of depths that state none.
-    `zero` is where the file says that time is zero: an elevation (m), "rig", "ground", or nothing.
+    `zero` is where the sheet or the file says that time is zero: an elevation (m), "rig", "ground", or nothing.
+    `taken_as_vertical` are the titles of depths that do not say whether they are.
     """
 
     lines: Array
@@ -41,110 +61,190 @@ class Checkshots(NamedTuple):
     assumed_unit: Unit | None
     zero: float | str
     sha256: str
+    shot: Shot | None = None
+    taken_as_vertical: tuple[str, ...] = ()
 
 
-def read_checkshots(path: Path, well_names: list[str], log_unit: Unit, kind: str, notes: list[Note]) -> Checkshots:
-    """`kind` is the well sheet's `checkshots_time`, which overrides the file."""
+def read_checkshots(
+    path: Path, well_names: list[str], log_unit: Unit, kind: str, notes: list[Note], declared: Declared | None = None
+) -> Checkshots:
+    """Read one well's levels. `kind` is the well sheet's `checkshots_time`, and `declared` its other cells."""
     if kind and kind not in ONE_WAY_S:
         raise InputError(f"`checkshots_time` is '{kind}' in the well sheet. Make it one of {', '.join(ONE_WAY_S)}.")
-    table = read_table(path, well_names, notes, topic="check|shot|vsp|time|t-?d")
-    numeric = [column for column in table.columns if table.is_numeric(column)]
-    if any(column.label for column in numeric):
-        time_column, columns = _time_column(table, numeric, kind, notes), _depth_columns(table, numeric)
-    else:
-        time_column, columns = _unheaded(table, numeric)
-    units = {key: table.length_unit(column) for key, column in columns.items()}
-    depths = {key: (units[key] or log_unit).to_si(table.numbers(column)) for key, column in columns.items()}
+    declared = replace(declared or Declared("checkshots"), time=kind)
+    table = read_table(path, well_names, notes, "check|shot|vsp|time|t-?d", declared.columns.get("well", ""))
+    reading = Reading(table, path.name, declared, notes)
+    time_column, columns = _columns(reading)
+    kinds = _kinds(reading, time_column)
+    lengths = Lengths(reading, columns, log_unit, columns)
+    places = _places(lengths)
     times, lines = table.numbers(time_column), np.array([row.line for row in table.rows])
-    whole = np.isfinite(times) & np.isfinite(list(depths.values())).any(axis=0)
+    written = {column: lengths.metres(column) for column in places}
+    whole = np.isfinite(times) & np.isfinite(list(written.values())).any(axis=0) & p_rows(table)
     if not whole.any():
         raise InputError("no row has both a depth and a time.")
     if not whole.all():
-        notes.append(Note("checkshots", f"{name_lines(lines[~whole])} of {path.name}: no depth or no time, skipped"))
-    if (far := (np.abs(list(depths.values())) > limits.DEPTH_M).any(axis=0)).any():
+        notes.append(Note("checkshots", f"{name_lines(lines[~whole])} of {path.name}: no depth or no P time, skipped"))
+    if (far := (np.abs(list(written.values())) > limits.DEPTH_M).any(axis=0)).any():
         raise InputError(f"line {lines[far.argmax()]}: no well is that deep. Correct it.")
     times = times[whole] * (-1 if np.sign(times[whole]).sum() < 0 else 1)
-    depths = {key: values[whole] for key, values in depths.items()}
-    signs = {key: _downward_sign(values, times) for key, values in depths.items()}
-    if "md" in columns and signs["md"] < 0 and _is_bare(columns["md"]):  # what falls downward is an elevation
-        depths["tvd_sea"], signs["tvd_sea"], columns["tvd_sea"] = depths.pop("md"), -1, columns.pop("md")
+    keyed = _by_key(
+        lengths, places, {c: np.where(whole, values, np.nan) for c, values in written.items()}, whole, times
+    )
+    zero = _time_zero(lengths, time_column)
     return Checkshots(
         lines[whole],
-        {key: signs[key] * values for key, values in depths.items() if np.isfinite(values).any()},
-        {key: f"'{column.label}'" if column.label else f"column {column.index + 1}" for key, column in columns.items()},
+        {key: values[whole] for key, (_, values) in keyed.items()},
+        {key: column.title for key, (column, _) in keyed.items()},
         times,
-        [kind] if kind else _stated_kinds(table, time_column),
-        None if all(units.values()) else log_unit,
-        _time_zero(table, time_column, next(filter(None, units.values()), log_unit)),
+        kinds,
+        None if all(map(lengths.unit, places)) else log_unit,
+        zero,
         table.sha256,
+        _shot(lengths, time_column, zero, whole),
+        tuple(column.title for key, (column, _) in keyed.items() if "tvd_" in key and not places[column].kind.axis),
     )
 
 
-def _ways_in(text: str) -> list[str]:
-    return [way for way, pattern in _WAYS.items() if has(text, pattern)]
+def _tags(column: Column) -> str:
+    return tags_of(heading_tokens(column.label))
 
 
-def _time_column(table: Table, numeric: list[Column], kind: str, notes: list[Note]) -> Column:
-    def merit(column: Column) -> tuple[bool, ...]:
-        ways = _ways_in(column.label)
-        vertical = has(column.label, rf"vert\w*|corr\w*|{_SEISMIC_DATUM}") or zero_in(column.label) == "sea_level"
-        return not has(column.label, _RAW_TIMES), kind[:3] in ways, vertical, bool(ways)
-
-    times = [c for c in numeric if (is_time(c.label) or has(c.label, "^t( s)?$")) and not has(c.label, _OTHER_TIMES)]
-    if not times:
-        listed = ", ".join(f"'{column.label}'" for column in numeric[:12])
-        raise InputError(f"none of the columns {listed} is a vertical time. Head it OWT or TWT, with (s) or (ms).")
-    best = max(times, key=merit)
-    offset = next((column for column in numeric if has(column.label, "offset")), None)
-    slanted = offset is not None and np.nansum(abs(table.numbers(offset))) > 0 and not any(merit(best)[2:])
-    if slanted or (has(best.label, _RAW_TIMES) and not merit(best)[2]):
-        message = f"'{best.label}' was taken as a vertical time; times from an offset source belong under `picks`"
-        notes.append(Note("checkshots", message, warning=True))
-    return best
+def _not_found(reading: Reading, numeric: list[Column], fault: str) -> InputError:
+    listed = ", ".join(column.title for column in numeric[:12])
+    cure = reading.cure_by_columns("depth", "time")
+    return InputError(f"{reading.heading_place}: none of the columns {listed} is {fault}, or {cure}.")
 
 
-def _is_bare(column: Column) -> bool:
-    return depth_kind(column.label) in (None, ("", ""))
+def _columns(reading: Reading) -> tuple[Column, list[Column]]:
+    """Choose the column of time and those of depth."""
+    table = reading.table
+    numeric = reading.unnamed(filter(table.is_numeric, table.columns))
+    time = reading.named("time")
+    depths = list(filter(None, map(reading.named, ("depth", "md", "tvd", "tvdss"))))
+    if not any(column.label for column in table.columns if table.is_numeric(column)):
+        return (time, depths) if time and depths else _by_position(reading, numeric, time, depths)
+    time = time or _time_column(reading, numeric)
+    found = [column for column in numeric if column != time and _is_a_levels_depth(column)]
+    understood = [column for column in found if not odd_depth_words(reading, column)]
+    if not (depths or found):
+        raise _not_found(reading, numeric, "a depth. Head it MD, TVD or TVDSS")
+    if not depths and understood and not reading.declared.depth:
+        for column in (column for column in found if column not in understood):
+            reading.warn(
+                f"{column.title} is not understood, and was not used: name it in `checkshots_columns` to use it"
+            )
+        found = understood
+    return time, depths or found
 
 
-def _depth_columns(table: Table, numeric: list[Column]) -> dict[DepthKey, Column]:
-    found: dict[DepthKey, Column] = {}
-    from_sea = zero_in(table.stated(r"(depth|tvd|vertical)_(datum|ref\w*)")) == "sea_level"
-    for column in sorted(numeric, key=_is_bare):
-        kind = depth_kind(column.label)
-        if is_time(column.label) or has(column.label, r"source|src|shot|gun|hydro\w*|int|interval|vel\w*"):
-            continue
-        if has(column.label, _SEISMIC_DATUM) and (kind or has(column.label, r"tvd\w*")):
-            found.setdefault("tvd_zero", column)
-        elif kind is None:
-            continue
-        elif kind.axis == "md" or (not kind.axis and "md" not in found and (kind.zero == "rig" or not from_sea)):
-            if kind.zero != "ground":
-                found.setdefault("md_sea" if kind.zero == "sea_level" else "md", column)
-        elif kind.zero == "ground":
-            found.setdefault("tvd_ground", column)
-        else:
-            found.setdefault("tvd_sea" if kind.zero == "sea_level" or (from_sea and not kind.zero) else "tvd", column)
-    if not found:
-        listed = ", ".join(f"'{column.label}'" for column in numeric[:12])
-        raise InputError(f"none of the columns {listed} is a depth that can be placed. Head it MD, TVD or TVDSS.")
-    return found
+def _is_a_levels_depth(column: Column) -> bool:
+    tags = _tags(column)
+    if re.search("[TtSX]", tags) or has(column.label, r"hydro\w*|int"):
+        return False
+    return depth_kind(column.label) is not None or bool(re.fullmatch("[DMV]b?Lu?", tags))
 
 
-def _unheaded(table: Table, numeric: list[Column]) -> tuple[Column, dict[DepthKey, Column]]:
-    """Depth and time, or measured depth, vertical depth and time. The log checks each later."""
-    if len(numeric) not in (2, 3):
+def _by_position(
+    reading: Reading, numeric: list[Column], time: Column | None, depths: list[Column]
+) -> tuple[Column, list[Column]]:
+    """Take depth and time, or measured depth, vertical depth and time. The log checks each later."""
+    if len(numeric) + bool(time) + len(depths) not in (2, 3) or (depths and len(numeric) > 1) or not numeric:
         raise InputError(
-            f"line {table.rows[0].line}: the columns are not known. Head them, such as MD (m) and TWT (ms)."
+            f"line {reading.table.rows[0].line}: the columns are not known. Head them, such as MD (m) and TWT (ms), "
+            f"or {reading.cure_by_columns('depth', 'time')}."
         )
-    first, last = (np.nanmax(abs(table.numbers(column)), initial=0) for column in (numeric[0], numeric[-1]))
-    time_column = numeric[0] if 100 * first < last else numeric[-1]
-    keys: list[DepthKey] = ["md", "tvd"]
-    return time_column, dict(zip(keys, (column for column in numeric if column != time_column), strict=False))
+    reading.note_unheaded()
+    first, last = (np.nanmax(abs(reading.table.numbers(column)), initial=0) for column in (numeric[0], numeric[-1]))
+    time = time or (numeric[0] if 100 * first < last else numeric[-1])
+    return time, depths or [column for column in numeric if column != time]
+
+
+def _path(column: Column) -> str:
+    """Return "vertical" or "slant" if a time's heading says so."""
+    found = heading_tokens(column.label)
+    return (
+        "vertical"
+        if "c" in tags_of(found) and "raw" not in values_of(found, "r")
+        else "slant" * ("r" in tags_of(found))
+    )
+
+
+def _time_column(reading: Reading, numeric: list[Column]) -> Column:
+    """Prefer a time from a datum, then a vertical one, to one as measured. Equals must agree."""
+    declared = reading.declared
+
+    def merit(column: Column) -> tuple[bool, ...]:
+        as_measured = _path(column) == "slant" or "S" in _tags(column)
+        of_datum = bool(re.search("[L@]", _tags(column)))
+        right_way = bool(declared.time) and own_way(column) == declared.time[:3]
+        return as_measured == bool(declared.offset_m), right_way, of_datum, _path(column) == "vertical"
+
+    times = [c for c in numeric if is_time(c.label) or re.fullmatch("[PHc]?T[PH]?t?|rt?", _tags(c))]
+    times = p_times(reading.table, [column for column in times if not has(column.label, _OTHER_TIMES)])
+    if not times:
+        raise _not_found(reading, numeric, "a vertical time of P. Head it OWT or TWT, with (s) or (ms)")
+    best = max(map(merit, times))
+    return one_time(reading, [column for column in times if merit(column) == best])
+
+
+def _kinds(reading: Reading, column: Column) -> list[str]:
+    """List the kinds of time that the sheet, the heading and the remarks allow."""
+    unit = time_unit(reading, column, "TtcrPUL@bSR")
+    if unit == "us":
+        raise InputError(f"{reading.heading_place}: {column.title} is in microseconds. Convert it to s or ms.")
+    said = [str(one.statement.value) for one in reading.statements("way")]
+    ways = [own_way(column)] if own_way(column) else said or ["owt", "twt"]
+    kinds = [kind for kind in ONE_WAY_S if kind[:3] in ways and unit in ("", kind[4:])]
+    kinds = [reading.declared.time] if reading.declared.time else kinds
+    worded = (kind.replace("owt_", "one-way in ").replace("twt_", "two-way in ") for kind in kinds)
+    reading.record(column, f"time, {' or '.join(worded)}" + ", whichever fits the sonic" * (len(kinds) > 1))
+    return kinds
+
+
+def _places(lengths: Lengths) -> dict[Column, Place]:
+    places = {}
+    for column in lengths.depths:
+        lengths.check_heading(column)
+        places[column] = lengths.place(column)
+    if len(places) == 2 and not any(column.label for column in places):
+        first, second = places
+        if places[first].kind.zero == "sea_level":  # a remark on depths at large speaks of the vertical one
+            places[first] = Place(DepthKind("md", ""))
+        places[second] = places[second]._replace(kind=places[second].kind._replace(axis="tvd"))
+    return places
+
+
+def _by_key(
+    lengths: Lengths, places: dict[Column, Place], written: dict[Column, Array], whole: Array, times: Array
+) -> dict[DepthKey, tuple[Column, Array]]:
+    """Sort the depths by what they count from, positive downward. Two of one kind must agree."""
+    found: dict[DepthKey, dict[Column, Array]] = {}
+    for column in sorted(places, key=lambda column: places[column].kind == ("", "")):
+        place, sign = places[column], _downward_sign(written[column][whole], times)
+        axis, zero = place.kind
+        if not np.isfinite(written[column]).any():
+            continue
+        if place.unknown_srd:
+            key: DepthKey = "tvd_zero"
+        elif axis == "md" or (not axis and zero == "rig"):
+            key = _MEASURED.get(zero, "md")
+        elif axis or zero:
+            key = _VERTICAL.get(zero, "tvd")
+        else:  # what falls downward is an elevation
+            key = "tvd" if "md" in found else "tvd_sea" if sign < 0 else "md"
+        if axis == "md" and key == "tvd_zero":
+            lengths.refuse_unknown_srd(column, place)
+        shown = DepthKind("md" if key.startswith("md") else "tvd", "sea_level" if key == "tvd_sea" else zero or "rig")
+        lengths.describe(column, place._replace(kind=shown))
+        found.setdefault(key, {})[column] = sign * written[column] - (place.datum_m or 0)
+    for alike in found.values():
+        lengths.reading.check_agreement(alike, "depth", _SAME_DEPTH_M)
+    return {key: next(iter(alike.items())) for key, alike in found.items()}
 
 
 def _downward_sign(depths: Array, times: Array) -> int:
-    """Depths above sea level are negative too, so it is the trend that shows which way is down."""
+    """Find which way is down from the trend, since depths above sea level are negative too."""
     known = depths[np.argsort(times)]
     known = known[np.isfinite(known)]
     half = len(known) // 2
@@ -152,23 +252,60 @@ def _downward_sign(depths: Array, times: Array) -> int:
     return -1 if trend < 0 else 1
 
 
-def _stated_kinds(table: Table, column: Column) -> list[str]:
-    ways = _ways_in(column.label) or [way for line in table.above for way in _ways_in(line)] or list(_WAYS)
-    unit = table.time_unit(column)
-    if unit not in ("s", "ms", None):
-        raise InputError(f"'{column.label}' is in {unit}. Convert it to s or ms.")
-    return [kind for kind in ONE_WAY_S if kind[:3] in ways and unit in (None, kind[4:])]
+def _time_zero(lengths: Lengths, column: Column) -> float | str:
+    """Find where time is zero: by the sheet's `srd_m`, the time's heading, or the remarks."""
+    reading = lengths.reading
+    own = "".join([level for level in values_of(heading_tokens(column.label), "L") if level != "srd"][:1])
+    reading.check_remarks("time_zero", own=bool(own))
+    if reading.declared.srd_m is not None:
+        return lengths.seismic_datum()
+    said = reading.statements("zero", lambda of: "T" in of or (of == "F" and not own))
+    level = lengths.level(said, "time_zero")
+    if own and level not in (own, "", "srd", "datum") and (own == "sea_level" or isinstance(level, str)) and level != 0:
+        reading.doubt(said[0].place, f"this puts time zero elsewhere than {column.title} does", ["time_zero"])
+    if level in ("", "srd", "datum"):
+        level = own or lengths.seismic_datum()
+    return 0.0 if level == "sea_level" else "ground" if level == "sea_floor" else level
 
 
-def _time_zero(table: Table, column: Column, unit: Unit) -> float | str:
-    said = [table.stated(rf"(?=.*elev){_TIME_DATUM}"), table.stated(_TIME_DATUM)]
-    for text in said:
-        if number := re.match(r"\s*([-+]?\d+(?:[.,]\d+)?)(.*)", text):
-            elevation = to_number(number[1].replace(",", "."), ".") * (-1 if has(text, "below|bmsl|bsl") else 1)
-            if not math.isnan(elevation) and zero_in(number[2]) in ("sea_level", ""):
-                return float((length_in(number[2]) or unit).to_si(elevation))
-    remarks = [
-        line for line in table.above if has(line, r"times?|twt|owt") and not has(line, r"depths?|tvd|md|elev\w*")
-    ]
-    zero = next(filter(None, map(zero_in, [*said, column.label, *remarks])), "")
-    return 0.0 if zero == "sea_level" else zero
+def _shot(lengths: Lengths, column: Column, zero: float | str, whole: Array) -> Shot | None:
+    """Read where the source was, unless the times are said to be vertical already."""
+    reading, stated = lengths.reading, lengths.reading.declared.offset_m
+    said = {one.statement.value for one in reading.statements("path")}
+    path = _path(column) or (str(said.pop()) if len(said) == 1 else "")
+    if stated and path == "vertical":
+        raise InputError(
+            f"{reading.heading_place}: the times are said to be vertical already, but the well sheet gives them a "
+            "source offset. Set `checkshots_offset_m` to 0, or name the measured times in `checkshots_columns`."
+        )
+    if stated == 0 or path == "vertical":
+        reading.check_remarks("slant", lambda of: of == "T")
+        return None
+    positions = PositionReader(lengths, bare=False).read()
+    depth, elevation = (
+        _of_source(lengths, key, tag) for key, tag in (("source_depth", "[DV]"), ("source_elevation", "Z"))
+    )
+    if positions is None:
+        reading.check_remarks("slant")
+        if path == "slant":
+            message = f"{column.title} was taken as a vertical time: give `checkshots_offset_m` in the well sheet"
+            reading.notes.append(Note("checkshots", message, warning=True))
+    path = "slant" if stated else path or "vertical" * (own_way(column) == "twt" or "L" in _tags(column))
+    if positions is None and (path == "vertical" or (not path and zero != "") or (depth is None and elevation is None)):
+        return None
+    levels = [one.statement.level for one in reading.statements("source_depth")]
+    depth, elevation = (None if one is None else one[whole] for one in (depth, elevation))
+    return Shot(positions and positions.take(whole), depth, "".join(levels[:1]), elevation, path)
+
+
+def _of_source(lengths: Lengths, key: str, tag: str) -> Array | None:
+    """Read the source's depth or elevation, in metres for each row, from a column or from remarks."""
+    reading = lengths.reading
+    fitting = (c for c in reading.table.columns if re.match(f"S{tag}|{tag}S", _tags(c)) and reading.table.is_numeric(c))
+    if (column := reading.named(key) or next(fitting, None)) is None:
+        return reading.lengths_by_row(key, lengths.unit_of_remarks)
+    odd = reading.unknown_words(column, "SDVZuabL")
+    odd += [level for level in values_of(heading_tokens(column.label), "L") if level not in ("sea_level", "ground")]
+    reading.check_heading(column, odd, "offset")
+    reading.record(column, key.replace("_", "'s "))
+    return lengths.metres(column)

@@ -1,7 +1,8 @@
-"""The tops and the surveys that a LAS file carries beside its log, as tables like those of side files."""
+"""Reads the tops and the surveys that a LAS file carries beside its log, as tables like those of side files."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from slantwise.errors import InputError
 from slantwise.formats.las.header import Item, Section, read_items
@@ -10,8 +11,9 @@ from slantwise.formats.logfile import LogFile
 from slantwise.formats.tabular.headings import depth_kind, has
 from slantwise.formats.tabular.layout import layout_of_text
 from slantwise.formats.tabular.sheets import Row
-from slantwise.formats.tabular.side_table import Column, Table, table_of
+from slantwise.formats.tabular.side_table import table_of
 from slantwise.formats.tabular.spacing import is_value
+from slantwise.formats.tabular.table import Column, Remark, Table
 
 _TOPS = r"((formation|well|geologic\w*|strat\w*)[ _]?)?(tops?|markers?)(?![a-z])|formations?(?![a-z_])|t(?!\w)"
 _SURVEY = r"inclin|devia|survey|direction"
@@ -20,7 +22,7 @@ _NO_NAME = re.compile(r"(?i)\W*((formation|fm|tops?|depth|marker|name|of|md|tvd\
 
 
 def tops_tables(las: LogFile) -> Iterator[tuple[str, Table]]:
-    """Each with its name for messages. A faulty one raises `InputError` when its turn comes."""
+    """Yield each table of tops, with its name for messages. A faulty one raises `InputError` when its turn comes."""
     sets = las.other_sets(_TOPS)
     for found in sets:
         if found.rows():
@@ -57,8 +59,8 @@ def _plain_sections(las: LogFile, title: str) -> list[Section]:
     return [one for one in sections if any(re.match(r"\s*[^#\s].*\d|\s*\d", line) for line in _lines(one))]
 
 
-def _nulls(las: LogFile) -> list[str]:
-    return [f"Null: {null!r}" for null in las.nulls]
+def _remarks(texts: list[str], las: LogFile) -> list[Remark]:
+    return [Remark(0, text) for text in (*texts, *(f"Null: {null!r}" for null in las.nulls))]
 
 
 def _top_label(item: Item) -> str:
@@ -85,18 +87,18 @@ def _table_of_set(found: DataSet, las: LogFile, labels: list[str], above: list[s
     columns = [Column(i, label.replace(" ()", "")) for i, label in enumerate(labels)]
     if "Top name" in labels:  # the other columns, of ranks and ages, are no rivals to it
         columns = [column for column in columns if column.label == "Top name" or depth_kind(column.label)]
-    return Table(columns, rows, above + _nulls(las))
+    return Table(columns, rows, _remarks(above, las))
 
 
 def _table_of_section(section: Section, las: LogFile, lines: list[str] | None = None) -> Table:
     texts = [re.sub(r"\s\.(?=\s)|:\s*$", "  ", line).rstrip() for line in lines or _lines(section)]
     layout = layout_of_text([re.sub(r"^(\s*)#(?=\S)", r"\1# ", text) for text in texts], section.first_line)
     table = table_of(layout, _name(section), [], las.notes)
-    return Table(table.columns, table.rows, [section.title, *table.above, *_nulls(las)], table.delimiter)
+    return replace(table, remarks=_remarks([section.title], las) + table.remarks)
 
 
 def _tops_as_items(section: Section, las: LogFile) -> Table | None:
-    """Lines such as "VIKING.M 1545.5 : Viking Fm". The description is the name, if each top has one of its own."""
+    """Read lines such as "VIKING.M 1545.5 : Viking Fm". The description is the name, if each top has one of its own."""
     lines = [(n, text) for n, text in enumerate(_lines(section), section.first_line) if text.strip()]
     found = {n: match for n, text in lines if (match := _ITEM.fullmatch(text.rstrip())) and is_value(match[3])}
     if found.keys() != {n for n, text in lines if not text.lstrip().startswith("#")}:
@@ -112,13 +114,13 @@ def _tops_as_items(section: Section, las: LogFile) -> Table | None:
     units = {row.cells[2].lower() for row in rows}
     if units - {"", "m", "f", "ft", "feet", "meters", "metres"}:
         raise InputError(f"its tops are in '{max(units)}', which is no depth.")
-    above = [section.title, *(text for _, text in lines if text.lstrip().startswith("#")), *_nulls(las)]
+    above = [section.title, *(text for _, text in lines if text.lstrip().startswith("#"))]
     above += [] if described else sorted(set(descriptions))
-    return Table([Column(0, "Name"), Column(1, ""), Column(2, "Unit")], rows, above)
+    return Table([Column(0, "Name"), Column(1, ""), Column(2, "Unit")], rows, _remarks(above, las))
 
 
 def _tops_among_remarks(section: Section, las: LogFile) -> Table | None:
-    """A table that follows a line such as "Formation tops" in ~Other, down to the next blank line."""
+    """Read a table that follows a line such as "Formation tops" in ~Other, down to the next blank line."""
     lines = _lines(section)
     start = next((i for i, line in enumerate(lines) if has(line, "tops|markers") and not re.search(r"\d", line)), None)
     if start is None or len(lines[start].split()) > 6:

@@ -1,4 +1,4 @@
-"""A table of Thomsen parameters by formation."""
+"""Reads a table of Thomsen parameters by formation."""
 
 from pathlib import Path
 
@@ -9,23 +9,41 @@ from slantwise.config.anisotropy import Formation
 from slantwise.errors import InputError
 from slantwise.formats.config_file import explain
 from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.side_files.meaning.declared import Declared
+from slantwise.formats.side_files.meaning.reading import Reading
+from slantwise.formats.tabular.headings import has
 from slantwise.formats.tabular.side_table import read_table
+from slantwise.formats.tabular.table import Column
+from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of
+from slantwise.physics.medium import Array
 
 _HEADINGS = {"epsilon": "epsilon|eps|ε", "delta": "delta|δ", "gamma": "gamma|γ"}
+_OF_OTHER_THINGS = r"err\w*|std|assumed|ray|api|uncert\w*"
 
 
-def read_formations(path: Path, well_names: list[str], notes: list[Note]) -> dict[str, Formation]:
-    """A blank cell, or a column that is not there, is zero."""
-    table = read_table(path, well_names, notes, topic="aniso|thomsen|formation")
-    names = table.find("(formation|zone|top|fm|unit|surface)s?(_?name)?", "name", "(formation|zone)_.*")
-    titles = {key: f"(thomsens?_)?({pattern})" for key, pattern in _HEADINGS.items()}
-    columns = {key: table.find(title, f"{title}_(?!err|std|assumed).*") for key, title in titles.items()}
+def read_formations(
+    path: Path, well_names: list[str], notes: list[Note], declared: Declared | None = None
+) -> dict[str, Formation]:
+    """Read each formation's parameters. A blank cell, or a column that is not there, is zero."""
+    declared = declared or Declared("formations")
+    table = read_table(path, well_names, notes, "aniso|thomsen|formation", declared.columns.get("well", ""))
+    reading = Reading(table, path.name, declared, notes)
+    names = reading.named("name")
+    names = names or table.find("(formation|zone|top|fm|unit|surface)s?(_?name)?", "name", "(formation|zone)_.*")
+    columns = {key: _columns(reading, key) for key in _HEADINGS}
     if names is None or not any(columns.values()):
-        raise InputError("the columns are not known. Head them formation, epsilon, delta and gamma.")
-    values = {key: table.numbers(c) if c else np.full(len(table.rows), np.nan) for key, c in columns.items()}
+        cure = f"Head them formation, epsilon, delta and gamma, or {reading.cure_by_columns('name', *_HEADINGS)}."
+        raise InputError(f"{reading.heading_place}: the columns are not known. {cure}")
+    reading.record(names, "the formations' names")
+    values = {key: _fractions(reading, key, found) for key, found in columns.items()}
+    spare = [c for c in table.columns if table.is_numeric(c) and "?" in _tags(c) and c != table.well_column]
+    spare = [column for column in spare if not any(column in found for found in columns.values())]
     for key, numbers in values.items():
         if blank := [row.line for row, number in zip(table.rows, numbers, strict=True) if np.isnan(number)]:
-            notes.append(Note("anisotropy", f"{name_lines(blank)} of {path.name}: no {key}, taken as zero"))
+            message = f"{name_lines(blank)} of {path.name}: no {key}, taken as zero"
+            doubtful = bool(spare and not columns[key] and not declared.columns)
+            message += f"; if {spare[0].title} holds it, say so in `formations_columns`" if doubtful else ""
+            notes.append(Note("anisotropy", message, warning=doubtful))
             numbers[np.isnan(numbers)] = 0
     formations: dict[str, Formation] = {}
     for i, (row, name) in enumerate(zip(table.rows, table.cells(names), strict=True)):
@@ -36,3 +54,36 @@ def read_formations(path: Path, well_names: list[str], notes: list[Note]) -> dic
         if not name or formations.setdefault(name, formation) != formation:
             raise InputError(f"line {row.line}: each row needs a formation's name of its own. Correct it.")
     return formations
+
+
+def _tags(column: Column) -> str:
+    return tags_of(heading_tokens(column.label))
+
+
+def _columns(reading: Reading, key: str) -> list[Column]:
+    """Find the columns that could hold a parameter: those that are fully understood, if there are any."""
+    if named := reading.named(key):
+        return [named]
+    found = [c for c in reading.unnamed(reading.table.columns) if has(c.label, _HEADINGS[key])]
+    found = [column for column in found if not has(column.label, _OF_OTHER_THINGS)]
+    return [column for column in found if not _odd_words(reading, column)] or found
+
+
+def _odd_words(reading: Reading, column: Column) -> list[str]:
+    """List what is not understood in a heading. Thomsen's δ* is another parameter than δ."""
+    others = sum(has(column.label, pattern) for pattern in _HEADINGS.values()) > 1
+    return reading.unknown_words(column, "Y%") + ["*"] * ("*" in column.label) + [column.label] * others
+
+
+def _fractions(reading: Reading, key: str, columns: list[Column]) -> Array:
+    values = {}
+    for column in columns:
+        reading.check_heading(column, _odd_words(reading, column), "scale")
+        reading.check_remarks("scale", own="%" in _tags(column))
+        in_percent = "%" in _tags(column) or bool(reading.statements("percent"))
+        reading.record(column, key + ", in per cent" * in_percent)
+        values[column] = reading.table.numbers(column) / (100 if in_percent else 1)
+    if not values:
+        return np.full(len(reading.table.rows), np.nan)
+    reading.check_agreement(values, key, 1e-3)
+    return values[columns[0]]

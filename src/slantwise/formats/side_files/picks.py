@@ -1,6 +1,5 @@
-"""Direct P times of an offset VSP, a walkaway or a crosswell survey, as their file gives them."""
+"""Reads the direct P times of an offset VSP, a walkaway or a crosswell survey."""
 
-import math
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -9,22 +8,24 @@ import numpy as np
 
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
-from slantwise.formats.numbers import to_number
-from slantwise.formats.tabular.headings import DepthKind, depth_kind, has, is_time, length_in, words, zero_in
-from slantwise.formats.tabular.side_table import Column, Table, read_table
+from slantwise.formats.side_files.meaning.declared import Declared
+from slantwise.formats.side_files.meaning.lengths import Lengths, odd_depth_words
+from slantwise.formats.side_files.meaning.reading import Reading
+from slantwise.formats.side_files.meaning.source_positions import PositionReader, Positions
+from slantwise.formats.side_files.meaning.times import one_time, p_rows, p_times, time_unit
+from slantwise.formats.tabular.headings import DepthKind, Zero, has
+from slantwise.formats.tabular.side_table import read_table
+from slantwise.formats.tabular.table import Column
+from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, values_of
 from slantwise.physics.medium import Array
-from slantwise.units import Unit
+from slantwise.units import Unit, find_unit
 
-_SOURCE = "sources?|src|sou|shots?|shotpoint|sp|gun|tx"
-_RECEIVER = "receivers?|rcvr?|recv?|geophones?|geo|sensor|tool|rx"
-_PLACE = r"x|y|z|depth|dep|elev\w*|md|tvd(ss)?"
-_PICK = "first ?(break|arrival)s?|fb[tp]?|tfb|t ?obs|tp|arrival|picks?|picked|t"
 _NO_PICK = (
     r"vert\w*|corr\w*|twt\w*|(two|2) way|statics?|shift|delay|uphole|error|err|uncert\w*|resid\w*|sigma|std|"
-    r"model\w*|calc\w*|pred\w*|synth\w*|shear|s wave|ts|s[hv]|refl\w*|no|num\w*|id|quality|amp\w*|interval|gps|utc"
+    r"model\w*|calc\w*|pred\w*|synth\w*|refl\w*|no|num\w*|id|quality|amp\w*|interval|gps|utc"
 )
 _HEADINGS = "source_depth_m, receiver_depth_m, offset_m and time_s"
-_LONGEST_OFFSET_M = 100_000.0
+_ROLES = ("source_depth", "receiver_depth", "offset", "time")
 
 
 class Depths(NamedTuple):
@@ -36,30 +37,33 @@ class Depths(NamedTuple):
 
 
 class Picks(NamedTuple):
-    """`time` is as written. `place` has the horizontal coordinates of each source, or its signed offset."""
+    """`time` is as written, and `time_unit` is empty if nothing states it."""
 
     source: Depths
     receiver: Depths
-    offset: Array
-    place: Array
+    positions: Positions
     time: Array
-    time_unit: str | None
+    time_unit: str
     line: Array
     sha256: str
 
 
-def read_picks(path: Path, well_names: list[str], log_unit: Unit, forced_unit: Unit | None, notes: list[Note]) -> Picks:
-    table = read_table(path, well_names, notes, topic="pick|break|arrival|walk|vsp")
-    if not table.headed:
-        raise InputError(f"the columns are not known. Head them {_HEADINGS}.")
-    reader = _Reader(table, log_unit, forced_unit, notes)
-    column = reader.time_column()
-    time = table.numbers(column)
-    source, receiver = reader.depths()
-    offset, place = reader.offsets()
-    line = np.array([row.line for row in table.rows])
-    placed = np.isfinite([source.values, receiver.values, offset]).all(axis=0)
-    wanted = _of_p_waves(table)
+def read_picks(path: Path, well_names: list[str], log_unit: Unit, declared: Declared, notes: list[Note]) -> Picks:
+    """Read one well's picks. Rows of other waves, and rows with no time or no place, are left out with a note."""
+    table = read_table(path, well_names, notes, "pick|break|arrival|walk|vsp", declared.columns.get("well", ""))
+    reading = Reading(table, path.name, declared, notes)
+    if not (table.headed or declared.columns):
+        raise _not_found(reading, "the columns are not known")
+    column = _time_column(reading)
+    unit, time = _time_unit(reading, column), table.numbers(column)
+    depths = _DepthReader(reading, log_unit)
+    source, receiver = depths.read()
+    places = PositionReader(depths.lengths, bare=True)
+    if (positions := places.read()) is None:
+        raise _not_found(reading, "no column holds the offset, or the sources' x and y")
+    line, wanted = np.array([row.line for row in table.rows]), p_rows(table)
+    known = [source.values, receiver.values, *(one for one in positions[:3] if one is not None)]
+    placed = np.isfinite(np.vstack(known)).all(axis=0)
     for skipped, why, warning in (
         (~wanted, "not a direct P wave", False),
         (wanted & ~(time > 0), "no time above zero", False),
@@ -70,154 +74,168 @@ def read_picks(path: Path, well_names: list[str], log_unit: Unit, forced_unit: U
     kept = wanted & placed & (time > 0)
     if not kept.any():
         raise InputError("no row has both a place and a time. Check that it is the right file.")
-    if offset[kept].max() > _LONGEST_OFFSET_M:
-        raise InputError(
-            f"line {line[kept][offset[kept].argmax()]}: the offset comes to {offset[kept].max():,.0f} m. Give an "
-            "offset column, or the receivers' x and y in the same coordinates as the sources'."
-        )
-    if reader.borrowed:
-        message = f"{path.name} gives no unit for {', '.join(reader.borrowed)}: {reader.usual_unit.name} was taken"
+    if bare := [c.title for c in depths.lengths.depths if not depths.lengths.unit(c)] + [
+        c.title for c in places.without_unit
+    ]:
+        message = f"{path.name} gives no unit for {', '.join(bare)}: {depths.lengths.usual.name} was taken"
         notes.append(Note("picks", f"{message}. `picks_unit` in the well sheet settles it"))
-    source, receiver = (depths._replace(values=depths.values[kept]) for depths in (source, receiver))
-    times = time[kept], table.time_unit(column)
-    return Picks(source, receiver, offset[kept], place[:, kept], *times, line[kept], table.sha256)
+    source, receiver = (one._replace(values=one.values[kept]) for one in (source, receiver))
+    return Picks(source, receiver, positions.take(kept), time[kept], unit, line[kept], table.sha256)
 
 
-def _of_p_waves(table: Table) -> Array:
-    column = table.find("phase|wave(_?type)?|event")
-    if column is None or table.is_numeric(column):
-        return np.ones(len(table.rows), dtype=bool)
-    return np.array(
-        [
-            not cell or (has(cell, "q?p|pg|direct|fb|first") and not has(cell, "q?s[hv]?|refl\\w*|up\\w*"))
-            for cell in table.cells(column)
-        ]
+def _not_found(reading: Reading, fault: str) -> InputError:
+    cure = f"Head the columns {_HEADINGS}, or {reading.cure_by_columns(*_ROLES)}."
+    return InputError(f"{reading.heading_place}: {fault}. {cure}")
+
+
+def _tags(column: Column) -> str:
+    return tags_of(heading_tokens(column.label))
+
+
+def _numeric(reading: Reading) -> list[Column]:
+    return reading.unnamed(filter(reading.table.is_numeric, reading.table.columns))
+
+
+def _time_column(reading: Reading) -> Column:
+    if column := reading.named("time"):
+        return column
+    numeric = [column for column in _numeric(reading) if not re.search("[DMVZOEAu]|^S", _tags(column))]
+    times = [c for c in numeric if re.search("[Ttr]", _tags(c))] or [
+        c for c in numeric if has(c.label, "picks?|picked")
+    ]
+    if picked := p_times(reading.table, [column for column in times if not has(column.label, _NO_PICK)]):
+        return one_time(reading, picked)
+    found = " and ".join(column.title for column in times)
+    raise _not_found(
+        reading, f"{found} is not a one-way time of P along the slanted path" if found else "no column holds a time"
     )
 
 
-def _spelled_out(label: str, has_ry: bool) -> str:
-    """A heading with "source" and "receiver" as words of their own: SX, zr and RecDepth have them run in."""
-    text = words(label)
-    for name, pattern, letters in (("source", _SOURCE, "s"), ("receiver", _RECEIVER, "rg")):
-        alone = pattern.replace("|rx", "") if has_ry else pattern
-        text = re.sub(rf"\b(?:{alone})\b", name, text)
-        text = re.sub(rf"^(?:{pattern}|[{letters}]) ?({_PLACE})\b", rf"{name} \1", text)
-        text = re.sub(rf"^([xyz]) ?(?:{pattern}|[{letters}])\b", rf"{name} \1", text)
-    return text
+def _time_unit(reading: Reading, column: Column) -> str:
+    """Return the picks' unit, and refuse remarks that they are two-way, vertical or moved to a datum."""
+    unit = time_unit(reading, column, "TtrPUbS")
+    reading.check_remarks("time_zero", lambda of: "T" in of or not of)
+    is_raw = "r" in _tags(column)
+    for place, _, said in reading.said:
+        one_way_too = any(one.statement.value == "owt" for one in reading.statements("way"))
+        changed = said.value == "vertical" or (said.value == "twt" and not one_way_too) or said[:2] == ("zero", "T")
+        if changed and not is_raw:
+            reading.doubt(place, "this says that the times are not as picked, one-way from the source", ["time"])
+    reading.record(column, f"direct P time, in {unit or 'the unit that gives a possible velocity'}")
+    return unit
 
 
-class _Reader:
-    def __init__(self, table: Table, log_unit: Unit, forced_unit: Unit | None, notes: list[Note]) -> None:
-        self._table, self._forced, self._notes = table, forced_unit, notes
-        has_ry = any(has(column.label, "ry") for column in table.columns)
-        self._titles = {c: _spelled_out(c.label, has_ry) for c in table.columns if table.is_numeric(c)}
-        stated = {unit for title in self._titles.values() if (unit := length_in(title)) and unit.name in ("m", "ft")}
-        self.usual_unit = (stated.pop() if len(stated) == 1 else None) or log_unit
-        self.borrowed: list[str] = []
+class _DepthReader:
+    def __init__(self, reading: Reading, log_unit: Unit) -> None:
+        self._reading, self._receivers_datum_m = reading, 0.0
+        numeric = [
+            c for c in _numeric(reading) if re.search("[DMVZ]", _tags(c)) and not re.search("[TtOWXQ]", _tags(c))
+        ]
+        # The height of the rig, or the depth of the sea floor, is no source's or receiver's.
+        numeric = [
+            c
+            for c in numeric
+            if not re.fullmatch("[L@]Zu?|Z[L@]u?|LDu?", _tags(c)) or has(c.label, "sea|msl|ss|subsea")
+        ]
+        sources = [column for column in numeric if "S" in _tags(column)]
+        receivers = [column for column in numeric if column not in sources]
+        receivers = [column for column in receivers if "R" in _tags(column)] or receivers
+        self._sources = self._chosen("source_depth", sources, "VZ-M")
+        # With no survey, only the file's own vertical depth is right.
+        self._receivers = self._chosen("receiver_depth", receivers, "VM-Z")
+        if self._sources and _axis(self._sources[0]) == "Z":  # the ground's elevation, and the shot's depth under it
+            self._under = [
+                column for column in sources if _axis(column) == "-" and has(self._sources[0].label, r"s?elev\w*")
+            ]
+        else:
+            self._under = []
+        units = {find_unit(unit) for c in _numeric(reading) for unit in values_of(heading_tokens(c.label), "u")}
+        units = {unit for unit in units if unit and unit.name in ("m", "ft")}
+        usual = (units.pop() if len(units) == 1 else None) or log_unit
+        self.lengths = Lengths(reading, self._receivers[:1] + self._sources[:1], usual, self._receivers[:1])
 
-    def time_column(self) -> Column:
-        times = [c for c, title in self._titles.items() if is_time(c.label) or has(title, _PICK)]
-        times = [column for column in times if not length_in(column.label)]
-        picked = [column for column in times if not has(column.label, _NO_PICK)]
-        for pattern in ("obs\\w*|measured|raw|slant|p", _PICK, "times?|s|ms"):
-            picked = [column for column in picked if has(column.label, pattern)] or picked
-        if len(picked) == 1:
-            return picked[0]
-        found = " and ".join(f"'{column.label}'" for column in picked or times)
-        fault = "could each be the pick" if picked else "is not a one-way time along the slanted path"
-        fault = f"{found} {fault}" if found else "no column holds a time"
-        raise InputError(f"{fault}. Head the picked direct P time `time_s` or `time_ms`, and remove other times.")
+    def read(self) -> tuple[Depths, Depths]:
+        """Return the depths of the sources and of the receivers."""
+        if not self._receivers:
+            if (stated := self._stated("receiver_depth")) is None:
+                raise _not_found(self._reading, "no column holds the receivers' depths")
+            receiver, upward = stated, False
+        else:
+            upward = bool(np.nanmedian(self._reading.table.numbers(self._receivers[0])) < 0)
+            receiver = self._down(self._receivers, "R", upward)
+        if not self._sources:
+            return self._stated_source(), receiver
+        source = self._down(self._sources, "S", upward)
+        for column in self._under[:1]:
+            self.lengths.check_heading(column)
+            self._reading.record(column, "the source's depth under that elevation")
+            source = source._replace(values=source.values + self.lengths.metres(column))
+        return source, receiver
 
-    def depths(self) -> tuple[Depths, Depths]:
-        kinds = {column: kind for column, title in self._titles.items() if (kind := depth_kind(title))}
-        kinds = {
-            c: kind for c, kind in kinds.items() if not has(c.label, "offset|distance|well ?head|bed|floor|kb elev\\w*")
+    def _chosen(self, role: str, columns: list[Column], order: str) -> list[Column]:
+        """Return the best column for a role, and after it any that are headed alike and so must agree with it."""
+        if named := self._reading.named(role):
+            return [named]
+
+        def rank(column: Column) -> tuple[bool, int, list[str]]:
+            levels = [level for level in values_of(heading_tokens(column.label), "L") if level != "rig"]
+            return bool(odd_depth_words(self._reading, column)), order.index(_axis(column)), levels
+
+        columns = sorted(columns, key=rank)
+        return [column for column in columns if rank(column) == rank(columns[0])]
+
+    def _down(self, columns: list[Column], owner: str, upward: bool) -> Depths:
+        column, lengths, role = columns[0], self.lengths, {"S": "source", "R": "receiver"}[owner]
+        lengths.check_heading(column)
+        place = lengths.place(column, owner)
+        lengths.refuse_unknown_srd(column, place)
+        lengths.describe(column, place, f"{role}'s ")
+        self._reading.check_agreement({other: lengths.metres(other) for other in columns}, f"{role}_depth", 1.0)
+        values, kind = lengths.metres(column), place.kind
+        is_z = "z" in [token.text for token in heading_tokens(column.label)]
+        if kind.axis == "elevation" and (upward or not is_z):
+            return Depths(-values - (place.datum_m or 0), kind._replace(axis="tvd"), column.label)
+        if kind.axis == "elevation":  # a z that grows downward
+            own = values_of(heading_tokens(column.label), "L") or self._reading.declared.depth
+            kind = DepthKind("tvd", kind.zero if own else "")
+        if upward and np.nanmedian(values) < 0 and _axis(column) == _axis(self._receivers[0]):
+            values = -values
+        if owner == "R":
+            self._receivers_datum_m = place.datum_m or 0.0
+        elif not kind.zero:  # a bare depth counts from the receivers' datum
+            return Depths(values - self._receivers_datum_m, kind, column.label)
+        return Depths(values - (place.datum_m or 0), kind, column.label)
+
+    def _stated(self, key: str) -> Depths | None:
+        """Read depths that remarks give for the rows below them, as "Source depth: 6 m" does."""
+        if (values := self._reading.lengths_by_row(key, self.lengths.unit_of_remarks)) is None:
+            return None
+        place, _, said = self._reading.statements(key)[0]
+        zeros: dict[str, Zero] = {
+            "": "",
+            "sea_level": "sea_level",
+            "ground": "ground",
+            "sea_floor": "ground",
+            "rig": "rig",
         }
-        sources = [column for column in kinds if has(self._titles[column], "source")]
-        order = ["tvd", "md", "", "elevation"]  # with no survey, only the file's own vertical depth is right
-        receivers = sorted(
-            (column for column in kinds if column not in sources),
-            key=lambda c: (order.index(kinds[c].axis), kinds[c].zero in ("sea_level", "ground")),
-        )
-        receivers = [column for column in receivers if has(self._titles[column], "receiver")] or receivers
-        if not receivers:
-            raise InputError(f"no column holds the receivers' depths. The headings wanted are {_HEADINGS}.")
-        receiver = self._lengths(receivers[0])
-        upward = bool(np.nanmedian(receiver) < 0)
-
-        def down(column: Column) -> Depths:
-            values, kind = self._lengths(column), kinds[column]
-            if kind.axis == "elevation" and (upward or not has(self._titles[column], "z")):
-                return Depths(-values, DepthKind("tvd", "sea_level"), column.label)
-            if kind.axis == "elevation":  # a z that grows downward
-                kind = DepthKind("tvd", zero_in(column.label))
-            flipped = upward and np.nanmedian(values) < 0 and kind == kinds[receivers[0]]
-            zero = kind.zero or zero_in(self._table.stated("(depth_|seismic_)?(reference_)?(datum|reference)"))
-            return Depths(-values if flipped else values, kind._replace(zero=zero), column.label)
-
-        if not sources:
-            return self._stated_source(), down(receivers[0])
-        source = down(min(sources, key=lambda column: ["tvd", "elevation", "", "md"].index(kinds[column].axis)))
-        holes = [column for column in sources if kinds[column].axis == "" and column.label != source.label]
-        if holes and has(source.label, "s?elev\\w*"):  # the ground's elevation, and the shot's depth under it
-            source = source._replace(values=source.values + self._lengths(holes[0]))
-        return source, down(receivers[0])
-
-    def offsets(self) -> tuple[Array, Array]:
-        column = self._column(
-            r"offsets?|offs?|(horizontal|lateral) (distance|dist|separation)", but="[xy]|east|north|azi\\w*"
-        )
-        source, receiver = self._coordinates("source"), self._coordinates("receiver")
-        if source is not None and (receiver is not None or column is None):
-            origin = self._wellhead()[: len(source)] if receiver is None else receiver
-            if len(origin) != len(source):
-                raise InputError("one of source and receiver has a y and the other has none. Give both, or neither.")
-            return np.sqrt(((source - origin) ** 2).sum(axis=0)), source
-        column = column or self._column("x", but="receiver")
-        signed = self._lengths(column) if column else self._stated("(source_|shot_)?offset|well_(separation|spacing)")
-        if signed is None:
-            raise InputError(
-                f"no column holds the offset, or the sources' x and y. The headings wanted are {_HEADINGS}."
-            )
-        return abs(signed), signed[None] if source is None else source
-
-    def _column(self, *patterns: str, but: str = "$^") -> Column | None:
-        fitting = (
-            c for c, title in self._titles.items() if all(has(title, p) for p in patterns) and not has(title, but)
-        )
-        return next(fitting, None)
-
-    def _coordinates(self, end: str) -> Array | None:
-        owner = "source|offset" if end == "source" else end
-        other = "receiver" if end == "source" else "source"
-        x, y = (self._column(owner, axis, but=other) for axis in ("x|east\\w*", "y|north\\w*"))
-        if end == "source" and not (x or y) and self._column("y|northing", but=other):
-            x, y = (self._column(axis, but=other) for axis in ("x|easting", "y|northing"))
-        return np.array([self._lengths(column) for column in (x, y) if column]) if x else None
-
-    def _wellhead(self) -> Array:
-        stated = [self._stated(rf"well_?(head_?)?({axis})(_coord\w*)?") for axis in ("x|easting", "y|northing")]
-        return np.array([np.zeros(len(self._table.rows)) if values is None else values for values in stated])
+        if said.level not in zeros or any(one.statement.level != said.level for one in self._reading.statements(key)):
+            raise InputError(f"{place}: it is not clear what this depth counts from. Give it in a column.")
+        kind = DepthKind("md" if "M" in said.subject else "", zeros[said.level])
+        return Depths(values - self._receivers_datum_m * (not said.level), kind, "")
 
     def _stated_source(self) -> Depths:
-        depth = self._stated("(source|shot|gun)_depth")
+        depth = self._stated("source_depth")
+        elevation = self._reading.lengths_by_row("source_elevation", self.lengths.unit_of_remarks)
+        if elevation is not None:
+            under = self._reading.lengths_by_row("source_depth", self.lengths.unit_of_remarks)
+            return Depths((0 if under is None else under) - elevation, DepthKind("tvd", "sea_level"), "")
         if depth is None:
             message = "the picks give no source depth, so the sources were put at depth 0: add `source_depth_m`"
-            self._notes.append(Note("picks", message, warning=True))
-        return Depths(np.zeros(len(self._table.rows)) if depth is None else depth, DepthKind("", ""), "")
+            self._reading.notes.append(Note("picks", message, warning=True))
+            return Depths(np.full(len(self._reading.table.rows), -self._receivers_datum_m), DepthKind("", ""), "")
+        return depth
 
-    def _stated(self, key: str) -> Array | None:
-        """A length that a line above the table gives for all rows, such as "Source depth: 6 m"."""
-        for suffix in ("", "_m", "_ft"):
-            text = self._table.stated(f"({key}){suffix}")
-            number = re.match(r"-?[\d.,]*\d", text)
-            if number and not math.isnan(value := to_number(number[0], "." if "." in number[0] else None)):
-                unit = length_in(f"{text[number.end() :]} {suffix}") or self._forced or self.usual_unit
-                return np.full(len(self._table.rows), unit.to_si(value))
-        return None
 
-    def _lengths(self, column: Column) -> Array:
-        unit = self._forced or self._table.length_unit(column)
-        if unit is None and f"'{column.label}'" not in self.borrowed:
-            self.borrowed.append(f"'{column.label}'")
-        return (unit or self.usual_unit).to_si(self._table.numbers(column))
+def _axis(column: Column) -> str:
+    """Return V, M or Z for a vertical depth, a measured depth or an elevation, and "-" for a bare depth."""
+    return next((tag for tag in "VMZ" if tag in _tags(column)), "-")

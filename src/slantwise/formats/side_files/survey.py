@@ -1,4 +1,4 @@
-"""A deviation survey, and vertical depth from it by minimum curvature."""
+"""Reads a deviation survey, and works out the well path from it by minimum curvature."""
 
 import math
 import re
@@ -11,14 +11,17 @@ import numpy as np
 from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
-from slantwise.formats.tabular import preamble as statements
-from slantwise.formats.tabular.headings import Zero, depth_kind, has, is_azimuth, is_inclination
+from slantwise.formats.side_files.meaning.declared import Declared
+from slantwise.formats.side_files.meaning.lengths import Lengths
+from slantwise.formats.side_files.meaning.reading import Reading
+from slantwise.formats.tabular.headings import DepthKind, Zero, depth_kind, has, is_azimuth, is_inclination
 from slantwise.formats.tabular.sheets import Row
-from slantwise.formats.tabular.side_table import Column, Table, read_table
+from slantwise.formats.tabular.side_table import read_table
+from slantwise.formats.tabular.table import Column, Table
+from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, values_of
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
-_UNKNOWN = "the columns are not known. Head them MD, INC and AZI, or MD and TVD."
 _QUADRANT = re.compile(r"(?i)([NS])\s*(\d+\.?\d*)\s*°?\s*([EW])")
 _ROUNDING_M = 0.01
 
@@ -41,10 +44,12 @@ class Stations(NamedTuple):
     vertical: dict[Zero, Array]
     stated_elevation_m: float = math.nan
     sha256: str = ""
+    has_azimuths: bool = False
+    east_north: Array | None = None  # of the first station, where columns give it and the angles do not
 
 
 def read_survey(path: Path, log_unit: Unit, forced_unit: Unit | None, notes: list[Note]) -> Survey:
-    """Of a file that holds one well's angles."""
+    """Read a deviation survey of one well. Depths with no unit take `log_unit`; `forced_unit` overrides any."""
     angles = read_stations(path, [], log_unit, forced_unit, notes).angles
     if angles is None:
         raise InputError("it has no angles. Head its columns MD, INC and AZI.")
@@ -52,73 +57,144 @@ def read_survey(path: Path, log_unit: Unit, forced_unit: Unit | None, notes: lis
 
 
 def read_stations(
-    path: Path, well_names: list[str], log_unit: Unit, forced_unit: Unit | None, notes: list[Note]
+    path: Path,
+    well_names: list[str],
+    log_unit: Unit,
+    forced_unit: Unit | None,
+    notes: list[Note],
+    declared: Declared | None = None,
 ) -> Stations:
-    table = read_table(path, well_names, notes, "survey|dev|direction|path|traj|inclin")
-    return stations_of(table, path.name, log_unit, forced_unit, notes)
+    """Read one well's stations from a file that may hold many wells."""
+    declared = replace(declared or Declared("survey"), unit=forced_unit)
+    table = read_table(
+        path, well_names, notes, "survey|dev|direction|path|traj|inclin", declared.columns.get("well", "")
+    )
+    return stations_of(table, path.name, log_unit, notes, declared)
 
 
-def stations_of(table: Table, name: str, log_unit: Unit, forced_unit: Unit | None, notes: list[Note]) -> Stations:
-    table = table if table.headed else _with_headings(table, name, notes)
-    depth_column, inclination_column, azimuth_column, vertical_columns = _columns(table)
-    stated_unit = forced_unit or table.length_unit(depth_column)
-    unit = stated_unit or log_unit
-    depth = unit.to_si(_depths(table, depth_column))
-    verticals: dict[Zero, Array] = {}
-    for zero, column in vertical_columns.items():
-        try:
-            verticals[zero] = (forced_unit or table.length_unit(column) or unit).to_si(table.numbers(column))
-        except InputError:
-            if not inclination_column:
-                raise
+def stations_of(
+    table: Table, name: str, log_unit: Unit, notes: list[Note], declared: Declared | None = None
+) -> Stations:
+    """Read the stations of a table, from the top down."""
+    declared = declared or Declared("survey")
+    reading = Reading(table, name, declared, notes)
+    if not (table.headed or "md" in declared.columns):
+        reading.note_unheaded()
+        reading = Reading(table := _with_headings(reading), name, declared, notes)
+    along, inclination_column, azimuth_column, vertical_columns = _columns(reading)
+    lengths = Lengths(reading, [along, *vertical_columns], log_unit, [])
+    lengths.check_heading(along)
+    place, stated_unit = lengths.place(along), lengths.unit(along, "DM")
+    if place.unknown_srd or place.datum_m is not None:
+        fault = f"{along.title} is said to count from a datum, and not from the rig"
+        reading.doubt(reading.heading_place, fault, ["depth"])
+    lengths.describe(along, place._replace(kind=DepthKind("md", place.kind.zero or "rig")))
+    lengths.usual = unit = stated_unit or log_unit
+    depth = unit.to_si(_depths(table, along))
+    verticals = _verticals(lengths, vertical_columns, depth, needed=not inclination_column)
     if inclination_column:
-        course = _degrees(table, inclination_column)
+        course = _degrees(reading, inclination_column, "inclination", table.numbers(inclination_column))
         course[np.isnan(course) & (depth <= _ROUNDING_M)] = 0
     else:
         course = next(iter(verticals.values()))
     kept = _in_order(table, depth, course, name, notes)
     lines, depth, course = np.array([row.line for row in table.rows])[kept], np.maximum(depth[kept], 0), course[kept]
-    verticals = {zero: _downward(depth, values[kept]) for zero, values in verticals.items()}
-    verticals = {zero: values for zero, values in verticals.items() if np.isfinite(values).all()}
+    verticals = {zero: values[kept] for zero, values in verticals.items() if np.isfinite(values[kept]).all()}
     angles = None
     if inclination_column:
         _refuse(lines, (course < 0) | (course >= 180), "the inclination must be from 0 to below 180 degrees")
-        angles = Survey(depth, course, _azimuths(table, azimuth_column, kept, name, notes), table.sha256)
+        angles = Survey(depth, course, _azimuths(reading, azimuth_column, kept), table.sha256)
     else:
         too_fast = abs(np.diff(course, prepend=course[0])) > 1.01 * np.diff(depth, prepend=depth[0]) + 0.5
         _refuse(lines, too_fast, "vertical depth changes faster than measured depth")
     source = "" if stated_unit else ", the log's unit; `survey_unit` overrides it"
     notes.append(Note("depth", f"{name} has {len(depth)} stations, with depths in {unit.name}{source}", "tvd"))
-    zero = getattr(depth_kind(depth_column.label), "zero", "") or "rig"
-    return Stations(depth, zero, angles, verticals, statements.elevation_m(table.above, unit), table.sha256)
+    heights = (reading.metres(one.statement, unit) for one in reading.statements("height", lambda of: of == "rig"))
+    has_azimuths = bool(angles and azimuth_column and table.is_numeric(azimuth_column) | angles.azimuth.any())
+    plan = None if has_azimuths else _plan(lengths, kept, depth)
+    zero = place.kind.zero or "rig"
+    return Stations(depth, zero, angles, verticals, next(heights, math.nan), table.sha256, has_azimuths, plan)
 
 
-def _columns(table: Table) -> tuple[Column, Column | None, Column | None, dict[Zero, Column]]:
-    filled = [column for column in table.columns if any(table.cells(column))]
+def _unknown(reading: Reading) -> InputError:
+    cure = reading.cure_by_columns("md", "inclination", "azimuth")
+    fault = "the columns are not known. Head them MD, INC and AZI, or MD and TVD"
+    return InputError(f"line {reading.table.rows[0].line}: {fault}, or {cure}.")
+
+
+def _columns(reading: Reading) -> tuple[Column, Column | None, Column | None, list[Column]]:
+    """Choose the measured depth, the inclination, the azimuth and the vertical depths."""
+    table = reading.table
+    filled = reading.unnamed(column for column in table.columns if any(table.cells(column)))
     kinds = {column: kind for column in filled if (kind := depth_kind(column.label))}
     along = [column for axis in ("md", "") for column, kind in kinds.items() if kind.axis == axis]
     along.sort(key=lambda column: kinds[column].zero not in ("", "rig"))
-    vertical: dict[Zero, Column] = {}
-    for axis in ("tvd", "elevation"):
-        for column in (column for column, kind in kinds.items() if kind.axis == axis):
-            vertical.setdefault(kinds[column].zero or "rig", column)
+    along = list(filter(None, [reading.named("md")])) or along
+    vertical = list(filter(None, map(reading.named, ("tvd", "tvdss"))))
+    vertical = vertical or [c for axis in ("tvd", "elevation") for c, kind in kinds.items() if kind.axis == axis]
     # "Deviation" and "drift" are distances in some listings.
     angles = [column for column in filled if not has(column.label, "m|ft|feet") or has(column.label, r"deg\w*")]
     inclinations = sorted((c for c in angles if is_inclination(c.label)), key=lambda c: not has(c.label, r"inc\w*"))
-    if not along or not (inclinations or vertical):
-        raise InputError(f"line {table.rows[0].line}: {_UNKNOWN}")
-    if [column.key for column in filled].count(along[0].key) > 1 and kinds[along[0]].axis:
+    inclination = reading.named("inclination") or next(iter(inclinations), None)
+    if not along or not (inclination or vertical):
+        raise _unknown(reading)
+    if [column.key for column in filled].count(along[0].key) > 1 and along[0] in kinds and kinds[along[0]].axis:
         raise InputError(f"two columns are headed '{along[0].label}'. Keep one survey in the table.")
-    azimuth = next((column for column in angles if is_azimuth(column.label)), None)
-    return along[0], next(iter(inclinations), None), azimuth, vertical
+    azimuth = reading.named("azimuth") or next((column for column in angles if is_azimuth(column.label)), None)
+    return along[0], inclination, azimuth, vertical
 
 
-def _with_headings(table: Table, name: str, notes: list[Note]) -> Table:
-    """Three bare columns are MD, INC and AZI. More are read only if their values bear one another out."""
+def _verticals(lengths: Lengths, columns: list[Column], depth: Array, needed: bool) -> dict[Zero, Array]:
+    """Read the vertical depths by what they count from, positive downward. Beside angles, none is `needed`."""
+    found: dict[Zero, Array] = {}
+    faults = []
+    for column in columns:
+        try:
+            lengths.check_heading(column)
+            lengths.refuse_unknown_srd(column, place := lengths.place(column))
+            values = _downward(depth, lengths.metres(column)) - (place.datum_m or 0)
+        except InputError as error:
+            lengths.reading.record(column, f"not used: {error}")
+            faults.append(error)
+            continue
+        if (zero := place.kind.zero or "rig") not in found:
+            found[zero] = values
+            lengths.describe(column, place._replace(kind=place.kind._replace(zero=zero)))
+    if faults and needed and not found:
+        raise faults[0]
+    if faults and not found:
+        lengths.reading.warn(f"only its angles were used, since {str(faults[0]).rstrip('.')}")
+    return found
+
+
+def _plan(lengths: Lengths, kept: Array, depth: Array) -> Array | None:
+    """Read how far each station is east and north of the first, if columns give that and it is possible."""
+    table, found = lengths.reading.table, dict[str, Column]()
+    for column in filter(table.is_numeric, table.columns):
+        words = heading_tokens(column.label)
+        if re.fullmatch("[GO]?E+O?u?", tags_of(words)) and (axis := "".join(values_of(words, "E"))) in (
+            "east",
+            "north",
+        ):
+            found.setdefault(axis, column)
+    try:
+        steps = np.array([lengths.metres(found[axis], "E")[kept] for axis in ("east", "north")])
+    except (KeyError, InputError):
+        return None
+    if not (np.hypot(*np.diff(steps)) <= np.diff(depth) + 0.5).all():
+        return None
+    for axis, column in found.items():
+        lengths.reading.record(column, f"{axis}ing")
+    return steps - steps[:, :1]
+
+
+def _with_headings(reading: Reading) -> Table:
+    """Head three bare columns MD, INC and AZI. More are read only if their values bear one another out."""
+    table, name, notes = reading.table, reading.name, reading.notes
     columns = [column for column in table.columns if table.is_numeric(column)]
     labels = ["MD", "INC", "AZI"]
     if re.search(r"(?is)\baz\w*\b.*\b(inc|dev)", " ".join(table.above)):
-        raise InputError(f"line {table.rows[0].line}: {_UNKNOWN}")
+        raise _unknown(reading)
     if len(columns) > 3:
         values = np.array([table.numbers(column) for column in columns])
         steps = np.diff(values, axis=1)
@@ -129,7 +205,7 @@ def _with_headings(table: Table, name: str, notes: list[Note]) -> Table:
         elif not any(np.allclose(abs(step), abs(descent), rtol=0.02, atol=0.1) for step in steps[3:]):
             columns = []
     if len(columns) < 3:
-        raise InputError(f"line {table.rows[0].line}: {_UNKNOWN}")
+        raise _unknown(reading)
     notes.append(Note("depth", f"{name} has no heading, and its columns were taken as {', '.join(labels)}", "tvd"))
     return replace(table, columns=[Column(c.index, label) for c, label in zip(columns, labels, strict=False)])
 
@@ -143,14 +219,18 @@ def _depths(table: Table, column: Column) -> Array:
     return -depth if depth.max() <= 0 else depth
 
 
-def _degrees(table: Table, column: Column) -> Array:
-    values = table.numbers(column)
-    said_above = any(has(line, "angles?") and has(line, "radians?") for line in table.above)
-    return np.degrees(values) if has(column.label, "rad|radians?") or said_above else values
+def _degrees(reading: Reading, column: Column, role: str, values: Array) -> Array:
+    """Convert a column of angles to degrees, by its heading or the remarks."""
+    reading.check_heading(column, reading.unknown_words(column, "IAgEcrbU"), "angle")
+    own = "".join(values_of(heading_tokens(column.label), "g")[:1])
+    reading.check_remarks("angle", own=bool(own))
+    unit = reading.one_value(reading.statements("angle_unit"), "angle", own) or "deg"
+    reading.record(column, f"{role}, in {'radians' if unit == 'rad' else 'degrees'}")
+    return np.degrees(values) if unit == "rad" else values
 
 
 def _in_order(table: Table, depth: Array, course: Array, name: str, notes: list[Note]) -> Array:
-    """The rows to use, from the top down. `course` is the inclination, or else the vertical depth."""
+    """Return the rows to use, from the top down. `course` is the inclination, or else the vertical depth."""
     lines, rows = np.array([row.line for row in table.rows]), np.flatnonzero(~np.isnan(course))
     if len(rows) < len(lines):
         message = f"{name_lines(np.delete(lines, rows))} of {name}: only a depth, skipped"
@@ -174,21 +254,27 @@ def _refuse(lines: Array, faulty: Array, fault: str) -> None:
 
 
 def _downward(depth: Array, vertical: Array) -> Array:
-    """A hole starts downward, whichever sign its vertical depths have."""
-    early = min(np.searchsorted(depth, depth[0] + np.ptp(depth) / 4), len(depth) - 1)
-    trend = (vertical[early] - vertical[0]) / (depth[early] - depth[0])
-    return -vertical if (trend if abs(trend) > 0.2 else vertical[0]) < 0 else vertical
+    """Give vertical depths the sign with which the well starts downward."""
+    known = np.flatnonzero(np.isfinite(vertical))
+    md, first = np.unique(depth[known], return_index=True)
+    if len(md) < 2:
+        return vertical
+    listed = vertical[known[first]]
+    early = min(np.searchsorted(md, md[0] + np.ptp(md) / 4), len(md) - 1)
+    trend = (listed[early] - listed[0]) / (md[early] - md[0])
+    return -vertical if (trend if abs(trend) > 0.2 else listed[0]) < 0 else vertical
 
 
-def _azimuths(table: Table, column: Column | None, kept: Array, name: str, notes: list[Note]) -> Array:
-    """Vertical depth hardly depends on them, so a missing one is that of the next station."""
+def _azimuths(reading: Reading, column: Column | None, kept: Array) -> Array:
+    """Read the azimuths in degrees. Vertical depth hardly depends on them, so a missing one is the next station's."""
+    table, name, notes = reading.table, reading.name, reading.notes
     azimuth = np.full(len(kept), np.nan)
     if column:
         rows = [Row(row.line, [""] * column.index + [_bearing(row.cell(column.index))]) for row in table.rows]
-        azimuth = _degrees(replace(table, rows=rows), column)[kept]
+        azimuth = _degrees(reading, column, "azimuth", replace(table, rows=rows).numbers(column))[kept]
     known = np.flatnonzero(~np.isnan(azimuth))
     if len(known) < len(kept):
-        message = f"{name} has no azimuth at {len(kept) - len(known)} stations, where the hole was taken not to turn"
+        message = f"{name} has no azimuth at {len(kept) - len(known)} stations, where the well was taken not to turn"
         notes.append(Note("depth", message, "tvd"))
     if not len(known):
         return np.zeros(len(kept))
@@ -196,15 +282,15 @@ def _azimuths(table: Table, column: Column | None, kept: Array, name: str, notes
 
 
 def _bearing(cell: str) -> str:
-    """S 30 E is 150."""
+    """Turn a bearing such as S 30 E into an azimuth, here 150."""
     if not (found := _QUADRANT.fullmatch(cell)):
         return cell
     angle = float(found[2]) if found[1].upper() == "N" else 180 - float(found[2])
     return f"{angle if found[3].upper() == 'E' else 360 - angle:.4f}"
 
 
-def survey_path(survey: Survey) -> tuple[Array, Array]:
-    """Measured depths from the first station to the last, and how far each lies below the first."""
+def survey_path(survey: Survey) -> Array:
+    """Return rows of measured depth, and of descent, easting and northing from the first station."""
     from wellpathpy import deviation
 
     stations = survey.depth
@@ -213,27 +299,27 @@ def survey_path(survey: Survey) -> tuple[Array, Array]:
     with np.errstate(all="ignore"):
         path = deviation(stations, survey.inclination, survey.azimuth).minimum_curvature().resample(knots)
     if len(path.depth) != len(knots) or not (abs(path.depth - path.depth[0]) <= 1.001 * np.ptp(stations)).all():
-        raise InputError("the hole turns right round between two stations. Correct their angles.")
-    return knots, path.depth - path.depth[0]
+        raise InputError("the well path turns right round between two stations. Correct their angles.")
+    return np.array([knots, *(axis - axis[0] for axis in (path.depth, path.easting, path.northing))])
 
 
 def survey_depth(survey: Survey, depth: Array, notes: list[Note]) -> Array:
-    """Vertical depth at measured depths. Beyond the stations the hole runs straight."""
+    """Return vertical depth (m) at measured depths (m). Beyond the stations the well runs straight."""
     stations = survey.depth
     note_start(stations[0], survey.inclination[0], notes)
     note_end(stations[-1], depth[-1], notes)
-    knots, descent = survey_path(survey)
+    knots, descent, *_ = survey_path(survey)
     above, below = np.minimum(depth - stations[0], 0), np.maximum(depth - stations[-1], 0)
     return stations[0] + np.interp(depth, knots, descent) + above + below * np.cos(np.radians(survey.inclination[-1]))
 
 
 def note_start(first_m: float, inclination: float, notes: list[Note], what: str = "the survey") -> None:
     if first_m > 0:
-        message = f"{what} starts at {first_m:.1f} m, and the hole was taken as vertical down to there"
+        message = f"{what} starts at {first_m:.1f} m, and the well was taken as vertical down to there"
         notes.append(Note("depth", message, "tvd", warning=bool(inclination > 5)))
 
 
 def note_end(last_m: float, log_base_m: float, notes: list[Note]) -> None:
     if (beyond := log_base_m - last_m) > 0:
-        message = f"the log goes {beyond:.1f} m past the last station, and the hole was taken as straight there"
+        message = f"the log goes {beyond:.1f} m past the last station, and the well was taken as straight there"
         notes.append(Note("depth", message, "tvd", bool(beyond > 100), last_m, log_base_m))

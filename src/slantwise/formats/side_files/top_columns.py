@@ -1,4 +1,4 @@
-"""Which columns of a table of tops hold their names and their depths, and what kind of depth those are."""
+"""Finds the columns of a table of tops that hold their names and their depths."""
 
 import re
 from collections import Counter
@@ -6,10 +6,11 @@ from collections import Counter
 import numpy as np
 
 from slantwise.errors import InputError
-from slantwise.formats.notes import Note
-from slantwise.formats.tabular.headings import DepthKind, depth_kind, has, is_known, is_time, is_well, words, zero_in
-from slantwise.formats.tabular.side_table import Column, Table
+from slantwise.formats.side_files.meaning.lengths import Lengths
+from slantwise.formats.side_files.meaning.reading import Reading
+from slantwise.formats.tabular.headings import depth_kind, has, is_known, is_time, is_well, words
 from slantwise.formats.tabular.spacing import is_value
+from slantwise.formats.tabular.table import Column, Table
 from slantwise.formats.well_names import spellings_of
 from slantwise.physics.medium import Array
 
@@ -28,11 +29,11 @@ _NO_DEPTH = (
     r"thick\w*|tvt|tst|iso\w*|age|ma|no|nr|num\w*|id|index|order|code|zone|count|[xy]|east\w*|north\w*|lat\w*|lon\w*|"
     r"vel\w*|v[ps]|por\w*|phi\w*|kb|gl|td|total|elev\w*|dip|year|water"
 )
-_SAYS_THE_KIND = r"tvd|sub ?sea|twt|owt|md|(two|one) way|below|in ms"
 
 
-def _unknown(table: Table) -> InputError:
-    return InputError(f"line {table.rows[0].line}: the columns are not known. Head them Name and MD.")
+def _unknown(reading: Reading) -> InputError:
+    cure = f"Head them Name and MD, or {reading.cure_by_columns('name', 'depth')}."
+    return InputError(f"line {reading.table.rows[0].line}: the columns are not known. {cure}")
 
 
 def _is_text(table: Table, column: Column) -> bool:
@@ -40,55 +41,59 @@ def _is_text(table: Table, column: Column) -> bool:
     return any(re.search(r"[^\W\d_]{2}|^[^\W\d_]", cell) for cell in cells)
 
 
-def kind_of(table: Table, column: Column) -> DepthKind:
-    """What the heading leaves open, a column of depth types or the text above may settle."""
-    kind = depth_kind(column.label) or DepthKind("", "")
-    listed = table.find(r"(depth_)?(domain|ref\w*)|depth_(type|datum)")
-    said = " ".join(sorted(set(table.cells(listed)))) if listed else ""
-    said = said or table.stated(r"(depths?_)(type|ref\w*|datum|domain|mode)|domain|depths?|z(_.*)?")
-    if kind.axis:
-        return kind._replace(zero=kind.zero or zero_in(said)) if kind.axis == "tvd" else kind
-    titles = [line for line in table.above if not re.search(r"[:=]\s*-?\d|(?i:date|created)", line)]
-    said = " ".join([said, *(line for line in titles if has(line, _SAYS_THE_KIND))])
-    if has(said, "md|measured"):
-        return kind
-    if is_time(said) and not table.length_unit(column):
-        raise InputError(f"its tops are times ('{said.strip()[:60]}'), not depths. Give depths, headed MD.")
-    zero = kind.zero or zero_in(said)
-    return DepthKind("tvd" if has(said, "tvd|vertical") or zero == "sea_level" else "", zero)
+def _preference(column: Column) -> tuple[bool, ...]:
+    """Rank picked depths before planned, measured before vertical, and from the rig before from anywhere else."""
+    axis, zero = depth_kind(column.label) or ("", "")
+    planned = has(column.label, r"prog\w*|plan\w*|predict\w*|expected|est\w*")
+    elsewhere = zero not in ("", "rig") or has(column.label, "srd|datum")
+    return planned, axis in ("tvd", "elevation"), elsewhere, axis in ("", "elevation")
 
 
-def depth_columns(table: Table, well_names: list[str], notes: list[Note]) -> list[Column]:
-    """The best first: picked before planned, measured before vertical, and from the rig before from the sea."""
-    kinds = {c: kind for c in table.columns if (kind := depth_kind(c.label)) and not has(c.label, _BASE)}
+def check_rivals(lengths: Lengths) -> None:
+    """Refuse two columns of the best kind of depth that disagree, such as a driller's MD and a logger's."""
+    best, table = lengths.depths[0], lengths.reading.table
+    rivals = [c for c in lengths.depths if _preference(c) == _preference(best) and table.is_numeric(c)]
+    if len(rivals) > 1 and not lengths.reading.declared.depth:
+        alike = [column for column in rivals if lengths.place(column) == lengths.place(best)]
+        lengths.reading.check_agreement({column: abs(lengths.metres(column)) for column in alike}, "depth", 1.0)
+
+
+def depth_columns(reading: Reading, well_names: list[str]) -> list[Column]:
+    """List the columns of the tops' depths, the best first."""
+    table = reading.table
+    if named := reading.named("depth"):
+        return [named]
+    kinds = {
+        c: kind for c in reading.unnamed(table.columns) if (kind := depth_kind(c.label)) and not has(c.label, _BASE)
+    }
     # "Top" may head the names too.
     columns = [c for c, kind in kinds.items() if kind.axis or has(c.label, "depth") or not _is_text(table, c)]
     if not any(map(table.is_numeric, columns)):
         columns = [column for column in kinds if table.is_numeric(column)] or columns
-
-    def preference(column: Column) -> tuple[bool, ...]:
-        axis, zero = kinds[column]
-        planned = has(column.label, r"prog\w*|plan\w*|predict\w*|expected|est\w*")
-        return planned, axis in ("tvd", "elevation"), zero not in ("", "rig"), axis in ("", "elevation")
-
-    columns.sort(key=preference)
+    columns.sort(key=_preference)
     labels = [column.label for column in table.columns if not is_known(column.label)]
     # A column for each well.
-    own = next(filter(None, (spellings_of(name, [_plain(label) for label in labels]) for name in well_names)), [])
-    if by_well := [column for column in table.columns if _plain(column.label) in own[:1] and table.is_numeric(column)]:
+    own = next(
+        filter(None, (spellings_of(name, [plain_heading(label) for label in labels]) for name in well_names)), []
+    )
+    if by_well := [
+        column for column in table.columns if plain_heading(column.label) in own[:1] and table.is_numeric(column)
+    ]:
         return by_well
     if len(columns) > 1 and columns[0].key == columns[1].key and table.cells(columns[0]) != table.cells(columns[1]):
         raise InputError(f"two columns are headed '{columns[0].label}'. Keep this well's, and head it MD.")
-    return columns or [_untitled_depth(table, notes)]
+    return columns or [_untitled_depth(reading)]
 
 
-def _plain(label: str) -> str:
+def plain_heading(label: str) -> str:
+    """Take a unit in brackets, or a last word such as MD, off a heading that is a well's or a top's name."""
     return re.sub(r"(?i)\s*([(\[][^)\]]*[)\]]|\b(md|depth))$", "", label)
 
 
-def _untitled_depth(table: Table, notes: list[Note]) -> Column:
-    """The one column of numbers, or the first of a top and a base."""
-    columns = [column for column in table.columns if column != table.well_column]
+def _untitled_depth(reading: Reading) -> Column:
+    """Take the one column of numbers, or the first of a top and a base."""
+    table = reading.table
+    columns = [column for column in reading.unnamed(table.columns) if column != table.well_column]
     numeric = [column for column in columns if table.is_numeric(column)]
     if picks := [column for column in numeric if re.fullmatch(r"pick(_m|_ft)?", column.key)]:
         return picks[0]
@@ -104,13 +109,12 @@ def _untitled_depth(table: Table, notes: list[Note]) -> Column:
     if times and (len(numeric) != 1 or numeric[0].label in times or not numeric[0].label):
         raise InputError(f"'{times[0]}' is a time. Give depths, headed MD.")
     if len(numeric) != 1:
-        raise _unknown(table)
+        raise _unknown(reading)
     (column,) = numeric
     if has(column.label, rf"{_NO_DEPTH}|{_BASE}|well|\w*\d\w*") or _counts_rows(table.numbers(column)):
-        name = f"'{column.label}'" if column.label else f"column {column.index + 1}"
-        raise InputError(f"{name} does not hold this well's depths. Give them, headed MD.")
-    if column.label and not table.length_unit(column):
-        notes.append(Note("tops", f"'{column.label}' was taken for the tops' depths: head it MD", warning=True))
+        cure = f"Give them, headed MD, or {reading.cure_by_columns('name', 'depth')}."
+        raise InputError(f"{reading.heading_place}: {column.title} does not hold this well's depths. {cure}")
+    reading.note_unheaded()
     return column
 
 
@@ -118,8 +122,9 @@ def _counts_rows(values: Array) -> bool:
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
-def name_columns(table: Table, depths: list[Column]) -> list[Column]:
-    """The best first. Where that one is blank, as a formation is on its group's row, the next names the top."""
+def name_columns(reading: Reading, depths: list[Column]) -> list[Column]:
+    """List the columns of names, the best first. Where one is blank, as on a group's row, the next names the top."""
+    table = reading.table
     rest = [c for c in table.columns if c not in depths and c != table.well_column and any(table.cells(c))]
     rest = [c for c in rest if not (is_well(c.label) or re.fullmatch("#[0-9a-fA-F]{6,8}", table.cells(c)[0]))]
     free = [column for column in rest if not has(column.label, _NO_NAME)]
@@ -142,11 +147,11 @@ def name_columns(table: Table, depths: list[Column]) -> list[Column]:
     for choice in (texts, distinct, named, [column for column in rest if _is_text(table, column)]):
         if len(choice) == 1:
             return choice
-    raise _unknown(table)
+    raise _unknown(reading)
 
 
 def tops_across(table: Table) -> list[Column]:
-    """The columns of a table that has a row for each well and a column for each top."""
+    """Return the columns of a table that has a row for each well and a column for each top."""
     others = [column for column in table.columns if column.label and not is_well(column.label)]
     if table.well_column is None or len(table.rows) != 1:
         return []
@@ -163,7 +168,7 @@ def tops_across(table: Table) -> list[Column]:
 
 
 def check_one_well(table: Table, names: Column, depths: Array) -> None:
-    """A column under a strange heading, or none, may still sort the rows by well."""
+    """Refuse a table in which a column under a strange heading, or none, sorts the rows by well."""
     tops = table.cells(names)
     for column in [] if table.well_column else table.columns:
         if column == names or depth_kind(column.label) or has(column.label, _ABOUT_A_TOP):

@@ -1,6 +1,5 @@
-"""Formation tops, with each kind of depth that their file gives."""
+"""Reads formation tops, with each kind of depth that their file gives."""
 
-import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,11 +9,24 @@ from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.numbers import to_number
 from slantwise.formats.side_files.embedded import tops_tables
-from slantwise.formats.side_files.top_columns import check_one_well, depth_columns, kind_of, name_columns, tops_across
-from slantwise.formats.tabular import preamble as statements
-from slantwise.formats.tabular.headings import DepthKind
-from slantwise.formats.tabular.side_table import Column, Table, read_table
+from slantwise.formats.side_files.meaning.declared import Declared
+from slantwise.formats.side_files.meaning.lengths import Lengths, Place
+from slantwise.formats.side_files.meaning.reading import Reading
+from slantwise.formats.side_files.top_columns import (
+    check_one_well,
+    check_rivals,
+    depth_columns,
+    name_columns,
+    plain_heading,
+    tops_across,
+)
+from slantwise.formats.tabular import preamble
+from slantwise.formats.tabular.headings import DepthKind, depth_kind
+from slantwise.formats.tabular.side_table import read_table
+from slantwise.formats.tabular.table import NULLS, Column, Table
+from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of
 from slantwise.formats.well_names import may_be
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
@@ -38,17 +50,20 @@ class TopDepths(NamedTuple):
     kind: DepthKind
     label: str
     unit: Unit
+    datum_m: float | None = None  # if given, they count down from this height above sea level
 
 
 def read_tops(path: Path, well_names: list[str], log_unit: Unit, forced_unit: Unit | None, notes: list[Note]) -> Tops:
-    """Those of a file that counts them from the log's own zero."""
-    table = read_tops_table(path, well_names, notes)
-    return _from_rig(depths_of_tops(table, well_names, log_unit, forced_unit, notes), path.name, notes, table.sha256)
+    """Read the tops of a file that counts them from the log's own zero. `forced_unit` overrides the file's unit."""
+    reading = Reading(read_tops_table(path, well_names, notes), path.name, Declared("tops", unit=forced_unit), notes)
+    return _from_rig(depths_of_tops(reading, well_names, log_unit), path.name, notes, reading.table.sha256)
 
 
 def tops_in_las(las: LogFile, log_unit: Unit) -> Tops:
+    """Read the first set of tops within a LAS file."""
     for name, table in tops_tables(las):
-        return _from_rig(depths_of_tops(table, [], log_unit, None, las.notes), name, las.notes)
+        reading = Reading(table, name, Declared("tops"), las.notes)
+        return _from_rig(depths_of_tops(reading, [], log_unit), name, las.notes)
     return Tops([], [])
 
 
@@ -61,7 +76,7 @@ def _from_rig(kinds: list[TopDepths], name: str, notes: list[Note], sha256: str 
 
 
 def note_tops(tops: TopDepths, name: str, notes: list[Note]) -> Array:
-    """Records what was read, and returns which of the tops have a depth."""
+    """Record what was read, and return which of the tops have a depth."""
     known = ~np.isnan(tops.depths)
     if not known.all():
         notes.append(
@@ -69,14 +84,16 @@ def note_tops(tops: TopDepths, name: str, notes: list[Note]) -> Array:
         )
     kind = {"tvd": "vertical depths", "elevation": "elevations", "md": "measured depths"}.get(tops.kind.axis, "depths")
     zero = {"sea_level": " from sea level", "ground": " from the ground"}.get(tops.kind.zero, "")
+    zero = zero if tops.datum_m is None else f" from {tops.datum_m:g} m above sea level"
     under = f" ({tops.label})" if tops.label else ""
     notes.append(Note("tops", f"{name} gives {known.sum()} tops, as {kind}{zero} in {tops.unit.name}{under}"))
     return known
 
 
-def read_tops_table(path: Path, well_names: list[str], notes: list[Note]) -> Table:
-    table = read_table(path, well_names, notes, "top|marker|pick|formation|strat|zon")
-    stated = statements.well(table.above)
+def read_tops_table(path: Path, well_names: list[str], notes: list[Note], wells_in: str = "") -> Table:
+    """Read one well's rows, and refuse a file whose title names another well."""
+    table = read_table(path, well_names, notes, "top|marker|pick|formation|strat|zon", wells_in)
+    stated = preamble.well(table.above)
     if stated and well_names and not table.well_column and not may_be(stated, well_names):
         raise InputError(
             f"it is headed '{stated}', and this well is '{well_names[0]}'. "
@@ -85,38 +102,78 @@ def read_tops_table(path: Path, well_names: list[str], notes: list[Note]) -> Tab
     return table
 
 
-def depths_of_tops(
-    table: Table, well_names: list[str], log_unit: Unit, forced_unit: Unit | None, notes: list[Note]
-) -> list[TopDepths]:
-    """Each kind of depth that the table gives, measured depth first."""
-
-    def unit_of(column: Column) -> Unit:
-        return forced_unit or table.length_unit(column) or log_unit
-
-    if across := tops_across(table):
-        depths = np.array([unit_of(column).to_si(table.numbers(column)[0]) for column in across])
-        names = [re.sub(r"\s*[(\[]\w+[)\]]$", "", column.label) for column in across]
-        kind = kind_of(table, Column(0, ""))
-        return [TopDepths(names, [table.rows[0].line] * len(names), depths, kind, "", unit_of(across[0]))]
-    columns = depth_columns(table, well_names, notes)
-    naming = name_columns(table, columns)
+def depths_of_tops(reading: Reading, well_names: list[str], log_unit: Unit) -> list[TopDepths]:
+    """Read each kind of depth that the table gives, measured depth first."""
+    table = reading.table
+    if not reading.declared.columns.keys() & {"name", "depth"} and (across := tops_across(table)):
+        return [_across(reading, across, log_unit)]
+    columns = depth_columns(reading, well_names)
+    naming = list(filter(None, [reading.named("name")])) or name_columns(reading, columns)
     names = [next(filter(None, (row.cell(column.index) for column in naming)), "") for row in table.rows]
-    names = [name.rstrip(":= ") for name in names]
+    names = ["" if to_number(name, ".") in NULLS else name.rstrip(":= ") for name in names]
+    reading.record(naming[0], "the tops' names")
     lines = [row.line for row in table.rows]
+    # A column for each well, or one with a heading that is warned of, has no words on its depths.
+    plain = [
+        column if depth_kind(column.label) or not reading.unnamed([column]) else _bare(column, well_names)
+        for column in columns
+    ]
+    lengths = Lengths(reading, plain, log_unit, plain)
     found: list[TopDepths] = []
-    for column in columns:
+    for column in plain if not reading.declared.depth else [lengths.stated_column or plain[0]]:
         try:
+            place, unit = _meaning(lengths, column)
             # A number with no name is most often a column's sum.
-            depths = np.where([bool(name) for name in names], unit_of(column).to_si(table.numbers(column)), np.nan)
-        except InputError:
-            if found:  # a column that may never be needed
-                continue
-            raise
+            depths = np.where([bool(name) for name in names], unit.to_si(table.numbers(column)), np.nan)
+        except InputError as error:
+            if not found:
+                raise
+            reading.record(column, f"not used: {error}")  # it may never be needed
+            continue
         if (abs(depths) > limits.DEPTH_M).any():
             raise InputError(f"line {lines[np.nanargmax(abs(depths))]}: the depth is beyond any well. Correct it.")
         if not np.isnan(depths).all():
-            found.append(TopDepths(names, lines, depths, kind_of(table, column), column.label, unit_of(column)))
+            label = columns[plain.index(column)].label
+            found.append(TopDepths(names, lines, depths, place.kind, label, unit, place.datum_m))
     if not found:
         raise InputError("it lists no tops. Give a name and a depth on each row.")
+    check_rivals(lengths)
     check_one_well(table, naming[0], found[0].depths)
     return found
+
+
+def _bare(column: Column, well_names: list[str]) -> Column:
+    """Keep only what is in brackets, or the kind of depth at its end, of a heading that is a name."""
+    if column.label and not (well_names and may_be(plain_heading(column.label), well_names)):
+        return column
+    return column._replace(label=column.label.removeprefix(plain_heading(column.label)).strip())
+
+
+def _meaning(lengths: Lengths, column: Column) -> tuple[Place, Unit]:
+    reading = lengths.reading
+    lengths.check_heading(column)
+    place, unit = lengths.place(column), lengths.unit(column)
+    lengths.refuse_unknown_srd(column, place)
+    times = reading.statements("way") + reading.statements("time_unit")
+    if times and not (place.kind.axis or unit or reading.declared.depth):
+        raise InputError(f"{times[0].place}: its tops are times, not depths. Give depths, headed MD.")
+    lengths.describe(column, place)
+    return place, unit or lengths.usual
+
+
+def _across(reading: Reading, columns: list[Column], log_unit: Unit) -> TopDepths:
+    """Read a row that has a column for each top."""
+    table, names = reading.table, [plain_heading(column.label) for column in columns]
+    # Brackets with no known word in them are a part of the name.
+    tails = [c._replace(label=c.label.removeprefix(name).strip()) for c, name in zip(columns, names, strict=True)]
+    named = [set(tags_of(heading_tokens(tail.label))) == {"?"} for tail in tails]
+    if len({tail.label for tail in tails}) > 1:
+        names = [c.label if own else name for c, name, own in zip(columns, names, named, strict=True)]
+        tails = [tail._replace(label="") if own else tail for tail, own in zip(tails, named, strict=True)]
+    lengths = Lengths(reading, tails, log_unit, tails)
+    meanings = [_meaning(lengths, tail) for tail in tails]
+    place, unit = meanings[0]
+    if not reading.declared.depth and len({place for place, _ in meanings}) > 1:
+        raise InputError(f"{reading.heading_place}: the tops have different kinds of depth. Give them all as MD.")
+    depths = np.array([own.to_si(table.numbers(tail)[0]) for tail, (_, own) in zip(tails, meanings, strict=True)])
+    return TopDepths(names, [table.rows[0].line] * len(names), depths, place.kind, "", unit, place.datum_m)

@@ -13,11 +13,11 @@ from slantwise.config.anisotropy import SHEET_NUMBERS, SHEET_WORDS, Anisotropy
 from slantwise.errors import InputError, SetupError, suggestion
 from slantwise.formats.config_file import explain
 from slantwise.formats.names import log_stem
-from slantwise.formats.side_files.declared import DEPTHS, ROLES, column_choices
+from slantwise.formats.side_files.meaning.declared import DEPTHS, ROLES, column_choices
 from slantwise.formats.sources import Source
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key, read_sheet, read_worksheets
-from slantwise.formats.tabular.side_table import NULLS
 from slantwise.formats.tabular.spacing import ABSENT
+from slantwise.formats.tabular.table import NULLS
 from slantwise.formats.tabular.workbook import is_workbook
 from slantwise.formats.text import read_text
 from slantwise.side_file_kinds import SIDE_FILES
@@ -29,6 +29,7 @@ _INTERVAL_KEYS = {"top_m": 1.0, "base_m": 1.0, "top_ft": FOOT_M, "base_ft": FOOT
 _LENGTHS_M = {"elevation": (-11000, 9000), "water_depth": (0, 11000), "srd": (-11000, 9000)}
 _LENGTHS_M |= {"checkshots_offset": (0, 100_000), "picks_offset": (0, 100_000)}
 _LENGTHS = {f"{name}_{unit}": (name, factor) for name in _LENGTHS_M for unit, factor in (("m", 1.0), ("ft", FOOT_M))}
+_AZIMUTHS = ["checkshots_azimuth_deg", "picks_azimuth_deg"]
 _CHOICES = {"checkshots_time": ["owt_s", "owt_ms", "twt_s", "twt_ms"], "picks_time": ["s", "ms", "us"]}
 _CHOICES |= {f"{kind}_depth": DEPTHS for kind in ("checkshots", "picks", "tops")}
 _LENGTH_UNITS = ["survey_unit", "tops_unit", "picks_unit", "checkshots_unit"]
@@ -36,7 +37,7 @@ _COLUMN_CHOICES = {f"{kind}_columns": kind for kind in ROLES}
 # The first release's columns. A heading that is nearly one of these is refused. Any later column may be a user's own.
 _BASIC = ["name", "path", *_LOG_KEYS, *_INTERVAL_KEYS, "survey", "survey_unit", "tops", "tops_unit", "lithology"]
 _FIELDS = [*SIDE_FILES, *_CHOICES, *_LENGTH_UNITS, *_COLUMN_CHOICES]
-COLUMNS = list(dict.fromkeys([*_BASIC, *_LENGTHS, *_FIELDS, *SHEET_WORDS, *SHEET_NUMBERS]))
+COLUMNS = list(dict.fromkeys([*_BASIC, *_LENGTHS, *_AZIMUTHS, *_FIELDS, *SHEET_WORDS, *SHEET_NUMBERS]))
 _WORDS = {"anisotropy": get_args(Anisotropy.model_fields["method"].annotation), "fit": ("picks", "none")}
 # A missing file with such an ending is a mistyped path, which fails its well. Documents and pictures are never data.
 _DATA_ENDING = re.compile(r"(?i)\.(csv|tsv|txt|dat|asc|ascii|prn|tab|lis|lst|out|las|xlsx?|xlsm|se?gy)$")
@@ -146,7 +147,7 @@ class _RowReader:
             raise InputError(f"line {row.line} has neither a name nor a path. Give one, or remove the row.")
         fields: dict[str, Any] = {"path": "", "named": "name" in given, "logs": self._logs(row, given)}
         fields |= {key: _located(given[key], self.folder) for key in ("path", *SIDE_FILES) if key in given}
-        fields |= _words(row, given) | self._interval(row, given) | self._lengths(row, given)
+        fields |= _words(row, given) | self._interval(row, given) | self._measures(row, given)
         source = Source(name=given.get("name") or log_stem(fields["path"]), **fields)
         _check_settings(source, row)
         if source.top_m >= source.base_m:
@@ -163,7 +164,7 @@ class _RowReader:
             return
         elif not suggestion(cell, (_CHOICES | _WORDS).get(key, ()), cutoff=0.74):
             _words(row, {key: cell})
-            self._lengths(row, {key: cell})
+            self._measures(row, {key: cell})
             _check_settings(Source(name="", path="", logs=self._logs(row, {key: cell})), row)
 
     def _number(self, row: Row, key: str) -> float:
@@ -187,7 +188,11 @@ class _RowReader:
             interval[end] = self._number(row, key) * _INTERVAL_KEYS[key]
         return interval
 
-    def _lengths(self, row: Row, given: dict[str, str]) -> dict[str, float]:
+    def _measures(self, row: Row, given: dict[str, str]) -> dict[str, float]:
+        """Read the heights and offsets in metres, and the azimuths in degrees."""
+        azimuths = {key: self._number(row, key) for key in _AZIMUTHS if key in given}
+        if key := next((key for key, degrees in azimuths.items() if abs(degrees) > 360), None):
+            raise InputError(f"line {row.line}: {key} must be from 0 to 360. Correct it.")
         lengths: dict[str, float] = {}
         for key in (key for key in _LENGTHS if key in given and self._number(row, key) not in NULLS):
             name, factor = _LENGTHS[key]
@@ -196,7 +201,7 @@ class _RowReader:
                 raise InputError(f"line {row.line}: {name}_m and {name}_ft disagree. Keep one.")
             if not least <= metres <= greatest:
                 raise InputError(f"line {row.line}: {name}_m must be from {least} to {greatest}. Correct it.")
-        return lengths
+        return lengths | azimuths
 
 
 def _check_settings(source: Source, row: Row) -> None:

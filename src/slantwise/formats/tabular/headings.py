@@ -1,4 +1,4 @@
-"""What a column's heading says: its words, and whether it is a depth, a time, an angle or a well's name."""
+"""Sorts columns by their headings into depths, times, angles and wells' names. `vocabulary` reads them in full."""
 
 import re
 from functools import lru_cache
@@ -11,21 +11,22 @@ Zero = Literal["rig", "sea_level", "ground", ""]
 
 RIG = "kb|rkb|bkb|rt|brt|df|bdf|rf|brf|kelly|rotary|(rig|drill|derrick) ?floor"
 _ZEROS: dict[Zero, str] = {
-    "sea_level": "ss|msl|amsl|bmsl|bsl|asl|subsea|sea(?! ?(bed|floor))|lat|nap|nn|masl|mbsl|абс\\w*",
-    "ground": "gl|bgl|ground|ml|bml|mudline|mud line|sea ?(bed|floor)|bsf|mbsf",
+    "sea_level": "ss|msl|amsl|bmsl|bsl|asl|subsea|sea(?! ?(bed|floor|bottom))|lat|nap|nn|masl|mbsl|абс\\w*",
+    "ground": "gl|bgl|ground|ml|bml|mudline|mud line|sea ?(bed|floor|bottom)|bsf|mbsf",
     "rig": RIG,
 }
 # Headings run these together, as in TVDSS, MDRT and TOPDEPTH.
 _PIECES = (
     "formation measured vertical surface subsea depth angle level base bore name time tops true well amsl "
-    "top tvd twt owt two one way msl rkb brt bml bgl ahd deg inc azi md ss kb rt df gl id ft ms m"
+    "bmsl top tvd twt owt two one way msl bsl asl bsf srd rkb bkb brt bdf brf bml bgl ahd deg inc azim azi "
+    "md ss kb rt df gl id ft ms m"
 )
 _UNIT_WORDS = r"m|ft|f|feet|foot|met(er|re)s?|km|usft|ftus|м"
-_DEPTH_WORDS = (
+DEPTH_WORDS = (
     r"depths?|dept|dep|dpth|prof|profundidade?|profondeur|teufe|tiefe|diepte|dybde|глубина|глуб|深度|测深|井深"
 )
-_TOP_WORDS = r"tops?|from|start|upper|tope|topo|cima|toit|bovenkant|кровля|кровли|顶深"
-_BESIDE_TOP = rf"{_TOP_WORDS}|{_UNIT_WORDS}|{'|'.join(_ZEROS.values())}|formation|fm|form|zone|unit|pick|log|of|in|at"
+TOP_WORDS = r"tops?|from|start|upper|tope|topo|cima|toit|bovenkant|кровля|кровли|顶深"
+_BESIDE_TOP = rf"{TOP_WORDS}|{_UNIT_WORDS}|{'|'.join(_ZEROS.values())}|formation|fm|form|zone|unit|pick|log|of|in|at"
 _NO_DEPTH = (
     r"thick\w*|tvt|tst|isopach|water|total|td|error|err|uncert\w*|diff\w*|delta|incr\w*|shift|section|"
     r"vel\w*|type|uom|units?$|quality|qual|flag|name|date|btdd"
@@ -49,7 +50,7 @@ class DepthKind(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def words(label: str) -> str:
-    """Lower case, with one space between words: "lsuTopDepth" gives "lsu top depth", and "TVDkb" gives "tvd kb"."""
+    """Split a label into words in lower case: "lsuTopDepth" gives "lsu top depth", and "TVDkb" gives "tvd kb"."""
     label = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label[:200])
     label = re.sub(r"\b(?:[A-Za-z]\.){2,}", lambda dotted: dotted[0].replace(".", "") + " ", label)
     return " ".join(piece for word in re.findall(r"[^\W_]+", label.lower()) for piece in _pieces(word) or [word])
@@ -66,7 +67,7 @@ def _pieces(word: str) -> list[str] | None:
 
 @lru_cache(maxsize=4096)
 def has(label: str, pattern: str) -> bool:
-    """Whether whole words of the label match the pattern."""
+    """Tell whether whole words of the label match the pattern."""
     return bool(re.search(rf"\b(?:{pattern})\b", words(label)))
 
 
@@ -96,7 +97,7 @@ def is_time(label: str) -> bool:
 
 
 def depth_kind(label: str) -> DepthKind | None:
-    """None for anything that is not a place along the well, such as a time, a thickness or the rig's elevation."""
+    """Return the kind of depth, or None for what is no place in the well, such as a time or a thickness."""
     zero = zero_in(label)
     plain = re.sub(r"(?i)(strat\w*|litho\w*)[ _]unit", "", label)
     if is_time(label) or has(plain, _NO_DEPTH) or re.search(r"tvdbtdd|/\s*\d", label.lower()):
@@ -108,7 +109,7 @@ def depth_kind(label: str) -> DepthKind | None:
     if has(label, r"z|elev\w*|altitude|height|cota|отметка|отм"):
         return None if zero in ("rig", "ground") or has(label, "datum|ref\\w*") else DepthKind("elevation", "sea_level")
     only_top = re.fullmatch(rf"(({_BESIDE_TOP}) ?)+", words(label)) is not None and len(words(label)) < 40
-    if has(label, _DEPTH_WORDS) or (only_top and (has(label, _TOP_WORDS) or zero == "sea_level")):
+    if has(label, DEPTH_WORDS) or (only_top and (has(label, TOP_WORDS) or zero == "sea_level")):
         if words(label) == "lat":  # a latitude
             return None
         return DepthKind("tvd" if zero == "sea_level" else "", zero)
@@ -132,7 +133,7 @@ def is_well(label: str) -> bool:
 
 
 def is_known(label: str) -> bool:
-    """Whether this is a heading that side files use, and not a title or somebody's name for a rock."""
+    """Tell whether this is a heading that side files use, and not a title or somebody's name for a rock."""
     if len(words(label).split()) > 8:
         return False
     return (
@@ -148,6 +149,6 @@ def is_measure(label: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    """Whether a cell of a heading's lower row holds only a unit or a datum, such as (m) or "ft RKB"."""
+    """Tell whether a cell of a heading's lower row holds only a unit or a datum, such as (m) or "ft RKB"."""
     units = rf"{_UNIT_WORDS}|{'|'.join(_ZEROS.values())}|m?s|m?secs?|us|deg\w*|dega|rad\w*|\d+ ?(m|ft|usft)|in|below"
     return not text.strip().isdigit() and all(re.fullmatch(units, word) for word in words(text).split())

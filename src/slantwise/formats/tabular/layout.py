@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 from slantwise.errors import InputError
@@ -9,7 +10,7 @@ from slantwise.formats.tabular import spacing
 from slantwise.formats.tabular.cells import Heading, delimited_cells, spaced_cells
 from slantwise.formats.tabular.headings import has, is_known, is_measure, is_unit, is_well, length_in
 from slantwise.formats.tabular.lines import Line, split_lines
-from slantwise.formats.tabular.sheets import Row
+from slantwise.formats.tabular.sheets import Row, not_a_number
 from slantwise.formats.tabular.spacing import is_value
 
 _NUMBERED = re.compile(r"(?i)\s*(?:(?:col(?:umn)?|field)\.?\s*#?(\d+)\s*[:=.)-]?|(\d+)\s*[:=.)-])\s*(\D.*)")
@@ -20,7 +21,8 @@ _HEADING_ROWS = 4
 class Layout(NamedTuple):
     """`labels` are empty if there is no heading. `text` holds every other line, each as one cell.
 
-    `skipped` are the lines below the first row that are neither rows, nor comments, nor the heading again.
+    `skipped` are the lines below the heading that are neither rows, nor comments, nor the heading again.
+    `other_tables` has, for each further table under another heading, the numbers of its lines.
     """
 
     labels: list[str]
@@ -28,6 +30,8 @@ class Layout(NamedTuple):
     text: list[Row]
     delimiter: str | None
     skipped: list[int]
+    heading_line: int
+    other_tables: list[list[int]]
 
 
 def layout_of_text(texts: list[str], first_line: int = 1) -> Layout:
@@ -48,24 +52,69 @@ def _layout(lines: list[Line], delimiter: str | None, listed: list[str]) -> Layo
             line.is_data = plain and len(line.filled) > 1 and bool(re.search(r"\d", line.text))
     if not any(line.is_data for line in lines):
         raise InputError("no row has a number and something beside it. Check that this is the right file.")
+    unreadable = _admit_misprinted_rows(lines, delimiter)
     main = None if listed else _main_heading(lines, delimiter)
     start = _first_row(lines, main)
     stack = _heading_stack(lines, main, start, delimiter)
-    heading = Heading(listed or _numbered_labels(lines[:start]), stack, None if main is None else lines[main])
-    body, skipped = _body(lines[start:], stack, delimiter)
+    if delimiter and main is not None:
+        start = _share_out(lines, main, start, stack)
+    listing = [] if listed else _listing(lines[:start], lines[start], main is None)
+    labels = listed or [label for _, label in listing]
+    heading = Heading(labels, stack, None if main is None else lines[main])
+    body, skipped, other_tables = _body(lines[start:], stack, delimiter)
+    for line in (line for line in body if delimiter is None and line.number in unreadable):
+        raise not_a_number(line.number, unreadable[line.number], line.cells[unreadable[line.number]])
     if delimiter is None:
         ruler = next((line.text for line in lines[max(start - 1, 0) : start] if line.is_rule), "")
         labels, cells = spaced_cells(body, heading, ruler)
     else:
         labels, cells = delimited_cells(body, heading, delimiter)
-    used = {line.number for line in body + (stack if any(labels) else [])}
+    headings = [line for line, _ in listing] or (stack if any(labels) and not listed else [])
+    used = {line.number for line in body + headings}
+    used |= {line.number for line in lines[start:] if any(line.filled == other.filled for other in headings)}
+    between = lines[main:start] if main is not None else []
+    skipped += [line.number for line in between if not (line.number in used or line.comment or line.is_rule)]
     text = [Row(line.number, [line.prose(delimiter)]) for line in lines if not (line.number in used or line.is_rule)]
     rows = [Row(line.number, row) for line, row in zip(body, cells, strict=True)]
-    return Layout(labels, rows, text, delimiter, skipped)
+    return Layout(labels, rows, text, delimiter, sorted(skipped), headings[0].number if headings else 0, other_tables)
+
+
+def _admit_misprinted_rows(lines: list[Line], delimiter: str | None) -> dict[int, int]:
+    """Count a line as a row if it is like the row beside it but for a misprint, so that it is not taken for a title.
+
+    Return, by line, the column of the misprint in those that have no other number.
+    """
+    unreadable = {}
+    plain = [line for line in lines if not (line.comment or line.is_rule or line.is_statement)]
+    for ordered in (plain, plain[::-1]):
+        for row, line in pairwise(ordered):
+            if row.is_data and line.values < row.values and len(line.filled) > 1 and not _known(line, delimiter):
+                if all(map(is_unit, line.filled)):
+                    continue
+                if (columns := line.misprints(row)) and not line.values:
+                    unreadable[line.number] = columns[0]
+                line.values += len(columns)
+                line.is_data |= bool(columns)
+    return unreadable
+
+
+def _share_out(lines: list[Line], heading: int, start: int, stack: list[Line]) -> int:
+    """Give each line of cells between the heading and the first row to one of them. Return where the rows start."""
+    numeric = [is_value(cell) or not cell for cell in lines[start].cells]
+    for i, line in enumerate(lines[heading + 1 : start], heading + 1):
+        is_title = line.filled == line.cells[:1] and not re.fullmatch(r"[(\[].*[)\]]", line.cells[0])
+        if line in stack or line.comment or line.is_rule or line.is_statement or line.values or is_title:
+            continue
+        named = any(not (number or is_unit(cell)) for number, cell in zip(numeric, line.cells, strict=False))
+        if named and not any(map(is_measure, line.filled)):
+            line.is_data = True
+            return i
+        stack.append(line)
+    return start
 
 
 def _known(line: Line, delimiter: str | None) -> int:
-    """How many known headings a line has, if one of them is a depth, a time or an angle.
+    """Count the known headings of a line, if one of them is a depth, a time or an angle.
 
     A comment is more often a remark than a heading, so half of it must be known.
     """
@@ -81,7 +130,7 @@ def _known(line: Line, delimiter: str | None) -> int:
 
 
 def _main_heading(lines: list[Line], delimiter: str | None) -> int | None:
-    """The line that has most rows under it, and names most of what a side file holds."""
+    """Find the line that has most rows under it, and names most of what a side file holds."""
     scores: dict[int, int] = {}
     for i, line in enumerate(lines):
         if line.is_data or (line.comment and any(earlier.is_data for earlier in lines[max(i - 3, 0) : i])):
@@ -124,7 +173,7 @@ def _first_row(lines: list[Line], heading: int | None) -> int:
 
 
 def _heading_stack(lines: list[Line], heading: int | None, start: int, delimiter: str | None) -> list[Line]:
-    """The lines that together head the columns, from the top down."""
+    """Find the lines that together head the columns, from the top down."""
     above = [line for line in lines[heading or 0 : start] if not (line.is_rule or line.is_statement or line.values)]
     if heading is None:
         return [line for line in above if not line.comment and len(line.filled) > 1][-1:]
@@ -148,21 +197,26 @@ def _heading_stack(lines: list[Line], heading: int | None, start: int, delimiter
     return stack
 
 
-def _numbered_labels(above: list[Line]) -> list[str]:
-    """Columns that are named one a line, as in "Column 2: TWT (ms)"."""
-    found = [match for line in above if (match := _NUMBERED.fullmatch(line.text))]
-    labels = [match[3].strip(" ,;") for match in found]
-    in_order = [int(match[1] or match[2]) for match in found] == list(range(1, len(found) + 1))
-    return labels if in_order and len(labels) > 1 and sum(map(is_known, labels)) * 2 >= len(labels) else []
+def _listing(above: list[Line], first_row: Line, unheaded: bool) -> list[tuple[Line, str]]:
+    """Find the lines that name one column each, as "Column 2: TWT (ms)" does, or just "TWT" right above the rows."""
+    found = [(line, match) for line in above if (match := _NUMBERED.fullmatch(line.text))]
+    listing = [(line, match[3].strip(" ,;")) for line, match in found]
+    if [int(match[1] or match[2]) for _, match in found] != list(range(1, len(found) + 1)) or len(found) < 2:
+        width = len(first_row.cells)
+        listing = [(line, line.text.strip(' ,;"')) for line in above[-width:] if len(line.filled) <= 2]
+        if not unheaded or len(listing) != width or not all(is_measure(label) for _, label in listing):
+            return []
+    return listing if 2 * sum(is_known(label) for _, label in listing) >= len(listing) else []
 
 
-def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[list[Line], list[int]]:
-    """The rows, and the lines that are skipped. Under another heading, or other units, there are no rows."""
+def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[list[Line], list[int], list[list[int]]]:
+    """Return the rows, the lines that are skipped, and those of any table under another heading or in other units."""
     repeats = [line.filled for line in stack]
     counts = sorted(line.values for line in lines[:200] if line.is_data)
     usual, starts_with_value = counts[len(counts) // 2], is_value(lines[0].filled[0])
     last = max(line.number for line in lines if line.is_data)
-    body, skipped, in_another_table = [], [], False
+    body: list[Line] = []
+    skipped, other_tables, in_another_table = [], list[list[int]](), False
     for line in lines:
         if line.filled in repeats:
             in_another_table &= line.filled != repeats[0]
@@ -171,6 +225,7 @@ def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[
             retitled = _known(line, delimiter) > (2 if line.comment else 1)
             in_other_units = not line.comment and all(map(is_unit, line.filled)) and any(map(length_in, line.filled))
             in_another_table |= retitled or in_other_units
+            other_tables += [[line.number]] * (retitled or in_other_units)
         if line.comment or line.is_rule or line.is_statement:
             continue
         if delimiter is None:
@@ -180,9 +235,12 @@ def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[
             remark |= line.values < usual and first.lower() == "well" and len(spacing.phrases(line.text)) == 1
             is_row = line.values > 0 and not remark
         else:
-            is_row = line.is_data or line.values > 0 or (len(line.filled) > 1 and line.number < last)
-        if is_row and not in_another_table:
+            follows_on = bool(body) and line.number == body[-1].number + 1 and len(line.cells) == len(body[-1].cells)
+            is_row = line.is_data or line.values > 0 or (len(line.filled) > 1 and (line.number < last or follows_on))
+        if in_another_table and (is_row or line.number == other_tables[-1][0]):
+            other_tables[-1] += [line.number] * (line.number != other_tables[-1][0])
+        elif is_row:
             body.append(line)
         else:
             skipped.append(line.number)
-    return body or lines[:1], skipped
+    return body or lines[:1], skipped, other_tables

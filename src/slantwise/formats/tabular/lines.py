@@ -1,9 +1,10 @@
-"""The lines of a side file: which are comments, what separates their cells, and any list of columns above them."""
+"""Splits a side file into lines and cells, and finds its comments and any list of columns above the rows."""
 
 import re
 from collections import Counter
 from functools import cached_property
 
+from slantwise.formats.numbers import SPREADSHEET_ERROR
 from slantwise.formats.tabular import spacing
 from slantwise.formats.tabular.sheets import DELIMITERS, Row, is_comment, split_rows
 from slantwise.formats.tabular.spacing import is_value
@@ -16,6 +17,13 @@ _STATEMENT = re.compile(
 )
 _STATED_NUMBER = re.compile(r"(?i)\W*(version|r?kb|datum|(r?kb |ground )?elevation|date)\W+\d[\d.,/-]*\W*(m|ft)?\W*$")
 _COLUMNS_ARE = re.compile(r"(?i)^\s*(the )?(col(umn)?s?|fields|format|headers?)\b[^:=]{0,20}([:=]|\bare\b)")
+
+_LAS_ITEMS = {"WELL": "WELL", "NULL": "NULL", "SRD": "SRD", "LMF": "MD datum", "DREF": "MD datum"}
+# A number with a slip or a mark, such as 1O20, ~1100, 1100? or 1100-1120, or a spreadsheet's error.
+_NEARLY_A_NUMBER = re.compile(
+    rf"#({SPREADSHEET_ERROR})|Err:\d+|[^\w/]*((?i:ca?|approx|about)\W*)?(?=.*\d.*\d)[\dOolI][\dOolISB.,']*"
+    r"(\W{1,3}\d{3,}[.,]?\d*)?\W*([^\W\d]{1,6}\W*)?"
+)
 
 
 class Line:
@@ -33,30 +41,40 @@ class Line:
 
     @cached_property
     def is_data(self) -> bool:
-        """Whether a table could start here. "KB 25" may be one of its rows, but is not its first."""
+        """Tell whether a table could start here. "KB 25" may be one of its rows, but is not its first."""
         if self.comment or self.is_statement or len(self.filled) < 2:
             return False
         return any(map(is_value, self.filled)) and not _STATED_NUMBER.match(self.text)
 
     @property
     def unprefaced(self) -> str:
-        """Without an opening such as "Columns:"."""
+        """Return the text without an opening such as "Columns:"."""
         return _COLUMNS_ARE.sub("", self.text)
 
     def headings(self, delimiter: str | None) -> list[list[str]]:
-        """The ways in which this line may name columns."""
+        """List the ways in which this line may name columns."""
         if delimiter and len(self.cells) > 1 and self.unprefaced == self.text:
             return [self.cells, [part for cell in self.cells for part in spacing.phrases(cell) or [""]]]
         return list(spacing.heading_splits(self.unprefaced))
 
+    def misprints(self, row: "Line") -> list[int]:
+        """Find the cells that are nearly numbers and stand where another row has a number, counted from either end."""
+        return [
+            i
+            for i, cell in enumerate(self.cells)
+            if len(cell) < 40 and not is_value(cell) and _NEARLY_A_NUMBER.fullmatch(cell)
+            if any(map(is_value, row.cells[i : i + 1] + row.cells[::-1][len(self.cells) - 1 - i :][:1]))
+        ]
+
     def prose(self, delimiter: str | None) -> str:
+        """Return the line as a remark. The cells `SRD,400` give "SRD: 400"."""
         if delimiter is None or self.comment or len(self.filled) < 2:
             return self.text.strip(' ",;|')
         return (" " if re.search("[:=]", self.text) else ": ").join([self.filled[0], " ".join(self.filled[1:])])
 
 
 def split_lines(texts: list[str]) -> tuple[list[Line], str | None, list[str]]:
-    """The lines, their delimiter or None for spaces, and the columns if the format lists them."""
+    """Return the lines, their delimiter (None for spaces), and the columns if the format lists them."""
     labels, texts = _petrel_columns(texts) or _las_columns(texts) or ([], texts)
     comments = {i for i, text in enumerate(texts) if is_comment(text) or _OTHER_COMMENT.match(text)}
     plain = ["" if i in comments else text for i, text in enumerate(texts)]
@@ -74,7 +92,7 @@ def split_lines(texts: list[str]) -> tuple[list[Line], str | None, list[str]]:
 
 
 def _petrel_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
-    """Petrel lists them, one a line, between BEGIN HEADER and END HEADER."""
+    """Take out the columns that Petrel lists, one a line, between BEGIN HEADER and END HEADER."""
     marks = [text.strip(' \t,;"').upper() for text in texts[:500]]
     if "BEGIN HEADER" not in marks or "END HEADER" not in marks[marks.index("BEGIN HEADER") :]:
         return None
@@ -85,7 +103,7 @@ def _petrel_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
 
 
 def _las_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
-    """Surveys and checkshots are also handed out as LAS files. Only the rows, the well and the null are kept."""
+    """Take the columns of a survey or checkshots in LAS form. Keep its rows, and its header items as comments."""
     if not any(re.match(r"(?i)\s*~(c|log_def)", text) for text in texts[:500]):
         return None
     from slantwise.formats.las.header import read_items
@@ -94,16 +112,17 @@ def _las_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
     layout = Layout("\n".join(texts).encode())
     found = layout.logs()[0]
     kept = [""] * len(texts)
-    for item in (item for section in layout.kinds.get("well", []) for item in read_items(section)):
-        if item.mnemonic in ("WELL", "NULL") and item.value.upper() != "WELL":
-            kept[item.line - 1] = f"# {item.mnemonic}: {item.value}"
+    sections = [*layout.kinds.get("well", []), *layout.kinds.get("parameters", [])]
+    for item in (item for section in sections for item in read_items(section)):
+        if item.mnemonic in _LAS_ITEMS and item.value.upper() not in ("WELL", ""):
+            kept[item.line - 1] = f"# {_LAS_ITEMS[item.mnemonic]}: {item.value} {item.unit}"
     rows = found.data.body.decode().split("\n")[: len(texts) + 1 - found.data.first_line]
     kept[found.data.first_line - 1 : found.data.first_line - 1 + len(rows)] = rows
     return [f"{curve.mnemonic} ({curve.unit})".removesuffix(" ()") for curve in found.columns()], kept
 
 
 def _delimiter(texts: list[str], spaces_likely: bool) -> str | None:
-    """The one that gives most rows with a number in them."""
+    """Choose the delimiter that gives most rows with a number in them."""
     sample = [text for text in texts[:400] + texts[400:][-100:] if not _STATEMENT.match(text)]
 
     def fit(delimiter: str | None) -> int:
@@ -113,7 +132,7 @@ def _delimiter(texts: list[str], spaces_likely: bool) -> str | None:
             rows = [row for row in rows if not any(re.search(r"[,;]$|^[,;]", cell) for cell in row)]
             return max(Counter(map(len, rows)).values(), default=0) if spaces_likely else len(rows)
         if delimiter == "\t":
-            return sum(not any(re.fullmatch(r"(-?\d*\.\d+ +)+-?[\d.]+", cell) for cell in row) for row in rows)
+            return sum(not any(map(_holds_several_numbers, row)) for row in rows)
         return sum(delimiter != "," or not _has_decimal_comma(row) for row in rows)
 
     present = [delimiter for delimiter in DELIMITERS if any(delimiter in text for text in sample)]
@@ -123,8 +142,12 @@ def _delimiter(texts: list[str], spaces_likely: bool) -> str | None:
     return None if spaces_likely and fits[None] >= fits[best] and best != "\t" else best
 
 
+def _holds_several_numbers(cell: str) -> bool:
+    return bool(re.fullmatch(r"(-?[\d.]+ +)+-?[\d.]+", cell)) and not is_value(cell)
+
+
 def _has_decimal_comma(row: list[str]) -> bool:
-    """As "12,5 Upper sand" and "Sand 1100,5" have, while the comma of "Upper sand, 125" separates."""
+    """Tell the decimal comma of "12,5 Upper sand" or "Sand 1100,5" from the separator of "Upper sand, 125"."""
     if len(row) == 2 and re.search(r"\s\d{3,}$", row[0]) and re.fullmatch(r"\d{1,2}", row[1]):
         return True
     spaced_numbers = any(re.fullmatch(r"\d+(\s+-?\d+)+", cell) and not is_value(cell) for cell in row)

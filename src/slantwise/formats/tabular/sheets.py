@@ -18,7 +18,7 @@ from slantwise.formats.numbers import (
     is_number,
     to_number,
 )
-from slantwise.formats.tabular.workbook import is_workbook, read_workbook
+from slantwise.formats.tabular.workbook import check_size, is_workbook, read_workbook
 from slantwise.formats.text import read_text
 from slantwise.units import Unit, find_unit
 
@@ -44,7 +44,7 @@ class Sheet(NamedTuple):
     guessed: bool
 
     def mark(self, rows: list[Row], columns: list[int]) -> DecimalMark:
-        """The decimal mark that these cells show. In a comma-separated file it is a point by default."""
+        """Find the decimal mark that these cells show. In a comma-separated file it is a point by default."""
         shown = decimal_mark(row.cell(column) for row in rows for column in columns)
         return shown or ("." if self.delimiter == "," else None)
 
@@ -60,12 +60,16 @@ class Sheet(NamedTuple):
                 "Write numbers without thousands marks, and not with exactly three decimals."
             ) from None
         if math.isnan(value):
-            raise InputError(f"line {row.line}, column {column + 1}: '{text[:40]}' is not a number. Correct it.")
+            raise not_a_number(row.line, column, text)
         return value
 
 
+def not_a_number(line: int, column: int, cell: str) -> InputError:
+    return InputError(f"line {line}, column {column + 1}: '{cell[:40]}' is not a number. Correct it.")
+
+
 def read_sheet(path: Path, spaces_separate: bool = False) -> Sheet:
-    """Lines that start with # are comments, unless every line does. Of a workbook, the first worksheet."""
+    """Read a table, or a workbook's first worksheet. Lines that start with # are comments, unless every line does."""
     if is_workbook(path):
         return next(iter(read_worksheets(path).values()))
     text = read_text(path, limits.SHEET_BYTES)
@@ -84,7 +88,8 @@ def read_worksheets(path: Path) -> dict[str, Sheet]:
 
 
 def text_lines(content: bytes) -> list[str]:
-    """Where every line is behind #, as in a table cut from a LAS header, the marks are taken off."""
+    """Split a table into lines. Where every line is behind #, as in one cut from a LAS header, take the marks off."""
+    check_size(content.count(b"\n"), max(content.count(delimiter.encode()) for delimiter in DELIMITERS))
     lines = content.decode().replace("\xa0", " ").split("\n")
     if all(line.lstrip().startswith("#") for line in lines if line.strip()):
         return [line.lstrip()[1:].lstrip("\t ") for line in lines]
@@ -96,7 +101,7 @@ def is_comment(line: str) -> bool:
 
 
 def heading_key(heading: str) -> str:
-    """A heading in lower case, with underscores between its words: "Top (m)" gives top_m."""
+    """Put a heading in lower case, with underscores between its words: "Top (m)" gives top_m."""
     return "_".join(re.findall(r"[^\W_]+", heading.lower()))
 
 
@@ -120,7 +125,7 @@ def split_rows(lines: list[str], delimiter: str | None) -> list[Row]:
 
 
 def _fit(lines: list[str], delimiter: str | None) -> tuple[int, int]:
-    """How many rows a delimiter splits, and how many of those alike or with a number in them."""
+    """Count the rows that a delimiter splits, and those of them that are equally wide."""
     rows = [row.cells for row in split_rows(lines, delimiter) if len(row.cells) > 1]
     if delimiter is None or delimiter == ",":
         # "12,5 Upper sand" has a decimal comma, and "Upper sand, 125" a separating one.

@@ -1,7 +1,8 @@
-"""Excel workbooks, as rows of text."""
+"""Reads Excel workbooks as rows of text."""
 
 import hashlib
 import io
+import re
 import warnings
 import zipfile
 from itertools import islice
@@ -10,8 +11,11 @@ from typing import Any, NamedTuple
 
 from slantwise import limits
 from slantwise.errors import InputError
+from slantwise.formats.text import check_bytes, read_bytes
 
 _EXCEL_ROWS = 2**20
+# Parsing takes about 1 kB of memory a row. Real files of a thousand wells have a fifth as many.
+MOST_ROWS, MOST_CELLS = 1_000_000, 10_000_000
 
 
 class Workbook(NamedTuple):
@@ -27,13 +31,15 @@ def is_workbook(path: Path) -> bool:
 
 
 def read_workbook(path: Path) -> Workbook:
-    _check_size(path.stat().st_size)
-    raw = path.read_bytes()
+    raw = read_bytes(path, limits.SHEET_BYTES)
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            _check_size(sum(member.file_size for member in archive.infolist()))
+            check_bytes(sum(member.file_size for member in archive.infolist()), limits.SHEET_BYTES)
+            parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
+        check_size(*(sum(part.count(mark) for part in parts) for mark in (b"row>", b"c>")))
+        has_formulas = any(re.search(rb"[<:]f[ />]", part) for part in parts)
         with warnings.catch_warnings(action="ignore"):  # of styles and other things that are not read
-            sheets = _sheets(raw)
+            sheets = _sheets(raw, has_formulas)
     except (InputError, MemoryError):
         raise
     except Exception:  # zipfile, the XML parser and openpyxl each have errors of their own
@@ -43,26 +49,34 @@ def read_workbook(path: Path) -> Workbook:
     return Workbook(sheets, hashlib.sha256(raw).hexdigest())
 
 
-def _check_size(size: int) -> None:
-    if size > limits.SHEET_BYTES:
-        raise InputError(f"{size:,} bytes is over the limit of {limits.SHEET_BYTES:,}. Export fewer columns or rows.")
+def check_size(rows: int, cells: int) -> None:
+    """Refuse a table that is too large to parse, by counts that are quick to make."""
+    for count, most, what in ((rows, MOST_ROWS, "rows"), (cells, MOST_CELLS, "cells")):
+        if count > most:
+            raise InputError(f"it has more {what} than the limit of {most:,}. Export fewer, or a file for each well.")
 
 
-def _sheets(raw: bytes) -> dict[str, list[tuple[int, list[str]]]]:
+def _sheets(raw: bytes, has_formulas: bool) -> dict[str, list[tuple[int, list[str]]]]:
     from openpyxl import load_workbook
 
-    values, formulas = (load_workbook(io.BytesIO(raw), read_only=True, data_only=only) for only in (True, False))
-    sheets = {}
-    for sheet, written in zip(values.worksheets, formulas.worksheets, strict=True):
-        if sheet.sheet_state != "visible":
+    # Only a second reading shows which blank cells are formulas.
+    books = [
+        load_workbook(io.BytesIO(raw), read_only=True, data_only=only) for only in (True, False)[: 1 + has_formulas]
+    ]
+    sheets, cells = {}, 0
+    for readings in zip(*(book.worksheets for book in books), strict=True):
+        if readings[0].sheet_state != "visible":
             continue
-        # Some programs declare a size that is too small.
-        sheet.reset_dimensions()
-        written.reset_dimensions()
-        pairs = islice(zip(sheet.iter_rows(), written.iter_rows(), strict=True), _EXCEL_ROWS)
-        rows = [(line, list(map(_text, *pair))) for line, pair in enumerate(pairs, 1)]
-        if filled := [row for row in rows if any(row[1])]:
-            sheets[sheet.title] = filled
+        for sheet in readings:
+            sheet.reset_dimensions()  # some programs declare a size that is too small
+        rows = []
+        for line, row in enumerate(islice(zip(*(one.iter_rows() for one in readings), strict=True), _EXCEL_ROWS), 1):
+            cells += len(row[0]) or 1  # with the blanks, which the file leaves out
+            check_size(0, cells)
+            if any(texts := list(map(_text, row[0], row[-1]))):
+                rows.append((line, texts))
+        if rows:
+            sheets[readings[0].title] = rows
     return sheets
 
 

@@ -17,12 +17,13 @@ _STRETCH = 0.003
 _MEANINGS = {
     "md": "measured depth from the log's zero",
     "md_sea": "measured depth from sea level",
+    "md_ground": "measured depth from the ground",
     "tvd": "vertical depth from the log's zero",
     "tvd_sea": "vertical depth from sea level",
     "tvd_ground": "vertical depth from the ground",
     "tvd_zero": "vertical depth from time zero",
 }
-_ALONG: list[DepthKey] = ["md", "md_sea"]
+_ALONG: list[DepthKey] = ["md", "md_sea", "md_ground"]
 _VERTICAL: list[DepthKey] = ["tvd_sea", "tvd", "tvd_ground", "tvd_zero"]
 
 
@@ -37,9 +38,10 @@ class Placed(NamedTuple):
 
 
 def place_levels(shots: Checkshots, hole: Hole, top: float, base: float) -> Placed:
-    """Within the log, from `top` to `base`, measured depth says best which samples a level lies between.
+    """Put the levels at the log's vertical depths.
 
-    Beyond it the hole's path may be unknown, and the file's vertical depths are followed.
+    Within the log, from `top` to `base`, measured depth says best which samples a level lies between. Beyond it the
+    well path may be unknown, and the file's vertical depths are followed.
     """
     notes: list[Note] = []
     hole = _with_elevation(shots, hole, notes)
@@ -48,8 +50,14 @@ def place_levels(shots: Checkshots, hole: Hole, top: float, base: float) -> Plac
     if not along and not vertical:
         raise [*more, *refusals][0]
     key, depths = next(iter((along or vertical).items()))
-    upright = ", in a hole that was taken as vertical" * (hole.assumed and hole.indexed_by_md)
+    upright = ", in a well that was taken as vertical" * (hole.assumed and hole.indexed_by_md)
     notes.append(Note("checkshots", f"the levels were placed by {shots.titles[key]}, as {_MEANINGS[key]}{upright}"))
+    if (
+        shots.titles[key] in shots.taken_as_vertical
+        and np.nanmax(abs(hole.to_md(depths) - depths + hole.rig_m), initial=0) > 1
+    ):
+        message = f"{shots.titles[key]} was taken as vertical depth, in a deviated well: set `checkshots_depth`"
+        notes.append(Note("checkshots", message, warning=True))
     written = next((other for other in [*vertical, *_VERTICAL] if other in shots.depths), None)
     inside = (depths >= top) & (depths <= base)
     if along and written and (inside & np.isfinite(shots.depths[written])).any():
@@ -58,7 +66,7 @@ def place_levels(shots: Checkshots, hole: Hole, top: float, base: float) -> Plac
         depths = np.where(np.isfinite(vertical[written]), vertical[written], depths)
     elif along and (depths < hole.depth[0]).any() and hole.md[0] + hole.rig_m - hole.depth[0] > SAME_LEVEL_M:
         message = (
-            "the hole leans above the log, where the levels' vertical depths are a guess: give the well's `survey`"
+            "the well leans above the log, where the levels' vertical depths are a guess: give the well's `survey`"
         )
         notes.append(Note("checkshots", message, warning=True))
     for other in [*along.values(), *vertical.values()]:
@@ -68,7 +76,7 @@ def place_levels(shots: Checkshots, hole: Hole, top: float, base: float) -> Plac
 
 
 def _offset(depths: Array, others: Array) -> float:
-    """By how much they are deeper than the others, at the shallowest levels that have both."""
+    """Return how much deeper these are than the others, at the shallowest levels that have both."""
     differences = (depths - others)[np.argsort(depths)]
     known = differences[np.isfinite(differences)]
     return float(np.median(known[:3])) if len(known) else math.nan
@@ -80,7 +88,7 @@ def _measured(shots: Checkshots, hole: Hole) -> Array:
 
 
 def _with_elevation(shots: Checkshots, hole: Hole, notes: list[Note]) -> Hole:
-    """A file with depths from both the rig floor and sea level gives the rig's elevation."""
+    """Take or check the rig's elevation, where the file has depths from both the rig floor and sea level."""
     pairs: list[tuple[DepthKey, DepthKey]] = [("tvd", "tvd_sea"), ("md", "md_sea")]
     for rig, sea in pairs:
         height = _offset(shots.depths[rig], shots.depths[sea]) if {rig, sea} <= set(shots.depths) else 0
@@ -90,7 +98,7 @@ def _with_elevation(shots: Checkshots, hole: Hole, notes: list[Note]) -> Hole:
             if abs(height - known) > SAME_LEVEL_M:
                 raise InputError(
                     f"{source}, but the log's zero is at {known:.1f} m. Correct `elevation_m` in the well sheet; "
-                    f"if the survey was run from another rig, remove {shots.titles[rig]}."
+                    "if the survey was run from another rig, name only the other column in `checkshots_columns`."
                 )
             if math.isnan(known):
                 notes.append(Note("checkshots", f"{source}, which was taken as the log's zero"))
@@ -99,7 +107,7 @@ def _with_elevation(shots: Checkshots, hole: Hole, notes: list[Note]) -> Hole:
 
 
 def _convertible(shots: Checkshots, keys: list[DepthKey], hole: Hole) -> tuple[dict[DepthKey, Array], list[InputError]]:
-    """The log's depths by each of these columns that can be converted, and why the others cannot."""
+    """Return the log's depths by each of these columns that can be converted, and why the others cannot."""
     converted, refusals = {}, []
     for key in (key for key in keys if key in shots.depths):
         known = np.isfinite(shots.depths[key])
@@ -114,11 +122,13 @@ def _convertible(shots: Checkshots, keys: list[DepthKey], hole: Hole) -> tuple[d
 
 def _convert(key: DepthKey, depths: Array, time_zero: float | str, hole: Hole) -> Array:
     if key in _ALONG:
-        return hole.from_md(depths, "rig" if key == "md" else "sea_level")
+        return hole.from_md(depths, "rig" if key == "md" else "sea_level" if key == "md_sea" else "ground")
     if key != "tvd_zero":
         return hole.from_tvd(depths, "rig" if key == "tvd" else "sea_level" if key == "tvd_sea" else "ground")
     if isinstance(time_zero, str):
-        raise InputError("the elevation of time zero is not stated. Add a line such as 'SRD: 0 m' above the table.")
+        raise InputError(
+            "the height of its datum is not stated. Give `srd_m`, or `checkshots_depth`, in the well sheet."
+        )
     return hole.from_tvd(depths - time_zero, "sea_level")
 
 
@@ -131,7 +141,10 @@ def _reconciled(
     vertical: Array | None,
     notes: list[Note],
 ) -> Array:
-    """`depths` came from the column `along`, and `vertical` from the column `key` if its datum is known."""
+    """Check measured against vertical depths, and follow the vertical ones outside the log.
+
+    `depths` came from the column `along`, and `vertical` from the column `key` if its datum is known.
+    """
     written = shots.depths[key]
     both = np.flatnonzero(inside & np.isfinite(written))
     both = both[np.argsort(depths[both])]
@@ -141,7 +154,7 @@ def _reconciled(
     titles = f"{shots.titles[along]} and {shots.titles[key]}"
     if abs(last - first) > SAME_LEVEL_M + _STRETCH * np.ptp(depths[both]):
         raise InputError(
-            f"by {titles} the hole descends {np.ptp(depths[both]) + first - last:.0f} m between the levels in the log, "
+            f"by {titles} the well descends {np.ptp(depths[both]) + first - last:.0f} m between the levels in the log, "
             f"where the log descends {np.ptp(depths[both]):.0f} m. Give the well its `survey`, or check the units."
         )
     origin = first if vertical is None else _offset(vertical, written)
@@ -150,7 +163,7 @@ def _reconciled(
         if key != "tvd":
             raise InputError(
                 f"{fault}, so a datum is wrong. Correct `elevation_m` in the well sheet, give the well its `survey`, "
-                "or say in the headings where each depth counts from, as in MD RKB or MD MSL."
+                "or name the right column in `checkshots_columns`."
             )
         notes.append(Note("checkshots", f"{fault}; the second was taken to count from another datum", warning=True))
         origin = first

@@ -1,6 +1,7 @@
-"""A well's checkshot levels: at the log's depths, in one-way seconds, and with the bad ones marked."""
+"""Puts a well's checkshot levels at the log's depths, in one-way vertical seconds, and marks the outliers."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,11 +14,12 @@ from slantwise.logs.checkshots.level_depths import Placed, place_levels
 from slantwise.logs.checkshots.time_kinds import Sonic, check_depth_shift, settle_time_kind
 from slantwise.logs.checkshots.time_zero import TimeZero, find_time_zero
 from slantwise.logs.record import Record
-from slantwise.logs.tvd.datums import record_datum
+from slantwise.logs.tvd.datums import declared_for, record_datum
+from slantwise.logs.tvd.vertical_times import source_correction, warn_of_bending
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.levels import SCATTER_S, outliers, pace, plausible, reversals
 
-_SOUND = ["above_log", "ok", "below_log"]
+_VALID = ["above_log", "ok", "below_log"]
 _SAME_STATION_DECIMALS = 2
 # The share by which an interval's time may depart from the trend before it counts against a level.
 _SLACK = {"logged": 0.05, "doubtful": 0.5, "unlogged": 0.3}
@@ -35,7 +37,7 @@ class Levels(NamedTuple):
     sea_level: float
 
     def sound(self, status: str) -> tuple[Array, Array]:
-        """The depths of the levels with this status, and their times. Repeats are averaged in."""
+        """Return the depths of the levels with this status, and their times. Repeats are averaged in."""
         counted = np.isin(self.status, [status, "repeated"])
         stations, members = np.unique(self.depths[counted], return_inverse=True)
         means = np.bincount(members, self.times[counted]) / np.bincount(members) if counted.any() else np.zeros(0)
@@ -44,18 +46,24 @@ class Levels(NamedTuple):
 
 
 def read_levels(well: Record, sonic: Sonic) -> Levels:
-    source = well.source
-    shots = read_checkshots(
-        Path(source.checkshots), well.names, well.files[0][1].unit, source.checkshots_time, well.notes
-    )
+    """Read the well's checkshots, place them, make their times vertical and one-way, and mark the outliers."""
+    path, declared = Path(well.source.checkshots), declared_for(well, "checkshots")
+    shots = read_checkshots(path, well.names, well.files[0][1].unit, declared.time, well.notes, declared)
     well.facts["checkshots_sha256"] = shots.sha256
     placed = place_levels(shots, well.hole, sonic.edges[0], sonic.edges[-1])
     well.notes += placed.notes
+    hole = placed.hole
+    if math.isnan(hole.sea_level_m):
+        hole = replace(hole, sea_level_m=placed.origins.get("tvd_sea", math.nan))
+    correction = source_correction(shots, placed.depths, hole, well.datum.water_depth_m > 0, declared, well.notes)
+    shots = shots._replace(times=shots.times * correction.cosine, zero=correction.zero)
     kind = settle_time_kind(shots, placed, sonic, well.notes)
+    vertical_times = shots.times * ONE_WAY_S[kind] + correction.delay_s
+    warn_of_bending(correction, vertical_times, shots.lines, well.notes)
     well.facts["checkshots_time"] = kind
     known = np.flatnonzero(np.isfinite(placed.depths))
     order = known[np.argsort(placed.depths[known], kind="stable")]
-    depths, times, lines = placed.depths[order], (shots.times * ONE_WAY_S[kind])[order].round(9), shots.lines[order]
+    depths, times, lines = placed.depths[order], vertical_times[order].round(9), shots.lines[order]
     _, firsts, members = np.unique(depths.round(_SAME_STATION_DECIMALS), return_index=True, return_inverse=True)
     depths = depths[firsts][members]
     status = _screened(depths, times, sonic)
@@ -69,18 +77,18 @@ def read_levels(well: Record, sonic: Sonic) -> Levels:
         )
     check_depth_shift(depths[status == "ok"], times[status == "ok"], sonic, well.notes)
     sea_level = _sea_level(well, placed)
-    sound = np.isin(status, _SOUND)
-    zero = find_time_zero(well, shots.zero, placed, sea_level, depths[sound], times[sound])
+    valid = np.isin(status, _VALID)
+    zero = find_time_zero(well, shots.zero, placed, sea_level, depths[valid], times[valid])
     if math.isnan(sea_level) and well.datum.water_depth_m > 0 and zero.sure:
         sea_level = zero.depth
     return Levels(lines, placed.measured[order], depths, times, status, zero, sea_level)
 
 
 def _sea_level(well: Record, placed: Placed) -> float:
-    """Its vertical depth, or NaN. An elevation that only the checkshots give becomes the well's."""
+    """Return the vertical depth of sea level, or NaN. An elevation that only the checkshots give becomes the well's."""
     hole = placed.hole
     sea_level = placed.origins.get("tvd_sea", math.nan) if math.isnan(hole.sea_level_m) else hole.sea_level_m
-    # In a hole that was only taken as vertical, measured minus subsea depth may hold its lean too.
+    # In a well that was only taken as vertical, measured minus subsea depth may hold its lean too.
     elevation = (hole.sea_level_m if hole.assumed else sea_level) - hole.rig_m
     if math.isnan(well.datum.log_elevation_m) and not math.isnan(elevation):
         well.hole = hole.with_elevation(elevation)
@@ -106,20 +114,20 @@ def _screened(depths: Array, times: Array, sonic: Sonic) -> Array:
             bad[repeats] = abs(times[repeats] - np.median(times[repeats])) > SCATTER_S
     if bad[fresh].all():
         raise InputError("its repeated levels disagree, and it has no others. Keep one survey's levels.")
-    above, within, below = (np.flatnonzero(fresh & ~bad & (status == name)) for name in _SOUND)
+    above, within, below = (np.flatnonzero(fresh & ~bad & (status == name)) for name in _VALID)
     for run in (np.append(above, within[:1]), np.append(within[-1:], below)):
         bad[run] = _gross_faults(depths[run], times[run]) & ~inside[run]
     # A copy shares the fate of the level that it repeats.
     bad = np.isin(depths + 1j * times, (depths + 1j * times)[bad])
     status[bad] = "outlier"
     status[reversals(depths, times, bad)] = "reversed"
-    sound = np.flatnonzero(~np.isin(status, ["outlier", "reversed"]))
-    status[sound[1:][np.diff(depths[sound]) == 0]] = "repeated"
+    valid = np.flatnonzero(~np.isin(status, ["outlier", "reversed"]))
+    status[valid[1:][np.diff(depths[valid]) == 0]] = "repeated"
     return status
 
 
 def _gross_faults(depths: Array, times: Array) -> Array:
-    """With no sonic to say what the rock is like, only large errors show. At an end, only impossible ones."""
+    """Mark outliers outside the log. With no sonic, only large errors show, and at an end only impossible ones."""
     if len(np.unique(depths)) < 4:
         return np.zeros(len(depths), dtype=bool)
     bad = outliers(depths, times, _SLACK["unlogged"] * abs(pace(depths, times)) * depths, end_slack=1e9)

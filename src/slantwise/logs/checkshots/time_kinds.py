@@ -1,4 +1,4 @@
-"""Holds checkshots against the sonic, to settle what their times are and to catch a wrong unit or datum."""
+"""Compares checkshots with the sonic, to settle what their times are and to catch a wrong unit or datum."""
 
 import contextlib
 import math
@@ -45,7 +45,7 @@ class Sonic(NamedTuple):
         return np.asarray(np.interp(depths, self.edges, self.times))
 
     def logged_between(self, depths: Array) -> Array:
-        """Whether little of the time from each depth to the next is spent in doubtful samples."""
+        """Tell whether little of the time from each depth to the next is spent in doubtful samples."""
         return np.diff(np.interp(depths, self.edges, self.doubtful)) <= 0.1 * np.diff(self.at(depths))
 
     def holds(self, depths: Array) -> Array:
@@ -69,6 +69,7 @@ class _Match(NamedTuple):
 
 
 def settle_time_kind(shots: Checkshots, placed: Placed, sonic: Sonic, notes: list[Note]) -> str:
+    """Return the key of `ONE_WAY_S` at which the levels' interval times fit the sonic's."""
     match = _match(placed.depths, shots.times, sonic)
     kind = match.fitting(shots.kinds) if match else None
     if shots.assumed_unit:
@@ -77,7 +78,7 @@ def settle_time_kind(shots: Checkshots, placed: Placed, sonic: Sonic, notes: lis
             Note("checkshots", f"the levels' depths have no unit, and took the log's, {shots.assumed_unit.name}")
         )
     if match is None:
-        return _by_average_speed(shots, placed, notes)
+        return _by_average_velocity(shots, placed, notes)
     if kind is None:
         nearest = min(shots.kinds, key=match.factor)
         other = match.fitting(list(ONE_WAY_S))
@@ -94,22 +95,22 @@ def settle_time_kind(shots: Checkshots, placed: Placed, sonic: Sonic, notes: lis
 
 
 def _match(depths: Array, times: Array, sonic: Sonic) -> _Match | None:
-    """None if too little of the log lies between levels."""
+    """Compare the levels' interval times with the sonic's. Return None if too little of the log lies between them."""
     inside = np.flatnonzero(sonic.holds(depths))
     inside = inside[np.unique(depths[inside], return_index=True)[1]]
     logged, written = np.diff(sonic.at(depths[inside])), np.diff(times[inside])
     if logged.sum() < LEAST_SPAN_S:
         return None
-    sound = sonic.logged_between(depths[inside])
-    trusted = bool(logged[sound].sum() >= 4 * LEAST_SPAN_S)
-    logged, written = (logged[sound], written[sound]) if trusted else (logged, written)
+    valid = sonic.logged_between(depths[inside])
+    trusted = bool(logged[valid].sum() >= 4 * LEAST_SPAN_S)
+    logged, written = (logged[valid], written[valid]) if trusted else (logged, written)
     typical = pace(*(np.append(0, np.cumsum(steps)) for steps in (logged, written)))
     roughness = np.median(abs(written / logged / typical - 1)) if typical and len(logged) > 3 else math.nan
     return _Match(typical, float(roughness), trusted)
 
 
 def _check_depth_unit(shots: Checkshots, placed: Placed, sonic: Sonic, fit: _Match | None) -> None:
-    """Feet taken for metres, and two-way time for one-way, can nearly cancel. So the other unit is always tried."""
+    """Refuse depths that fit better in the other unit. Feet for metres and two-way for one-way can nearly cancel."""
     assumed = shots.assumed_unit
     other, factor = ("m", 1.0) if assumed and assumed.name == "ft" else ("ft", FOOT_M)
     scaled = {key: values * factor / getattr(assumed, "factor", 1) for key, values in shots.depths.items()}
@@ -120,12 +121,12 @@ def _check_depth_unit(shots: Checkshots, placed: Placed, sonic: Sonic, fit: _Mat
     if rival and rival.fitting(shots.kinds) and (fit is None or rival.roughness < fit.roughness / 2):
         raise InputError(
             f"its depths have no unit, and fit the sonic better in {other} than in the log's unit. "
-            f"Put the unit in their heading, as in MD ({other})."
+            f"Put the unit in their heading, as in MD ({other}), or in `checkshots_unit` in the well sheet."
         )
 
 
-def _by_average_speed(shots: Checkshots, placed: Placed, notes: list[Note]) -> str:
-    """That tells seconds from milliseconds, but not one way from two."""
+def _by_average_velocity(shots: Checkshots, placed: Placed, notes: list[Note]) -> str:
+    """Tell seconds from milliseconds by the average velocity, which cannot tell one way from two."""
     if len({kind[:3] for kind in shots.kinds}) > 1:
         raise InputError(
             "it does not say whether its times are one-way or two-way, and too few of its levels lie within the log "
@@ -135,18 +136,18 @@ def _by_average_speed(shots: Checkshots, placed: Placed, notes: list[Note]) -> s
     if not deep.any():
         raise InputError("no level has a time above zero.")
     depth = placed.depths[deep] - np.nan_to_num(placed.hole.rig_m)
-    speeds = {kind: float(np.median(depth / shots.times[deep])) / ONE_WAY_S[kind] for kind in shots.kinds}
+    velocities = {kind: float(np.median(depth / shots.times[deep])) / ONE_WAY_S[kind] for kind in shots.kinds}
     least = _AVERAGE_M_S[0] if depth.min() > _WEATHERED_M else _WEATHERED_M_S
-    kind = next((kind for kind, speed in speeds.items() if least < speed < _AVERAGE_M_S[1]), None)
+    kind = next((kind for kind, velocity in velocities.items() if least < velocity < _AVERAGE_M_S[1]), None)
     if kind is None:
-        found = " and ".join(f"{speed:,.0f} m/s as {_NAMES[kind]}" for kind, speed in speeds.items())
-        raise InputError(f"its levels give an average speed of {found}. Check the depths' unit and {_CURE}.")
+        found = " and ".join(f"{velocity:,.0f} m/s as {_NAMES[kind]}" for kind, velocity in velocities.items())
+        raise InputError(f"its levels give an average velocity of {found}. Check the depths' unit and {_CURE}.")
     notes.append(Note("checkshots_time", f"the checkshot times are {_NAMES[kind]}; the sonic could not confirm that"))
     return kind
 
 
 def check_depth_shift(depths: Array, times: Array, sonic: Sonic, notes: list[Note]) -> None:
-    """Close levels show the beds. If those lie at other depths in the sonic, the two do not share a datum."""
+    """Refuse or warn if the beds that close levels show lie at other depths in the sonic, as a wrong datum does."""
     shift, share, count = best_shift(sonic.edges, sonic.times, depths, times, _SHIFT_REACH_M)
     evidence = -count * math.log(share)
     if abs(shift) <= SAME_LEVEL_M or share > 0.5 or evidence < 25:
@@ -154,7 +155,7 @@ def check_depth_shift(depths: Array, times: Array, sonic: Sonic, notes: list[Not
     fault = (
         f"the checkshots follow the sonic's beds far better if moved {abs(shift):.0f} m {'down' if shift > 0 else 'up'}"
     )
-    cure = "Check `elevation_m` in the well sheet, and that the depth's heading names its datum, as in TVDSS or MD RKB"
+    cure = "Check `elevation_m` in the well sheet, and say there by `checkshots_depth` what the depths count from"
     if share < 0.25:
         raise InputError(f"{fault}, so a datum is wrong. {cure}.")
     notes.append(Note("datum", f"{fault}, so a datum may be wrong. {cure}", warning=True))

@@ -8,7 +8,7 @@ from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.numbers import AmbiguousNumberError, to_number
 from slantwise.formats.tabular.headings import has, length_in
-from slantwise.formats.tabular.side_table import NULLS
+from slantwise.formats.tabular.table import NULLS
 from slantwise.units import Unit, find_unit
 
 # For each height: its mnemonics, best first, and the words that describe it under any other.

@@ -1,4 +1,4 @@
-"""The course of a hole from a survey's stations, or from the log's own inclination curve."""
+"""Works out the well path from a survey's stations, or from the log's own inclination curve."""
 
 import math
 import re
@@ -21,7 +21,7 @@ _MNEMONIC = re.compile(r"(INCL?|INCLINATION|INKL|[HS]?DEVI?|DEVIATION|DRIFT|ZENI
 _DESCRIBED = r"((bore ?)?hole|well ?(bore)?) (deviation|inclination|drift|angle)|^inclination$"
 _NOT_THE_HOLE = r"standard|std|dip|magnetic|field|az\w*|rate|error|err|qc|flag|relative|increment\w*"
 _DEGREES = re.compile(r"(?i)\W*(deg\w*|dg|grad\w*|град\w*|°|º)\W*")
-# Down to here a hole that is upright can be trusted to have been so from the start.
+# Down to here a well that is vertical can be trusted to have been so from the start.
 _SHALLOW_M = 600.0
 
 
@@ -33,15 +33,16 @@ class Course(NamedTuple):
     zero: Zero
     origin: str
     end_slope: float | None = None
+    plan: Array | None = None  # as in `Hole`
 
     def zero_below_rig_m(self) -> float:
-        """Where the course begins high in an upright hole, measured less vertical depth. Otherwise NaN."""
+        """Return measured less vertical depth at the top, if that lies high in a vertical well, and else NaN."""
         lost = self.md[0] * (1 - end_slope(self.md, self.vertical, 0))
         return float(self.md[0] - self.vertical[0]) if self.md[0] <= _SHALLOW_M and lost < 0.5 else math.nan
 
 
 def surveyed_elevations(stations: Stations, name: str) -> list[Elevation]:
-    """What a survey says of the rig's height. A height of zero is a blank that was left."""
+    """List what a survey says of the rig's height. A height of zero is a blank that was left."""
     found = [Elevation(stations.stated_elevation_m, f"the heading of {name}")]
     if "sea_level" in stations.vertical and stations.depth_zero == "rig":
         below_sea = stations.vertical["sea_level"]
@@ -52,22 +53,25 @@ def surveyed_elevations(stations: Stations, name: str) -> list[Elevation]:
 
 
 def survey_course(stations: Stations, name: str, elevation_m: float, notes: list[Note]) -> Course:
-    """From the zero of measured depth, unless the survey gives only depths below a sea of unknown height."""
+    """Work out the well path, from the zero of MD unless there are only depths below a sea of unknown height."""
     if stations.depth_zero == "ground" or (stations.depth_zero == "sea_level" and math.isnan(elevation_m)):
         if stations.depth_zero == "sea_level":
             raise InputError(f"its measured depths count from sea level, and the log's may not. {ELEVATION_CURE}")
         notes.append(Note("datum", f"{name} counts from the ground, and so the log was taken to", "tvd", True))
     md = stations.depth + (elevation_m if stations.depth_zero == "sea_level" else 0)
-    listed = dict(stations.vertical)
+    listed, plan = (
+        dict(stations.vertical),
+        None if stations.east_north is None else np.vstack([md, stations.east_north]),
+    )
     if "sea_level" in listed and not math.isnan(elevation_m):
         listed.setdefault("rig", listed["sea_level"] + elevation_m)
     if stations.angles is None:
         zero: Zero = "rig" if "rig" in listed else next(iter(listed))
-        course = Course(md, listed[zero], zero, name)
+        course = Course(md, listed[zero], zero, name, plan=plan)
         # At the very top, a vertical depth from the rig is the measured depth, whatever the heading says.
         slip = course.zero_below_rig_m() if zero == "rig" else math.nan
         return course._replace(vertical=course.vertical + slip) if abs(slip) > 1 and md[0] < 1 else course
-    knots, descent = survey_path(stations.angles)
+    knots, descent, east, north = survey_path(stations.angles)
     knots, inclination = knots + md[0] - stations.depth[0], stations.angles.inclination
     for vertical in list(listed.values())[:1]:
         _compare(np.interp(md, knots, descent), vertical - vertical[0], md, name, notes)
@@ -77,11 +81,12 @@ def survey_course(stations: Stations, name: str, elevation_m: float, notes: list
         notes.append(Note("depth", f"{name} was tied on at its first vertical depth, {start:.2f} m", "tvd"))
     else:
         note_start(md[0], inclination[0], notes)
-    return Course(knots, start + descent, "rig", name, math.cos(math.radians(inclination[-1])))
+    plan = np.array([knots, east, north]) if stations.has_azimuths else plan
+    return Course(knots, start + descent, "rig", name, math.cos(math.radians(inclination[-1])), plan)
 
 
 def _compare(computed: Array, listed: Array, md: Array, name: str, notes: list[Note]) -> None:
-    """A survey's own vertical depths show whether its angles were understood."""
+    """Warn if a survey's angles miss its own vertical depths, which shows that they were not understood."""
     worst = int(abs(computed - listed).argmax())
     miss = abs(computed - listed)[worst]
     if np.ptp(listed) > 0 and miss > 1 + 0.002 * np.ptp(md):
@@ -90,7 +95,7 @@ def _compare(computed: Array, listed: Array, md: Array, name: str, notes: list[N
 
 
 def logged_inclination(las: LogFile, index: DepthIndex) -> tuple[str, Array, Array] | None:
-    """The name of the fullest sound inclination curve, with its depths and its values in degrees."""
+    """Return the name of the fullest valid inclination curve, with its depths and its values in degrees."""
     found = []
     for column, curve in enumerate(las.curves):
         if not _is_inclination(curve):
@@ -98,14 +103,14 @@ def logged_inclination(las: LogFile, index: DepthIndex) -> tuple[str, Array, Arr
         values = index.gather(las.values(column))
         values = np.degrees(values) if curve.unit.lower().startswith("rad") else values
         given = ~np.isnan(values) & ~np.isin(values, [-999.25, -999, -9999])
-        sound = given & (values > -0.5) & (values < 135)
-        if sound.sum() < 2 or not values[sound].any():
+        valid = given & (values > -0.5) & (values < 135)
+        if valid.sum() < 2 or not values[valid].any():
             continue
-        md, angles = index.depth[sound], abs(values[sound])
+        md, angles = index.depth[valid], abs(values[valid])
         # No drill string bends by a degree in each metre, over and over.
         erratic = np.median(abs(np.diff(angles)) - np.diff(md)) > 1
-        if erratic or sound.sum() < 0.9 * given.sum():
-            message = f"{curve.mnemonic} does not look like the inclination of a hole, and was not used"
+        if erratic or valid.sum() < 0.9 * given.sum():
+            message = f"{curve.mnemonic} does not look like the inclination of a well, and was not used"
             las.notes.append(Note("depth", message, "tvd", warning=True))
         else:
             found.append((curve.mnemonic, md, angles))
@@ -121,7 +126,7 @@ def _is_inclination(curve: Item) -> bool:
 
 
 def inclined_course(name: str, md: Array, inclination: Array) -> Course:
-    """Between values the inclination changes evenly, as on a circular arc."""
+    """Work out the well path from inclinations alone. Between values they change evenly, as on a circular arc."""
     knots = np.union1d(md, np.arange(md[0], md[-1], max(1.0, np.ptp(md) / 1e5))) if np.diff(md).max() > 2 else md
     angles = np.radians(np.interp(knots, md, inclination))
     steps = np.diff(knots) * np.cos((angles[1:] + angles[:-1]) / 2) * np.sinc(np.diff(angles) / (2 * np.pi))

@@ -15,10 +15,10 @@ _END_M = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Hole:
-    """`depth` is the log's vertical depth at the measured depths `md`. Both are empty where only a TVD was logged.
+    """The well path. `depth` is the log's vertical depth at the measured depths `md`, or empty with no MD.
 
     `rig_m`, `sea_level_m` and `ground_m` are the log's vertical depths of the zero of measured depth, of the sea and
-    of the ground or sea floor, or NaN. `assumed` is true if the hole was only taken to be vertical.
+    of the ground or sea floor, or NaN. `assumed` is true if the well was only taken to be vertical.
     """
 
     md: Array = field(default_factory=lambda: np.array([0.0, 1.0]))
@@ -29,19 +29,45 @@ class Hole:
     assumed: bool = True
     indexed_by_md: bool = True
     end_slope: float | None = None  # the cosine of the last inclination, where one was measured
+    plan: Array | None = None  # rows of measured depth, and of metres east and north of the wellhead
 
     @property
     def leans_from_unknown_start(self) -> bool:
-        """Whether the hole was taken as vertical down to a depth at which it already leans by over 5°."""
+        """Whether the well was taken as vertical down to a depth at which it already leans by over 5°."""
         upright_above = self.md[0] > 0 and abs(self.md[0] + self.rig_m - self.depth[0]) < 1e-6
         return bool(upright_above and self._slope(0) < math.cos(math.radians(5)))
 
+    @property
+    def starts_off_vertical(self) -> bool:
+        """Whether the well has already left the vertical where its path is first known."""
+        return bool(self.leans_from_unknown_start or self.md[0] + self.rig_m - self.depth[0] > 1)
+
+    def east_north(self, md: Array) -> Array:
+        """Return how far east and north of the wellhead these measured depths lie. It needs `plan`."""
+        knots, *axes = self.plan if self.plan is not None else np.full((3, 2), np.nan)
+        beyond = np.maximum(md - knots[-1], 0) / (knots[-1] - knots[-2])
+        return np.array([np.interp(md, knots, axis) + beyond * (axis[-1] - axis[-2]) for axis in axes])
+
+    def departure(self, md: Array) -> Array:
+        """Return the horizontal distance from the wellhead. Without `plan`, the well is taken never to turn."""
+        if self.plan is not None:
+            return np.nan_to_num(np.linalg.norm(self.east_north(md), axis=0))
+        if self.assumed or not len(self.md):
+            return np.zeros(len(md))
+        # Over short steps, the rounding of a TVD curve would add up to a departure.
+        knots = np.arange(self.md[0], max(self.md[-1], np.nanmax(md, initial=0)) + 100, 50.0)
+        steps = np.sqrt(np.maximum(np.diff(knots) ** 2 - np.diff(self.from_md(knots)) ** 2, 0))
+        return np.nan_to_num(np.interp(md, knots, np.append(0, np.cumsum(steps))))
+
     def from_tvd(self, tvd: Array, zero: Zero = "rig") -> Array:
-        """`tvd` is positive downward from `zero`."""
+        """Convert vertical depths, positive downward from `zero`, to the log's."""
         return np.asarray(tvd, dtype=float) + self._level(zero)
 
     def from_md(self, md: Array, zero: Zero = "rig") -> Array:
-        """Below what is known the hole runs straight. Above, it does so until it meets the vertical from the rig."""
+        """Convert measured depths to the log's vertical depths.
+
+        Below the known path the well runs straight. Above, it does so until it meets the vertical from the rig.
+        """
         if not len(self.md):
             raise InputError(
                 "it gives measured depths, but the log is indexed by vertical depth. "
@@ -54,11 +80,11 @@ class Hole:
         return np.where(above < 0, np.maximum(steepest, np.fmin(depth, md + self.rig_m)), depth)
 
     def md_of(self, zero: Zero) -> float:
-        """The measured depth of the sea's level or of the ground, above which a hole is upright."""
+        """Return the measured depth of sea level or of the ground, above which a well is vertical."""
         return 0.0 if zero in ("rig", "") else self._level(zero) - self._level("rig")
 
     def to_md(self, depth: Array) -> Array:
-        """Where the hole first reaches these depths. NaN if it never does, or has no measured depths."""
+        """Find the measured depths at which the well first reaches these depths. NaN if it never does, or has no MD."""
         depth = np.asarray(depth, dtype=float)
         if not len(self.md):
             return np.full(depth.shape, np.nan)
@@ -75,20 +101,20 @@ class Hole:
         return np.where(reached, md[after - 1] + share * (md[after] - md[after - 1]), np.nan)
 
     def surveyed(self, md: Array) -> Array:
-        """Whether a survey or a curve gives the hole's course at these measured depths."""
+        """Tell whether a survey or a curve gives the well path at these measured depths."""
         md = np.asarray(md, dtype=float)
         if self.assumed or not len(self.md):
             return np.zeros(md.shape, dtype=bool)
         return (md >= self.md[0] - 1e-6) & (md <= self.md[-1] + 1e-6)
 
     def with_elevation(self, elevation_m: float) -> "Hole":
-        """Fills in the rig's or the sea's level, whichever is unknown, from the height of one above the other."""
+        """Fill in the rig's or the sea's level, whichever is unknown, from the height of one above the other."""
         if math.isnan(self.rig_m):
             return replace(self, rig_m=self.sea_level_m - elevation_m)
         return replace(self, sea_level_m=self.rig_m + elevation_m) if math.isnan(self.sea_level_m) else self
 
     def lowered(self, by_m: float) -> "Hole":
-        """The same hole, with depths that count from `by_m` further down."""
+        """Return the same path, with depths that count from `by_m` further down."""
         levels = {name: getattr(self, name) - by_m for name in ("rig_m", "sea_level_m", "ground_m")}
         return replace(self, depth=self.depth - by_m, **levels)
 
@@ -107,7 +133,7 @@ class Hole:
 
 
 def end_slope(md: Array, depth: Array, end: int) -> float:
-    """Vertical depth gained for each metre along the hole, over the ten metres at its top (0) or its bottom (-1)."""
+    """Return the vertical depth gained in a metre along the well, over ten metres at its top (0) or bottom (-1)."""
     inner = np.clip(md[end] + (_END_M if end == 0 else -_END_M), md[0], md[-1])
     slope = (np.interp(inner, md, depth) - depth[end]) / (inner - md[end])
     return float(np.clip(slope, 0 if end == 0 else -1, 1))

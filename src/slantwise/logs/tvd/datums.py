@@ -6,6 +6,7 @@ from dataclasses import replace
 from slantwise.config import Logs
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note
+from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.logs.record import Datum, Record
 from slantwise.logs.trajectory.elevations import LEVEL_NAMES, Elevation, Header
 from slantwise.logs.trajectory.well_path import ELEVATION_CURE, Hole
@@ -44,7 +45,7 @@ class Heights:
         return next((LEVEL_NAMES[header.reference] for header in self.headers if header.reference), Datum().name)
 
     def levelled(self, hole: Hole) -> Hole:
-        """The hole with each of its levels that follows from the others."""
+        """Fill in each of the path's levels that follows from the others."""
         if math.isnan(hole.rig_m) and math.isnan(hole.sea_level_m):
             hole = replace(hole, sea_level_m=hole.ground_m + self.ground_m)
         hole = hole.with_elevation(self.elevation_m)
@@ -54,7 +55,7 @@ class Heights:
 
 
 def settle_datum(well: Record, heights: Heights, hole: Hole, settings: Logs) -> float:
-    """Records the well's hole and datum. Returns how far the zero of depth moves down for `logs.datum`."""
+    """Record the well's path and datum, and return how far the zero of depth moves down for `logs.datum`."""
     hole = heights.levelled(hole)
     _note_elevation(well, heights, matters=settings.datum == "sea_level" or bool(well.source.checkshots))
     lowering = hole.sea_level_m if settings.datum == "sea_level" else 0.0
@@ -79,6 +80,13 @@ def record_datum(well: Record, zero_name: str, elevation_m: float, water_depth_m
     well.datum = Datum(name, hole.sea_level_m, elevation_m, water_depth_m)
     numbers = {"elevation_m": elevation_m, "datum_elevation_m": hole.sea_level_m, "water_depth_m": water_depth_m}
     well.facts |= {"datum": name} | {key: round(value, 6) for key, value in numbers.items() if not math.isnan(value)}
+
+
+def declared_for(well: Record, kind: str) -> Declared:
+    """Collect what the sheet and the log say for a kind of side file. How it is then read goes into `well.readings`."""
+    declared = Declared.of(well.source, kind, well.datum.log_elevation_m, well.hole.sea_level_m - well.hole.ground_m)
+    well.readings[kind] = declared.account
+    return declared
 
 
 def _note_elevation(well: Record, heights: Heights, matters: bool) -> None:

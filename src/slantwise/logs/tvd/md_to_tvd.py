@@ -1,4 +1,4 @@
-"""Puts a well's samples at their vertical depths, by the best that is known of the hole."""
+"""Puts a well's samples at their vertical depths, by the best that is known of the well path."""
 
 import math
 from dataclasses import replace
@@ -34,16 +34,15 @@ from slantwise.logs.trajectory.tvd_curve import (
     spliced,
 )
 from slantwise.logs.trajectory.well_path import Hole
-from slantwise.logs.tvd.datums import Heights, settle_datum
+from slantwise.logs.tvd.datums import Heights, declared_for, settle_datum
 from slantwise.logs.tvd.top_depths import place_tops
 from slantwise.physics.medium import Array
-from slantwise.units import find_unit
 
 __all__ = ["place_tops", "vertical_depth"]
 
 
 def vertical_depth(well: Record, las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> Array:
-    """At the index's depths `depth`. Also settles the well's `hole` and `datum`."""
+    """Return the vertical depths at the index's depths `depth`, and settle the well's path (`hole`) and `datum`."""
     well.files = well.files or [(las, index)]
     source = well.source
     with blame(source.path):
@@ -52,8 +51,8 @@ def vertical_depth(well: Record, las: LogFile, index: DepthIndex, depth: Array, 
     surveyed = None
     if source.survey:
         with blame(source.survey):
-            path = Path(source.survey)
-            stations = read_stations(path, well.names, index.unit, find_unit(source.survey_unit), well.notes)
+            path, declared = Path(source.survey), declared_for(well, "survey")
+            stations = read_stations(path, well.names, index.unit, declared.unit, well.notes, declared)
             well.facts["survey_sha256"] = stations.sha256
             surveyed = _course_of(stations, f"the survey {path.name}", heights, well.notes)
     with blame(source.path):
@@ -88,7 +87,7 @@ def _course_of(stations: Stations, name: str, heights: Heights, notes: list[Note
 def _along_hole(
     well: Record, surveyed: Course | None, depth: Array, heights: Heights, settings: Logs
 ) -> tuple[Array, str, Hole] | None:
-    """From the sheet's survey, a TVD curve, the file's own survey or an inclination curve, in that order."""
+    """Take vertical depth from the sheet's survey, a TVD curve, the file's own survey or an inclination curve."""
     if surveyed is None and (settings.tvd or "").lower() == "none":
         return None
     if surveyed is None and (course := _logged_tvd(well, depth, settings)):
@@ -105,7 +104,9 @@ def _along_hole(
 
 
 def _hole(course: Course) -> Hole:
-    return replace(_levels(course.zero), md=course.md, depth=course.vertical, end_slope=course.end_slope)
+    return replace(
+        _levels(course.zero), md=course.md, depth=course.vertical, end_slope=course.end_slope, plan=course.plan
+    )
 
 
 def _levels(zero: Zero) -> Hole:
@@ -114,7 +115,7 @@ def _levels(zero: Zero) -> Hole:
 
 
 def _indexed_hole(well: Record, zero: Zero, course: Course | None, heights: Heights) -> Hole:
-    """A survey does not move such a log, but it places what is given in measured depth."""
+    """Make the path of a log indexed by TVD. A survey does not move that, but places what is given in MD."""
     hole = replace(heights.levelled(_levels(zero)), indexed_by_md=False)
     if course is None:
         return hole
@@ -123,7 +124,7 @@ def _indexed_hole(well: Record, zero: Zero, course: Course | None, heights: Heig
     level = {"rig": hole.rig_m, "sea_level": hole.sea_level_m}.get(course.zero, hole.ground_m)
     if math.isnan(level):
         return hole
-    return replace(hole, md=course.md, depth=course.vertical + level, end_slope=course.end_slope)
+    return replace(hole, md=course.md, depth=course.vertical + level, end_slope=course.end_slope, plan=course.plan)
 
 
 def _logged_tvd(well: Record, depth: Array, settings: Logs) -> Course | None:
@@ -143,7 +144,7 @@ def _logged_tvd(well: Record, depth: Array, settings: Logs) -> Course | None:
 
 
 def _hole_of_curve(course: Course, heights: Heights, notes: list[Note]) -> tuple[Course, Hole]:
-    """A curve's values may say more of its zero than its name does."""
+    """Make the well path of a TVD curve, whose values may say more of its zero than its name does."""
     below_rig, slip = course.zero_below_rig_m(), float(course.md[0] - course.vertical[0])
     upright = abs(np.ptp(course.md) - np.ptp(course.vertical)) < 0.5 or not math.isnan(below_rig)
     if course.zero == "" and upright and heights.elevation_m > 3 and abs(slip - heights.elevation_m) < 0.5:
@@ -162,7 +163,7 @@ def _own_survey(well: Record, heights: Heights, depth: Array | None = None) -> C
     for las, index in well.files:
         try:
             for name, table in survey_tables(las):
-                stations = stations_of(table, name, index.unit, None, well.notes)
+                stations = stations_of(table, name, index.unit, well.notes)
                 course = _course_of(stations, f"the section {name}", heights, well.notes)
                 if depth is None or _covers(course.md, depth, course.origin, well.notes):
                     return course
@@ -178,7 +179,7 @@ def _logged_inclination(well: Record, depth: Array, settings: Logs) -> Course | 
     name, (md, inclination) = f"the inclination curve {curves[0][0]}", spliced([curve[1:] for curve in curves])
     if not _covers(md, depth, name, well.notes, matters=inclination.max() > 5):
         return None
-    # Thicknesses do not rest on the hole above the curve. Only what is placed by vertical depth does.
+    # Thicknesses do not rest on the path above the curve. Only what is placed by vertical depth does.
     placed = settings.datum == "sea_level" or well.source.checkshots or well.source.picks
     note_start(md[0], inclination[0] if placed else 0, well.notes, name)
     return inclined_course(name, md, inclination)

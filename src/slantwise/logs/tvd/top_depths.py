@@ -8,44 +8,50 @@ from slantwise.errors import InputError
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note
 from slantwise.formats.side_files.embedded import tops_tables
+from slantwise.formats.side_files.meaning.declared import Declared
+from slantwise.formats.side_files.meaning.reading import Reading
 from slantwise.formats.side_files.tops import TopDepths, depths_of_tops, note_tops, read_tops_table
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
 from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.tvd.datums import declared_for
 from slantwise.physics.medium import Array
-from slantwise.units import FOOT_M, find_unit
+from slantwise.units import FOOT_M
 
 # Zone numbers and times in seconds stay below this.
 _NO_DEPTH_M = 20.0
+_ASIDE_M = 30.0  # from the wellhead, beyond which measured and vertical depth differ
 
 
 def place_tops(well: Record, las: LogFile, index: DepthIndex, log: Log) -> None:
-    """From the sheet's file, or else from the logs' own sections. A fault in those does not fail the well."""
+    """Set the well's tops from the sheet's file, or else from the logs' own sections, whose faults only warn."""
     source = well.source
     if source.tops:
         with blame(source.tops):
-            table = read_tops_table(Path(source.tops), well.names, well.notes)
+            path, declared = Path(source.tops), declared_for(well, "tops")
+            table = read_tops_table(path, well.names, well.notes, declared.columns.get("well", ""))
             well.facts["tops_sha256"] = table.sha256
-            kinds = depths_of_tops(table, well.names, index.unit, find_unit(source.tops_unit), well.notes)
-            tops = _placed(well, kinds, Path(source.tops).name, log)
+            kinds = depths_of_tops(Reading(table, path.name, declared, well.notes), well.names, index.unit)
+            tops = _placed(well, kinds, path.name, log)
     else:
         tops = list(dict.fromkeys(top for file in well.files or [(las, index)] for top in _own_tops(well, *file, log)))
     well.tops = sorted(tops, key=lambda top: top[1])
 
 
 def _own_tops(well: Record, las: LogFile, index: DepthIndex, log: Log) -> list[tuple[str, float]]:
-    """Of several sets, such as a prognosis and the picks, the first."""
+    """Read the tops within a LAS file. Of several sets, such as a prognosis and the picks, take the first."""
     try:
         for name, table in tops_tables(las):
-            return _placed(well, depths_of_tops(table, [], index.unit, None, well.notes), name, log)
+            reading = Reading(table, name, Declared("tops"), well.notes)
+            return _placed(well, depths_of_tops(reading, [], index.unit), name, log)
     except InputError as error:
         well.notes.append(Note("tops", f"the tops within {las.label} were not used: {error}", warning=True))
     return []
 
 
 def _placed(well: Record, kinds: list[TopDepths], name: str, log: Log) -> list[tuple[str, float]]:
-    """By the first kind of depth that can be tied to the log's."""
+    """Place the tops by the first kind of depth that can be tied to the log's."""
     if not well.hole.indexed_by_md:
         kinds = sorted(kinds, key=lambda tops: tops.kind.axis in ("md", ""))
     faults = []
@@ -57,12 +63,15 @@ def _placed(well: Record, kinds: list[TopDepths], name: str, log: Log) -> list[t
             continue
         known = note_tops(tops, name, well.notes)
         _doubt(well, tops, kinds, depths[known], log)
+        _doubt_datum(well, tops, kinds, depths[known])
         return [(top, float(depth)) for top, depth, kept in zip(tops.names, depths, known, strict=True) if kept]
     raise InputError(faults[0])
 
 
 def _depths(tops: TopDepths, kinds: list[TopDepths], well: Record, log: Log) -> Array:
     hole, (axis, zero), given = well.hole, tops.kind, tops.depths
+    if tops.datum_m is not None:
+        return hole.from_tvd(given * (-1 if np.nanmax(given) <= 0 else 1) - tops.datum_m, "sea_level")
     if axis in ("tvd", "elevation"):
         below = _below_sea(tops, kinds, well) if zero == "sea_level" else given * (-1 if np.nanmax(given) <= 0 else 1)
         return hole.from_tvd(below, zero)
@@ -77,7 +86,7 @@ def _depths(tops: TopDepths, kinds: list[TopDepths], well: Record, log: Log) -> 
 
 
 def _along_hole(md: Array, hole: Hole, log: Log) -> Array:
-    """Beyond the log, by the survey as far as it goes, but never back within the log; and then straight down."""
+    """Convert measured depths. Beyond the log, follow the survey, never back into the log, then go straight down."""
     top, base = log.measured_depth[[0, -1]]
     if hole.assumed:
         return log.vertical_depth(md)
@@ -88,7 +97,7 @@ def _along_hole(md: Array, hole: Hole, log: Log) -> Array:
 
 
 def _below_sea(tops: TopDepths, kinds: list[TopDepths], well: Record) -> Array:
-    """Depths below sea level are written with either sign, and on high ground both may occur in one well."""
+    """Make depths from sea level positive downward. Either sign is written, and on high ground a well has both."""
     given, hole = tops.depths, well.hole
     hole.from_tvd(given, "sea_level")
     for other in (other for other in kinds if other.kind.zero != "sea_level"):
@@ -112,6 +121,7 @@ def _below_sea(tops: TopDepths, kinds: list[TopDepths], well: Record) -> Array:
 
 
 def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array, log: Log) -> None:
+    """Warn of tops that suggest another unit, several wells, or a well path that is not known."""
     top, base = log.depth[[0, -1]]
     other, name = (1 / FOOT_M, "m") if used.unit.name == "ft" else (FOOT_M, "ft")
     within = [((scale * depths >= top) & (scale * depths <= base)).sum() for scale in (1, other)]
@@ -125,7 +135,7 @@ def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array,
         well.notes.append(Note("tops", message, warning=True))
     hole = well.hole
     if used.kind.axis in ("tvd", "elevation") and hole.indexed_by_md and hole.leans_from_unknown_start:
-        message = "the tops are vertical depths, but the hole's course above the log is not known: give MD"
+        message = "the tops are vertical depths, but the well path above the log is not known: give MD"
         well.notes.append(Note("tops", message, warning=True))
     vertical = next((tops for tops in kinds if tops.kind.axis in ("tvd", "elevation")), None)
     if hole.assumed and used.kind.axis == "md" and vertical:
@@ -133,5 +143,22 @@ def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array,
         near &= ~np.isnan(vertical.depths)
         along, down = (np.ptp(tops.depths[near]) if near.any() else 0 for tops in (used, vertical))
         if 0 < down < 0.98 * along - 1:
-            message = f"the tops descend {down:.0f} m in {along:.0f} m of hole, which was taken as vertical"
+            message = f"the tops descend {down:.0f} m in {along:.0f} m of well, which was taken as vertical"
             well.notes.append(Note("leaning", f"{message}: give its `survey` in the well sheet", "tvd", True))
+
+
+def _doubt_datum(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array) -> None:
+    """Warn where a heading leaves open whether depths are vertical, or whether an MD counts from the sea."""
+    hole, (axis, zero) = well.hole, used.kind
+    if not axis and zero not in ("", "rig") and hole.departure(hole.to_md(depths)).max() > _ASIDE_M:
+        taken = "along the well" if used.datum_m is None else "vertical"
+        message = f"'{used.label}' was taken as {taken}, in a deviated well: head it MD or TVD, or set `tops_depth`"
+        well.notes.append(Note("tops", message, warning=True))
+    for other in (other for other in kinds if other.kind.zero == "sea_level" and not other.datum_m):
+        if (axis, zero) == ("md", "") and well.datum.log_elevation_m > 2 and _meet(used.depths, other.depths):
+            message = f"'{used.label}' equals '{other.label}', so it may count from sea level too: set `tops_depth`"
+            well.notes.append(Note("tops", message, warning=True))
+
+
+def _meet(depths: Array, others: Array) -> bool:
+    return bool((abs(depths - abs(others)) < 0.5).any())

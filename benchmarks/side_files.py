@@ -1,0 +1,54 @@
+"""Reading wells that share their survey, tops and checkshots: the time must grow with the wells, and no faster."""
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.figures import Figure, seconds, tenfold
+from slantwise.config import Logs
+from slantwise.formats.sources import Source
+from slantwise.logs.well import Well
+
+_LOG = "~V\nVERS. 2.0 :\nWRAP. NO :\n~W\nNULL. -999.25 :\n~C\nDEPT.M :\nVP.M/S :\n~A\n"
+_ROWS = {
+    "survey": [("MD (m)", "INC", "AZI"), *((depth, depth / 1000, 45) for depth in range(0, 1700, 34))],
+    "tops": [("Name", "MD (m)"), *((f"Unit {chr(65 + top)}", 1000 + 30 * top) for top in range(20))],
+    "checkshots": [("MD (m)", "OWT (ms)"), *((depth, round(depth / 2.4, 2)) for depth in range(150, 1600, 50))],
+}
+
+
+def shared_files(_: list[Path], scratch: Path) -> Iterator[Figure]:
+    """Time 100 and 1,000 wells of 100 rows each, in CSV files and in workbooks. The logs are tiny, to show the rest."""
+    log = scratch / "log.las"
+    log.write_text(_LOG + "".join(f"{depth} 2400\n" for depth in np.arange(1000, 1601, 20)))
+    _time_to_read(1, log, "csv")  # which pays for the imports
+    for ending in ("csv", "xlsx"):
+        small, large = (_time_to_read(count, log, ending) for count in (100, 1000))
+        yield tenfold(f"1,000 wells against 100 that share three .{ending} files", small, large)
+
+
+def _time_to_read(count: int, log: Path, ending: str) -> float:
+    names = [f"Well {number}" for number in range(count)]
+    files = {kind: log.with_name(f"{kind}{count}.{ending}") for kind in _ROWS}
+    for kind, (heading, *rows) in _ROWS.items():
+        _write(files[kind], [("Well", *heading), *((name, *row) for name in names for row in rows)])
+    sources = [
+        Source.model_validate({"name": name, "path": str(log)} | {k: str(f) for k, f in files.items()})
+        for name in names
+    ]
+    return seconds(lambda: [Well(source).read(Logs()) for source in sources], clock=time.process_time)
+
+
+def _write(path: Path, rows: list[tuple[object, ...]]) -> None:
+    if path.suffix == ".csv":
+        path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+        return
+    from openpyxl import Workbook
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in rows:
+        sheet.append(row)
+    book.save(path)

@@ -1,0 +1,266 @@
+"""What could change a side file's meaning is understood, or refused with its line and the sheet's cure."""
+
+import numpy as np
+import pytest
+
+from slantwise.errors import InputError
+from slantwise.formats.side_files.formations import read_formations
+from slantwise.formats.side_files.meaning.declared import Declared
+from support.sheets import saved
+
+FOOT = 0.3048
+MD = np.array([400.0, 700, 1000, 1150, 1300, 1450, 1590])
+# From sea level in sea.las, and from a datum 400 m above it in land.las.
+OWT = np.interp(MD, [30, 1000, 1600], [0, 485, 735])
+LAND_OWT = np.interp(MD, [50, 1000, 1600], [0, 475, 715])
+SLANT = OWT * np.hypot(1, 300 / (MD - 30))
+TOPS = np.array([1100.0, 1300])
+
+
+def table(heading, *columns, gap=","):
+    rows = zip(*np.broadcast_arrays(*columns), strict=True)
+    cells = ([cell if isinstance(cell, str) else f"{cell:.9g}" for cell in row] for row in rows)
+    return "\n".join([heading, *map(gap.join, cells), ""])
+
+
+def among(text, line):
+    """Put a line before the last two rows."""
+    lines = text.splitlines()
+    return "\n".join([*lines[:-2], line, *lines[-2:], ""])
+
+
+CHECKSHOTS = [
+    ("Depth below sea level (m),OWT (ms)", MD - 30),
+    ("Depth (mbsl),OWT (ms)", MD - 30),
+    ("Depth below seabed (ft),OWT (ms)", (MD - 110) / FOOT),
+    ("MD below mudline,OWT (ms)", MD - 110),
+    ("Elevation (m above MSL),OWT (ms)", 30 - MD),
+    ("# All depths are TVDSS\nDepth,OWT (ms)", MD - 30),
+    ("# Depths in feet, measured from the sea floor\nDepth,OWT (ms)", (MD - 110) / FOOT),
+    ("Depth reference,Mean Sea Level\nDepth (m),OWT (ms)", MD - 30),
+    ("# Depths below KB and times from MSL\nDepth (m),OWT (ms)", MD),
+    ("# KB: 30 m   Water depth: 80 m\nMD (m),OWT (ms)", MD),
+    ("# Seismic reference datum: MSL\nTVD SRD (m),OWT (ms)", MD - 30),
+    ("# Times are corrected to vertical\n# Source offset: 300 m\nMD (m),OWT (ms)", MD),
+    ("# Source: airgun, depth 5 m, offset 300 m\nMD (m),Vertical time (ms)", MD),
+    ("# Data source: operator's report\n# Picked by J. Smith in 2019\n# Field: North Sea\nMD (m),OWT (ms)", MD),
+    ("# Depths are below the casing flange\nTVDSS (m),OWT (ms)", MD - 30),
+    ("MD,OWT\n(ft),(ms)", MD / FOOT),
+]
+CHECKSHOTS = [table(heading, depths, OWT) for heading, depths in CHECKSHOTS] + [
+    table("Depth (m),OWT (ms)", MD - 30, OWT) + "# Depths are below mean sea level\n",
+    table("Depth,Datum,Depth unit,OWT (ms)", (MD - 30) / FOOT, "MSL", "ft", OWT).replace("Datum", "Depth datum"),
+    table("MD (m),Time S,Time P", MD, 1.9 * OWT, OWT),
+    table("MD (m),Ts (ms),Tp (ms)", MD, 1.9 * OWT, OWT),
+    table("MD (m),OWT S (ms),OWT (ms)", MD, 1.9 * OWT, OWT),
+    table("MD (m),OWT (s),TWT (ms)", MD, (OWT / 1000).round(3), 2 * OWT),
+    table("MD (m),Phase,OWT (ms)", [*MD, *MD], ["S"] * 7 + ["P"] * 7, [*1.9 * OWT, *OWT]),
+    table("# Source offset: 300 m\nMD (m),First break (ms)", MD, SLANT),
+    table("# The source was 984.25 ft from the wellhead\nMD (m),Observed time (ms)", MD, SLANT),
+    table("# Source offset: 180 m E, 240 m N\nMD (m),Raw time (ms)", MD, SLANT),
+    table("MD (m),Offset (m),Slant time (ms)", MD, 300, SLANT),
+    table("# Source offset: 300 m, depth 6 m\nMD (m),First break (ms)", MD, (OWT - 4) * np.hypot(1, 300 / (MD - 36))),
+]
+
+
+@pytest.mark.parametrize("text", CHECKSHOTS, ids=lambda text: text[:60])
+def test_common_wordings_of_checkshots_are_understood(case, text):
+    read = case(checkshots=text)
+    assert read.levels == pytest.approx(np.array([MD, OWT]), abs=0.01)
+    assert not read.warnings
+
+
+@pytest.mark.parametrize(
+    ("heading", "depths", "cells"),
+    [
+        ("# Seismic datum is 400 m above sea level\nDepth below SRD", MD - 50, {}),
+        ("# Depths and times are referenced to SRD (400 m)\nDepth", MD - 50, {}),
+        ("# Datum elevation (ft) = 1312.336\nDepth from datum (m)", MD - 50, {}),
+        ("# GL: 440 m; SRD: 400 m\nDepth below ground level (m)", MD - 10, {}),
+        ("# Depth datum: 100 m\n# Time datum: 400 m\nTVD", MD - 350, {}),
+        ("Depth below datum", MD - 50, {"srd_m": 400}),
+        ("Depth", MD - 50, {"srd_m": 400, "checkshots_depth": "srd"}),
+        ("# Time zero is the lake\nMD", MD, {"srd_m": 400}),
+    ],
+)
+def test_datums_on_land(case, heading, depths, cells):
+    read = case("land.las", checkshots=table(f"{heading},OWT (ms)", depths, LAND_OWT), **cells)
+    assert read.levels == pytest.approx(np.array([MD, LAND_OWT]), abs=0.01)
+    assert (read.well.facts["time_zero_depth_m"], read.warnings) == (pytest.approx(50, abs=0.01), "")
+
+
+def shots(heading="MD (m),OWT (ms)", depths=MD, times=OWT):
+    return table(heading, depths, times)
+
+
+TVDSS, FEET = {"checkshots_depth": "tvdss"}, {"checkshots_unit": "ft"}
+# The file, the line that is named, and the cells that then give the right levels.
+REFUSED_CHECKSHOTS = [
+    (shots("Depth below Ordnance (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("Depth (mbxl),OWT (ms)", MD - 110), 1, {"checkshots_depth": "sea_floor", "checkshots_unit": "m"}),
+    (shots("Depth from surface (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("MD,OWT\npies,ms", MD / FOOT), 1, FEET | {"checkshots_depth": "md"}),
+    (shots("# Depths are below the lake\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("# Acme\n# Tiefen unter Meeresspiegel\nDepth (m),OWT (ms)", MD - 30), 2, TVDSS),
+    (shots("# All values in pies\nMD,OWT (ms)", MD / FOOT), 1, FEET | {"checkshots_time": "owt_ms"}),
+    (shots("# Depths in feet\nMD (m),OWT (ms)", MD / FOOT), 1, FEET),
+    (shots("# Depths are below sea level\nMD RKB (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("# KB elevation: 55 m\nMD (m),OWT (ms)"), 1, {"checkshots_depth": "md"}),
+    (shots("Depth below datum (m),OWT (ms)", MD - 30), None, {"srd_m": 0}),
+    (shots("MD (m),Time (ticks)"), 1, {"checkshots_time": "owt_ms"}),
+    (shots("# A static of 0 ms must be added\nMD (m),OWT (ms)"), 1, {"srd_m": 0, "checkshots_time": "owt_ms"}),
+    (shots("# Boat 300 m from the rig\nMD (m),OWT (ms)", times=SLANT), 1, {"checkshots_offset_m": 300}),
+    (shots("# Offset VSP\nMD (m),OWT (ms)"), 1, {"checkshots_offset_m": 0}),
+    (shots("# Source offset: 300 m\nMD (m),TWT (ms)", times=2 * OWT), None, {"checkshots_offset_m": 0}),
+    (among(shots("Depth (m),OWT (ms)"), "# Depths are below sea level"), 7, {"checkshots_depth": "md"}),
+    (table("MD (m),OWT (ms),TWT (ms)", MD, SLANT, 2 * OWT), 2, {"checkshots_columns": "time=3"}),
+    (table("MD (m),Time A,Time B", MD, OWT, OWT + 5), 2, {"checkshots_columns": "time=Time A"}),
+    (table("MD (m),MD logger (m),OWT (ms)", MD + 4, MD, OWT), 2, {"checkshots_columns": "depth=MD logger"}),
+    (
+        table("Niveau,Nr,Dauer", MD - 30, 7, OWT),
+        1,
+        TVDSS | {"checkshots_columns": "depth=Niveau; time=3", "checkshots_unit": "m", "checkshots_time": "owt_ms"},
+    ),
+    (table("", 7, MD, MD, OWT), 2, {"checkshots_columns": "md=2; time=4"}),
+]
+
+
+@pytest.mark.parametrize(("text", "line", "cells"), REFUSED_CHECKSHOTS, ids=lambda text: str(text)[:50])
+def test_checkshots_that_are_not_understood_are_refused_until_the_sheet_says_what_they_mean(case, text, line, cells):
+    with pytest.raises(
+        InputError, match=rf"checkshots.csv: {f'line {line}(?![0-9])' * bool(line)}.*`({'|'.join(cells)})`"
+    ):
+        case(checkshots=text)
+    read = case(checkshots=text, **cells)
+    assert read.levels == pytest.approx(np.array([MD, OWT]), abs=0.01)
+    assert not read.warnings
+
+
+def test_a_cell_that_settles_only_a_part_leaves_a_warning(case):
+    read = case(checkshots=shots("Depth (mbxl),OWT (ms)", MD - 30), **TVDSS)
+    assert "'mbxl' is not understood, and may bear on the unit of length" in read.warnings
+
+
+def test_rows_that_go_on_in_other_units_are_refused(case):
+    with pytest.raises(InputError, match="line 7: the rows go on under other units"):
+        case(checkshots=among(shots(), "MD (ft),OWT (ms)"))
+
+
+def test_far_offsets_are_said_to_bend_the_rays(case):
+    read = case(checkshots=shots(times=OWT * np.hypot(1, 1200 / (MD - 30))), checkshots_offset_m=1200)
+    assert "rays bend" in read.warnings
+
+
+def test_on_land_slant_times_are_not_moved_to_another_datum(case):
+    text = shots(
+        "# Source offset: 300 m\n# Source elevation: 400 m\nMD,First break",
+        times=LAND_OWT * np.hypot(1, 300 / (MD - 50)),
+    )
+    read = case("land.las", checkshots=text)
+    assert (read.levels[1], read.well.facts["time_zero_depth_m"]) == (pytest.approx(LAND_OWT), 50)
+    with pytest.raises(InputError, match="a source 100 m from time zero.*`srd_m`"):
+        case("land.las", checkshots=text, srd_m=300)
+
+
+@pytest.mark.parametrize("gap", [",", " "])
+@pytest.mark.parametrize("headed", [True, False])
+@pytest.mark.parametrize("cell", ["1O20", "#REF!", "~1100", "1100?"])
+@pytest.mark.parametrize("row", [0, -1])
+def test_a_first_or_last_row_that_does_not_parse_is_refused(case, gap, headed, cell, row):
+    tops, times = (
+        [["Alpha", "1100"], ["Beta", "1300"], ["Gamma", "1500"]],
+        [["400", "0.185"], ["1000", "0.485"], ["1590", "0.731"]],
+    )
+    tops[row][1] = times[row][0] = cell
+    line = headed + (1 if row == 0 else 3)
+    for kind, rows in (("tops", [["Name", "MD"]] * headed + tops), ("checkshots", [["MD", "OWT"]] * headed + times)):
+        with pytest.raises(InputError, match=f"line {line}, column .: '.*' is not a number"):
+            case(**{kind: "\n".join(map(gap.join, rows))})
+
+
+@pytest.mark.parametrize("rows", ["Alpha,see note\nBeta,1300\n", "Beta,1300\nAlpha,TBD\n"])
+def test_words_in_place_of_a_first_or_last_depth_are_refused(case, rows):
+    with pytest.raises(InputError, match="column 2: .* is not a number"):
+        case(tops=f"Name,MD\n{rows}")
+
+
+@pytest.mark.parametrize(
+    ("heading", "depths", "cells"),
+    [
+        ("Name,Depth (mbsf)", TOPS - 110, {}),
+        ("# Tops are in feet below mean sea level\nName,Depth", (TOPS - 30) / FOOT, {}),
+        ("# SRD: 20 m\nName,TVD below SRD", TOPS - 10, {}),
+        ("Name,Depth below CHF", TOPS - 30, {"tops_depth": "tvdss", "tops_unit": "m"}),
+        ("# Hung from the Chalk\nName,Depth (m)", TOPS, {"tops_depth": "md"}),
+        ("Name,MD\n,pies", TOPS / FOOT, {"tops_depth": "md", "tops_unit": "ft"}),
+        ("Name,Pos", TOPS, {"tops_columns": "depth=Pos", "tops_depth": "md", "tops_unit": "m"}),
+    ],
+)
+def test_tops_are_understood_or_refused(case, heading, depths, cells):
+    text = table(heading, ["A", "B"], depths)
+    if cells:
+        with pytest.raises(InputError, match="tops.csv: line 1.*`tops_depth`"):
+            case(tops=text)
+    read = case(tops=text, **cells)
+    assert (dict(read.well.tops), read.warnings) == (pytest.approx({"A": 1100, "B": 1300}), "")
+
+
+PETREL = """# WELL TRACE FROM PETREL
+# WELL HEAD X-COORDINATE: 435050.02 (m)
+# WELL DATUM (KB, Kelly bushing, from MSL): 30.0 (m)
+# MD AND TVD ARE REFERENCED (=0) AT WELL DATUM AND INCREASE DOWNWARDS
+# ANGLES ARE GIVEN IN DEGREES
+# XYZ TRACE IS GIVEN IN COORDINATE SYSTEM ED50-UTM31 [EPSG,23031]
+# DX DY ARE GIVEN IN GRID NORTH IN m-UNITS
+# DEPTH (Z, tvd_z) GIVEN IN m-UNITS
+# ANGLES ARE NOT EXACT (TRACE WAS NOT IMPORTED USING ANGLES)
+# MD IS NOT EXACT (TRACE WAS NOT IMPORTED WITH MD-DATA)
+MD,INCL,AZIM_GN"""
+COMPASS = """Company: Acme Oil          Local Co-ordinate Reference: Site North
+Project: Acme              TVD Reference: RKB @ 30.00m (Deepsea One)
+North Reference: Grid      MD Reference: WELL @ 30.0m (Original Well Elev)
+Geo Datum: European 1950   System Datum: Mean Sea Level
+MD (m),Inc (°),Azi (°)"""
+ANGLES = {"survey_columns": "md=1; inclination=2; azimuth=3"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "scale", "cells"),
+    [
+        (PETREL, 1, {}),
+        (COMPASS, 1, {}),
+        ("# Angles in radians\nMD,INC,AZI", np.pi / 180, {}),
+        ("MD,INC (gon),AZI", 1, ANGLES),
+        ("# Angles in gon\nMD,INC,AZI", 1, ANGLES),
+        ("# MD is measured from the casing head\nMD (m),INC,AZI", 1, ANGLES),
+        ("Lengde,Helning,Retning", 1, ANGLES | {"survey_unit": "m"}),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_surveys_are_understood_or_refused(case, heading, scale, cells):
+    text = table(heading, [0, 2000], 60 * scale, 10 * scale)
+    if cells:
+        with pytest.raises(InputError, match=r"survey.csv: line \d.*`survey_columns`"):
+            case(survey=text)
+    read = case(survey=text, **cells)
+    assert (read.log.depth, read.warnings) == (pytest.approx(read.log.measured_depth / 2), "")
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "refused"),
+    [
+        ("Formation,Epsilon (%),Delta (%)", "1.5,1", False),
+        ("# All values in per cent\nFormation,epsilon,delta", "1.5,1", False),
+        ("Formation,epsilon x10,delta", "0.015,0.01", True),
+        ("Formation,epsilon,delta*", "0.015,0.01", True),
+        ("# Values are multiplied by ten\nFormation,epsilon,delta", "0.015,0.01", True),
+    ],
+)
+def test_formations_are_understood_or_refused(tmp_path, heading, values, refused):
+    path = saved(tmp_path / "formations.csv", f"{heading}\nShale,{values}\n")
+    if refused:
+        with pytest.raises(InputError, match="line 1.*`formations_columns`"):
+            read_formations(path, [], [])
+    declared = Declared("formations", {"epsilon": "2", "delta": "3"} if refused else {})
+    shale = read_formations(path, [], [], declared)["Shale"]
+    assert (shale.epsilon, shale.delta) == pytest.approx((0.015, 0.01))
