@@ -11,12 +11,12 @@ from pathlib import Path
 def main() -> int:
     # The kernels are compared on one core, which must be said before NumPy starts.
     os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
-    from benchmarks import kernels, pipeline, synthetics, waveforms
+    from benchmarks import kernels, pipeline, side_files, synthetics, waveforms
     from benchmarks.inputs import sample_logs
 
     parts = {"rays": kernels.rays, "waveform": waveforms.speed, "pygrt": waveforms.peer, "growth": kernels.growth}
     parts |= {"throughput": pipeline.throughput, "sizes": pipeline.sizes, "planning": pipeline.planning}
-    parts["synthetics"] = synthetics.added_time
+    parts |= {"synthetics": synthetics.added_time, "shared": side_files.shared_files}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("wells", nargs="?", type=Path)
     parser.add_argument("--only", choices=parts, action="append")
