@@ -148,10 +148,23 @@ def test_the_rocks_own_anisotropy_changes_the_far_angles_as_rueger_says():
 
 def test_a_window_is_judged_and_the_shorter_one_that_is_offered_holds(bedded):
     short, long = (bedded.average(Upscaling(length_m=length)) for length in (2, 30))
-    assert "is short enough: it" in wording.average_verdict(bedded, "a", "boxcar", short)
-    sentence = wording.average_verdict(bedded, "b", "boxcar", long)
+    assert "is short enough: it" in wording.average_verdict(bedded, "a", short)
+    sentence = wording.average_verdict(bedded, "b", long)
     assert "30 m boxcar window of 'b' is too long" in sentence and f"{long.enough:g} m is short enough" in sentence
     assert bedded.misfits(bedded.average(Upscaling(length_m=long.enough)).gather).max() <= 0.1 < long.enough / 30
+
+
+def test_a_wave_longer_than_the_log_still_keeps_the_vertical_time():
+    model = modelled(beds(*[(1800, 600, 2000), LIMESTONE] * 8, samples=200), frequency_hz=0.5, angles_deg=0)
+    assert abs(model.time_error(model.blocks(0.002))) <= 0.002
+
+
+def test_a_cycle_skip_is_named_as_a_false_reflector():
+    flags = np.zeros((3, 1200))
+    flags[0, 500:504] = Flag.SUSPECT
+    assert wording.cautions(modelled(log_of(np.full(1200, 3000), 1500, 2400, flags)), True, None) == [
+        "The logs are suspect for under 1% of the time, so reflections there may be false."
+    ]
 
 
 def test_a_trace_of_too_many_periods_is_declined():

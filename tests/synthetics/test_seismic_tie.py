@@ -1,9 +1,12 @@
 """Reading a real trace, and tying a synthetic to it."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from scipy.signal import hilbert
 
+from slantwise.errors import InputError
 from slantwise.formats.side_files.seismic import read_seismic
 from slantwise.logs.log import Flag
 from slantwise.synthetics.seismic_tie import seismic_tie
@@ -101,18 +104,20 @@ def test_only_the_measured_logs_are_compared(model, tie):
     ],
 )
 def test_a_file_that_cannot_be_tied_gets_a_message(tie, trace, header, words):
-    found = tie(trace, **header)
-    assert found["status"] == "failed" and words in found["message"] and "trace.sgy" in found["message"]
+    with pytest.raises(InputError, match=f"trace.sgy: .*{words}"):
+        tie(trace, **header)
 
 
-def test_a_damaged_file_is_read_or_refused_and_never_raises(model, tmp_path):
+def test_a_damaged_file_is_read_or_refused(model, tmp_path):
     path, random = tmp_path / "trace.sgy", np.random.default_rng(0)
     whole, statuses = write_segy(path, recorded(model)[:400]).read_bytes(), []
     np.testing.assert_allclose(read_seismic(path).samples, recorded(model)[:400], atol=1e-4)
     for content in (b"", b"time,amplitude\n" * 400, whole[:3600], whole[:-7]):
         path.write_bytes(content)
-        assert "not a SEG-Y file" in seismic_tie(model, str(path), True)["message"]
+        with pytest.raises(InputError, match="not a SEG-Y file"):
+            read_seismic(path)
     for place in (*range(3212, 3228), 3504, 3505, *range(3708, 3718), 3814, 3815):
         path.write_bytes(whole[:place] + bytes([random.integers(1, 256)]) + whole[place + 1 :])
-        statuses.append(seismic_tie(model, str(path), True)["status"])
-    assert statuses.count("ok") >= 8 and statuses.count("failed") >= 8
+        with suppress(InputError):
+            statuses.append(seismic_tie(model, str(path), True)["status"])
+    assert statuses.count("ok") >= 8

@@ -1,5 +1,7 @@
 """Calibrated logs in; angle gathers, the blocks that keep them, and ties to real traces out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from slantwise.logs.checkshots.tie_records import UNTIED
 from slantwise.logs.log import Log
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
-from slantwise.physics.reflectivity.wavelets import ricker, sampled
+from slantwise.physics.reflectivity.wavelets import Wavelet, ricker, sampled
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import read_log, speed_columns, thomsen_columns
 from slantwise.store.columns import Columns, records
@@ -25,6 +27,7 @@ from slantwise.synthetics.seismic_tie import seismic_tie
 from slantwise.synthetics.time_logs import edge_times, logs_in_time, not_logged
 
 Row = dict[str, Any]
+Tables = dict[str, list[Columns]]
 
 
 def synthesize(
@@ -45,22 +48,18 @@ def synthesize(
 
     def synthesize_well(name: str) -> Results:
         (well,), log = records(wells.read(name)), read_log(samples, name)
+        well["tied"] = well["time_zero"] != UNTIED
         edges = edge_times(log, time_depth.read(name, ["depth_m", "time_s"]))
-        results: dict[str, list[Columns]] = {}
+        results: Tables = {}
         for synthetic, settings in synthetics.items():
-            try:
+            own: Tables = {}
+            with _failing_as_a_row(own, "synthetics"):
                 file = wavelets.get(synthetic)
-                modelling = _modelling(log, edges, settings, file)
-                own = _tables(modelling, well, synthetic, file, upscalings, tolerance)
+                modelling = Modelling(log, edges, settings, _wavelet(settings, file))
+                own |= _tables(modelling, well, synthetic, file, upscalings, tolerance)
                 if seismic[name]:
-                    tie = seismic_tie(modelling, seismic[name], well["time_zero"] != UNTIED)
-                    own["seismic_ties"] = [partial_rows("seismic_ties", tie)]
-            except MACHINE_FAULTS:
-                raise
-            except Exception as error:
-                own = {
-                    "synthetics": [partial_rows("synthetics", {"status": "failed", "message": describe_fault(error)})]
-                }
+                    with _failing_as_a_row(own, "seismic_ties"):
+                        own["seismic_ties"] = [seismic_tie(modelling, seismic[name], well["tied"])]
             for table, chunks in own.items():
                 key = {} if table == "documents" else {"synthetic": synthetic}
                 results.setdefault(table, []).extend(chunk | key for chunk in chunks)
@@ -69,10 +68,22 @@ def synthesize(
     for_each_well(samples.wells, outputs, synthesize_well, forgiving=False)
 
 
-def _modelling(log: Log, edges: Array, settings: Synthetic, file: WaveletFile | None) -> Modelling:
+@contextmanager
+def _failing_as_a_row(tables: Tables, table: str) -> Iterator[None]:
+    """Record any fault but the machine's as this table's failed row, and go on."""
+    try:
+        yield
+    except MACHINE_FAULTS:
+        raise
+    except Exception as error:
+        no_traces: Columns = {name: [[]] for name in schema_of(table).names if name.endswith("_trace")}
+        tables[table] = [partial_rows(table, no_traces | {"status": "failed", "message": describe_fault(error)})]
+
+
+def _wavelet(settings: Synthetic, file: WaveletFile | None) -> Wavelet:
     if file:
-        return Modelling(log, edges, settings, sampled(file.start_s, file.interval_s, np.array(file.amplitudes)))
-    return Modelling(log, edges, settings, ricker(settings.frequency_hz or 0))
+        return sampled(file.start_s, file.interval_s, np.array(file.amplitudes))
+    return ricker(settings.frequency_hz or 0)
 
 
 def _tables(
@@ -82,25 +93,18 @@ def _tables(
     file: WaveletFile | None,
     upscalings: dict[str, Upscaling],
     tolerance: float,
-) -> dict[str, list[Columns]]:
-    blocks, tied = modelling.blocks(tolerance), well["time_zero"] != UNTIED
+) -> Tables:
+    """Make one synthetic's rows of every table but `seismic_ties`, and its files."""
+    blocks, tied = modelling.blocks(tolerance), well["tied"]
     gathers = {"log": modelling.gather, "blocks": modelling.response(blocks), "convolution": modelling.convolution()}
-    verdict, halfway = (
-        [wording.blocks_verdict(modelling, blocks), wording.WHICH_MODEL],
-        modelling.halfway_misfits(blocks),
-    )
     averages = {name: modelling.average(upscaling) for name, upscaling in upscalings.items()}
     gathers |= {name: average.gather for name, average in averages.items()}
-    if modelling.live.any():
-        verdict += [
-            wording.average_verdict(modelling, name, upscalings[name].window, averages[name]) for name in averages
-        ]
-        verdict.append(wording.convolution_verdict(modelling, gathers["convolution"]))
+    halfway = modelling.halfway_misfits(blocks)
     summary = {
         "synthetic": synthetic,
         "status": "ok",
         "message": "\n".join(wording.cautions(modelling, tied, file)),
-        "verdict": "\n".join(verdict),
+        "verdict": "\n".join(wording.verdict(modelling, blocks, averages, gathers["convolution"])),
         "tied": tied,
         "wavelet": wording.wavelet_name(modelling.wavelet, file),
         "wavelet_sha256": file.sha256 if file else "",

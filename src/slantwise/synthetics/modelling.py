@@ -1,7 +1,6 @@
 """One well's gathers: of its log, of the blocks that keep it, and of the usual shortcuts."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +27,7 @@ class Average(NamedTuple):
     """A running average of this length (m), its gather, and a length that was found to hold if this one does not."""
 
     length: float
+    window: Window
     gather: Array
     enough: float
 
@@ -79,7 +79,7 @@ class Modelling:
 
     def time_error(self, model: Layers) -> float:
         """Compute the model's one-way vertical time minus the log's, in s. A Backus average is never early."""
-        return float(two_way_times(model)[-1] - self._vertical_time) / 2
+        return float(two_way_times(model)[-1] - two_way_times(self._as_logged)[-1]) / 2
 
     def convolution(self) -> Array:
         """Convolve the exact coefficients between all samples with the wavelet: primaries only, with no losses."""
@@ -102,16 +102,12 @@ class Modelling:
             length = float(f"{length * (0.85 / excess) ** 0.75:.2g}")
             latest = self._averaged(length, upscaling.window)
         holds = largest(self.misfits(latest), 0) <= self.settings.tolerance
-        return Average(first, gather, length if holds else math.nan)
+        return Average(first, upscaling.window, gather, length if holds else math.nan)
 
     def _averaged(self, length: float, window: Window) -> Array:
         samples = self.log.layers()
         model = Layers.of(upscale(samples, length, window), samples.thickness, samples.top)
         return self._gathers.full_response(with_quiet_ends(model, self.period))[::2]
-
-    @cached_property
-    def _vertical_time(self) -> float:
-        return float(two_way_times(self._as_logged)[-1])
 
 
 def largest(misfits: Array, otherwise: float = math.nan) -> float:

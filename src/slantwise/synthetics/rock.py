@@ -15,6 +15,7 @@ from slantwise.physics.reflectivity.angle_gathers import two_way_times
 
 # In periods of two-way time.
 _END, _MATCHED, _FADE = 1 / 8, 1 / 2, 6.0
+_LONGEST_END_S = 0.01  # so that a very long wave does not make the averaged ends late
 
 
 def without_seams(log: Log, period: float) -> Log:
@@ -57,6 +58,6 @@ def with_quiet_ends(layers: Layers, period: float) -> Layers:
     One odd sample at an end would otherwise stand for all the rock beyond it, and reflect as a thick bed does.
     """
     times = two_way_times(layers)
-    reach = min(_END * period, times[-1] / 4)
+    reach = min(_END * period, _LONGEST_END_S, times[-1] / 4)
     top, base = np.searchsorted(times, reach), np.searchsorted(times, times[-1] - reach, side="right") - 1
     return merge(layers, np.unique([0, *range(top, min(base + 1, len(layers)))]))

@@ -22,12 +22,12 @@ _MARGIN_S = 0.1  # of the real trace that is kept on either side of the syntheti
 def seismic_tie(modelling: Modelling, path: str, tied: bool) -> Columns:
     """Make the row of `seismic_ties`. `tied` says whether the log's times rest on checkshots.
 
-    A fault in the file gives a row with only a status and a message.
+    Raise `InputError` if the file cannot be used.
     """
     try:
         return _tie(modelling, _real_trace(Path(path), modelling.wavelet.frequency), tied)
     except InputError as error:
-        return {"status": "failed", "message": f"No tie to {path}: {error}", "real_trace": [[]], "fitted_trace": [[]]}
+        raise InputError(f"No tie to {path}: {error}") from None
 
 
 def _real_trace(path: Path, frequency: float) -> Series:

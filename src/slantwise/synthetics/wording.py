@@ -6,13 +6,14 @@ import numpy as np
 
 from slantwise.formats.export.segy import MOST_SAMPLES
 from slantwise.formats.side_files.wavelet import WaveletFile
+from slantwise.logs.log import Flag
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.wavelets import Wavelet
 from slantwise.synthetics.modelling import Average, Modelling, largest
 from slantwise.synthetics.time_logs import not_logged
 
-WHICH_MODEL = (
+_WHICH_MODEL = (
     "Use these blocks for amplitudes. For traveltimes at an offset, use the models in models/, which keep times but "
     "not reflections."
 )
@@ -27,11 +28,21 @@ def wavelet_name(wavelet: Wavelet, file: WaveletFile | None) -> str:
     return f"{file.name}, about {wavelet.frequency:.0f} Hz, peak at {1000 * _peak_time(file):z.4g} ms"
 
 
-def blocks_verdict(modelling: Modelling, blocks: Layers) -> str:
-    """Say how well the blocks keep the gather and the vertical time."""
+def verdict(modelling: Modelling, blocks: Layers, averages: dict[str, Average], convolution: Array) -> list[str]:
+    """Say how well the blocks, the user's running averages and convolution keep the gather, a sentence for each."""
+    if not modelling.live.any():
+        return ["Every angle is muted, so the blocks keep only the vertical time."]
+    difference = _worst(modelling, modelling.misfits(convolution))
+    return [
+        _blocks_verdict(modelling, blocks),
+        _WHICH_MODEL,
+        *(average_verdict(modelling, name, average) for name, average in averages.items()),
+        f"Convolution of the primaries differs from the full response by {difference}.",
+    ]
+
+
+def _blocks_verdict(modelling: Modelling, blocks: Layers) -> str:
     misfit, halfway = largest(modelling.misfits(modelling.response(blocks))), largest(modelling.halfway_misfits(blocks))
-    if math.isnan(misfit):
-        return "Every angle is muted, so the blocks keep only the vertical time."
     between = "" if math.isnan(halfway) else f" ({halfway:.1%} halfway between the angles, which were not fitted)"
     count = "One Backus layer keeps" if len(blocks) == 1 else f"{len(blocks):,} Backus layers keep"
     angles = np.array(modelling.settings.angles_deg)[modelling.live.any(axis=1)]
@@ -41,21 +52,15 @@ def blocks_verdict(modelling: Modelling, blocks: Layers) -> str:
     )
 
 
-def average_verdict(modelling: Modelling, name: str, window: str, average: Average) -> str:
+def average_verdict(modelling: Modelling, name: str, average: Average) -> str:
     """Say whether the window of one of the user's running averages is short enough."""
     misfits, tolerance = modelling.misfits(average.gather), modelling.settings.tolerance
-    holds = largest(misfits) <= tolerance
+    judgement = "short enough" if largest(misfits) <= tolerance else "too long"
     sentence = (
-        f"The {average.length:.3g} m {window} window of '{name}' is {'short enough' if holds else 'too long'}: it "
+        f"The {average.length:.3g} m {average.window} window of '{name}' is {judgement}: it "
         f"changes the gather by {_worst(modelling, misfits)}, and the tolerance is {100 * tolerance:g}%."
     )
     return sentence + f" A window of {average.enough:g} m is short enough." * (average.enough < average.length)
-
-
-def convolution_verdict(modelling: Modelling, gather: Array) -> str:
-    """Say how far the usual convolution is from the full response."""
-    difference = _worst(modelling, modelling.misfits(gather))
-    return f"Convolution of the primaries differs from the full response by {difference}."
 
 
 def cautions(modelling: Modelling, tied: bool, file: WaveletFile | None) -> list[str]:
@@ -76,7 +81,10 @@ def cautions(modelling: Modelling, tied: bool, file: WaveletFile | None) -> list
     shares = not_logged(modelling.log) @ np.diff(modelling.edges) / np.ptp(modelling.edges)
     for (curve, consequence), share in zip(consequences.items(), shares, strict=True):
         if share > _WORTH_SAYING:
-            found.append(f"{curve} is estimated or filled in over {_share(share)} of the time, so {consequence}.")
+            found.append(f"{curve} is estimated or filled in for {_share(share)} of the time, so {consequence}.")
+    suspect = (modelling.log.flags == Flag.SUSPECT).any(axis=0) @ np.diff(modelling.edges) / np.ptp(modelling.edges)
+    if suspect:
+        found.append(f"The logs are suspect for {_share(suspect)} of the time, so reflections there may be false.")
     if file and abs(_peak_time(file)) > _OFF_CENTRE_PERIODS * modelling.period:
         found.append(
             f"The wavelet peaks at {1000 * _peak_time(file):g} ms, which shifts every reflection by as much. "
@@ -99,7 +107,10 @@ def _peak_time(file: WaveletFile) -> float:
 def _worst(modelling: Modelling, misfits: Array) -> str:
     """Name the misfit at the nearest angle, and the largest if that lies at another."""
     rows = dict.fromkeys([int(np.isfinite(misfits).argmax()), int(np.nanargmax(misfits))])
-    return " and ".join(f"{misfits[row]:.1%} at {modelling.settings.angles_deg[row]:g}°" for row in rows)
+    *nearest, worst = (f"{misfits[row]:.1%} at {modelling.settings.angles_deg[row]:g}°" for row in rows)
+    if np.isfinite(misfits).sum() == 1:
+        return worst
+    return f"{nearest[0]} and up to {worst}" if nearest else f"{worst} and less at larger angles"
 
 
 def _span(angles: Array) -> str:

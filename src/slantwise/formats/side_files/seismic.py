@@ -1,5 +1,6 @@
 """Read the real seismic trace at a well from a SEG-Y file."""
 
+import os
 import re
 import warnings
 from pathlib import Path
@@ -31,10 +32,12 @@ class SeismicTrace(NamedTuple):
 
 def read_seismic(path: Path) -> SeismicTrace:
     """Read a file's one trace. Raise `InputError` if it has many, or is in depth."""
+    if os.path.exists(path) and not path.is_file():  # noqa: PTH110 - Path.exists raises for a long name
+        raise InputError("it is not a file. Correct `seismic`.")
     try:
         with path.open("rb") as file:
             header = file.read(_HEADER_BYTES)
-    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
+    except OSError as error:
         cure = "Correct `seismic`; in a well sheet a path counts from the sheet's folder."
         raise InputError(f"cannot read it: {error.strerror}. {cure}") from None
     with _opened(path, header) as segy:

@@ -19,7 +19,8 @@ from slantwise.physics.reflectivity.wavelets import Wavelet
 
 MUTE = 0.9  # of the critical ray parameter
 FAN_STEP = 0.12  # at most, from one large ray parameter to the next, as a share
-FAN_DENSITY, _CLOSEST = 8.0, 60.0  # traces for each period of moveout, and for each e-folding of ray parameter at most
+FAN_DENSITY = 14.0  # more traces for each period of moveout, weighted by sin² of the angle as conversions are
+_CLOSEST = 200.0  # traces for each e-folding of the ray parameter, at most
 _RAYS_IN_A_GROUP = 12
 _NODES_IN_A_PERIOD = 16
 _SAMPLES_IN_A_CYCLE = 32  # of the highest frequency, so that straight lines may join them
