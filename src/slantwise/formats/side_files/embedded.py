@@ -64,7 +64,7 @@ def _remarks(texts: list[str], las: LogFile) -> list[Remark]:
 
 
 def _top_label(item: Item) -> str:
-    description = re.sub(r"\{.*", "", item.description)
+    description = re.sub(r"\{.*", "", item.description).strip()
     if item.mnemonic == "TOPN" or (item.mnemonic == "TOPT" and "{S" in item.description.upper()):
         return "Top name"
     if item.mnemonic in ("TOPT", "TOPD"):

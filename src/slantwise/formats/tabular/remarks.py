@@ -49,7 +49,7 @@ def read_remark(text: str, mark: DecimalMark = None) -> tuple[Statement, ...]:
     found: list[Statement] = []
     for part in _parts(text):
         for clause in _clauses(list(tokens(part))):
-            plain = _without_names(clause)
+            plain = _with_unknown_datum(_without_names(clause))
             said = _understand([token for token in plain if token.tag not in "_,"], ":" in _texts(plain), mark)
             found += _doubts(plain) if said is None else said
             found += [Statement("way", "T", way) for way in values_of(clause, "T")]
@@ -127,6 +127,16 @@ def _without_names(clause: Clause) -> Clause:
     return clause
 
 
+def _with_unknown_datum(clause: Clause) -> Clause:
+    """Mark the last word of "Datum: the table" as unknown. Words that mean nothing elsewhere name a level there."""
+    is_word = (
+        bool(clause) and clause[-1].text.isalpha() and clause[-1].text not in ("is", "are", "level", "plane", "type")
+    )
+    if is_word and re.fullmatch("[^LN]*@[_F]+", tags_of(clause)):
+        return [*clause[:-1], clause[-1]._replace(tag="?")]
+    return clause
+
+
 def _understand(clause: Clause, has_colon: bool, mark: DecimalMark) -> list[Statement] | None:
     """Return what a clause of known words says, or None."""
     tags = tags_of(clause)
@@ -183,9 +193,14 @@ def _convention(clause: Clause) -> list[Statement] | None:
         of_provenance = clause[i].value == "from" and not re.search("[DMVZT][ut]*$", tags[:i])
         if not (re.match("[ab]@*[L@]", tags[i:]) or of_provenance or "TbS" in tags):
             return None
-    if not levels and "@" not in tags:
+    if not levels and not re.search("b@", tags):
         axes = set(subject) & set("MV")
-        stated = len(axes) == 1 and bool(set(tags) & set("DF")) and not re.search("MM|VV", tags)
+        stated = (
+            len(axes) == 1
+            and bool(set(tags) & set("DF"))
+            and not re.search("[MV]@", tags)
+            and not re.search("MM|VV", tags)
+        )
         return said + [Statement("zero", subject)] * stated
     if "E" in tags and not re.search("[DMVZT]", tags):
         return said

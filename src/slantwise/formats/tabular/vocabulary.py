@@ -34,12 +34,12 @@ _LEXICON = [
     ("L", "sea_level", r"(mean )?sea ?(level|surface)|sub ?sea|ss|msl|lat|nap|nn|абс\w*"),
     ("L", "sea_level", r"((?<=below )|(?<=below the ))sea"),
     ("L", "ground", r"ground( surface)?|land surface|gl"),
-    ("L", "rig", r"kelly( bushing)?|rotary( table)?|(rig|drill|derrick) ?floor|well datum|r?kb|rt|df|rf"),
+    ("L", "rig", r"kelly( bushing)?|rotary( table)?|(rig|drill|derrick) ?floor|well datum|log zero|r?kb|rt|df|rf"),
     ("L", "srd", r"seismic (ref\w* )?(datum|ref\w*)|srd"),
     ("b", "below", r"(measured )?(below|beneath|under)"),
     ("b", "from", r"((measured|counted|taken|timed|counts?|starts?) )?from"),
     ("b", "relative", r"relative( to)?|rel( to)?|re|wrt|with respect to|referenced( to)?|refer(s|red)? to"),
-    ("b", "relative", r"(hung|datumed|zeroed) (from|on|at|to)"),
+    ("b", "relative", r"(hung|datumed|zeroed|tied|starts?|begins?) (on|at|to)|(hung|datumed) from"),
     ("a", "", r"above"),
     ("@", "datum", r"datum\w*|zero|origin"),
     ("@", "reference", r"references?|ref"),
@@ -92,7 +92,7 @@ _LEXICON = [
     ("_", "", r"the|an?|is|are|was|were|be|been|ha(s|ve)|of|in|at|to|for|as|on|with|these|this|it|here|given|по|note"),
     ("_", "", r"nb|remarks?|comments?|listed|quoted|expressed|used|true|level(s)?|plane|point|type|domain|mode|both"),
     ("_", "", r"well|hole|bore|logs?|logger|driller|actual|final|prog\w*|plan\w*|predicted|expected|picked|auto|lsu"),
-    ("_", "", r"fm|form|zone|horizon|surface|station|table|pairs|columns?|direct|first|waves?|horizontal|lateral"),
+    ("_", "", r"fm|form|zone|horizon|station|table|pairs|columns?|direct|first|waves?|horizontal|lateral"),
     ("_", "", r"positive|negative|(up|down)(wards?)?|increas\w*|grid|gn|tn|magnetic|direction|dir|drift|parameters?"),
     ("_", "", r"[:()\[\]/-]|fractions?|dimensionless|unitless"),
     (",", "", r",|and"),
@@ -177,6 +177,8 @@ def heading_tokens(label: str) -> tuple[Token, ...]:
         later = "".join(other.text for other in found[i + 1 :] if other.text not in "()[]")
         if token.text == "in" and not later:  # inches
             found[i] = token._replace(tag="?")
+        elif token.text == "surface" and not i:  # a horizon, and not the ground
+            found[i] = token._replace(tag="F")
         elif token.text == "t":
             found[i] = token._replace(tag="T")
         elif token.text == "s" and (set(values_of(found, "t")) != {"s"} or set("Tt") & set(tags_of(found[i + 1 :]))):
