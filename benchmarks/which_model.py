@@ -1,7 +1,12 @@
-"""The tables of docs/which-model.md. Usage: python -m benchmarks.which_model REAL_LOGS RESULTS_FOLDER"""
+"""The tables of docs/which-model.md. Usage: python -m benchmarks.which_model REAL_LOGS RESULTS_FOLDER
+
+The models come from ordinary runs. They are then traced exactly, against waveforms at depths of this file's own.
+"""
 
 import argparse
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,40 +14,33 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.inputs import read_log
+from slantwise.config import DEFAULT_STUDIES
+from slantwise.judging.study_results import MEDIUM_COLUMNS
 from slantwise.logs.log import Flag
 from slantwise.notebook import Results, run
+from slantwise.physics.full_waveform.picking import pick_first
+from slantwise.physics.full_waveform.seismograms import BLOCKS_PER_WAVELENGTH, seismograms
+from slantwise.physics.layers import Layers
+from slantwise.physics.medium import Array, Medium, Wave
+from slantwise.physics.raytracing.rays import trace
+from slantwise.physics.raytracing.wavefront import arrival
 
-FREQUENCIES_HZ = (15, 30, 60)
-INSIDE_SHARES = (0.2, 0.4, 0.6, 0.8)
+WAVES: tuple[Wave, ...] = ("P", "SH", "SV")
+DEPTH_COUNT, RATIOS, TOLERANCE_MS = 22, np.arange(21) / 10, 2
 CANDIDATES = {
     ("compact", "fermat"): "Compact layers",
-    ("wavelength", "fermat"): "Smoothed log",
-    ("shear_window", "fermat"): "Smoothed log, `wave: SH`",
+    ("all_waves", "fermat"): "Compact layers for all waves",
+    ("wavelength", "fermat"): "Log smoothed for P",
+    ("shear_window", "fermat"): "Log smoothed for S",
     ("blocked", "fermat"): "10 m blocks",
     ("samples", "fermat"): "Every sample",
-    ("wavelength", "fitted"): "One fitted medium",
     ("wavelength", "moveout"): "One moveout medium",
     ("samples", "thickness"): "One Backus medium",
-    ("wavelength", "slant"): "Slant, smoothed log",
-    ("blocked", "slant"): "Slant, 10 m blocks",
-    ("samples", "slant"): "Slant, every sample",
-    ("wavelength", "traveltime"): "Traveltime weights, smoothed log",
 }
-LEADING = ["Compact layers", "Smoothed log", "10 m blocks", "One moveout medium", "One Backus medium"]
-
-
-def studies(frequency: float, **keys: Any) -> dict[str, Any]:
-    smoothed = {"method": "wavelength", "frequency_hz": frequency}
-    own: dict[str, dict[str, Any]] = {
-        "samples": {},
-        "blocked": {"blocking": "thickness"},
-        "wavelength": {"blocking": smoothed, "models": ["slant", "thickness", "traveltime", "moveout", "fitted"]},
-        "compact": {"blocking": smoothed | {"method": "compact"}},
-    }
-    chosen = {name: study | {"frequencies_hz": [frequency]} | keys for name, study in own.items()}
-    if "SH" in keys.get("waves", []):
-        chosen["shear_window"] = chosen["samples"] | {"blocking": smoothed | {"wave": "SH"}, "waves": ["SH"]}
-    return chosen
+SHEAR_STUDIES = {
+    "all_waves": {"blocking": "compact", "waves": list(WAVES)},
+    "shear_window": {"blocking": "wavelength", "waves": ["SH", "SV"]},
+}
 
 
 @dataclass
@@ -53,10 +51,12 @@ class Runs:
     reuse: bool
     cores: int | None
 
-    def __call__(self, name: str, wells: list[Path], chosen: dict[str, Any]) -> Results:
+    def __call__(self, name: str, wells: list[Path], studies: dict[str, Any], **keys: Any) -> Results:
+        """Run the studies, each with these further keys."""
         if self.reuse and (self.folder / name / "wells.parquet").exists():
             return Results(self.folder / name)
-        return run(wells, {"studies": chosen}, self.folder / name, cores=self.cores)
+        config = {"studies": {study: own | keys for study, own in studies.items()}}
+        return run(wells, config, self.folder / name, cores=self.cores)
 
 
 def show(title: str, table: pd.DataFrame) -> None:
@@ -67,46 +67,109 @@ def show(title: str, table: pd.DataFrame) -> None:
         print("| " + " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row) + " |")
 
 
-def scores(results: list[Results]) -> pd.DataFrame:
-    """RMS and largest error in ms, for each candidate, wave, frequency, well and receiver."""
-    errors = pd.concat([result.waveform_errors for result in results]).astype({"frequency_hz": int})
-    errors["candidate"] = [CANDIDATES.get(key) for key in zip(errors["study"], errors["model"], strict=True)]
-    errors["size"] = 1e3 * errors["error_s"].abs()
-    sizes = errors.groupby(["candidate", "wave", "frequency_hz", "well", "receiver_depth_m"])["size"]
+@cache
+def waveform(path: Path, wave: Wave, frequency: float) -> pd.DataFrame:
+    """Pick the first pulse at even depths and at every ratio, from a source at the top of the log."""
+    log = read_log(path).layers()
+    heights = np.linspace(0, log.thickness.sum(), DEPTH_COUNT + 1)[1:]
+    rows = pd.DataFrame({"height": heights.repeat(len(RATIOS)), "ratio": np.tile(RATIOS, DEPTH_COUNT)})
+    rows = rows.assign(source=log.top[0], depth=log.top[0] + rows["height"], offset=rows["height"] * rows["ratio"])
+    blocks = BLOCKS_PER_WAVELENGTH if wave == "P" else None  # as in a run
+    traces = seismograms(log, log.top[0], rows["depth"], rows["offset"], frequency, wave, blocks, "averaged")
+    picks = [
+        pick_first(one.times, one.amplitude, frequency, distance, wave)
+        for one, distance in zip(traces, np.hypot(rows["offset"], rows["height"]), strict=True)
+    ]
+    return rows.assign(time=[pick.time for pick in picks], ambiguous=[bool(pick.doubt) for pick in picks])
+
+
+def model_times(rows: pd.DataFrame, pairs: pd.DataFrame, wave: Wave) -> Array:
+    """Trace the pairs through a model, given its rows of `layers` or `media`."""
+    if "top_m" not in rows:
+        medium = Medium(*rows[MEDIUM_COLUMNS].to_numpy()[0])
+        return arrival(medium, pairs["offset"], pairs["height"], wave).time
+    layers = Layers(*rows[[*MEDIUM_COLUMNS, "thickness_m", "top_m"]].to_numpy().T)
+    paths = ((layers.between(*ends), own["offset"]) for ends, own in pairs.groupby(["source", "depth"]))
+    return np.concatenate([trace(path, offsets, wave).time for path, offsets in paths])
+
+
+def errors(results: Results, paths: list[Path], waves: Sequence[Wave], frequency: float) -> pd.DataFrame:
+    """List each model's error (ms) at every pair that has a pick, ambiguous or not, beside its stated reach."""
+    layers, media = results.layers.groupby(["well", "study"]), results.media.groupby(["well", "study", "model"])
+    tested = results.verdicts.query("coverage_reference == 'waveform'").set_index(["well", "study", "model", "wave"])
+    used = results.coverage.groupby("well")["receiver_depth_m"].unique()
+
+    def of_well(path: Path, well: str) -> Iterator[pd.DataFrame]:
+        for study, model in tested.loc[well].index.droplevel("wave").unique():
+            rows = layers.get_group((well, study)) if model == "fermat" else media.get_group((well, study, model))
+            for wave in waves:
+                pairs, key = waveform(path, wave, frequency), (well, study, model, wave)
+                stated = tested.loc[key, ["reach_ratio", "recommended"]] if key in tested.index else (np.nan, False)
+                yield pairs.assign(
+                    error=1e3 * (model_times(rows, pairs, wave) - pairs["time"]),
+                    unused=~np.isclose(pairs[["depth"]], used[well], rtol=0, atol=0.01).any(axis=1),
+                    candidate=CANDIDATES.get((study, model)),
+                    well=well,
+                    wave=wave,
+                    frequency=frequency,
+                    **dict(zip(("reach", "recommended"), stated, strict=True)),
+                )
+
+    found = pd.concat([rows for path in paths for rows in of_well(path, path.stem)], ignore_index=True)
+    return found.assign(size=found["error"].abs())
+
+
+def scores(found: pd.DataFrame) -> pd.DataFrame:
+    """Find the RMS and largest error (ms) of each candidate in each well, at ratios 0 to 2 by 0.2."""
+    sizes = found[found["ratio"].isin(RATIOS[::2])].groupby(["candidate", "wave", "frequency", "well"])["size"]
     return sizes.agg(rms=lambda size: np.sqrt((size**2).mean()), largest="max").reset_index()
 
 
-def overall(rows: pd.DataFrame) -> pd.DataFrame:
+def overall(found: pd.DataFrame) -> pd.DataFrame:
     def cell(group: pd.DataFrame) -> str:
-        return f"{group['rms'].median():.2f} ({(group['largest'] <= 2).sum()}, {(group['largest'] <= 1).sum()})"
+        return f"{group['rms'].median():.2f} ({(group['largest'] <= TOLERANCE_MS).sum()})"
 
-    table = rows.groupby(["candidate", "wave", "frequency_hz"])[["rms", "largest"]].apply(cell).unstack([1, 2])
+    table = scores(found).groupby(["candidate", "wave", "frequency"])[["rms", "largest"]].apply(cell).unstack([1, 2])
     return table.sort_index(axis=1).reindex(list(CANDIDATES.values())).dropna(how="all").fillna("")
 
 
-def by_well(results: Results) -> pd.DataFrame:
-    rows = scores([results]).query("wave == 'P'")
-    compact = results.blockings.query("study == 'compact'").set_index("well")
-    table = rows.pivot_table("largest", "well", "candidate")[LEADING]
-    table.insert(0, "Compact RMS", rows.query("candidate == 'Compact layers'").set_index("well")["rms"])
-    table.insert(0, "Layers", compact["layers"].astype(str) + compact["limited"].map({True: "*", False: ""}))
-    table["Ambiguous"] = ambiguous(results).query("wave == 'P'").groupby("well").size()
-    return table.fillna({"Ambiguous": 0}).astype({"Ambiguous": int})
+def by_well(results: Results, found: pd.DataFrame) -> pd.DataFrame:
+    """Give the compact model's size, errors and reach in each well, and the model that is recommended for P."""
+    compact = results.verdicts.query("study == 'compact' and model == 'fermat' and reference == 'waveform'")
+    chosen = results.verdicts.query("recommended and wave == 'P'").set_index("well")
+    table = scores(found).query("candidate == 'Compact layers'").pivot_table(["rms", "largest"], "well", "wave")
+    table.columns = [" ".join(names) for names in table.columns]
+    table[["layers", "reach"]] = compact.set_index("well")[["layers", "reach_ratio"]]
+    return table.assign(recommended=chosen["study"] + " " + chosen["model"], its_reach=chosen["reach_ratio"])
 
 
-def ambiguous(results: Results) -> pd.DataFrame:
-    return results.waveform_times.query("study == 'compact' and status != 'ok'")
+def reach_elsewhere(found: pd.DataFrame) -> pd.DataFrame:
+    """Count the pairs inside the stated reach that are within the tolerance, at depths that `coverage` did not use."""
+    inside = found[found["unused"] & (found["ratio"] <= found["reach"] + 1e-9) & found["size"].notna()]
+    kinds = {"recommended": inside["recommended"], "compact": inside["candidate"].str.startswith("Compact", na=False)}
+    inside = pd.concat([inside.assign(models="all"), *(inside[own].assign(models=kind) for kind, own in kinds.items())])
+
+    def figures(rows: pd.DataFrame) -> pd.Series:
+        held = 100.0 * (rows["size"] <= TOLERANCE_MS)
+        shares = {"percent within": held.mean(), "in the worst log": held.groupby(rows["well"]).mean().min()}
+        return pd.Series({"pairs": len(rows), **shares, "largest, ms": rows["size"].max()}, dtype=object)
+
+    return inside.groupby(["models", "wave", "frequency"])[["size", "well"]].apply(figures)
 
 
-def misfits(results: Results) -> pd.DataFrame:
-    table = 1e3 * results.blockings.query("study == 'compact'").filter(like="misfit_s")
-    return table.agg(["median", "max"])
+def rays_against_waveform(by_rays: Results, by_waveform: list[Results]) -> pd.DataFrame:
+    """Count the wells in which the compact model's reach is shorter against the waveform, and those that said so."""
+    own = "study == 'compact' and model == 'fermat' and coverage_reference == reference"
+    rays = by_rays.verdicts.query(own).set_index("well")
+    wave = pd.concat([results.verdicts.query(own) for results in by_waveform]).set_index("well")["reach_ratio"]
+    shorter = (wave.reindex(rays.index).fillna(-1) < rays["reach_ratio"].fillna(-1)).rename("shorter against the wave")
+    return pd.crosstab(shorter, rays["warning_codes"].str.contains("doubtful_reach").rename("warned"))
 
 
 def slant_gain(results: Results) -> pd.DataFrame:
-    errors = results.waveform_errors.query("wave == 'P' and offset_ratio.round(3) in (0.5, 1, 1.5, 2)", engine="python")
-    keys = ["study", errors["offset_ratio"].round(1), "well"]
-    sizes = 1e3 * errors.pivot_table("error_s", keys, "model").abs().drop("compact")
+    found = results.waveform_errors.query("wave == 'P' and offset_ratio.round(3) in (0.5, 1, 1.5, 2)", engine="python")
+    keys = ["study", found["offset_ratio"].round(1), "well"]
+    sizes = 1e3 * found.pivot_table("error_s", keys, "model").abs().drop("compact")
 
     def cell(group: pd.DataFrame) -> str:
         wins = (group["slant"] < group["thickness"]).sum()
@@ -116,35 +179,46 @@ def slant_gain(results: Results) -> pd.DataFrame:
 
 
 def fitted_against_backus(results: Results) -> pd.DataFrame:
-    errors = pd.concat([results.traveltimes, results.traveltimes.assign(wave="all")])
-    return errors.pivot_table("error_s", ["study", "model"], "wave", lambda e: 1e3 * (e**2).mean() ** 0.5, sort=False)
+    found = pd.concat([results.traveltimes, results.traveltimes.assign(wave="all")])
+    return found.pivot_table("error_s", ["study", "model"], "wave", lambda e: 1e3 * (e**2).mean() ** 0.5, sort=False)
 
 
 def main(logs: Path, others: list[Path], runs: Runs) -> None:
-    found = {path: read_log(path) for path in sorted(logs.glob("*.las"))}
-    with_shear = [path for path, log in found.items() if (log.flags[1] == Flag.MEASURED).any()]
-    whole = {hz: runs(f"shear_{hz}", with_shear, studies(hz, waves=["P", "SH"])) for hz in FREQUENCIES_HZ}
-    show("Median RMS error, ms (wells always within 2 ms, and 1 ms)", overall(scores(list(whole.values()))))
-    print("\nAmbiguous picks:", sum(len(ambiguous(results)) for results in whole.values()))
-    show("Largest error of P at 30 Hz, ms; * where max_layers stopped it", by_well(whole[30]))
+    paths = sorted(logs.glob("*.las"))
+    with_shear = [path for path in paths if (read_log(path).flags[1] == Flag.MEASURED).any()]
+    rest = [path for path in paths if path not in with_shear] + others
+
+    default = runs("shear_30", with_shear, DEFAULT_STUDIES, frequencies_hz=[30])
+    for_shear = runs("shear_waves", with_shear, SHEAR_STUDIES, frequencies_hz=[30], models=["thickness"])
+    at_30 = errors(default, with_shear, WAVES, 30)
+    found = pd.concat([at_30, errors(for_shear, with_shear, WAVES, 30)])
+    show("22 depths: median RMS error, ms (logs within 2 ms everywhere)", overall(found))
+    picks = at_30[(at_30["candidate"] == "Compact layers") & at_30["ratio"].isin(RATIOS[::2])].groupby("wave")
+    show("The picks", picks.agg(pairs=("time", "size"), picked=("time", "count"), ambiguous=("ambiguous", "sum")))
+    show("The compact model at 30 Hz, ms", by_well(default, at_30))
+    show("Inside the stated reach, at other depths", reach_elsewhere(found))
+    moveout = default.verdicts.query("model == 'moveout'").set_index("well")[["max_abs_s", "coverage_max_abs_s"]]
+    show("One moveout medium: largest error, ms", 1e3 * moveout.set_axis(["At the base", "Anywhere"], axis=1))
+
+    other_runs = runs("others", rest, DEFAULT_STUDIES, frequencies_hz=[30])
+    found = errors(other_runs, rest, ["P"], 30)
+    show("The other logs", overall(found))
+    show("The compact model in the other logs, ms", by_well(other_runs, found))
+    show("The other logs: inside the stated reach, at other depths", reach_elsewhere(found))
+    by_rays = runs("rays", with_shear + rest, {"compact": DEFAULT_STUDIES["compact"]})
+    show("The reach without a frequency", rays_against_waveform(by_rays, [default, other_runs]))
+
     for hz in (15, 60):
-        show(f"The same at {hz} Hz", by_well(whole[hz]))
-    show("Compact layers against the smoothed log at 30 Hz, ms", misfits(whole[30]))
-    show("Median error of P at 30 Hz, ms: thickness → slant (wells where slant is closer)", slant_gain(whole[30]))
+        results = runs(f"shear_{hz}", with_shear, {"compact": DEFAULT_STUDIES["compact"]}, frequencies_hz=[hz])
+        found = errors(results, with_shear, ["P", "SH"], hz)
+        show(f"At {hz} Hz", overall(found))
+        show(f"At {hz} Hz: inside the stated reach, at other depths", reach_elsewhere(found))
 
-    inside = []
-    for path in with_shear:
-        top, base = found[path].depth[[0, -1]]
-        depths = [round(float(top + share * (base - top))) for share in INSIDE_SHARES]
-        inside.append(runs(f"inside_{path.stem}", [path], studies(30, receiver_depths_m=depths)))
-    show("Receivers inside the log: median RMS error, ms (receivers within 2 ms, and 1 ms)", overall(scores(inside)))
-    print("\nAmbiguous picks:", sum(len(ambiguous(results)) for results in inside))
-
-    rest = runs("others", [path for path in found if path not in with_shear] + others, studies(30))
-    show("The other logs: largest error of P at 30 Hz, ms", by_well(rest))
-
-    keys = {"waves": ["P", "SV", "SH"], "offset_ratios": {"stop": 1.5, "step": 0.1}, "models": ["thickness", "fitted"]}
-    fit = runs("fit", [logs / "ca_alma3.las"], {"samples": keys, "blocked": keys | {"blocking": "thickness"}})
+    show(
+        "Top to base, P at 30 Hz: median error, ms, thickness → slant (logs where slant is closer)", slant_gain(default)
+    )
+    keys = {"waves": list(WAVES), "offset_ratios": {"stop": 1.5, "step": 0.1}, "models": ["thickness", "fitted"]}
+    fit = runs("fit", [logs / "ca_alma3.las"], {"samples": {}, "blocked": {"blocking": "thickness"}}, **keys)
     show("ca_alma3, offset ratios 0 to 1.5: RMS error against Fermat, ms", fitted_against_backus(fit))
 
 

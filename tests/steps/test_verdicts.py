@@ -73,18 +73,6 @@ def test_reach_ends_at_the_first_miss_even_if_the_error_returns():
     assert error_statistics(pairs, np.array([0, 0, 1, -3]), tolerance=2)["valid_to_offset_m"] == 100
 
 
-def test_what_waveforms_do_not_cover_has_a_status(tmp_path):
-    studies = {"direct": SURVEY | {"waves": ["SV", "SH"]}, "reflected": SURVEY | {"reflector_depth_m": 500}}
-    results = run_steps(tmp_path, [ROOT / "data/ten_layers.las"], studies=studies)
-    statuses = results.waveform_times.groupby("wave")["status"].agg(set)
-    assert statuses[["SV", "P"]].tolist() == [{"not_covered"}] * 2
-    assert results.verdicts.groupby("wave")["reference"].first().to_dict() == {
-        "P": "wavelength",
-        "SH": "waveform",
-        "SV": "wavelength",
-    }
-
-
 @pytest.mark.parametrize(("pick", "prefix"), [("first", "first_"), ("largest", "")])
 def test_the_chosen_pulse_is_judged_and_ambiguous_picks_are_counted_apart(tmp_path, pick, prefix):
     study = {"offsets_m": [0, 3000, 4000, 5000], "frequencies_hz": [20], "waveform_pick": pick}

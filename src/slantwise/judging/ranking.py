@@ -13,6 +13,7 @@ _NOTES = {
     "fermat": "judged against the Fermat ray through the study's own layers, not against a waveform: "
     "that favours coarse blocks, and a wave may disagree",
 }
+_AS_CLOSE = 0.05  # of the tolerance: a smaller gain in RMS error is not worth more layers
 _SINGLE_LAYER = "the rays cross a single layer, so every model agrees with Fermat"
 
 
@@ -66,23 +67,24 @@ def ranked(candidates: list[Verdict]) -> list[Verdict]:
 def recommend(candidates: list[Verdict]) -> Verdict | None:
     """Choose the model to use among the candidates of one comparison.
 
-    Where the study names no depths, it is the simplest of those that reach farthest through the whole log. Otherwise
-    it is the simplest that holds on the study's pairs, or else the closest; and one earth comes before a medium for
-    each pair.
+    Where the study names no depths, it is the simplest of those that reach farthest through the whole log, or of the
+    closest if none has any reach. Otherwise it is the simplest that holds on the study's pairs, or else the closest;
+    and one earth comes before a medium for each pair.
     """
     credible = [row for row in candidates if not row.outside_layers]
     if throughout := [row for row in credible if row.coverage_reference and not row.names_depths]:
-        return min(throughout, key=_reach_then_size)
+        if reaching := [row for row in throughout if not math.isnan(row.reach_ratio)]:
+            return min(reaching, key=_reach_then_size)
+        least = min(row.coverage_rms_s for row in throughout)
+        as_close = [row for row in throughout if row.coverage_rms_s - least <= _AS_CLOSE * row.tolerance_s]
+        return min(as_close, key=lambda row: (row.layers, row.coverage_rms_s))
     if holding := [row for row in credible if row.holds]:
         return min(holding, key=lambda row: (row.single_layer, not row.one_model, row.layers, row.merit))
     return min(credible, key=lambda row: (not row.one_model, row.merit, row.layers), default=None)
 
 
 def _reach_then_size(row: Verdict) -> tuple[float, ...]:
-    closeness = round(row.coverage_rms_s, 9), row.merit
-    if math.isnan(row.reach_ratio):
-        return math.inf, *closeness, row.layers
     # The study's own offsets may go beyond the coverage grid's, and then they carry the reach on.
     short_of_own = row.holds_throughout and not row.holds
     own_reach = row.valid_to_offset_m if short_of_own and row.valid_to_offset_m > 0 else 0
-    return -row.reach_ratio, short_of_own, -own_reach, row.layers, *closeness
+    return -row.reach_ratio, short_of_own, -own_reach, row.layers, round(row.coverage_rms_s, 9), row.merit

@@ -69,7 +69,9 @@ def _reach(delivery: Delivery) -> str:
     ]
     if delivery.misfits:
         misfits = " and ".join(f"{1e3 * misfit:.1f} ms for {wave}" for wave, misfit in delivery.misfits.items())
-        found.append(f"Other waves were not judged, but it follows their smoothed rays within {misfits}")
+        found.append(
+            f"Other waves were not judged: it is within {misfits} of the smoothed rays, which a wave can leave"
+        )
     return ". ".join(found)
 
 

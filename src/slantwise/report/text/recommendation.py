@@ -102,7 +102,7 @@ def _is_by_reach(row: Verdict) -> bool:
 def _choice(chosen: list[Verdict], wells: int) -> str:
     """Write the headline: the model, and its reach wherever that is what the user can rely on."""
     first, limit = chosen[0], tolerance(chosen[0])
-    by_rays = ", by rays alone" * (first.coverage_reference in _BY_RAYS)
+    by_rays = ", by rays alone" * all(row.coverage_reference in _BY_RAYS for row in chosen)
     if wells > 1:
         if _is_by_reach(first):
             return f"Most often recommended is {name(chosen)}: {reach(chosen)}{by_rays}"
@@ -122,10 +122,14 @@ def _through_the_log(chosen: list[Verdict], wells: int) -> str:
     if not all(row.coverage_reference for row in chosen):
         return ""
     if _is_by_reach(first):
+        text = f"With the source at the top of the log, its largest error is {largest_miss(first)}."
         if wells > 1:
             throughout = sum(row.holds_throughout for row in chosen)
-            return f"It holds at every depth and offset in {throughout:,} of {wells:,} wells."
-        return f"With the source at the top of the log, its largest error is {largest_miss(first)}."
+            text = f"It holds at every depth and offset in {throughout:,} of {wells:,} wells."
+        if declined := sum(row.coverage_reference != row.reference for row in chosen):
+            where = f" in {declined:,} of them" * (wells > 1)
+            text += f" No waveform covers the whole log{where}, so that rests on the smoothed rays."
+        return text
     against = f" and against the {coverage_reference(first)}" * (first.coverage_reference != first.reference)
     text = f"For direct waves from the top of the log{against}, it is {reach(chosen)}."
     if wells == 1 and not (first.holds_throughout or first.has_warning("named_depths_only")):
