@@ -45,7 +45,7 @@ class Passage:
             return arrival(medium, offsets, self.height, wave)
         if wave not in self._fans:
             self._fans[wave] = Fan(self.rest, wave)
-        if not self._fans[wave].folds_about_horizontal:
+        if not self._fans[wave].triplicates_about_horizontal:
             return arrival(medium, offsets, self.height, wave, self._fans[wave])
         # Only the tracer follows such a triplication through layers.
         media = np.reshape(medium.constants, (6, -1, 1)).transpose(1, 0, 2)

@@ -48,7 +48,7 @@ def average(models: list[ModelName], inputs: Paths, outputs: Paths, averaged: bo
 
 def _stored_rays(path: Layers, wave: Wave, rows: Columns) -> Rays:
     fan = Fan(path, wave)
-    if fan.folds_about_horizontal:  # the rapidity alone does not name such a ray
+    if fan.triplicates_about_horizontal:  # the rapidity alone does not name such a ray
         return trace(path, rows["offset_m"], wave)
     return Rays(fan, *(rows[name] for name in ("rapidity", "offset_m", "time_s", "branches", "status")))
 
