@@ -1,4 +1,7 @@
-"""The figures of docs/anisotropy.md. Usage: PYTHONPATH=tests python -m benchmarks.anisotropy [--trials N] [LOG ...]"""
+"""Measures the figures of docs/anisotropy.md.
+
+Usage: PYTHONPATH=tests python -m benchmarks.anisotropy [--trials N] [LOG ...]
+"""
 
 import argparse
 import tempfile
@@ -22,7 +25,7 @@ FREQUENCY_HZ = 30.0
 
 
 def fit(las: Path, rows: Array, **keys: Any) -> Array:
-    """ε and δ, and their standard errors."""
+    """Return the fitted ε and δ, and their standard errors."""
     settings = {"anisotropy": keys | {"fit": "picks"}}
     log, well = read_well(las, {"picks": str(write_picks(las.with_suffix(".csv"), rows))}, **settings)
     fit_anisotropy(well, log, Logs.model_validate(settings), Overburden.model_validate(OVERBURDEN))
@@ -31,7 +34,7 @@ def fit(las: Path, rows: Array, **keys: Any) -> Array:
 
 
 def coverage(folder: Path, count: int) -> None:
-    """Each trial has its own anisotropy and noise, and its own sharp beds or drift."""
+    """Print how often the errors cover the truth. Each trial has its own anisotropy, noise, and beds or drift."""
     print("| Earth | Trials | RMS miss in ε, δ | Largest | Within one error | Within two |\n|---|---|---|---|---|---|")
     for name in ("Gradual beds", "Sharp beds", "Gradual, with drift and statics"):
         results = []
@@ -45,6 +48,8 @@ def coverage(folder: Path, count: int) -> None:
             earth = site.earth(*truth, cover_vp=cover_vp, faster=faster, block=40 if name == "Sharp beds" else 8)
             rows = as_picked(earth.survey([5], RECEIVERS, OFFSETS), seed)[0]
             statics = random.normal(0, 0.005) + random.normal(0, 0.0005, len(OFFSETS))
+            growth = random.normal(0, 1.5e-6) * OFFSETS[-1] * (OFFSETS / OFFSETS[-1]) ** random.uniform(1, 2)
+            statics += growth
             rows[:, 3] += flawed * np.tile(statics, len(RECEIVERS))
             values, errors = fit(write_las(folder / "trial.las", site.curves()), rows)
             results.append([abs(values - truth), errors])
@@ -55,7 +60,7 @@ def coverage(folder: Path, count: int) -> None:
 
 
 def waveform_picks(folder: Path, path: Path) -> None:
-    """The log's first 900 m are put under the trials' overburden, and its shale is given ε 0.2 and δ 0.06."""
+    """Print the fit to waveform picks through a log's first 900 m, whose shale is given ε 0.2 and δ 0.06."""
     log = read_well(path, anisotropy={"method": "gamma_ray", "epsilon": 0.1}).log
     curves = [log.depth - log.depth[0] + TOP_M, log.vp, log.vs, log.rho, 1000 * log.thomsen[0]]
     names = ["DEPT.M", "VP.M/S", "VS.M/S", "RHOB.K/M3", "GR.GAPI"]
@@ -80,7 +85,7 @@ def waveform_picks(folder: Path, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("logs", nargs="*", type=Path, help="logs with a gamma ray, for picks from waveforms")
-    parser.add_argument("--trials", type=int, default=60)
+    parser.add_argument("--trials", type=int, default=40)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if options.trials:

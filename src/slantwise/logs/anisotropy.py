@@ -14,6 +14,7 @@ from slantwise.formats.side_files.formations import read_formations
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
 from slantwise.logs.shale import shale_volume
+from slantwise.logs.tvd.datums import declared_for
 from slantwise.physics.medium import Array, from_thomsen
 
 _NAMES = ("epsilon", "delta", "gamma")  # spelled out, since these words go into LAS headers
@@ -135,7 +136,8 @@ def _by_formation(well: Record, log: Log, anisotropy: Anisotropy, notes: list[No
     table = anisotropy.formations or {}
     if well.source.formations:
         with blame(well.source.formations):
-            table = table | read_formations(Path(well.source.formations), well.names, notes)
+            declared = declared_for(well, "formations")
+            table = table | read_formations(Path(well.source.formations), well.names, notes, declared)
     listed = {_key(name): _values(formation) for name, formation in table.items()}
     names = [f"above {well.tops[0][0]}", *(name for name, _ in well.tops)]
     keys = [_key(name) for name in names]
