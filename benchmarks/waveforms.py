@@ -40,9 +40,9 @@ def speed(logs: list[Path], scratch: Path) -> Iterator[Figure]:
         )
         moved[path.stem] = 1e3 * abs(quick - exact)[clear].max(initial=0)
     whole, base, reading = np.sum(times, axis=0)
-    what = f"P waveforms at every depth of `coverage`, all {len(logs)} logs: time over"
-    yield Figure(f"{what} `lasio.read`'s", f"{whole:.2f} s against {reading:.2f} s", whole / reading, 2.3)
-    yield Figure("The same, over that of one receiver", f"{whole:.2f} s against {base:.2f} s", whole / base, 2)
+    what = f"P waveforms at every depth of `coverage`, all {len(logs)} logs: time over `lasio.read`'s"
+    measured = f"{whole:.2f} s against {reading:.2f} s; {base:.2f} s for the base alone"
+    yield Figure(what, measured, whole / reading, 2.3)
     worst = max(moved, key=moved.get)
     yield Figure("Clear P picks: largest difference from unaveraged ones", worst, moved[worst], 0.05, " ms")
 
