@@ -1,4 +1,4 @@
-"""Numbers as people and programs write them: decimal commas, thousands marks, Fortran exponents."""
+"""Reads numbers as people and programs write them: decimal commas, thousands marks, Fortran exponents."""
 
 import math
 import re
@@ -9,6 +9,7 @@ DecimalMark = Literal[".", ","] | None
 # What follows the # of a spreadsheet's #N/A, #DIV/0! or #NAME?, which must not pass for a comment.
 SPREADSHEET_ERROR = r"N/A|[A-Z/0]+[!?]"
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
+_USUAL = re.compile(r"-?\d{1,15}(\.(?!\d{3}$)\d{1,15})?", re.ASCII)  # which has no thousands mark
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+", re.ASCII) for mark in ",."}
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '’\xa0\u202f\u2009]\d{3})+([.,]\d*)?", re.ASCII)
 
@@ -23,7 +24,7 @@ def _tidy(text: str) -> str:
 
 
 def _read(text: str, mark: str) -> float:
-    """The value if `mark` is the decimal mark and the other one groups thousands, or NaN."""
+    """Return the value if `mark` is the decimal mark and the other one groups thousands, or NaN."""
     other = "," if mark == "." else "."
     whole, found, fraction = text.partition(mark)
     if other in whole and _GROUPED[other].fullmatch(whole):
@@ -36,6 +37,9 @@ def _read(text: str, mark: str) -> float:
 
 
 def _readings(text: str) -> dict[str, float]:
+    """Return the value for each decimal mark with which the text is a number."""
+    if usual := _USUAL.fullmatch(text):
+        return dict.fromkeys("." if usual[1] else ".,", float(text))
     text = _tidy(text)
     return {mark: value for mark in ".," if not math.isnan(value := _read(text, mark))}
 
@@ -45,13 +49,13 @@ def is_number(text: str) -> bool:
 
 
 def decimal_mark(texts: Iterable[str]) -> DecimalMark:
-    """The decimal mark, if the numbers that can be read in only one way agree on it."""
+    """Return the decimal mark, if the numbers that can be read in only one way agree on it."""
     shown = {next(iter(readings)) for readings in map(_readings, texts) if len(readings) == 1}
     return "." if shown == {"."} else "," if shown == {","} else None
 
 
 def to_number(text: str, mark: DecimalMark) -> float:
-    """The value, or NaN for text. With no known mark, 2.300 is 2.3 and 2,300 is refused."""
+    """Return the value, or NaN for text. With no known mark, 2.300 is 2.3 and 2,300 is refused."""
     readings = _readings(text)
     if len(set(readings.values())) < 2:
         return next(iter(readings.values()), math.nan)

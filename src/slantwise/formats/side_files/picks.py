@@ -100,10 +100,10 @@ def _time_column(reading: Reading) -> Column:
     if column := reading.named("time"):
         return column
     numeric = [column for column in _numeric(reading) if not re.search("[DMVZOEAu]|^S", _tags(column))]
-    times = [c for c in numeric if re.search("[Ttr]", _tags(c))] or [
-        c for c in numeric if has(c.label, "picks?|picked")
-    ]
-    if picked := p_times(reading.table, [column for column in times if not has(column.label, _NO_PICK)]):
+    times = [column for column in numeric if re.search("[Ttr]", _tags(column))]
+    picked = [column for column in times if not has(column.label, _NO_PICK)]
+    picked = picked or [c for c in numeric if has(c.label, "picks?|picked") and not has(c.label, _NO_PICK)]
+    if picked := p_times(reading.table, picked):
         return one_time(reading, picked)
     found = " and ".join(column.title for column in times)
     raise _not_found(

@@ -191,7 +191,7 @@ def _heading_stack(lines: list[Line], heading: int | None, start: int, delimiter
         wordy = any(len(part.split()) > 3 or is_well(part) or ":" in part for part in parts)
         if line.number + 1 < stack[0].number or line.is_data or wordy or len(parts) < 2:
             break
-        if not any(has(part, _QUALIFIERS) for part in parts):
+        if line.comment != lines[heading].comment or not any(has(part, _QUALIFIERS) for part in parts):
             break
         stack.insert(0, line)
     return stack

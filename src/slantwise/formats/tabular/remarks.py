@@ -14,6 +14,8 @@ from slantwise.formats.numbers import AmbiguousNumberError, DecimalMark, to_numb
 from slantwise.formats.tabular.vocabulary import Token, tags_of, tokens, values_of
 
 Clause = list[Token]
+# A strong doubt holds even against a heading. A faint one, a length among unknown words, only gives a warning.
+STRONG, FAINT = "strong", "faint"
 _LONGEST = 2000  # characters that are read at once
 # These are parts of names too often to count as levels by themselves.
 _SHORT_LEVELS = {"lat", "nap", "nn", "ml", "rf", "df", "rt", "ss", "gl"}
@@ -33,7 +35,7 @@ class Statement(NamedTuple):
     """One thing that a remark says. `subject` has the tags of what it speaks of, and is empty if it does not say.
 
     `unit` belongs to a `value` that is a length, and `level` is what that counts from.
-    The `value` of a "doubt" is its topics, between spaces. Its `level` is "number" if it may change any column.
+    The `value` of a "doubt" is its topics, between spaces. Its `level` may be `STRONG` or `FAINT`.
     """
 
     key: str
@@ -78,7 +80,7 @@ def _fragments(found: Clause) -> Iterator[Clause]:
     depth = 0
     for i, token in enumerate(found):
         so_far, last = tags_of(fragment), _texts(fragment[-1:])
-        after_title = token.tag in "DMVT" and last in ([":"], ["("], ["-"]) and not set(so_far) - set("FXG?_N,")
+        after_title = token.tag in "DMVT" and last in ([":"], ["("]) and not set(so_far) - set("FXG?_N,")
         new_key = token.tag not in "_,uabgtLE" or (token.tag == "L" and _texts(found[i + 1 : i + 2]) == [":"])
         after_value = re.search("N[ug]?_*$", so_far) and (token.tag == "A" or (new_key and ":" in _texts(found[i:])))
         depth = max(0, depth + (token.text in "([") - (token.text in ")]"))
@@ -202,7 +204,7 @@ def _convention(clause: Clause) -> list[Statement] | None:
             and not re.search("MM|VV", tags)
         )
         return said + [Statement("zero", subject)] * stated
-    if "E" in tags and not re.search("[DMVZT]", tags):
+    if "E" in tags and not levels and not re.search("[DMVZT]", tags):
         return said
     return None if (zeros := _zeros(clause, subject, levels)) is None else said + zeros
 
@@ -220,7 +222,7 @@ def _zeros(clause: Clause, subject: str, levels: list[str]) -> list[Statement] |
     said = [Statement("zero", "srd", named[0])] if len(levels) > 1 else []
     if subject == "Z" and "b" not in tags and "@" not in tags and named != ["sea_level"]:
         return said  # "KB elevation", with no value
-    subject = subject or ("F" if "b" in tags else "")
+    subject = subject.replace("E", "") or ("F" if "b" in tags else "")
     if subject or (len(levels) == 1 and named and ("@" in tags or "F" in tags or named == ["sea_level"])):
         said.append(Statement("zero", subject, (named or levels or ["datum"])[0]))
     return said
@@ -288,45 +290,78 @@ def _height(core: Clause, number: float, unit: str, has_colon: bool) -> list[Sta
 
 def _doubts(clause: Clause) -> list[Statement]:
     """Find what a clause that is not understood might change."""
-    texts, all_tags = _texts(clause), tags_of(clause)
-    tags = re.sub("[_,]", "", all_tags)
-    known, subject = re.sub("[?FN]", "", tags), _subject(clause)
-    seismic = "srd" in values_of(clause, "L") or "datum" in values_of(clause, "@")
-    of_the_map = ("G" in tags or known[:1] == "E") and not re.search("[DMVZTSO]", tags)
-    of_another_thing = (known[:1] == "X" and not seismic) or (known[1:2] == "X" and not set(tags) & set("ab!LU@"))
-    if of_the_map or of_another_thing:
+    tags, subject = re.sub("[_,]", "", tags_of(clause)), _subject(clause)
+    if _is_of_another_thing(clause, tags):
         return []
     topics = _source_topics(clause, tags)
-    levels = [i for i, token in enumerate(clause) if token.tag == "L" and token.text not in _SHORT_LEVELS]
-    cited = known == "@" and "reference" in values_of(clause, "@") and any(re.search(r"\d", text) for text in texts)
-    relation = re.search("[DMVZT][ut?]?[ab]|[ab]L", tags) or {"below", "relative"} & set(values_of(clause, "b"))
-    only_a_height = re.fullmatch(r"[?]*(Z?L|LZ)[^DMVT@]*", tags) and re.search("[ZN]", tags) and not seismic
-    of_datum = bool(levels or ("@" in tags and not cited) or relation) and not only_a_height
-    of_unit = "U" in tags or bool(re.search(r"(\(|\bin) (\S+ of )?(m|ft|feet|met\w+|ms|s|sec\w*)\b", " ".join(texts)))
-    of_unit |= "%" in tags or (texts[-2:-1] == ["in"] and all_tags[-1] in "?!" and bool(re.match("[FDMVTIY]", tags)))
-    changes = "!" in tags or bool(re.search("[DMVT]O|N[t]", tags))
-    spoken_of = bool(re.match("[FRcrP]*[DMVTIY]", tags)) or any(
-        token.tag in "DMVTIY" and following in ("are", "is", "were", "in", ":")
-        for token, following in zip(clause, texts[1:], strict=False)
-    )
-    if (spoken_of or changes or of_datum or of_unit) and (not topics or re.search("[DMVT]O|!", tags) or seismic):
+    of_datum, of_unit = _speaks_of_datum(clause, tags), _speaks_of_unit(clause, tags)
+    changes = "!" in tags or bool(re.search("[DMVT]O|Nt", tags))
+    is_spoken_of = bool(re.match("[FRcrP]*[DMVTIY]", tags)) or _is_said_to_be(clause, "DMVTIY")
+    if (is_spoken_of or changes or of_datum or of_unit) and (not topics or changes or _is_seismic(clause)):
         general = not set(subject) & set("DMVZTIAY")
         datum, unit = of_datum or not of_unit, of_unit or not of_datum
-        if set(subject) & set("DMVZ") or (general and "Nt" not in tags):
+        if set(subject) & set("DMV") or ("Z" in subject and changes) or (general and "Nt" not in tags):
             topics += ["depth"] * datum + ["unit"] * unit
-        if "T" in subject or (general and "Nu" not in tags) or seismic:
+        elif "Z" in subject:
+            topics += ["depth"] * of_datum + ["unit"] * of_unit
+        if "T" in subject or (general and "Nu" not in tags) or _is_seismic(clause):
             topics += ["time_zero"] * datum + ["time"] * unit
         topics += ["angle"] * ("I" in subject and of_unit) + ["scale"] * ("Y" in subject or (general and unit))
-    sure = "number" if changes or re.search("N[ut]", tags) else ""
-    return [Statement("doubt", subject, " ".join(topics), level=sure)] * bool(topics)
+    if not topics and re.fullmatch("[?]+Nu[?]*", tags):
+        return [Statement("doubt", "", "offset time_zero", level=FAINT)]
+    reach = STRONG if changes or re.search("N[ut]", tags) else ""
+    subject = subject.replace("Z", "")
+    return [Statement("doubt", subject, " ".join(topics), level=reach)] * bool(topics)
+
+
+def _is_seismic(clause: Clause) -> bool:
+    return "srd" in values_of(clause, "L") or "datum" in values_of(clause, "@")
+
+
+def _is_said_to_be(clause: Clause, tags: str) -> bool:
+    following = zip(clause, _texts(clause)[1:], strict=False)
+    return any(token.tag in tags and verb in ("are", "is", "were", "in", ":") for token, verb in following)
+
+
+def _is_of_another_thing(clause: Clause, tags: str) -> bool:
+    """Tell whether a clause is about the map, or gives the value of something else, as "Total depth: 3 km" does."""
+    known = re.sub("[?FN]", "", tags)
+    if not re.search("[DMVZTSO]", tags) and ("G" in tags or (known[:1] == "E" and "L" not in tags)):
+        return True
+    if "X" not in known[:2] or _is_seismic(clause):
+        return False
+    has_value = known[0] == "X" and tags.count("N") == 1 and bool(re.search("N[utX]", tags))
+    goes_on = re.search("[DMVT].*[abLU@]|[ab]L|!", tags) or (known[0] != "X" and set(tags) & set("abLU@"))
+    return has_value or not (goes_on or ("N" not in tags and re.search("[DMVT].*[ut]", tags)))
+
+
+def _speaks_of_datum(clause: Clause, tags: str) -> bool:
+    texts = _texts(clause)
+    is_height = re.fullmatch(r"[?]*(Z?L|LZ)[^DMVT@!]*", tags) and ("N" in tags or ":" in texts)
+    if is_height and not _is_seismic(clause) and "sea_level" not in values_of(clause, "L")[:1]:
+        return False  # that of the rig or the ground, which the log gives too
+    is_citation = re.sub("[?FN]", "", tags) == "@" and not _is_seismic(clause) and re.search(r"\d", " ".join(texts))
+    has_level = any(token.tag == "L" and token.text not in _SHORT_LEVELS for token in clause)
+    relates = re.search("[DMVZT][ut?]?[ab]|[ab]L", tags) or {"below", "relative"} & set(values_of(clause, "b"))
+    return bool(has_level or relates or ("@" in tags and not is_citation))
+
+
+def _speaks_of_unit(clause: Clause, tags: str) -> bool:
+    """Tell whether a clause has the word "unit", a unit in brackets or after "in", or ends as "... in cubits"."""
+    texts = _texts(clause)
+    is_given_in = re.search(r"(\(|\bin) (\S+ of )?(m|ft|feet|met\w+|ms|s|sec\w*)\b", " ".join(texts))
+    ends_so = texts[-2:-1] == ["in"] and clause[-1].tag in "?!" and re.match("[FDMVTIYr]", tags)
+    return bool(set(tags) & set("U%") or is_given_in or ends_so)
 
 
 def _source_topics(clause: Clause, tags: str) -> list[str]:
     """Return "offset" if a clause may say where a source or receiver is, or "slant" if it only speaks of one."""
     source = "source" in values_of(clause, "S")
-    if re.search("N[u]", tags) and (set(tags) & set("SOW") or re.search("Nu[bE]", tags)):
+    if "Nu" in tags and (set(tags) & set("SOW") or re.search("Nu[bE]", tags)):
         return ["offset"] * ("L" not in tags or "S" in tags)
-    if ("O" in tags and re.search("[NabU@]", tags)) or (source and re.search("[DVZEL@abW]", tags)):
+    if "O" in tags and (re.search("[NabU@!]", tags) or _is_said_to_be(clause, "O")):
         return ["offset"]
-    of_provenance = _texts(clause[:2])[1:] == [":"] or re.match("FS|[?]S", tags)
-    return ["slant"] * ("O" in tags or "raw" in values_of(clause, "r") or (source and not of_provenance))
+    names_it = _texts(clause[:2])[1:] == [":"] or re.match("[F?]S", tags)  # its type, or where the data are from
+    if source and re.search("[DVZL@abW]" if names_it else "[DVZEL@abW]", tags):
+        return ["offset"]
+    return ["slant"] * ("O" in tags or "raw" in values_of(clause, "r") or (source and not names_it))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +61,7 @@ class Table:
         """The text of the remarks above the first row."""
         return [remark.text for remark in self.remarks if remark.line < self.rows[0].line]
 
-    @property
+    @cached_property
     def mark(self) -> DecimalMark:
         """The decimal mark that the first rows show. In a comma-separated file it is a point by default."""
         cells = (without_unit(cell)[0] for row in self.rows[:200] for cell in row.cells if cell != "-999.25")

@@ -23,8 +23,9 @@ _OF_WHOM = (
 # Tag, value and pattern. The first that matches is taken, so a phrase comes before its words.
 _LEXICON = [
     ("X", "", rf"({_OF_WHOM}|name|file( name)?|author|uwi|api|null|data source)(?= :)"),
-    ("X", "", r"(m|km|ft|f|feet|met(er|re)s?) (/|per) (s|sec\w*)|vertical section|dog ?leg|(date|time) stamp"),
+    ("X", "", r"(m|km|ft|f|feet|met(er|re)s?) (/|per) (s|sec\w*)|dog ?leg|(date|time) stamp"),
     ("G", "", r"(geo\w*|map|system|horizontal|north|azimuth) (datum|ref\w*)|co ?ordinate (system|ref\w*)"),
+    ("G", "", r"vertical section"),
     ("F", "", r"time (to |vs |versus |/ )?depth|depth (to |vs |versus |/ )?time|velocity survey|rig source"),
     ("F", "", r"check ?shots?|(zero|near) offset|offset wells?|well (tops|picks|markers|trace|path)"),
     ("F", "", r"(litho|chrono|bio)? ?strat\w*( units?)?|(rock|geologic\w*) units?"),
@@ -37,7 +38,8 @@ _LEXICON = [
     ("L", "rig", r"kelly( bushing)?|rotary( table)?|(rig|drill|derrick) ?floor|well datum|log zero|r?kb|rt|df|rf"),
     ("L", "srd", r"seismic (ref\w* )?(datum|ref\w*)|srd"),
     ("b", "below", r"(measured )?(below|beneath|under)"),
-    ("b", "from", r"((measured|counted|taken|timed|counts?|starts?) )?from"),
+    ("b", "relative", r"(measured|counted|timed|counts?|starts?) from"),
+    ("b", "from", r"(taken )?from"),
     ("b", "relative", r"relative( to)?|rel( to)?|re|wrt|with respect to|referenced( to)?|refer(s|red)? to"),
     ("b", "relative", r"(hung|datumed|zeroed|tied|starts?|begins?) (on|at|to)|(hung|datumed) from"),
     ("a", "", r"above"),
@@ -67,7 +69,7 @@ _LEXICON = [
     ("g", "rad", r"rad|radians?"),
     ("%", "", r"%|per ?cent\w*|pct"),
     ("U", "", r"units?|o?uom"),
-    ("r", "raw", r"(not|un|non) ?(been )?(vertical(ly)? )?corr\w*|not vertical|raw|obs|observed|slant\w*|recorded"),
+    ("r", "raw", r"(not|un|non) ?(been )?(vertical(ly)? )?corr\w*|no[tn] vertical|raw|obs|observed|slant\w*|recorded"),
     ("r", "raw", r"(first )?(breaks?|arrivals?)|fb[tp]?"),
     ("r", "measured", r"measured|meas"),
     ("c", "vertical", r"vertical\w*|vert"),
@@ -75,7 +77,8 @@ _LEXICON = [
     ("S", "source", r"sources?|src|sou|(air ?)?guns?|vibrators?|vibro\w*|vibes?|tx"),
     ("S", "shot", r"shot ?points?|shots?|sp"),
     ("R", "", r"receivers?|rcvr?|recv?|geophones?|geo|sensors?|tool"),
-    ("O", "", r"offsets?|offs?|distances?|dist|(well )?separation|well spacing|away"),
+    ("O", "offset", r"offsets?|offs?|(horizontal|lateral) (distances?|dist|separation)|well (separation|spacing)"),
+    ("O", "distance", r"distances?|dist|separation|away"),
     ("W", "", r"well ?head|(?<=from )(the )?(well|rig)|(?<=of the )well|well(?= (x|y|easting|northing)\b)"),
     ("E", "east", r"x|e( /)?( w)?|ew|east(ing)?s?( /)?( west)?|dx"),
     ("E", "north", r"y|n( /)?( s)?|ns|north(ing)?s?( /)?( south)?|dy"),
@@ -88,13 +91,14 @@ _LEXICON = [
     ("X", "", r"(not )?(exact|approx\w*|accura\w*|uncertain\w*|rounded|interpolated|preliminary|checked|edited)"),
     ("!", "", r"shift\w*|statics?|delay\w*|lag|bulk|add(ed)?|subtract\w*|minus|plus|multipl\w*|divide\w*|scale\w*"),
     ("!", "", r"factor|corrections?|adjust\w*|tenths?|hundred\w*|thousand\w*|doubled|halved|×"),
-    ("F", "", rf"{TOP_WORDS}|markers?|picks?|formations?|surveys?|deviation|vsp|data|values?|all|everything|lengths?"),
+    ("F", "", rf"{TOP_WORDS}|markers?|picks?|formations?|surveys?|deviation|vsp|data|values?|all|everything"),
+    ("F", "", r"lengths?|measurements?|figures|numbers"),
     ("_", "", r"the|an?|is|are|was|were|be|been|ha(s|ve)|of|in|at|to|for|as|on|with|these|this|it|here|given|по|note"),
     ("_", "", r"nb|remarks?|comments?|listed|quoted|expressed|used|true|level(s)?|plane|point|type|domain|mode|both"),
     ("_", "", r"well|hole|bore|logs?|logger|driller|actual|final|prog\w*|plan\w*|predicted|expected|picked|auto|lsu"),
     ("_", "", r"fm|form|zone|horizon|station|table|pairs|columns?|direct|first|waves?|horizontal|lateral"),
     ("_", "", r"positive|negative|(up|down)(wards?)?|increas\w*|grid|gn|tn|magnetic|direction|dir|drift|parameters?"),
-    ("_", "", r"[:()\[\]/-]|fractions?|dimensionless|unitless"),
+    ("_", "", r"[:()\[\]/]|fractions?|dimensionless|unitless"),
     (",", "", r",|and"),
 ]
 _PATTERN = re.compile("|".join(f"(?P<p{i}>(?:{pattern})(?= |$))" for i, (_, _, pattern) in enumerate(_LEXICON)))
@@ -109,6 +113,8 @@ _REWRITES = [
     (re.compile(r"(?i)\b(shot|source) (no\.? |#)?\d+(?=\s*[:,(]| at | offset)"), r"\1"),
     (re.compile(r"(?i)\b1[- ]?way"), "one way"),
     (re.compile(r"(?i)\b2[- ]?way"), "two way"),
+    (re.compile(r"(?i)\b(t|time) ?= ?0(?![.,]?\d)"), "time zero"),
+    (re.compile(r"(?i)\b(z|depth) ?= ?0(?![.,]?\d)"), "depth zero"),
     (re.compile(r"(?i)\bt_?0(?![a-z\d])"), "vertical time"),
     (re.compile(r"(?i)(?<=[a-z])['’]s\b|\(=0\)"), ""),
     (re.compile(r"(?<=\d)'(?!\d)|(?<=[(\[])'(?=[)\]])"), " ft"),
@@ -121,7 +127,7 @@ _PLACE = r"x|y|z|depth|dep|elev[a-z]*|md|tvd(?:ss)?|offset"
 _PIECE = re.compile(
     r"(?P<name>(?<![^\W_])[^\W_]*?(?:[^\W\d_][-/]?\d|\d/\d)[\w/-]*)"
     r"|(?P<number>(?:(?<![\w)])[-+−])?\.?\d+(?:[.,]\d+)*)|(?P<letters>[^\W\d_]+)"
-    r"|(?P<mark>[%°×()\[\]/:]|(?<= )-(?= ))|(?P<colon>=)|(?P<comma>[,;|&]|\.(?=\s+[A-Z]))"
+    r"|(?P<mark>[%°×()\[\]/:])|(?P<colon>=)|(?P<comma>[,;|&]|(?<= )[-–—](?= )|\.(?=\s+[A-Z]))"
 )
 
 

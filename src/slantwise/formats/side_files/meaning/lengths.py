@@ -235,6 +235,7 @@ def odd_depth_words(reading: Reading, column: Column, forgiven: Iterable[str] = 
     found = heading_tokens(column.label)
     allowed = DEPTH_TAGS if values_of(found, "L") == ["sea_level"] else DEPTH_TAGS.replace("a", "")
     odd = [token.text for token in found if token.tag == "b" and re.search("b[SW]", tags_of(found))]
+    odd += [token.text for token in found if token.value == "corrected" and not re.search("[L@V]", tags_of(found))]
     return reading.unknown_words(column, allowed, forgiven) + odd
 
 

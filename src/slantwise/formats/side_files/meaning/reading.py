@@ -14,7 +14,7 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note
 from slantwise.formats.side_files.meaning.declared import ROLES, Declared
-from slantwise.formats.tabular.remarks import Statement, read_remark
+from slantwise.formats.tabular.remarks import FAINT, STRONG, Statement, read_remark
 from slantwise.formats.tabular.side_table import find_column
 from slantwise.formats.tabular.table import Column, Table
 from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, tokens, values_of
@@ -128,8 +128,8 @@ class Reading:
         """
         for place, _, said in self.said:
             topics = str(said.value).split()
-            if said.key == "doubt" and topic in topics and applies(said.subject) and (said.level or not own):
-                self.doubt(place, f"this {said.unit or 'is not understood'}", topics)
+            if said.key == "doubt" and topic in topics and applies(said.subject) and (said.level == STRONG or not own):
+                self.doubt(place, f"this {said.unit or 'is not understood'}", topics, said.level == FAINT)
 
     def statements(self, key: str, applies: Callable[[str], bool] = lambda _: True) -> list[Said]:
         return [one for one in self.said if one.statement.key == key and applies(one.statement.subject)]

@@ -83,6 +83,9 @@ class PositionReader:
 
     def _metres(self, column: Column, meaning: str, subject: str) -> Array:
         odd = self._reading.unknown_words(column, "SROWEuUbG")
+        words = heading_tokens(column.label)
+        if "W" not in tags_of(words):  # between source and receiver, it may be the slanted one
+            odd += [token.text for token in words if token.value == "distance"]
         self._reading.check_heading(column, odd, "offset", *["unit"] * (not self._reading.table.length_unit(column)))
         unit = self._lengths.unit(column, subject)
         self._reading.record(column, f"{meaning}, in {(unit or self._lengths.usual).name}{' (assumed)' * (not unit)}")

@@ -23,7 +23,7 @@ def p_times(table: Table, columns: list[Column]) -> list[Column]:
 
 
 def _ends_in_s(column: Column) -> bool:
-    return bool(re.search(r"[\s_-]S$", column.label))
+    return bool(re.search(r"[\s_a-z-]S$", column.label))
 
 
 def p_rows(table: Table) -> Array:
