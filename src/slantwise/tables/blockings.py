@@ -3,7 +3,8 @@
 from slantwise.tables.columns import STUDY, WELL, Column, Table, number, text
 
 _MISFIT_MEANINGS = {
-    "misfit_s": "For `compact`: the largest departure from the smoothed log's times, at any depth, to offset ratio 2.",
+    "misfit_s": "For `compact`: the largest departure from the smoothed log's times, from the top to any depth, to "
+    "offset ratio 2. For SH with `follows_shear`, within the depths where it was followed.",
     "base_misfit_s": "The same, from the top to the base alone.",
 }
 MISFITS = [number(f"{wave}_{name}", words) for name, words in _MISFIT_MEANINGS.items() for wave in ("p", "sv", "sh")]
@@ -19,7 +20,9 @@ TABLES = {
             number("frequency_hz", "That the log was smoothed for; empty if it was not."),
             Column("layers", "int", "Layers within the log, without any overburden."),
             *MISFITS,
-            Column("follows_shear", "bool", "For `compact`: it was also built for SH, on the log smoothed for SH."),
+            Column(
+                "follows_shear", "bool", "For `compact`: it was also built for S waves, on the log smoothed for them."
+            ),
             Column("limited", "bool", "For `compact`: the limit on layers stopped a study's wave short of the goal."),
             text("message", "What to beware of."),
         ],
