@@ -117,6 +117,12 @@ def test_a_thick_layer_with_no_level_or_sonic_is_estimated_and_warned_of(tmp_pat
     assert ("thick_layer" in warnings(reading)) == (basis == "estimated")
 
 
+def test_a_long_gap_in_the_sonic_with_no_level_is_estimated_and_warned_of(tmp_path):
+    reading = read_well(*write_well(tmp_path, np.where(abs(DEPTH - 900) < 150, np.nan, VP), np.append(500, LEVELS)))
+    assert basis_at(reading, [700, 900, 1100]) == ["calibrated", "estimated", "calibrated"]
+    assert "long_gap" in warnings(reading)
+
+
 def test_a_walkaway_through_the_overburden_keeps_the_true_times(tmp_path):
     write_well(tmp_path)
     (tmp_path / "wells.csv").write_text("path,checkshots\nA.las,shots.csv\n")
@@ -191,6 +197,8 @@ def land_well(folder, rig, ground=None):
     ("ground", "sheet", "zero", "velocity", "warned"),
     [
         (90, {}, "ground level (assumed)", 3000, True),
+        (90, {"srd_m": 90}, "ground level", 3000, False),
+        (None, {"srd_m": 90}, "90.0 m above sea level", 3000, False),
         (None, {}, "sea level (assumed)", 3000 * 205 / 295, True),
     ],
 )

@@ -27,10 +27,10 @@ def exact():
 
 
 class Fit:
-    def __init__(self, folder, rows, site=SITE, source=None, **keys):
+    def __init__(self, folder, rows, site=SITE, source=None, curves=None, **keys):
         settings = {"anisotropy": {"fit": "picks"} | keys}
         source = {"picks": str(write_picks(folder / "picks.csv", rows))} | (source or {})
-        log, well = read_well(write_las(folder / "well.las", site.curves()), source, **settings)
+        log, well = read_well(write_las(folder / "well.las", site.curves() | (curves or {})), source, **settings)
         self.log = fit_anisotropy(well, log, Logs(**settings), Overburden(**OVERBURDEN))
         self.picks, self.rows = well.tables["measured_picks"][0], well.tables.get("anisotropy", [{}])[0]
         self.warnings = " ".join(note.message for note in well.notes if note.warning)
@@ -117,6 +117,27 @@ def test_the_overburdens_anisotropy_does_not_pass_for_the_logs(tmp_path):
     fit.assert_near(0.15, 0.05)
     assert fit.rows["zone"].tolist() == ["log", "overburden"]
     assert "reject the overburden" in fit.warnings
+
+
+def test_in_an_s_shaped_well_the_offsets_run_to_the_receivers(tmp_path):
+    """The well moves 60 m east above the log. With offsets from the wellhead, the overburden is rejected."""
+    along = np.arange(0.0, 811, 10)
+    angle = np.radians(np.interp(along, [0, 50, 200, 350], [0, 0, 23.2, 0]))
+    east, down = (np.append(0, np.cumsum(10 * f((angle[1:] + angle[:-1]) / 2))) for f in (np.sin, np.cos))
+    survey = np.column_stack([along, np.degrees(angle), np.full(len(along), 90)])
+    np.savetxt(tmp_path / "survey.csv", survey, delimiter=",", header="MD,INC,AZI", comments="")
+    slack, shots = along[-1] - down[-1], OFFSETS[::2] + 100
+    rows = as_picked(SITE.earth(0.15, 0.05).survey([5], [420, *RECEIVERS], shots - east[-1]), 0)[0]
+    rows = np.column_stack(
+        [rows[:, 0], rows[:, 1] + slack, np.tile(shots, 4) + 5000, np.full(len(rows), 7000), rows[:, 3]]
+    )
+    heading = "Wellhead X: 5000\nWellhead Y: 7000\nsource_depth_m,receiver_md_m,source_x_m,source_y_m,time_s"
+    np.savetxt(tmp_path / "xy.csv", rows, fmt="%.6f", delimiter=",", header=heading, comments="")
+    files = {"picks": str(tmp_path / "xy.csv"), "survey": str(tmp_path / "survey.csv")}
+    fit = Fit(tmp_path, rows[:, :4], source=files, curves={"DEPT.M": SITE.depth + slack})
+    assert east[-1] == pytest.approx(60, abs=0.5)
+    fit.assert_near(0.15, 0.05)
+    assert (fit.rows["zone"].tolist(), fit.warnings) == (["log"], "")
 
 
 def test_a_fifth_of_the_shots_is_left_out_and_has_no_say(tmp_path, exact):

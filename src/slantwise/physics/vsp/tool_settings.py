@@ -18,6 +18,7 @@ _FEWEST_IRREGULAR_JUMPS = 4
 _WIDEST_SPACING_M = 35.0
 _TREND_INTERVALS = 9
 _LEAST_JUMP_S = 7e-5
+_MOST_OFFERED = 3
 _JUMP_SCALES = 3.0
 _LEAST_CONTRAST, _FIRST_CONTRAST = 0.15, 1.2
 _BENEFIT_OF_DOUBT = 3.0  # in log odds: the fit sees more than the jumps do, and has the last word
@@ -33,21 +34,21 @@ class Settings(NamedTuple):
 def likely_settings(depths: Array, drift: Array) -> list[Settings]:
     """List the groupings of levels that are worth weighing against independent errors. Most surveys give none.
 
-    One has the same number of levels in each setting. The other starts a setting wherever the drift (s) jumps.
+    Some have the same number of levels in each setting. One starts a setting wherever the drift (s) jumps.
     """
     spacing = np.diff(depths)
     if len(spacing) < _TREND_INTERVALS or np.quantile(spacing, 0.25) > _WIDEST_SPACING_M:
         return []
     jumps = np.diff(drift) - spacing * _running_median(np.diff(drift) / spacing)
-    found = (_regular(spacing, jumps), _irregular(jumps))
-    return [Settings(np.append(0, np.cumsum(starts)), log_prior) for starts, log_prior in filter(None, found)]
+    found = [*_regular(spacing, jumps), *_irregular(jumps)]
+    return [Settings(np.append(0, np.cumsum(starts)), log_prior) for starts, log_prior in found]
 
 
-def _regular(spacing: Array, jumps: Array) -> tuple[Array, float] | None:
+def _regular(spacing: Array, jumps: Array) -> list[tuple[Array, float]]:
     """Find evenly spaced intervals whose jumps are larger than the rest, beyond what chance would give."""
     # A wide interval counts for the levels that it lacks.
     slots = np.append(0, np.cumsum(np.maximum(np.round(spacing / _running_median(spacing)), 1)))
-    squares, contrast, best, most = jumps**2 + _LEAST_JUMP_S**2, _contrast(jumps), None, -np.inf
+    squares, contrast, found = jumps**2 + _LEAST_JUMP_S**2, _contrast(jumps), []
     for size in range(2, min(_MOST_RECEIVERS, len(jumps) // 2) + 1):
         starts = np.diff((slots + np.arange(size)[:, None]) // size) > 0
         counts, log_prior = starts.sum(axis=1), -np.log(size * _MOST_RECEIVERS)
@@ -56,11 +57,14 @@ def _regular(spacing: Array, jumps: Array) -> tuple[Array, float] | None:
         for row in starts[
             (counts > 1 + size // _RECEIVERS_A_JUMP) & (counts < len(jumps)) & (starts @ contrast > needed)
         ]:
-            if (gain := _gain(squares, row) + log_prior) > most:
+            if (gain := _gain(squares, row) + log_prior) > -_BENEFIT_OF_DOUBT:
                 capped = np.minimum(squares, 4 * np.median(squares[row]))  # one or two large jumps prove nothing
-                if _gain(capped, row) + log_prior + _BENEFIT_OF_DOUBT > 0:
-                    best, most = (row, float(log_prior)), gain
-    return best
+                found.append((gain, _gain(capped, row) + log_prior > -_BENEFIT_OF_DOUBT, row, float(log_prior)))
+    found.sort(key=lambda candidate: -candidate[0])
+    best = next((gain for gain, proven, *_ in found if proven), np.inf)
+    return [
+        (row, log_prior) for gain, _, row, log_prior in found[:_MOST_OFFERED] if gain > best - 2 * _BENEFIT_OF_DOUBT
+    ]
 
 
 def _gain(squares: Array, starts: Array) -> float:
@@ -69,14 +73,14 @@ def _gain(squares: Array, starts: Array) -> float:
     return float(-(starts.sum() * np.log(between) + (~starts).sum() * np.log(within)) / 2) if between > 1 else 0.0
 
 
-def _irregular(jumps: Array) -> tuple[Array, float] | None:
+def _irregular(jumps: Array) -> list[tuple[Array, float]]:
     """Find the jumps that stand out, if they are many and mostly alone. A bad stretch of sonic gives them in a row."""
     starts = abs(jumps) > _JUMP_SCALES * max(robust_scale(jumps), _LEAST_JUMP_S)
     alone = (starts & (_contrast(jumps) > np.log(_JUMP_SCALES))).sum()
     if alone < max(_FEWEST_IRREGULAR_JUMPS, starts.sum() / 2, len(jumps) / _MOST_RECEIVERS):
-        return None
+        return []
     share = starts.mean()
-    return starts, float(len(jumps) * (share * np.log(share) + (1 - share) * np.log1p(-share)))
+    return [(starts, float(len(jumps) * (share * np.log(share) + (1 - share) * np.log1p(-share))))]
 
 
 def _contrast(jumps: Array) -> Array:
