@@ -46,10 +46,6 @@ class Fan:
         self._velocity_ratio2 = (self.turning_velocity / self.turning_velocity.max()) ** 2
         self.offset_and_intercept = Table(self._offset_and_intercept)
 
-    @property
-    def folds_about_horizontal(self) -> bool:
-        return self.triplicates_about_horizontal
-
     def ray_parameter(self, rapidity: Array) -> Array:
         """Return each ray's horizontal slowness, s/m."""
         return self.critical_slowness * np.tanh(rapidity)
