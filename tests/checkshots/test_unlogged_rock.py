@@ -130,7 +130,7 @@ def test_a_walkaway_through_the_overburden_keeps_the_true_times(tmp_path):
     study = {"source_depths_m": [0], "receiver_depths_m": [1600], "offsets_m": offsets, "models": ["thickness"]}
     study["overburden"] = {"method": "checkshots"}
     results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), studies={"walkaway": study})
-    # One layer in place of the sonic is 19 ms late at the last offset.
+    # One layer in place of the sonic is 10 ms late at the last offset.
     assert results.rays.time_s.tolist() == pytest.approx(true_earth().times(0, 1600, offsets), abs=7e-4)
 
 

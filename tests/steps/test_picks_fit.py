@@ -54,7 +54,7 @@ def test_noisy_picks_give_the_truth(tmp_path, exact):
 
 
 def test_the_errors_cover_a_static_that_grows_with_offset_and_no_more(tmp_path, exact):
-    """Without that allowance, 1.6 ms a km is a miss of over four errors."""
+    """Without that allowance, the first of these is a miss of nearly three errors."""
     found = []
     for seed, (ms_a_km, power) in enumerate([(1.6, 1), (-1.6, 2), (1.6, 3), (-2.5, 1)]):
         rows = as_picked(exact, seed)[0]
@@ -120,7 +120,7 @@ def test_the_overburdens_anisotropy_does_not_pass_for_the_logs(tmp_path):
 
 
 def test_in_an_s_shaped_well_the_offsets_run_to_the_receivers(tmp_path):
-    """The well moves 60 m east above the log. With offsets from the wellhead, the overburden is rejected."""
+    """The well moves 60 m east above the log. Offsets from the wellhead give the overburden a δ of 0.2."""
     along = np.arange(0.0, 811, 10)
     angle = np.radians(np.interp(along, [0, 50, 200, 350], [0, 0, 23.2, 0]))
     east, down = (np.append(0, np.cumsum(10 * f((angle[1:] + angle[:-1]) / 2))) for f in (np.sin, np.cos))

@@ -12,7 +12,7 @@ from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.physics.reduction.compacting import compact
 from slantwise.store.columns import Columns
 
-_MOST_LOGGED_LAYERS = 12
+_MOST_LOGGED_LAYERS = 20
 
 
 def measured_rows(table: TimeDepth, whole: WholeSonic) -> list[Columns]:
@@ -24,7 +24,9 @@ def measured_rows(table: TimeDepth, whole: WholeSonic) -> list[Columns]:
         chunks.append({"top_m": part.depths[:-1], "basis": part.basis, "epsilon": 0, "delta": 0} | velocities | shear)
     for rows in logged_rows(whole, table.zero_depth):
         edges = np.append(rows["top_m"], whole.interval_ends[0])
-        chunks.append(rows | {"vp_m_s": np.diff(edges) / np.diff(table.at(edges))})
+        # One factor for all, since a thin layer's own time in the table would undo the smoothing.
+        factor = (np.diff(edges) / rows["vp_m_s"]).sum() / np.ptp(table.at(edges))
+        chunks.append(rows | {"vp_m_s": factor * rows["vp_m_s"]})
     return chunks
 
 
