@@ -25,7 +25,7 @@ _FLAGS = {
     "shear_estimated": Curve("VS_FLAG", "", (), "1 where vS was mostly not logged", 0),
     "density_estimated": Curve("RHO_FLAG", "", (), "1 where density was mostly not logged", 0),
 }
-_STEPS_M, _STEPS_IN_A_LAYER, _MOST_LAS_ROWS = (0.25, 0.1, 0.05, 0.01), 20, 200_000
+_STEPS_M, _STEPS_IN_A_LAYER, _MOST_LAS_ROWS = (0.5, 0.25, 0.1, 0.05, 0.01), 12, 200_000
 
 
 def file_stem(well: str, synthetic: str, tied: bool) -> str:

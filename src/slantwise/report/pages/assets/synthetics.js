@@ -45,7 +45,7 @@ function drawSynthetic(one) {
   });
   const tracks = [
     { title: "Impedance<br>(km/s × g/cm³)", width: 1.1, traces: curve(logs.impedance, "Impedance"), more: { nticks: 4 } },
-    { title: "vP/vS", width: 1, traces: curve(logs.ratio, "vP/vS"), more: { nticks: 4 } },
+    { title: "vP/vS", width: 1, traces: curve(logs.ratio, "vP/vS"), more: { nticks: 6, tickangle: 0 } },
     gather("Log", one.log, ink), gather("Blocks", one.blocks, "#0072B2"), gather("Blocks minus log", difference, "#D55E00"),
   ];
   if (tie) {
