@@ -12,7 +12,7 @@ from slantwise.formats.config_file import MOST_VALUES
 from slantwise.logs.curve_choice.mnemonics import MNEMONICS
 from slantwise.pipeline.planning.rule_parser import read_rules
 from slantwise.pipeline.results.publishing import PUBLISHED
-from slantwise.tables import PAIR, TABLES
+from slantwise.tables import PAIR, TABLES, Column, Table
 from slantwise.units import unit_names
 
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -36,7 +36,7 @@ def config(section: type[Section] = Config, path: str = "") -> str:
         inner = next((part for part in parts if isinstance(part, type) and issubclass(part, Section)), None)
         choices = [f"`{word}`" for part in parts if get_origin(part) is Literal for word in get_args(part)]
         methods = [method for method, keys in section.method_keys.items() if key in keys]
-        default = section.method_keys[methods[0]][key] if methods else field.default
+        default = section.method_keys[methods[0]][key] if methods else field.get_default(call_default_factory=not inner)
         shown = (
             "" if inner or field.is_required() or default in (None, {}, []) else json.dumps(default).replace('"', "")
         )
@@ -51,17 +51,29 @@ def config(section: type[Section] = Config, path: str = "") -> str:
 
 
 def tables() -> str:
-    def listing(columns: list[Any]) -> str:
-        alike: dict[tuple[str, str], list[str]] = {}
-        for column in columns:
-            alike.setdefault((column.type, column.meaning), []).append(f"`{column.name}`")
-        return table("Column, Type, Meaning", ([", ".join(names), *rest] for rest, names in alike.items()))
+    """Describe each column once. A later table that has the same column points to the first."""
 
-    sections = ["## The pair columns\n", listing(PAIR)]
+    def listing(columns: Iterable[Column]) -> str:
+        alike: dict[str, list[str]] = {}
+        for column in columns:
+            alike.setdefault(column.meaning, []).append(f"`{column.name}`")
+        return table("Column, Meaning", ([", ".join(names), meaning] for meaning, names in alike.items()))
+
+    sections, first_in = ["## The pair columns\n", listing(PAIR)], dict.fromkeys(PAIR, "")
+    earlier = {"": Table("", PAIR)}
     for name, (row, columns) in TABLES.items():
-        paired = columns[: len(PAIR)] == PAIR
-        sections += [f"## `{name}`\n", f"A row is {row}.{' It has the pair columns, and:' * paired}\n"]
-        sections.append(listing(columns[len(PAIR) * paired :]))
+        own, known = [column for column in columns if column not in first_in], []
+        for other, others in reversed(earlier.items()):
+            if len(others.columns) > 5 and set(others.columns) <= set(columns):
+                known.append(f"all columns of `{other}`" if other else "the pair columns")
+                columns = [column for column in columns if column not in others.columns]
+        by_table: dict[str, list[str]] = {}
+        for column in (column for column in columns if column in first_in):
+            by_table.setdefault(first_in[column], []).append(f"`{column.name}`")
+        known += [", ".join(names) + f" as in `{other}`" * bool(other) for other, names in by_table.items()]
+        first_in |= dict.fromkeys(own, name)
+        earlier[name] = TABLES[name]
+        sections += [f"## `{name}`\n", f"A row is {row}. It has {'; '.join(known)}; and:\n", listing(own)]
     return "\n".join(sections)
 
 
@@ -75,8 +87,8 @@ def sizes() -> str:
         "What, Limit",
         {
             "A LAS or DLIS file, unpacked": f"{limits.LAS_BYTES >> 20:,} MiB, {limits.SAMPLES:,} rows, "
-            f"{limits.SETS_IN_A_FILE} data sets",
-            "A log as CSV": f"{limits.CSV_LOG_BYTES >> 20} MiB",
+            f"{limits.LOG_LINES:,} lines, {limits.SETS_IN_A_FILE} data sets",
+            "A log as CSV": f"{limits.CSV_LOG_BYTES >> 20} MiB, {limits.CSV_LOG_CELLS:,} cells",
             "A well sheet or side file": f"{limits.SHEET_BYTES >> 20} MiB",
             "A line in any of those": f"{limits.LINE_BYTES:,} bytes",
             "A config": f"{limits.CONFIG_BYTES >> 20} MiB, {limits.STUDIES} studies, "
