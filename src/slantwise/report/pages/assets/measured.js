@@ -4,13 +4,13 @@
 function drawCheckshots(levels) {
   const valid = ["ok", "above_log", "below_log"];
   const points = (name, values, wanted, xaxis, marker, showlegend) => {
-    const rows = levels.depth.map((_, row) => row).filter((row) => wanted(levels.status[row]) && values[row] !== null);
+    const rows = levels.depth.map((_, row) => row).filter((row) => wanted(levels.status[row], row) && values[row] !== null);
     return {
       name, legendgroup: name, showlegend: showlegend && rows.length > 0, xaxis, mode: "markers", marker,
       x: rows.map((row) => values[row]), y: rows.map((row) => levels.depth[row]), text: rows.map((row) => levels.status[row]),
     };
   };
-  const isValid = (status) => valid.includes(status), isUsed = (status) => status === "ok";
+  const isValid = (status) => valid.includes(status), isUsed = (status, row) => isValid(status) && levels.drift[row] !== null;
   const dot = { color: "#0072B2", size: 5 }, cross = { color: "#b3261e", symbol: "x", size: 8 };
   const curve = levels.drift.map((drift, row) => (drift === null || levels.residual[row] === null ? null : drift - levels.residual[row]));
   const traces = [
