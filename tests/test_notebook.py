@@ -45,6 +45,7 @@ def test_several_files_are_one_well(tmp_path):
         ("logs/well0.las", {"survy": "a"}, SetupError, "Did you mean 'survey'"),
         ("logs/well0.las", {"gaps": "fil"}, SetupError, "Did you mean 'fill'"),
         ("logs/well0.las", {"top_m": 200, "base_m": 150}, SetupError, "^the top is not above the base"),
+        ("logs/well0.las", {"elevation_m": "high"}, SetupError, "'elevation_m' has no usable value"),
         ("logs/wel0.las", {}, SetupError, "Did you mean 'well0.las'"),
         ("logs", {}, SetupError, "holds 2 wells. Choose one, as in name='well0'"),
     ],

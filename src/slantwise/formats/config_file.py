@@ -44,7 +44,7 @@ _Loader.yaml_implicit_resolvers = {
 def load_config(
     paths: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None, frequency: float | None = None
 ) -> Config:
-    """The config in these files. A later file, and then `overrides`, replaces whole top-level keys.
+    """Read and check the config in these files. A later file replaces whole top-level keys, as do `overrides`.
 
     Every study that has no frequency is given `frequency`, in Hz.
     """
@@ -63,7 +63,7 @@ def load_config(
 
 
 def _with_frequency(settings: dict[str, Any], frequency: float) -> dict[str, Any]:
-    """Before the studies are checked, as other keys take their defaults from a study's frequencies."""
+    """Give the frequency to each study with none. This comes before the check, which derives defaults from it."""
 
     def given(study: Any) -> Any:
         lacks = study is None or (isinstance(study, dict) and study.get("frequencies_hz") in (None, []))
@@ -76,7 +76,7 @@ def _with_frequency(settings: dict[str, Any], frequency: float) -> dict[str, Any
 
 
 def _check_size(root: Any) -> None:
-    """Aliases of aliases can make a few lines stand for billions of values, or for endlessly many."""
+    """Refuse a config that is too large with its aliases written out: a few lines can stand for billions of values."""
     sizes: dict[int, int] = {}
 
     def size(value: Any) -> int:
@@ -95,7 +95,7 @@ def _check_size(root: Any) -> None:
 
 
 def explain(error: ValidationError, source: str) -> str:
-    """One line for each fault: the source, the key, what is wrong and what was given."""
+    """Describe each fault in one line: the source, the key, what is wrong and what was given."""
     lines = []
     for fault in error.errors()[:_MOST_FAULTS_SHOWN]:
         message, given = fault["msg"].removeprefix("Value error, "), fault["input"]

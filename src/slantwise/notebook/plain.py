@@ -1,4 +1,4 @@
-"""Python's and NumPy's values as a config file would give them."""
+"""Converts Python's and NumPy's values to those that a config file would give."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -10,6 +10,7 @@ PathLike = str | os.PathLike[str]
 
 
 def plain(value: Any) -> Any:
+    """Convert config objects, paths and arrays to dictionaries, texts and lists."""
     if isinstance(value, BaseModel):
         return value.model_dump(exclude_unset=True)
     if isinstance(value, Mapping):
@@ -22,4 +23,5 @@ def plain(value: Any) -> Any:
 
 
 def path_list(paths: PathLike | Iterable[PathLike]) -> list[str]:
+    """Return one path, or several, as a list of texts."""
     return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]

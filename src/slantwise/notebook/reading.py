@@ -16,7 +16,7 @@ import pandas as pd
 from slantwise.config import Config, Logs
 from slantwise.errors import InputError, SetupError, suggestion
 from slantwise.formats.config_file import load_config
-from slantwise.formats.side_files.well_sheet import COLUMNS
+from slantwise.formats.side_files.well_sheet import COLUMNS, read_well_sheet
 from slantwise.formats.sources import Source
 from slantwise.notebook.plain import PathLike, path_list, plain
 from slantwise.physics.layers import Layers
@@ -24,14 +24,14 @@ from slantwise.pipeline.wells.discovery import find_wells
 from slantwise.side_file_kinds import SIDE_FILES
 from slantwise.steps.ingest import ingest
 from slantwise.steps.runtime import stored
-from slantwise.store.parts import Part, schema_of
+from slantwise.store.parts import Part
 
 _TABLES = ("samples", "qc", "tops", "checkshots", "time_depth", "anisotropy")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class WellLog:
-    """`layers` has a layer for each sample. `well` is its row of `wells`; the rest are its rows of those tables."""
+    """One well. `layers` has a layer for each sample, `well` is its row of `wells`, and the rest are its tables."""
 
     layers: Layers
     well: pd.Series
@@ -49,11 +49,17 @@ class WellLog:
 
 
 def read_log(path: PathLike | Iterable[PathLike], **keys: Any) -> WellLog:
-    """The conditioned log in this file, or in these files of one well.
+    """Read and condition one well's log, exactly as a run does.
 
-    `keys` are those of the config's `logs`, such as `vp="DT4P"`, and the well sheet's columns, such as
-    `survey="survey.csv"` or `top_m=1500`. Raises `InputError` for data that cannot be used, and `SetupError` for
-    a wrong key or path. Both are kinds of `ValueError`.
+    Args:
+        path: The log file, or the several files of one well.
+        **keys: Keys of the config's `logs`, such as `vp="DT4P"`, and columns of the well sheet, such as
+            `survey="survey.csv"` or `top_m=1500`. A key's name gives its unit.
+
+    Returns:
+        The log as `layers` in SI units, and the well's rows of the tables as DataFrames.
+
+    Data that cannot be used raise `InputError`, and a wrong key or path `SetupError`. Both are kinds of `ValueError`.
     """
     keys = {key: plain(value) for key, value in keys.items() if value is not None}
     known = [*Logs.model_fields, *(column for column in COLUMNS if column != "path")]
@@ -69,7 +75,7 @@ def read_log(path: PathLike | Iterable[PathLike], **keys: Any) -> WellLog:
         with redirect_stdout(io.StringIO()):  # the step's log of its progress
             ingest([source], config.logs, outputs)
         parts = {table: Part(output) for table, output in outputs.items()}
-        tables = {table: part.arrow(source.name).cast(schema_of(table)).to_pandas() for table, part in parts.items()}
+        tables = {table: part.plain(source.name).to_pandas() for table, part in parts.items()}
         well = tables.pop("wells").iloc[0]
         if well["status"] != "ok":
             raise InputError(well["message"])
@@ -77,7 +83,7 @@ def read_log(path: PathLike | Iterable[PathLike], **keys: Any) -> WellLog:
 
 
 def _source(paths: list[str], row: dict[str, Any], config: Config, sheet: Path) -> Source:
-    """The keys go through a well sheet, so that they mean the same as there and meet the same checks."""
+    """Find the well. Its keys pass through a well sheet, so that they have the same meaning and checks as there."""
     found = find_wells(config.model_copy(update={"wells": paths}), [])
     if len(found) > len(paths):
         names = [source.name for source in found]
@@ -98,9 +104,10 @@ def _source(paths: list[str], row: dict[str, Any], config: Config, sheet: Path) 
         writer.writerows(rows)
     notices: list[str] = []
     try:
-        sources = find_wells(config.model_copy(update={"wells": wells, "well_sheet": str(sheet)}), notices)
-        if ignored := next((notice for notice in notices if "was ignored" in notice), None):
-            raise SetupError(ignored.replace(", and was ignored", ""))
+        read_well_sheet(sheet, notices)
+        if notices:  # a sheet's column of no use may be the user's own, but a key was meant for us
+            raise SetupError(notices[0].replace(", and was ignored", ""))
+        sources = find_wells(config.model_copy(update={"wells": wells, "well_sheet": str(sheet)}), [])
     except SetupError as error:
         raise SetupError(re.sub(rf"{re.escape(str(sheet))}: (line \d+:? )?", "", str(error))) from None
     return next(source for source in sources if source.name == rows[0]["name"]).model_copy(update={"name": name})

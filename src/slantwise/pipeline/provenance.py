@@ -24,13 +24,14 @@ _LIBRARIES = (
 
 @cache
 def versions() -> dict[str, str]:
+    """Return the installed versions of Slantwise, Python and the libraries that bear on results."""
     libraries = {name: version(name) for name in (*_LIBRARIES, "snakemake")}
     return {"slantwise": __version__, "python": platform.python_version(), **libraries}
 
 
 @cache
 def code_hash(step: str) -> str:
-    """Of a step's script, all of our code that it imports, and the versions of the libraries that they use.
+    """Hash a step's script, all of our code that it imports, and the versions of the libraries that they use.
 
     Snakemake does not notice a change in imported code.
     """
@@ -59,7 +60,7 @@ def _source(path: Path) -> str:
 
 @cache
 def _imports(source: str) -> list[list[str]]:
-    """The parts of each dotted name that the source may import as a module."""
+    """List each dotted name that the source may import as a module, split at the dots."""
     names, pending = [], list[ast.AST](ast.parse(source).body)
     while pending:
         node = pending.pop()

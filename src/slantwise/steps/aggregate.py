@@ -47,7 +47,7 @@ def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) 
                     first += len(rows)
                     yield _with_present_paths(rows, moved[well]) if moved and well in moved else rows
 
-    publisher, places = Publisher(Path(), "aggregate"), {}
+    publisher, places = Publisher(Path(), "aggregate"), dict[str, Pointers]()
     for table in TABLES:
         shared: dict[Path, _Rows] = {
             path: {} for batch in batches for path in batch.get(table, []) if is_worth_sharing(Path(path))
@@ -62,8 +62,7 @@ def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) 
     with publisher.file("summary.csv") as path:
         groups = pq.ParquetFile("summary.parquet").iter_batches(use_threads=False)
         write_csv(path, schema_of("summary").names, (row.values() for group in groups for row in group.to_pylist()))
-    for documents in rows_of("documents", {}):
-        publisher.documents(documents.to_pylist())
+    publisher.documents(row for documents in rows_of("documents", {}) for row in documents.to_pylist())
     publisher.finish()
 
 

@@ -82,14 +82,16 @@ def to_arrow(chunks: Iterable[Columns], schema: pa.Schema) -> pa.Table:
 def _row_count(chunk: Columns, schema: pa.Schema) -> int:
     """Return the length that a chunk's arrays share. Only numbers and flags are broadcast from a length of one."""
     given = {name: values.codes if isinstance(values, Coded) else values for name, values in chunk.items()}
-    lengths = {
-        name: len(cells) for name, cells in given.items() if isinstance(cells, list) or getattr(cells, "ndim", 0)
-    }
+    lengths = {name: len(cells) for name, cells in given.items() if _is_array(cells)}
     count = next((length for length in lengths.values() if length != 1), 1)
     for name, length in lengths.items():
         if length != count and not (length == 1 and pa.types.is_primitive(schema.field(name).type)):
             raise ValueError(f"{name} has {length} values for {count} rows")
     return count
+
+
+def _is_array(values: Any) -> bool:
+    return isinstance(values, list) or (isinstance(values, np.ndarray) and values.ndim > 0)
 
 
 def _arrow_array(values: Any, kind: pa.DataType, count: int) -> pa.Array:

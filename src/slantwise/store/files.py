@@ -5,7 +5,8 @@ import json
 import os
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ PARTIAL_SUFFIX = ".slantwise-partial"
 
 @contextmanager
 def scratch_beside(path: Path) -> Iterator[Path]:
-    """A hidden name in the same folder, which is removed afterwards unless it was renamed."""
+    """Yield a hidden path in the same folder, and remove that file afterwards unless it was renamed."""
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{os.urandom(8).hex()}{PARTIAL_SUFFIX}")
     try:
@@ -25,13 +26,20 @@ def scratch_beside(path: Path) -> Iterator[Path]:
 
 
 def sync(path: Path) -> None:
-    """A full network disk may say so only now, and a crash must not leave a name with no data."""
+    """Flush a file to disk, so that a crash leaves no name without data. A full network disk may say so only now."""
     with path.open("rb") as file:
         os.fsync(file.fileno())
 
 
+def sync_all(paths: Sequence[Path]) -> None:
+    """Flush several files at once. They then share the wait for the disk, which is most of the time for small ones."""
+    with ThreadPoolExecutor(len(paths) or 1) as pool:
+        list(pool.map(sync, paths))
+
+
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
+    """Yield a temporary path to write to, which replaces `path` only if the writing succeeds."""
     with scratch_beside(path) as scratch:
         yield scratch
         sync(scratch)
@@ -48,7 +56,7 @@ def read_json(path: Path) -> Any:
 
 
 def safe_name(name: str) -> str:
-    """A file name for any text. Names that differ, if only in case, never share one."""
+    """Make a file name of any text, ending in a hash. Texts that differ, if only in case, never share one."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     readable = re.sub(r"[^A-Za-z0-9_-]+", "_", plain).strip("_-")[:48]
     return f"{readable or 'x'}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:10]}"

@@ -25,7 +25,7 @@ _ALONG_DEPTH = ("samples", "layers", "upscaled", "ray_layers")
 _readers: WeakValueDictionary[Path, RowReader] = WeakValueDictionary()
 
 
-def parquet_writer(path: Path, table: str, statistics: bool = False) -> pq.ParquetWriter:
+def parquet_writer(path: Path, table: str, statistics: bool = False, codec: str = "zstd") -> pq.ParquetWriter:
     """Open a Parquet file for a table. `statistics` lets readers skip row groups by well, study and wave."""
     schema = schema_of(table)
     texts = [field.name for field in schema if field.type == pa.string() and field.name != "content"]
@@ -34,8 +34,7 @@ def parquet_writer(path: Path, table: str, statistics: bool = False) -> pq.Parqu
     return pq.ParquetWriter(
         path,
         schema,
-        compression="zstd",
-        compression_level=1,
+        compression=codec,
         use_dictionary=texts,
         use_byte_stream_split=numbers if table in _ALONG_DEPTH else False,
         write_statistics=keys if statistics else False,
@@ -62,7 +61,9 @@ class PartWriter:
     """Writes one batch's share of a table. `failures` holds the wells that this step could not do, with the cause."""
 
     def __init__(self, path: Path, table: str, pointers: Pointers | None = None) -> None:
-        self._path, self._writer, self._pointers = path, parquet_writer(path, table), pointers
+        # On one well's numbers LZ4 takes half the time of Zstandard, and packs nearly as well.
+        self._writer = parquet_writer(path, table, codec="zstd" if table == "documents" else "lz4")
+        self._path, self._pointers = path, pointers
         self._wells: list[str] = []
         self.failures: dict[str, str] = {}
 

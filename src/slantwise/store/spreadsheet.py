@@ -11,12 +11,13 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Write a CSV file in which no text can be taken for a formula, and NaN is an empty cell."""
     with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
         _write(file, header, rows)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """What `write_csv` would put in a file."""
+    """Return what `write_csv` would put in a file."""
     text = io.StringIO(newline="")
     _write(text, header, rows)
     return text.getvalue()

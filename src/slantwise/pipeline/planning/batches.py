@@ -8,7 +8,7 @@ _BATCHES_WANTED = 3
 
 
 def assign(wells: list[str], earlier: dict[str, int], most: int) -> dict[str, int]:
-    """Each well's batch. New wells fill up the last batch and then open others."""
+    """Give each well a batch of at most `most`. Wells keep their `earlier` one, and new wells fill the last first."""
     # A small collection is still spread over a few batches, so that a few cores have work.
     size = min(most, max(_FEWEST_IN_A_BATCH, -(-len(wells) // _BATCHES_WANTED)))
     batch_of = {well: earlier[well] for well in wells if well in earlier}

@@ -1,4 +1,4 @@
-"""The words in which the rules say what they read and write, and the rules as read from their files.
+"""Reads from the rule files what each rule reads, writes and is set by.
 
 The graph is written once, in workflow/rules. Snakemake runs those files, and the planner reads the same ones.
 """
@@ -16,19 +16,23 @@ from slantwise.tables import TABLES
 
 
 class Parts(NamedTuple):
+    """A rule's input: another step's table, read only if the condition `when` holds."""
+
     step: str
     table: str
     when: str
 
 
 class Setting(NamedTuple):
+    """A rule's param, as `Vocabulary.setting` declares it."""
+
     name: str
     when: str
     follow: str
 
 
 class Rule(NamedTuple):
-    """`wildcards` say what it has a job for. `tables` are those of which each job writes a part."""
+    """What a rule declares. It has a job for each value of its `wildcards`, which writes a part of its `tables`."""
 
     wildcards: frozenset[str]
     inputs: list[Parts]
@@ -37,7 +41,7 @@ class Rule(NamedTuple):
 
 
 class Vocabulary:
-    """`plan` in the rules. A `when` or a setting's name is an attribute of the job's `Scope`."""
+    """The object `plan` of the rule files. A `when` or a setting's name is an attribute of the job's `Scope`."""
 
     results = Path()
 
@@ -48,29 +52,29 @@ class Vocabulary:
         return str(self.results / WORK / name)
 
     def tables(self) -> dict[str, str]:
-        """Every table for all wells."""
+        """Return the path of each published table."""
         return {table: self.result(f"{table}.parquet") for table in TABLES}
 
     def parts(self, step: str, table: str, when: str = "") -> Any:
-        """A table of another rule: from each of its jobs that has this job's batch and study."""
+        """Declare an input: another rule's table, from each of its jobs that has this job's batch and study."""
         return Parts(step, table, when)
 
     def setting(self, name: str, when: str = "", follow: str = "") -> Any:
-        """An argument of the step. The job runs again if it changes or, if one is named to `follow`, if that does."""
+        """Declare an argument of the step. The job runs again if it changes, or if the one named by `follow` does."""
         return Setting(name, when, follow or name)
 
     def script(self, name: str) -> Any:
-        """The command that runs this script of workflow/scripts on the job's inputs, outputs and settings."""
+        """Return the command that runs this script of workflow/scripts for a job."""
         return name
 
     def resources(self, step: str) -> dict[str, Any]:
-        """Memory and time, which each retry doubles."""
+        """Return the memory and time to request, which each retry doubles."""
         return {}
 
 
 @cache
 def read_rules() -> dict[str, Rule]:
-    """By name, each after those whose tables it reads."""
+    """Return the rules by name, each after those whose tables it reads."""
     # Snakemake's parser turns a rule into decorators. It starts in a tenth of the time that the rest takes.
     from snakemake.parser import parse  # type: ignore[import-untyped]
 

@@ -1,4 +1,4 @@
-"""What the users' files hold. A file is hashed only if its size or times differ from those on record."""
+"""The hashes of the users' files. A file is hashed only if its size or times differ from those on record."""
 
 import hashlib
 import os
@@ -15,7 +15,7 @@ _READERS = 4
 
 
 class _Entry(NamedTuple):
-    """The change time in `marks` catches a file replaced by another of the same size and date."""
+    """One file's hash. `marks` has its times and inode, which show a replacement of the same size and date."""
 
     size: int
     marks: str
@@ -26,17 +26,20 @@ _ABSENT = _Entry(0, "", "")
 
 
 class Contents:
+    """The size and hash of each input file, by path."""
+
     def __init__(self, entries: dict[str, _Entry]) -> None:
         self._entries = entries
 
     @classmethod
     def load(cls, folder: Path) -> Self:
+        """Read the hashes that the last run in a results folder recorded."""
         record = recall(folder, "contents", dict[Any, _Entry]) or {}
         return cls({path: _Entry(*entry) for path, entry in record.items()})
 
     @classmethod
     def of(cls, paths: Iterable[str], earlier: "Contents | None" = None, hashing: bool = True) -> Self:
-        """Without `hashing`, no file is read and only sizes are known."""
+        """Hash these files, or take an unchanged one's hash from `earlier`. Without `hashing`, no file is read."""
         known = earlier._entries if earlier else {}
         entries = {path: _look_at(path) for path in paths}
         unknown = [path for path, entry in entries.items() if entry.marks and known.get(path, _ABSENT)[:2] != entry[:2]]
@@ -52,7 +55,7 @@ class Contents:
         return path in self._entries
 
     def digest(self, path: str) -> str:
-        """Empty for a file that cannot be read."""
+        """Return a file's SHA-256, or an empty text if it cannot be read."""
         return self._entries[path].sha256
 
     def size(self, path: str) -> int:

@@ -46,6 +46,7 @@ def lock(folder: Path) -> IO[str] | None:
 
 
 def unlock(handle: IO[str] | None) -> None:
+    """Free the folder that `lock` claimed."""
     if handle and not handle.closed:
         with handle, suppress(OSError):
             handle.truncate(0)
@@ -56,6 +57,7 @@ def _in_use(folder: Path) -> str:
 
 
 def _keep_fresh(handle: IO[str]) -> None:
+    """Renew the lock file's date until it is closed, so that other hosts see that the run is alive."""
     while not handle.closed:
         with suppress(OSError, ValueError):  # the second if it was closed just now
             os.utime(handle.fileno())

@@ -1,4 +1,4 @@
-"""Where each well's files have lain. Work done before a move is kept, and the paths that it shows are put right."""
+"""Follows input files that were moved. Work done before a move is kept, and the paths in it are updated."""
 
 import html
 import json
@@ -16,7 +16,7 @@ _SCRIPT = re.compile(r"(<script\b.*?</script>)", re.DOTALL)
 
 
 def with_present(earlier: Places, files: Mapping[str, list[str]]) -> Places:
-    """Files of other names are other files, whose work is done afresh."""
+    """Add each well's present paths to its earlier ones. Renamed files are new inputs, and have no earlier paths."""
     return earlier | {
         well: [*(old for old in earlier.get(well, []) if old != now and _names(old) == _names(now)), now]
         for well, now in files.items()
@@ -24,6 +24,7 @@ def with_present(earlier: Places, files: Mapping[str, list[str]]) -> Places:
 
 
 def moves(places: Places, wells: Iterable[str]) -> Moves:
+    """Map each earlier path to the present one, for those of the wells that have moved."""
     return {
         well: {old: new for paths in places[well] for old, new in zip(paths, places[well][-1], strict=True)}
         for well in wells
@@ -32,7 +33,7 @@ def moves(places: Places, wells: Iterable[str]) -> Moves:
 
 
 def without_folders(value: Any, paths: list[str]) -> Any:
-    """Settings as JSON has them, with each of these paths cut down to the file's name."""
+    """Cut each of these paths down to the file's name, wherever it stands in JSON-like settings."""
     if isinstance(value, dict):
         return {key: without_folders(item, paths) for key, item in value.items()}
     if isinstance(value, list):
@@ -43,7 +44,7 @@ def without_folders(value: Any, paths: list[str]) -> Any:
 
 
 def relocated(text: str, moved: Mapping[str, str], spell: Callable[[str], str] = str) -> str:
-    """`spell` gives a path as the text has it."""
+    """Replace the old paths in a text by the new. `spell` escapes a path in the way that the text does."""
     spelt = {spell(_stored(old)): spell(_stored(new)) for old, new in moved.items()}
     # In one pass and longest first, since one path may be part of another.
     pattern = "|".join(map(re.escape, sorted(spelt, key=len, reverse=True)))
@@ -51,7 +52,7 @@ def relocated(text: str, moved: Mapping[str, str], spell: Callable[[str], str] =
 
 
 def relocated_page(page: str, moved: Mapping[str, str]) -> str:
-    """A page spells a path in one way in its text, and in another in the JSON for its scripts."""
+    """Replace the old paths in a page, which escapes them as HTML in its text and as JSON in its scripts."""
     pieces = _SCRIPT.split(page)
     return "".join(relocated(piece, moved, _as_json if odd % 2 else _as_html) for odd, piece in enumerate(pieces))
 
@@ -65,7 +66,7 @@ def _stored(path: str) -> str:
 
 
 def _as_html(text: str) -> str:
-    """As Jinja escapes it."""
+    """Escape a text as Jinja does."""
     return html.escape(text, quote=False).replace("'", "&#39;").replace('"', "&#34;")
 
 

@@ -9,12 +9,12 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from itertools import count
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count, islice
 from pathlib import Path
 
 from slantwise.pipeline.results.moved_inputs import relocated_page
-from slantwise.store.files import atomic, scratch_beside, sync
+from slantwise.store.files import atomic, scratch_beside, sync_all
 from slantwise.tables import TABLES
 
 STATE = Path(".slantwise")
@@ -32,6 +32,7 @@ DOCUMENT_FOLDERS = ("report", "report/wells", "upscaled", "models", "time_depth"
 _BINARY_ENDINGS = (".sgy",)
 KEPT_AS = "is kept as"
 _SAMPLE_BYTES = 4 << 20
+_FILES_AT_ONCE = 32
 
 
 def fingerprint(path: Path) -> str:
@@ -44,6 +45,12 @@ def fingerprint(path: Path) -> str:
         file.seek(max(size - _SAMPLE_BYTES, _SAMPLE_BYTES))
         digest.update(file.read())
     return f"{size}-{digest.hexdigest()[:24]}"
+
+
+def _content(document: Mapping[str, str], moved: Mapping[str, str] | None) -> bytes:
+    if document["path"].endswith(_BINARY_ENDINGS):
+        return base64.b64decode(document["content"])
+    return (relocated_page(document["content"], moved) if moved else document["content"]).encode(errors="replace")
 
 
 class Publisher:
@@ -74,32 +81,43 @@ class Publisher:
     @contextmanager
     def file(self, name: str) -> Iterator[Path]:
         """Yield a temporary path to write to, and then give the file this name."""
-        path = self.folder / name
-        with scratch_beside(path) as scratch:
+        with scratch_beside(self.folder / name) as scratch:
             yield scratch
-            mark = self._current[name] = fingerprint(scratch)
-            if mark == fingerprint(path) and mark in self.written.get(name, ()) and path.suffix != ".parquet":
-                return
-            sync(scratch)
-            if kept := self.make_way(name):
-                print(f"{name} was not as Slantwise wrote it, and {KEPT_AS} {kept.name}")
-            self._journal.parent.mkdir(exist_ok=True)
-            with self._journal.open("a", encoding="ascii") as journal:
-                journal.write("\n" + json.dumps([name, mark]))
-            scratch.replace(path)
+            self._publish({name: scratch})
 
     def text(self, name: str, content: str) -> None:
         with self.file(name) as path:
             path.write_bytes(content.encode(errors="replace"))
 
     def documents(self, rows: Iterable[Mapping[str, str]], moved: Mapping[str, str] | None = None) -> None:
-        """`moved` is for pages: it gives the present paths of the files that they name."""
-        for row in rows:
-            if row["path"].endswith(_BINARY_ENDINGS):
-                with self.file(row["path"]) as path:
-                    path.write_bytes(base64.b64decode(row["content"]))
-            else:
-                self.text(row["path"], relocated_page(row["content"], moved) if moved else row["content"])
+        """Publish rows of `documents`. `moved` is for pages: it gives the present paths of the files they name."""
+        waiting = iter(rows)
+        while True:
+            with ExitStack() as stack:
+                written = {}
+                for row in islice(waiting, _FILES_AT_ONCE):
+                    scratch = written[row["path"]] = stack.enter_context(scratch_beside(self.folder / row["path"]))
+                    scratch.write_bytes(_content(row, moved))
+                if not written:
+                    return
+                self._publish(written)
+
+    def _publish(self, written: dict[str, Path]) -> None:
+        """Give temporary files their names. A document that is already there, unchanged, is left as it is."""
+        changed = {}
+        for name, scratch in written.items():
+            mark = self._current[name] = fingerprint(scratch)
+            known = mark in self.written.get(name, ()) and not name.endswith(".parquet")
+            if not (known and mark == fingerprint(self.folder / name)):
+                changed[name] = scratch
+        sync_all(list(changed.values()))
+        for name, scratch in changed.items():
+            if kept := self.make_way(name):
+                print(f"{name} was not as Slantwise wrote it, and {KEPT_AS} {kept.name}")
+            self._journal.parent.mkdir(exist_ok=True)
+            with self._journal.open("a", encoding="ascii") as journal:
+                journal.write("\n" + json.dumps([name, self._current[name]]))
+            scratch.replace(self.folder / name)
 
     def finish(self) -> None:
         """Remove what an earlier run wrote and this one did not, such as the page of a well that is gone."""

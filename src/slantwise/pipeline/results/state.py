@@ -11,7 +11,7 @@ from slantwise.store.files import read_json, write_json
 
 
 def recall(folder: Path, name: str, shape: Any) -> Any:
-    """The record of this name, or None if there is none of this shape."""
+    """Read a record, or return None if it is missing or does not match the type `shape`."""
     path = folder / STATE / f"{name}.json"
     try:
         record = read_json(path)
@@ -25,4 +25,5 @@ def recall(folder: Path, name: str, shape: Any) -> Any:
 
 
 def remember(folder: Path, name: str, record: Any) -> None:
+    """Save a record as JSON in the results folder."""
     write_json(folder / STATE / f"{name}.json", record)

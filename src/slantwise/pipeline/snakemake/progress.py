@@ -11,7 +11,7 @@ _CHECKS_BETWEEN_REPEATS = 6
 
 
 class Progress:
-    """Follows Snakemake's output. It speaks during a long job too, so that a run never looks hung."""
+    """Prints how many jobs are done, from Snakemake's output. During a long job it repeats the line."""
 
     def __init__(self, wells: int, quiet: bool = False, interval_s: float = 5.0) -> None:
         self._wells, self._quiet, self._interval = wells, quiet, interval_s

@@ -16,17 +16,22 @@ _SECTION = "slantwise"
 
 
 def hand_over(path: Path, config: Config, sources: list[Source], folder: Path) -> None:
+    """Write the checked config and the wells to a file, for the Snakemake that `slantwise run` starts."""
     wells = [source.model_dump(exclude_defaults=True) for source in sources]
     path.write_text(json.dumps([config.model_dump(mode="json"), wells, str(folder.absolute())]), encoding="ascii")
 
 
 def take_over(path: Path) -> tuple[Config, list[Source], Path]:
+    """Read the config, the wells and the results folder that `hand_over` wrote."""
     config, wells, folder = read_json(path)
     return Config.model_validate(config), list(map(Source.model_validate, wells)), Path(folder)
 
 
 def config_of_workflow(workflow: Any, given: dict[str, Any], root: Path | None, prefix: Path) -> Config:
-    """`given` is Snakemake's `config`. `root` is the main Snakefile's folder, or None in a module."""
+    """Find and check the config when a user starts Snakemake.
+
+    `given` is Snakemake's `config`. `root` is the main Snakefile's folder, or None in a module.
+    """
     usual = [root / "config" / "config.yaml"] if root else []
     if root and len(workflow.included_stack) == 1:
         # Not `configfile:`, which would merge a user's studies with the example's.
@@ -51,6 +56,6 @@ def config_of_workflow(workflow: Any, given: dict[str, Any], root: Path | None, 
 
 
 def _found(entry: str, prefix: Path) -> str:
-    """Snakemake puts a module's prefix before its inputs too, so what is nowhere else is looked for there."""
+    """Return a path as it is or, if only that exists, under the module's prefix, as Snakemake would take it."""
     places = (entry, str(prefix / entry))
     return next((place for place in places if Path(place).exists() or glob.glob(place, recursive=True)), entry)  # noqa: PTH207

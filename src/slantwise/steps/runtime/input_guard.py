@@ -1,4 +1,4 @@
-"""Keeps work under the name of one content of a file from being made of another."""
+"""Fails a job if one of its input files changed after the run was planned."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -12,7 +12,7 @@ from slantwise.steps.runtime.job import Paths
 
 
 def watching_files(step: Callable[..., None]) -> Callable[..., None]:
-    """The step, failing unless the files of its `sources` hold what they did when the run was planned."""
+    """Wrap a step so that it fails, and leaves no output, if a file of its `sources` changes before or as it runs."""
 
     @wraps(step)
     def watched(sources: list[Source], outputs: Paths, **others: Any) -> None:
@@ -24,7 +24,7 @@ def watching_files(step: Callable[..., None]) -> Callable[..., None]:
         except OSError:
             for output in outputs.values():
                 output.unlink(missing_ok=True)
-            _check(paths, planned)  # which has the better words, if that was the cause
+            _check(paths, planned)  # if a changed file was the cause, this says so more clearly
             raise
 
     return watched
