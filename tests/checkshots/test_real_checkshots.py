@@ -49,7 +49,7 @@ def test_drift_is_as_found_before_and_a_third_of_the_levels_predict_the_rest(cas
         errors.append(1000 * np.sqrt(np.mean(missed[~given] ** 2)))
     assert max(errors) < 1
     figures = {key: round(1000 * value, 2) for key, value in well.facts.items() if key.endswith("_s")}
-    print(case, len(used), well.facts["levels_left_out"], figures, "given a third:", np.round(errors, 2))
+    print(case, well.facts["levels_used"], figures, "given a third:", np.round(errors, 2))
 
 
 def test_torosa_has_the_same_times_whatever_the_extent(real_wells, field):

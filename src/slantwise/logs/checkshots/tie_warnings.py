@@ -14,7 +14,7 @@ from slantwise.logs.record import Record
 from slantwise.physics.medium import Array
 
 _FEW_LEVELS = 3
-_USUAL_DRIFT, _NOTABLE_DRIFT_S = 0.02, 0.005
+_USUAL_DRIFT, _LEAST_DRIFT_S, _NOTABLE_DRIFT_S = 0.02, 0.0005, 0.005
 
 
 def warn_of_few_levels(
@@ -44,8 +44,7 @@ def warn_of_unmeasured_rock(well: Record, table: TimeDepth, calibrated: bool) ->
                     "times through it, are estimates"
                 )
                 well.notes.append(Note("thick_layer", message, warning=bool(base - top > THICK_M)))
-        elif basis == "sonic" and calibrated:
-            drift = _USUAL_DRIFT * (times[-1] - times[0])
+        elif basis == "sonic" and calibrated and (drift := _USUAL_DRIFT * np.ptp(times)) > _LEAST_DRIFT_S:
             message = (
                 f"from {depths[0]:.0f} to {depths[-1]:.0f} m of vertical depth the sonic lies beyond the levels and is "
                 f"not calibrated: a drift of {_USUAL_DRIFT:.0%} there would be {1000 * drift:.1f} ms one way"

@@ -82,6 +82,7 @@ def invert(model: ForwardModel, picks: Columns, log_tied: bool) -> Solution:
     # A held value may be wrong, and the errors of the free fit allow for it.
     errors = np.sqrt(free.errors**2 + (final.values - free.values) ** 2 + modelling**2)
     leverage = final.gain @ search.derivatives[:, model.overburden].sum(axis=1) * (priors[model.overburden][0] == _HELD)
+    rejected |= model.above.unmeasured and _chi_squared(final, model.overburden) > _OVERBURDEN_REJECTED_CHI2
     rejected &= bool(np.std(search.derivatives[:, in_overburden] @ final.values[in_overburden]) > _OVERBURDEN_MATTERS_S)
     return Solution(
         np.where(settled, final.values, 0), errors, settled, leverage, rejected, blind, fit.noise, search.converged
