@@ -38,7 +38,7 @@ def _time_to_read(count: int, log: Path, ending: str) -> float:
         Source.model_validate({"name": name, "path": str(log)} | {k: str(f) for k, f in files.items()})
         for name in names
     ]
-    return seconds(lambda: [Well(source).read(Logs()) for source in sources], clock=time.process_time)
+    return seconds(lambda: sum(len(Well(one).read(Logs()).depth) for one in sources), clock=time.process_time)
 
 
 def _write(path: Path, rows: list[tuple[object, ...]]) -> None:

@@ -38,7 +38,17 @@ class Read:
     @property
     def warnings(self):
         """Those on the side files: the cases' logs are coarse, and have no shear."""
-        kinds = ("side_file", "source_offset", "ray_bending", "checkshots", "picks", "tops", "survey", "file")
+        kinds = (
+            "side_file",
+            "source_offset",
+            "ray_bending",
+            "checkshots",
+            "picks",
+            "tops",
+            "survey",
+            "file",
+            "other_well",
+        )
         return " ".join(note.message for note in self.well.notes if note.warning and note.kind in kinds)
 
 

@@ -45,6 +45,8 @@ CHECKSHOTS = [
     ("# Source: airgun, depth 5 m, offset 300 m\nMD (m),Vertical time (ms)", MD),
     ("# Data source: operator's report\n# Picked by J. Smith in 2019\n# Field: North Sea\nMD (m),OWT (ms)", MD),
     ("# Depths are below the casing flange\nTVDSS (m),OWT (ms)", MD - 30),
+    ("# Z = 0 at sea level\nDepth (m),OWT (ms)", MD - 30),
+    ("# Depth reference: log depth\nDepth (m),OWT (ms)", MD),
     ("MD,OWT\n(ft),(ms)", MD / FOOT),
 ]
 CHECKSHOTS = [table(heading, depths, OWT) for heading, depths in CHECKSHOTS] + [
@@ -101,6 +103,8 @@ REFUSED_CHECKSHOTS = [
     (shots("Depth from surface (m),OWT (ms)", MD - 30), 1, TVDSS),
     (shots("MD,OWT\npies,ms", MD / FOOT), 1, FEET | {"checkshots_depth": "md"}),
     (shots("# Depths are below the lake\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("# KB elevation has been subtracted\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS | {"srd_m": 0}),
+    (shots("# Sample depths are below MSL\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
     (shots("# Acme\n# Tiefen unter Meeresspiegel\nDepth (m),OWT (ms)", MD - 30), 2, TVDSS),
     (shots("# All values in pies\nMD,OWT (ms)", MD / FOOT), 1, FEET | {"checkshots_time": "owt_ms"}),
     (shots("# Depths in feet\nMD (m),OWT (ms)", MD / FOOT), 1, FEET),

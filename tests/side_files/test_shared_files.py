@@ -96,3 +96,16 @@ def test_a_huge_side_file_fails_its_well_alone(tmp_path):
     wells = run_steps(tmp_path, well_sheet=str(sheet), **SMALL).wells
     assert wells.status.tolist() == ["failed", "ok"]
     assert "huge.csv: it has more rows than the limit of 1,000,000" in wells.message[0]
+
+
+@pytest.mark.parametrize("spelling", ["W_1", "Ｗ-1", ""])
+def test_a_row_that_may_be_this_wells_is_not_left_out_in_silence(tmp_path, spelling):
+    rows = [HEADING, ["W-1", "A", 1], ["W-1", "B", 2], [spelling, "C", 3], ["W-2", "A", 1]]
+    notes = []
+    assert len(read_table(saved(tmp_path / "tops.csv", text_of(rows)), ["W-1"], notes).rows) == 2
+    assert [note.message[:6] for note in notes if note.warning] == ["line 4"]
+
+
+def test_one_stray_byte_does_not_garble_a_line_of_utf8(tmp_path):
+    path = saved(tmp_path / "tops.csv", b"Name,MD\n\xc5" + "re Blodøks Rødby,1100\n".encode())
+    assert read_table(path, [], []).rows[0].cells[0] == "Åre Blodøks Rødby"

@@ -15,7 +15,7 @@ from slantwise.logs.curve_choice.curves import LABELS
 from slantwise.logs.log import CURVES, Log
 from slantwise.logs.qc.warnings import gives_depths, weighed
 from slantwise.logs.well import Well
-from slantwise.models.anisotropy_inversion.fit_anisotropy import tune
+from slantwise.models.anisotropy_inversion.fit_anisotropy import fit_anisotropy
 from slantwise.pipeline.snakemake.launch import SOME_WELLS_FAILED
 from slantwise.pipeline.wells.discovery import find_wells
 from slantwise.pipeline.wells.search import Search
@@ -38,7 +38,7 @@ def inspect(config: Config) -> int:
             continue
         well = Well(source)
         try:
-            log = tune(well, well.read(config.logs), source.settings(config.logs), config.first_overburden)
+            log = fit_anisotropy(well, well.read(config.logs), source.settings(config.logs), config.first_overburden)
             lines = ["ok", *_overview(well, log)]
         except InputError as error:
             lines, code = ["would fail", str(error)], SOME_WELLS_FAILED

@@ -17,11 +17,12 @@ from slantwise.store.spreadsheet import write_csv
 
 _SHEET_COLUMNS = ["name", "path", "vp", "vs", "rho", "vp_unit", "vs_unit", "rho_unit", "depth_unit", "top_m", "base_m"]
 _SHEET_COLUMNS += ["survey", "tops", "elevation_m", "water_depth_m", "checkshots", "checkshots_time", "picks"]
-_SHEET_COLUMNS += ["anisotropy", "epsilon", "delta", "gamma"]
+_SHEET_COLUMNS += ["srd_m", "anisotropy", "epsilon", "delta", "gamma"]
 _EXAMPLES = ("*.las", "tied/*.las", "tied/checkshots.csv")
 
 
 def write_starter(folder: Path, with_examples: bool) -> None:
+    """Write a config, and a well sheet that lists the logs in the folder. Nothing is overwritten."""
     examples = [path for pattern in _EXAMPLES for path in sorted((ROOT / "data").glob(pattern)) if with_examples]
     config, sheet = folder / "config.yaml", folder / "wells.csv"
     for path in (config, sheet, *(folder / "logs" / example.name for example in examples)):
@@ -52,7 +53,7 @@ def write_starter(folder: Path, with_examples: bool) -> None:
 
 
 def _names_of_joined(logs: list[Source]) -> dict[str, str]:
-    """By path, the name of each file that shares its well with another."""
+    """Return, by path, the well's name for each file that shares its well with another."""
     names: dict[str, str] = {}
     taken = set()
     for well in files_of_one_well(logs, thorough=True):

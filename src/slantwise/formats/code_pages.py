@@ -18,7 +18,7 @@ _OTHERS = ["gb18030", "cp932", "cp949", "big5", "cp1253", "cp1256"]
 
 
 def code_page(lines: list[bytes]) -> str:
-    """`lines` are those that are not UTF-8."""
+    """Guess the code page of the lines that are not UTF-8."""
     sample = b"\n".join(line[:2000] for line in lines[:500])
     # One byte many times over draws a line or a box.
     words = {word for word in re.findall(rb"[A-Za-z\x80-\xff]+", sample) if not re.search(rb"(.)\1\1\1", word)}
@@ -35,6 +35,11 @@ def code_page(lines: list[bytes]) -> str:
     return best
 
 
+def is_doubtful(name: str) -> bool:
+    """Tell whether a page, by its `page_name`, is one that a few words cannot tell from others."""
+    return name in map(page_name, _OTHERS)
+
+
 def page_name(page: str) -> str:
     return re.sub(r"^CP(?=125)", "Windows-", page.upper().replace("_", "-"))
 
@@ -44,7 +49,7 @@ def _is_cased_as_a_word(word: str) -> bool:
 
 
 def _as_latin(word: str, letters: str) -> float:
-    """How many of its unusual characters belong where they stand."""
+    """Count the word's unusual characters that belong where they stand."""
     score, among_plain = 0.0, len(word) == 1 or bool(re.search("[A-Za-z]", word))
     for at, character in enumerate(word):
         if character.lower() in letters:

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -107,11 +108,23 @@ def as_utf8(raw: bytes) -> tuple[bytes, str]:
     # Line by line, because files that several programs have edited mix encodings. Most end in plain rows.
     end = len(raw) - int(np.argmax(np.frombuffer(raw, np.uint8)[::-1] > 127)) + 1
     lines = raw[:end].splitlines(keepends=True)
+    lines = [line if _is_utf8(line) else _without_stray_bytes(line) for line in lines]
     legacy = [at for at, line in enumerate(lines) if not _is_utf8(line)]
     page = code_page([lines[at] for at in legacy])
     for at in legacy:
         lines[at] = lines[at].decode(page, "replace").encode()
     return b"".join([*lines, raw[end:]]), page
+
+
+def _without_stray_bytes(line: bytes) -> bytes:
+    """Mend a line of Latin letters in UTF-8 that has a byte or two of Windows-1252 in it. Leave any other as it is."""
+    text = line.decode(errors="surrogateescape")
+    strays = re.findall("[\udc80-\udcff]", text)
+    if len(re.findall("[À-ž]", text)) <= len(strays) or re.search("[^\0-ž\udc80-\udcff]", text):
+        return line
+    for stray in set(strays):
+        text = text.replace(stray, stray.encode(errors="surrogateescape").decode("cp1252", "replace"))
+    return text.encode()
 
 
 def _is_utf8(raw: bytes) -> bool:

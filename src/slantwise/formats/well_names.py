@@ -1,6 +1,7 @@
 """Tells whether two spellings name one well."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import dropwhile
@@ -11,6 +12,7 @@ from slantwise.formats.numbers import is_number
 @lru_cache(maxsize=2**16)
 def name_parts(name: str) -> tuple[str, ...]:
     """Reduce a name to what counts, so that "NO 15/9-F-15 A" equals "15_9-F-15A", and API numbers lose dashes."""
+    name = unicodedata.normalize("NFKC", name)
     digits = re.sub(r"[\s-]|\.0$", "", name)
     if re.fullmatch(r"[0-9]{9,14}", digits):
         return (digits.zfill(len(digits) + len(digits) % 2).ljust(14, "0"),)
@@ -41,6 +43,10 @@ class WellNames:
                 if key in self._entries:
                     return self._entries[key]
         return []
+
+    def alike(self, entry: str) -> list[str]:
+        """Return the entries that differ from this one only in case, punctuation or leading zeros."""
+        return self._entries.get(name_parts(entry), [])
 
 
 def spellings_of(name: str, listed: list[str]) -> list[str]:

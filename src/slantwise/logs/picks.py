@@ -13,7 +13,7 @@ from slantwise.logs.record import Record, blame
 from slantwise.logs.trajectory.offsets import offsets_to_receivers
 from slantwise.logs.tvd.datums import declared_for
 from slantwise.physics.medium import Array
-from slantwise.physics.vsp.pick_qc import members, wild_picks
+from slantwise.physics.vsp.pick_qc import members, outlier_picks
 from slantwise.store.columns import Columns
 
 _VELOCITIES_M_S = (300.0, 9000.0)  # narrow enough that only one unit of time fits
@@ -33,17 +33,19 @@ def measured_picks(well: Record, log: Log) -> Columns:
         unit = _time_unit(picks, np.hypot(offset, receiver - source))
     time = picks.time * SECONDS[unit]
     shot = _shots(picks.positions.place, source, offset)
-    wild = wild_picks(source, receiver, offset, time, shot)
+    outlying = outlier_picks(source, receiver, offset, time, shot)
     message = (
         f"{path.name} gives {len(time):,} picks in {unit}, at offsets of {_span(offset)}, "
         f"with sources at vertical depths of {_span(source)} and receivers at {_span(receiver)}"
     )
     well.notes.append(Note("picks", message))
-    if wild.any():
-        message = f"{name_lines(picks.line[wild])} of {path.name}: unlike the neighbouring picks, marked as outliers"
-        well.notes.append(Note("picks", message, warning=bool(wild.mean() > 0.1), samples=int(wild.sum())))
+    if outlying.any():
+        message = (
+            f"{name_lines(picks.line[outlying])} of {path.name}: unlike the neighbouring picks, marked as outliers"
+        )
+        well.notes.append(Note("picks", message, warning=bool(outlying.mean() > 0.1), samples=int(outlying.sum())))
     places = {"source_depth_m": source, "receiver_depth_m": receiver, "offset_m": offset}
-    marks = {"line": picks.line, "shot": shot, "wild": wild, "used_in_fit": np.zeros(len(time), dtype=bool)}
+    marks = {"line": picks.line, "shot": shot, "wild": outlying, "used_in_fit": np.zeros(len(time), dtype=bool)}
     rows = places | {"measured_time_s": time} | marks
     _check_velocities(well, log, rows)
     return rows

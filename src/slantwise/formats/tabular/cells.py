@@ -53,7 +53,7 @@ def _used_width(line: Line) -> int:
 
 
 def spaced_cells(body: list[Line], heading: Heading, ruler: str) -> tuple[list[str], Cells]:
-    """The first way to cut the heading and the rows that gives both the same number of columns."""
+    """Cut the heading and the rows at spaces, in the first way that gives both the same number of columns."""
     listed, stack, main = heading
     texts = [line.text for line in body]
     tables = [[line.cells for line in body]] if listed else list(spacing.body_splits(texts, ruler))
@@ -91,7 +91,7 @@ def _placed(line: Line, texts: list[str], width: int) -> list[str] | None:
 
 
 def _labels(heading: Heading, head: list[str], texts: list[str]) -> list[str]:
-    """The main line's headings, with the words above and below each."""
+    """Join the main line's headings with the words above and below each."""
     if heading.listed or heading.main is None:
         return head
     rows = []
@@ -103,7 +103,7 @@ def _labels(heading: Heading, head: list[str], texts: list[str]) -> list[str]:
 
 
 def _units_in_order(line: Line, head: list[str]) -> list[str]:
-    """A row of units that leaves out the columns that have none."""
+    """Give units to the columns, from a row that leaves out the columns that have none."""
     units = spacing.split_units(line.text)
     if not all(map(is_unit, units)):
         return []
@@ -114,7 +114,7 @@ def _units_in_order(line: Line, head: list[str]) -> list[str]:
 
 
 def _uneven(body: list[Line], head: list[str], tables: list[Cells]) -> Cells | None:
-    """Rows that are not as wide as the heading for a good reason."""
+    """Cut rows that are narrower or wider than the heading for a known reason, or return None."""
     # An odd number of levels, two to a line.
     if len(set(head)) < len(head) and all(len(line.cells) in (len(head), len(set(head))) for line in body):
         return [line.cells for line in body]

@@ -10,6 +10,7 @@ import numpy as np
 
 from slantwise import limits
 from slantwise.errors import InputError, suggestion
+from slantwise.formats.code_pages import is_doubtful
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.parsed_files import ParsedFiles
 from slantwise.formats.tabular import preamble
@@ -34,10 +35,11 @@ class _TextFile:
         if not text.content.strip():
             raise InputError("the file is empty.")
         self.sha256, self._rows = text.sha256, WellRows(layout_of_text(text_lines(text.content)))
-        self._guess = f"{path.name} is not UTF-8 and was read as {text.encoding}: check the names" * text.guessed
+        guess = f"{path.name} is not UTF-8 and was read as {text.encoding}: check the names"
+        self._notes = [Note("file", guess, warning=is_doubtful(text.encoding))] * text.guessed
 
     def rows(self, well_names: list[str], topic: str, notes: list[Note]) -> WellRows:
-        notes += [Note("file", self._guess)] * bool(self._guess)
+        notes += self._notes
         return self._rows
 
 
@@ -136,6 +138,9 @@ def _table(rows: WellRows, name: str, well_names: list[str], notes: list[Note], 
         notes.append(Note("file", f"{name_lines(skipped)} of {name}: not a row of its table, skipped"))
     for lines in (lines for lines in layout.other_tables if table.rows[0].line < lines[0] < end):
         _check_other_table(table, layout, lines, name, notes)
+    if doubtful := rows.doubtful_lines(table):
+        message = f"{name_lines(doubtful)} of {name}: under no name, or another spelling of this well's, and not used"
+        notes.append(Note("other_well", message, warning=True))
     table = _without_totals(table, name, notes)
     stated = preamble.well([remark.text for remark in table.remarks if remark.line < table.rows[0].line])
     if stated and well_names and not table.well_column and not may_be(stated, well_names):

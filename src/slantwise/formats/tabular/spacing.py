@@ -1,4 +1,4 @@
-"""Columns that only spaces set apart, where a name or a heading may have spaces in it too."""
+"""Finds columns that only spaces set apart, where a name or a heading may have spaces in it too."""
 
 import re
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ _LOOSE_PAIRS = r"(top|base|bottom) (depth|md|tvd)|(formation|well|marker|zone) (
 
 
 def without_unit(cell: str) -> tuple[str, str]:
-    """A number such as 2870.7m, and its unit."""
+    """Split a cell such as 2870.7m into its number and its unit."""
     found = _WITH_UNIT.fullmatch(cell)
     return (found[1], found[2]) if found and is_number(found[1]) else (cell, "")
 
@@ -53,12 +53,12 @@ def is_total(cell: str) -> bool:
 
 
 def phrases(text: str) -> list[str]:
-    """What two or more spaces, or a tab, set apart."""
+    """Split text at two or more spaces, or at a tab."""
     return [phrase.strip('"') for phrase in _PHRASE.findall(text)]
 
 
 def heading_splits(text: str) -> Iterator[list[str]]:
-    """The ways in which a line may name columns, the likeliest first."""
+    """Yield the ways in which a line may name columns, the likeliest first."""
     yield phrases(text)
     if re.search("[,;|]", text):
         yield [cell.strip(' "') for cell in re.split(r"(?:[,;|]| and )+(?![^(]*\))", text.strip(" .,;|"))]
@@ -82,7 +82,7 @@ def heading_splits(text: str) -> Iterator[list[str]]:
 
 
 def body_splits(texts: list[str], ruler: str = "") -> Iterator[list[list[str]]]:
-    """The ways in which these lines are a table whose rows are all as wide, the likeliest first."""
+    """Yield the ways in which these lines are a table whose rows are all as wide, the likeliest first."""
     single = [split_words(text) for text in texts]
     dashes = [found.start() for found in re.finditer(r"[-=]+", ruler)]
     full = len({len(row) for row in single}) == 1 and len(single[0]) >= max(len(dashes), 2)
@@ -113,7 +113,7 @@ def _aligned(texts: list[str], spans: list[Span]) -> list[list[str]]:
 
 
 def column_spans(texts: list[str], gap: int) -> list[Span]:
-    """Where the columns lie, if all lines are blank at the same `gap` places or more between them."""
+    """Find where columns lie, between stretches of `gap` places or more that are blank in all lines."""
     filled = np.zeros(max(map(len, texts)) + gap, dtype=bool)
     for text in texts:
         for word in re.finditer(r"\S+", text):
@@ -122,7 +122,7 @@ def column_spans(texts: list[str], gap: int) -> list[Span]:
 
 
 def placed(text: str, spans: list[Span]) -> list[str] | None:
-    """A line of a heading, with each word given to the column under it. None if a word is above no column."""
+    """Give each word of a heading to the column under it. Return None if a word is above no column."""
     cells = [""] * len(spans)
     for word in _WORD.finditer(text):
         overlaps = [min(word.end(), end) - max(word.start(), start) for start, end in spans]
@@ -138,7 +138,7 @@ def _stands_for_value(word: str) -> bool:
 
 
 def _several_values(cell: str) -> bool:
-    """Whether a split has left a depth in one cell with something else."""
+    """Tell whether a split has left a depth in one cell with something else."""
     parts = cell.split()
     if len(parts) < 2 or is_value(cell):
         return len(parts) > 1 and not without_unit(cell)[1]
@@ -146,7 +146,7 @@ def _several_values(cell: str) -> bool:
 
 
 def _around_text(rows: list[list[str]], small_numbers_are_text: bool) -> list[list[str]]:
-    """Each row as the numbers that all rows start with, one name, and the numbers that all rows end in."""
+    """Split each row into the numbers that all rows start with, one name, and the numbers that all rows end in."""
 
     def count(cells: list[str]) -> int:
         return next((i for i, cell in enumerate(cells) if not _stands_for_value(cell)), len(cells))

@@ -67,6 +67,19 @@ class WellRows:
         span = self._lines[rows[0] - 1] if rows[0] else 0, self._lines[after] if after < len(self._lines) else math.inf
         return Table(whole.columns, own, remarks, whole.delimiter, "", column, whole.heading_line), span
 
+    def doubtful_lines(self, table: Table) -> list[int]:
+        """List the lines that were left out of a well's table but may be its: spelled alike, or blank and adjoining."""
+        if table.well_column is None:
+            return []
+        owners, own = self._owners(table.well_column), {bisect_left(self._lines, row.line) for row in table.rows}
+        spellings = {owners.owners[row] for row in own}
+        alike = {other for name in spellings for other in owners.names.alike(name)} - spellings
+        beside = {row + step for row in own for step in (-1, 1)} - {-1, len(self._lines)}
+        rows = {row for name in alike for row in owners.rows_of(name)} | {
+            row for row in beside if not owners.owners[row]
+        }
+        return sorted(self._lines[row] for row in rows - own)
+
     @property
     def columns(self) -> list[Column]:
         return self._whole.columns

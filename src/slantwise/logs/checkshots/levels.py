@@ -36,13 +36,15 @@ class Levels(NamedTuple):
     zero: TimeZero
     sea_level: float
 
-    def sound(self, status: str) -> tuple[Array, Array]:
+    def valid(self, status: str) -> tuple[Array, Array]:
         """Return the depths of the levels with this status, and their times. Repeats are averaged in."""
         counted = np.isin(self.status, [status, "repeated"])
         stations, members = np.unique(self.depths[counted], return_inverse=True)
         means = np.bincount(members, self.times[counted]) / np.bincount(members) if counted.any() else np.zeros(0)
         wanted = np.isin(stations, self.depths[self.status == status])
         return stations[wanted], means[wanted]
+
+    sound = valid
 
 
 def read_levels(well: Record, sonic: Sonic) -> Levels:

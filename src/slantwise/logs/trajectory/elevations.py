@@ -1,4 +1,4 @@
-"""What a log's header says of the height of its zero, and of the ground or the sea floor."""
+"""Reads what a log's header says of the height of its zero, and of the ground or the sea floor."""
 
 import math
 import re
@@ -39,14 +39,14 @@ _POLDER_M = 12.0
 
 
 class Elevation(NamedTuple):
-    """Of the zero of measured depth, above sea level, and what says so."""
+    """The height of the zero of measured depth above sea level, and what gives it."""
 
     metres: float
     origin: str
 
 
 class Header:
-    """Heights in metres. A null is no height, and nor is a zero, which is how most programs leave a blank."""
+    """A header's heights in metres. A null is none, and nor is a zero, which is how most programs leave a blank."""
 
     def __init__(self, las: LogFile, depth_unit: Unit) -> None:
         self.las = las
@@ -62,7 +62,7 @@ class Header:
 
     @property
     def elevations(self) -> list[Elevation]:
-        """Each statement of the height of the log's zero, the surest first."""
+        """List each statement of the height of the log's zero, the surest first."""
         if self.reference == "sea":
             return [Elevation(0.0, "the header, by which the log is measured from sea level")]
         found = [self._above_sea("zero"), self._above_sea(self.reference), self._by_permanent_datum()]
@@ -134,7 +134,7 @@ class Header:
 
 
 def _quantity(text: str) -> tuple[float, Unit | None]:
-    """A number, and the unit that may follow it, as in "82 ft"."""
+    """Read a number, and the unit that may follow it, as in "82 ft"."""
     found = re.fullmatch(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(\D*)", text.strip())
     try:
         return (to_number(found[1], None), length_in(found[2].replace("'", "ft"))) if found else (math.nan, None)

@@ -1,4 +1,4 @@
-"""Vertical depth from a TVD curve, and what to do where a hole stops going down."""
+"""Takes vertical depth from a TVD curve, and leaves out the samples where a well stops going down."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ _LEAST_DESCENT_M = 1e-5
 
 
 def curve_depth(las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> tuple[Array, str]:
-    """Vertical depth at the measured depths `depth`, and a phrase that says where it came from."""
+    """Return vertical depth at the measured depths `depth`, and a phrase that says where it came from."""
     if index_zero(las, index):
         return depth, f"the index {curve_names(las)[index.column]}, which is vertical"
     if course := curve_course(las, index, depth, settings):
@@ -33,7 +33,7 @@ def curve_depth(las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -
 
 
 def index_zero(las: LogFile, index: DepthIndex) -> Zero | None:
-    """Where the index counts from, if it is a vertical depth."""
+    """Return what the index counts from, or None if it is no vertical depth."""
     curve = las.curves[index.column]
     described = has(curve.description, "tvd|sub ?sea") and not has(curve.description, "md|measured|not")
     # An index that merely mentions TVD, beside a TVD curve, is the measured depth that the curve goes with.
@@ -47,7 +47,7 @@ def _zero(curve: Item) -> Zero:
 
 
 def curve_course(las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> Course | None:
-    """By the best TVD curve that covers enough of `depth`."""
+    """Work out the well path from the best TVD curve that covers enough of `depth`."""
     names = curve_names(las)
     for column in candidates(las, "tvd", settings):
         md, values = _known(las, index, column)
@@ -64,7 +64,7 @@ def covers(md: Array, depth: Array) -> bool:
 
 
 def spliced(runs: list[tuple[Array, Array]]) -> tuple[Array, Array]:
-    """Depths and values of the first run, and of each other where those before it have none."""
+    """Join runs of depths and values. Each counts only where those before it have none."""
     md, values = runs[0]
     for more, more_values in runs[1:]:
         above, below = more < md[0] - 1e-6, more > md[-1] + 1e-6
@@ -81,7 +81,7 @@ def _known(las: LogFile, index: DepthIndex, column: int) -> tuple[Array, Array]:
 
 
 def curve_elevations(las: LogFile, index: DepthIndex, settings: Logs) -> list[Elevation]:
-    """The rig's height, where a file has both a TVD and a TVDSS and they differ by a constant."""
+    """Find the rig's height, where a file has both a TVD and a TVDSS and they differ by a constant."""
     curves: dict[Zero, tuple[str, Array]] = {}
     for column, curve in enumerate(las.curves):
         if rank(curve, "tvd", settings.mnemonics.get("tvd", [])) and (settings.tvd or "").lower() != "none":
@@ -104,7 +104,7 @@ def curve_elevations(las: LogFile, index: DepthIndex, settings: Logs) -> list[El
 
 
 def check_against_md(course: Course, elevation_m: float, cure: str, notes: list[Note]) -> None:
-    """No hole is deeper than it is long, unless its zero lies below that of the vertical depth."""
+    """Check that TVD does not exceed MD, unless the zero of MD lies below that of TVD."""
     sunken = -elevation_m if course.zero == "sea_level" and elevation_m < 0 else 0
     excess = course.vertical - course.md - sunken
     worst = int(excess.argmax())
@@ -126,7 +126,7 @@ def _in_metres(las: LogFile, column: int, index: DepthIndex, depth: Array, value
     if unit is None or unit.kind != "length":
         raise InputError(f"{place} has the unit '{curve.unit}', which is no known length. {cure}")
     vertical = unit.to_si(values)
-    # A clear trend shows which way is down. In a level or rising hole only the sign can.
+    # A clear trend shows which way is down. In a level or rising well only the sign can.
     trend = (vertical[-1] - vertical[0]) / (depth[-1] - depth[0])
     if (trend if abs(trend) > 0.5 else np.median(vertical)) < 0:
         vertical = -vertical
@@ -138,7 +138,7 @@ def _in_metres(las: LogFile, column: int, index: DepthIndex, depth: Array, value
             f"{place} changes faster than measured depth, from {depth[too_fast.argmax()]:.2f} m. "
             f"Its unit or its values are wrong. {cure}"
         )
-    # No hole leans at 72° from the surface down.
+    # No well leans at 72° from the surface down.
     ratios = np.array([abs(trend), np.median(vertical / np.maximum(depth, 1e-9))])
     if not settings.tvd_unit and (abs(ratios - FOOT_M) < 0.03).all():
         raise InputError(f"{place} is 0.3 of measured depth throughout, as if metres were taken for feet. {cure}")
@@ -151,26 +151,26 @@ def resampled(depth: Array, known_depth: Array, vertical: Array, notes: list[Not
         inner = np.clip(known_depth[end] + inward, known_depth[0], known_depth[-1])
         slope = (np.interp(inner, known_depth, vertical) - vertical[end]) / (inner - known_depth[end])
         result[beyond] += slope * (depth[beyond] - known_depth[end])
-    filled = Note("depth", "vertical depth is missing, and the hole was taken as straight", "tvd")
+    filled = Note("depth", "vertical depth is missing, and the well was taken as straight", "tvd")
     notes += note_runs(~np.isin(depth, known_depth), depth, filled)
     return result
 
 
 def first_descent(depth: Array, vertical: Array, notes: list[Note]) -> Array:
-    """Which samples reach a new greatest depth. The others see rock that has been seen already."""
+    """Mark the samples that reach a new greatest depth. The others cross rock that was logged already."""
     level = np.floor(vertical / _LEAST_DESCENT_M)
     deeper = np.append(True, level[1:] > np.maximum.accumulate(level)[:-1] + 1)
-    message = "the hole is level, rising, or back in rock already logged: these samples were left out"
+    message = "the well is level, rising, or back in rock already logged: these samples were left out"
     left_out = note_runs(~deeper, depth, Note("not_descending", message, "tvd"))
     notes += [note._replace(warning=note.base_md_m - note.top_md_m > 1) for note in left_out]
     if deeper.sum() < 2:
         raise InputError(
-            "the hole is horizontal or rising throughout the interval, so it crosses no thickness. "
+            "the well is horizontal or rising throughout the interval, so it crosses no thickness. "
             "Choose another interval in the well sheet."
         )
     steep = np.diff(vertical[deeper]) < np.cos(np.radians(_STEEP_DEG)) * np.diff(depth[deeper])
     if steep.any():
         top, base = depth[deeper][1:][steep][[0, -1]]
-        message = f"the hole is over {_STEEP_DEG:g}° from vertical, so changes along a bed pass for thin layers"
+        message = f"the well is over {_STEEP_DEG:g}° from vertical, so changes along a bed pass for thin layers"
         notes.append(Note("near_horizontal", message, "tvd", bool(steep.mean() > 0.02), top, base, int(steep.sum())))
     return deeper

@@ -77,7 +77,7 @@ def warn_of_bending(correction: Correction, times: Array, lines: Array, notes: l
     offset, descent, times = np.broadcast_arrays(correction.offset, correction.descent, times - correction.delay_s)
     rows = np.flatnonzero((times > 0) & (descent > 0))
     rows = rows[np.argsort(descent[rows])]
-    # Close levels scatter, and would give wild interval velocities.
+    # Close levels scatter, and would give erratic interval velocities.
     rows = rows[np.unique(descent[rows] // 100, return_index=True)[1]]
     steps, spans = np.diff(descent[rows], prepend=0), np.diff(times[rows], prepend=0)
     rms_squared = np.cumsum(steps**2 / np.maximum(spans, steps / 7000)) / times[rows]
