@@ -34,7 +34,7 @@ def fewest_blocks(log: Layers, gathers: AngleGathers, tolerance: float, excess: 
     width = min(math.sqrt(tolerance / 0.1), 1) / (_CANDIDATES_IN_A_PERIOD * gathers.wavelet.frequency)
     edges = _candidates(times, abs(steps).sum(axis=0), width)
     sums = _running_sums(times, steps, gathers, edges)
-    # The energy of the trace is scaled to 1 a period, and a layer's error then goes as the price to the power 0.4.
+    # The trace's energy is scaled to 1 a period. The misfit then goes about as the price to the power 0.4.
     price, best = _FIRST_PRICE * (tolerance / 0.1) ** 2.5, log
     slack = float(np.clip(times[-1] * gathers.wavelet.frequency / _PERIODS_FOR_SLACK, *_SLACK))
     passed, failed, most_failed = 0.0, math.inf, 0
@@ -54,7 +54,8 @@ def fewest_blocks(log: Layers, gathers: AngleGathers, tolerance: float, excess: 
         spare = min(len(best) - most_failed - 1, len(best) * (1 - math.sqrt(tried.get(len(best), 0))) + 1)
         if spare <= slack * len(best) or most_failed == len(edges) - 1:
             break
-        price *= np.clip((max(ratio, 1e-3) * (1 + slack / 2)) ** -2.5, 0.01, 100) * (1.1 if ratio <= 1 else 0.95)
+        change = (max(ratio, 1e-3) * (1 + slack / 2)) ** -2.5
+        price *= np.clip(1.1 * change, 1.05, 100) if ratio <= 1 else max(0.95 * change, 0.01)
         if not passed < price < failed:
             price = math.sqrt(passed * failed)
     return best
