@@ -10,6 +10,7 @@ from slantwise.steps.runtime.job import for_each_well
 from slantwise.store.columns import Coded, from_arrow, to_arrow
 from slantwise.store.files import atomic
 from slantwise.store.parts import DamagedPartError, Part, schema_of
+from slantwise.store.schemas import partial_rows
 from slantwise.tables import FORMAT_VERSION, TABLES
 from support.files import bedded, write_las
 from support.runs import SMALL, run_steps, write_wells
@@ -47,7 +48,9 @@ def test_a_well_that_fails_in_a_late_step_leaves_no_rows_and_the_others_finish(t
 
 
 @pytest.mark.parametrize("fault", [MemoryError(), OSError(5, "Input/output error")])
-@pytest.mark.parametrize("place", ["slantwise.formats.logfiles.opening.read_bytes", "slantwise.steps.trace.trace_rays"])
+@pytest.mark.parametrize(
+    "place", ["slantwise.formats.logfiles.archives.read_bytes", "slantwise.steps.trace.trace_rays"]
+)
 def test_a_fault_of_the_machine_fails_the_job_and_blames_no_well(tmp_path, monkeypatch, fault, place):
     def fail(*_):
         raise fault
@@ -104,7 +107,7 @@ def test_the_summary_csv_matches_the_table_and_holds_no_formula(tmp_path):
 
 def test_columns_pass_to_arrow_and_back():
     chunk = {"well": "Å", "kind": Coded(np.array([1, 0, 1]), ["a", "b"]), "warning": [True, False, True]}
-    table = to_arrow([chunk | {"top_m": np.arange(6.0)[::2], "samples": 7}], schema_of("qc"))
+    table = to_arrow([partial_rows("qc", chunk | {"top_m": np.arange(6.0)[::2], "samples": 7})], schema_of("qc"))
     table.validate(full=True)
     expected = {"well": ["Å"] * 3, "kind": ["b", "a", "b"], "warning": [True, False, True], "top_m": [0, 2, 4]}
     assert table.select(list(expected)).to_pydict() == expected
