@@ -239,10 +239,10 @@ def test_results_are_the_same_for_any_cores_and_batch_size(tmp_path):
     wells = write_wells(tmp_path, 2)
     studies = {"a": {"waves": ["SH"], "models": ["slant", "fitted"], "offsets_m": [0, 100]}}
     write_config(tmp_path, {"wells": ["logs"], "studies": studies, "batch_size": 1})
+    # First, so that Numba compiles once and not in each job.
+    in_one_batch = run_steps(tmp_path, wells, studies={"a": studies["a"] | {"frequencies_hz": 60}})
     slantwise("run", "--config", "config.yaml", "--cores", 2, "--frequency", 60, "--out", "two", cwd=tmp_path)
-    Results(tmp_path / "two").assert_equal(
-        run_steps(tmp_path, wells, studies={"a": studies["a"] | {"frequencies_hz": 60}})
-    )
+    Results(tmp_path / "two").assert_equal(in_one_batch)
 
 
 @pytest.mark.parametrize(

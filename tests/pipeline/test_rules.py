@@ -1,5 +1,6 @@
 """The rules: what they declare, and how they fit into a user's workflow."""
 
+import ast
 import re
 import shutil
 from contextlib import chdir
@@ -12,6 +13,7 @@ from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.jobs import PARTS, plan_jobs
 from slantwise.pipeline.planning.plan import Plan
 from slantwise.pipeline.planning.rule_parser import read_rules
+from slantwise.pipeline.provenance import PACKAGE, SCRIPTS, imported_names
 from slantwise.tables import TABLES
 from support.files import ROOT, uniform, write_las
 from support.runs import BIN, SMALL, Results, command, run_plan, write_config, write_wells
@@ -81,6 +83,17 @@ def test_every_table_is_published_from_one_rule_that_writes_it():
     writers = {step for step, tables in PARTS.items() if "documents" in tables}
     last = [parts for step in ("aggregate", "report") for parts in read_rules()[step].inputs]
     assert {parts.step for parts in last if parts.table == "documents"} == writers
+
+
+def test_the_code_hash_follows_every_import_that_pythons_parser_finds():
+    for path in (*PACKAGE.rglob("*.py"), *SCRIPTS.glob("*.py")):
+        nodes = [
+            node for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Import | ast.ImportFrom)
+        ]
+        parsed = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+        for node in nodes:
+            parsed |= {".".join(filter(None, [getattr(node, "module", ""), alias.name])) for alias in node.names}
+        assert parsed <= imported_names(path), path
 
 
 def names(study=None, source=None, **settings):

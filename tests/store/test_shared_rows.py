@@ -1,6 +1,7 @@
 """Parts that point to their rows in the published tables must behave as whole parts do."""
 
 import os
+import shutil
 
 import pytest
 
@@ -28,22 +29,28 @@ def clean(tmp_path_factory, wells):
     return run_steps(tmp_path_factory.mktemp("clean"), wells, **OTHER)
 
 
-@pytest.fixture
-def rerun(tmp_path, wells, monkeypatch):
-    """After a first run in which every part was large enough to point, into row groups that split the wells."""
+def share_every_part(monkeypatch):
+    """Make every part large enough to point, into row groups that split the wells."""
     monkeypatch.setattr(shared_rows, "LEAST_BYTES", 0)
     monkeypatch.setattr(aggregate, "_in_groups", lambda tables: (half for t in tables for half in (t[:25], t[25:])))
 
-    def run(config):
-        return run_plan(Plan.make(Config(**config, wells=wells), tmp_path / "results"), skip_done=True)
 
-    run(SMALL)
-    return run
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory, wells):
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        share_every_part(monkeypatch)
+        return run_steps(tmp_path_factory.mktemp("first"), wells, **SMALL)
 
 
 @pytest.fixture
-def results(tmp_path, rerun):
-    return Results(tmp_path / "results")
+def results(tmp_path, first_run):
+    return Results(shutil.copytree(first_run.folder, tmp_path / "results"))
+
+
+@pytest.fixture
+def rerun(results, wells, monkeypatch):
+    share_every_part(monkeypatch)
+    return lambda config: run_plan(Plan.make(Config(**config, wells=wells), results.folder), skip_done=True)
 
 
 def part_of(results, pattern):

@@ -1,8 +1,8 @@
 """Where the workflow's files are, and the versions of the code that a result depends on."""
 
-import ast
 import hashlib
 import platform
+import re
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -15,7 +15,8 @@ _CHECKOUT = PACKAGE.parents[1]
 ROOT = _CHECKOUT if PACKAGE.parent.name == "src" and (_CHECKOUT / "Snakefile").exists() else PACKAGE / "bundled"
 RULES, SCRIPTS = ROOT / "workflow" / "rules", ROOT / "workflow" / "scripts"
 
-_BLOCKS = ("body", "orelse", "handlers", "finalbody", "cases")
+# Parsing every file would take a third of a run's start-up. A test holds this to what the parser finds.
+_IMPORT = re.compile(r"^ *(?:from ([\w.]+) )?import (\([^)]*\)|.*)", re.MULTILINE)
 _LIBRARIES = (
     *("charset_normalizer", "dlisio", "jinja2", "lasio", "numba", "numpy", "openpyxl"),
     *("pandas", "plotly", "pyarrow", "pydantic", "scipy", "segyio", "wellpathpy"),
@@ -36,19 +37,14 @@ def code_hash(step: str) -> str:
     Snakemake does not notice a change in imported code.
     """
     pending, contents = [SCRIPTS / f"{step}.py"], {}
-    libraries = set()
+    libraries: set[str] = set()
     while pending:
         path = pending.pop()
         if path in contents:
             continue
         contents[path] = _source(path)
-        if path == PACKAGE / "report" / "pages" / "render.py":
-            pending += [file for kind in ("templates", "assets") for file in (path.parent / kind).rglob("*.*")]
-        for package, *inner in _imports(contents[path]) if path.suffix == ".py" else []:
-            libraries.add(package)
-            if package == "slantwise" and inner:
-                place = PACKAGE.joinpath(*inner)
-                pending += filter(Path.is_file, (place.with_suffix(".py"), place / "__init__.py"))
+        libraries |= {name.partition(".")[0] for name in imported_names(path)}
+        pending += _files_used(path)
     used = [f"{name} {versions()[name]}" for name in _LIBRARIES if name in libraries]
     return hashlib.sha256("\0".join([*sorted(contents.values()), *used]).encode()).hexdigest()[:16]
 
@@ -59,15 +55,20 @@ def _source(path: Path) -> str:
 
 
 @cache
-def _imports(source: str) -> list[list[str]]:
-    """List each dotted name that the source may import as a module, split at the dots."""
-    names, pending = [], list[ast.AST](ast.parse(source).body)
-    while pending:
-        node = pending.pop()
-        # Statements alone, which are a tenth of all nodes.
-        pending += [inner for block in _BLOCKS for inner in getattr(node, block, [])]
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
-    return [name.split(".") for name in names]
+def imported_names(path: Path) -> set[str]:
+    """Return each dotted name that a Python file may import as a module. Other files import none."""
+    names = set()
+    for module, listed in _IMPORT.findall(_source(path)) if path.suffix == ".py" else []:
+        for name in re.findall(r"[\w.]+", re.sub(r"#.*|\bas \w+", "", listed)):
+            names |= {module, f"{module}.{name}"} if module else {name}
+    return names
+
+
+@cache
+def _files_used(path: Path) -> list[Path]:
+    """List the package's modules that a file imports and, for the one that renders pages, their templates."""
+    places = [PACKAGE.joinpath(*name.split(".")[1:]) for name in imported_names(path) if name.startswith("slantwise.")]
+    used = [file for place in places for file in (place.with_suffix(".py"), place / "__init__.py") if file.is_file()]
+    if path == PACKAGE / "report" / "pages" / "render.py":
+        used += [file for kind in ("templates", "assets") for file in (path.parent / kind).rglob("*.*")]
+    return used
