@@ -23,7 +23,7 @@ def doubts(well: Row) -> list[str]:
             found.append(f"{share:.0%} of {label} is interpolated")
     if (share := well["rho_estimated_share"]) > _MOSTLY:
         found.append(f"{share:.0%} of density is not measured")
-    return found + [well["message"]] * bool(well["message"])
+    return [well["message"]] * bool(well["message"]) + found
 
 
 def not_measured(well: Row) -> list[str]:
