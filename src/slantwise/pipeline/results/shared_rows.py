@@ -18,7 +18,7 @@ from slantwise.store.files import atomic
 from slantwise.store.pointers import HELD, Pointers, pointers_of
 
 # A smaller part is kept whole: it saves little, and spares its job a rerun if the published table is removed.
-LEAST_BYTES = 256 << 10
+LEAST_BYTES = 64 << 10
 _RECORD = "published_rows"
 
 
