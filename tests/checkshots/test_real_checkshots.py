@@ -39,6 +39,7 @@ def test_drift_is_as_found_before_and_a_third_of_the_levels_predict_the_rest(cas
     used = levels.query("status == 'ok'")
     assert 1000 * well.facts["logged_drift_s"] == pytest.approx(drift_ms, abs=1)
     assert well.facts["time_zero"] == "sea level"
+    assert not {"shared_error", "false_layer", "outer_sonic"} & {note.kind for note in well.notes}
 
     errors = []
     for first in range(3):

@@ -64,6 +64,14 @@ def test_the_errors_cover_a_static_that_grows_with_offset_and_no_more(tmp_path, 
     assert 0.6 < np.sqrt(np.mean(np.square(found))) < 1.4
 
 
+def test_a_large_static_that_grows_with_offset_is_solved_for_and_reported(tmp_path, exact):
+    rows = as_picked(exact, 0)[0]
+    rows[:, 3] += 0.008 * np.sqrt(rows[:, 2] / OFFSETS[-1])
+    fit = Fit(tmp_path, rows)
+    assert np.abs(scores(fit, 0.15, 0.05)).max() < 2
+    assert "a static that changes by +" in fit.warnings
+
+
 def test_sharp_beds_and_the_shale_end_point(tmp_path):
     site = Site.bedded(400)
     rows = site.earth(0.2 * site.shale, 0.08 * site.shale, block=40).survey([5], RECEIVERS, np.arange(0, 1500, 2))

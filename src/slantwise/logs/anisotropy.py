@@ -18,8 +18,8 @@ from slantwise.logs.tvd.datums import declared_for
 from slantwise.physics.medium import Array, from_thomsen
 
 _NAMES = ("epsilon", "delta", "gamma")  # spelled out, since these words go into LAS headers
-_LEANING_DEG = 30.0
-_LEAN_OVER_M = 10.0  # so that rounded depths do not pass for a lean
+_DEVIATED_DEG = 30.0
+_ANGLE_OVER_M = 10.0  # so that rounded depths do not pass for a deviation
 _MOST_WEAKENED_SHARE = 0.01
 _STABILITY_MARGIN = 1e-3
 
@@ -100,18 +100,18 @@ def with_zones(log: Log, zones: Zones, notes: list[Note]) -> Log:
 def warn_of_deviation(log: Log, notes: list[Note]) -> None:
     """Warn where the well deviates so far that the sonic does not measure the vertical velocity."""
     along = log.measured_depth
-    ends = np.clip([along - _LEAN_OVER_M / 2, along + _LEAN_OVER_M / 2], along[0], along[-1])
+    ends = np.clip([along - _ANGLE_OVER_M / 2, along + _ANGLE_OVER_M / 2], along[0], along[-1])
     descent = np.diff(np.interp(ends, along, log.depth), axis=0)[0] / (ends[1] - ends[0])
-    lean = np.arccos(np.clip(descent, 0, 1))
-    leaning = np.degrees(lean) > _LEANING_DEG + 1e-3
-    if leaning.any() and log.thomsen is not None:
-        epsilon, delta, sin2 = log.thomsen[0], log.thomsen[1], np.sin(lean) ** 2
-        excess = (delta * sin2 * (1 - sin2) + epsilon * sin2**2)[leaning].mean()
+    angle = np.arccos(np.clip(descent, 0, 1))
+    deviated = np.degrees(angle) > _DEVIATED_DEG + 1e-3
+    if deviated.any() and log.thomsen is not None:
+        epsilon, delta, sin2 = log.thomsen[0], log.thomsen[1], np.sin(angle) ** 2
+        excess = (delta * sin2 * (1 - sin2) + epsilon * sin2**2)[deviated].mean()
         message = (
-            f"the well deviates over {_LEANING_DEG:g}°, up to {np.degrees(lean.max()):.0f}°, so the sonic is not the "
+            f"the well deviates over {_DEVIATED_DEG:g}°, up to {np.degrees(angle.max()):.0f}°, so the sonic is not the "
             f"vertical velocity that it is taken for: with this anisotropy, P differs by {excess:+.1%} there"
         )
-        notes += note_runs(leaning, along, Note("leaning", message, "vp", warning=True))
+        notes += note_runs(deviated, along, Note("leaning", message, "vp", warning=True))
 
 
 def _values(given: Anisotropy | Formation) -> list[float]:

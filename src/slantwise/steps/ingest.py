@@ -1,4 +1,4 @@
-"""Logs in; conditioned logs, and the record of how they were made, out."""
+"""Reads each well's files, and writes its conditioned log and the record of how that was made."""
 
 import hashlib
 from contextlib import suppress
@@ -23,7 +23,7 @@ from slantwise.store.schemas import partial_rows
 
 
 def ingest(sources: list[Source], settings: Logs, outputs: Paths, overburden: Overburden | None = None) -> None:
-    """`overburden` is what the rays of a fit to picks go through."""
+    """Read, condition and tie each well. `overburden` is what the rays of an anisotropy inversion go through."""
     by_name = {source.name: source for source in sources}
     for_each_well(by_name, outputs, lambda name: _ingest_well(by_name[name], settings, overburden))
 

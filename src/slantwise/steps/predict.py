@@ -1,4 +1,4 @@
-"""A study's layers and a well's measured picks in; each model's time for each pick out."""
+"""Predicts each measured pick through a study's layers and its equivalent media."""
 
 from functools import partial
 

@@ -56,7 +56,7 @@ class Bridges(NamedTuple):
 
 def find_bridges(levels: Levels, water: Stretch | None, sonic: Sonic) -> Bridges:
     """Bridge each end of the sonic that has a level, or the sea floor, within 300 m."""
-    depths, times = levels.sound("above_log")
+    depths, times = levels.valid("above_log")
     start = rock_start(levels, water)
     in_rock = ~(depths <= start[0] + SAME_DEPTH_M) & (times > 0)
     above = [*zip(depths[in_rock][::-1], times[in_rock][::-1], strict=True)]
@@ -64,7 +64,7 @@ def find_bridges(levels: Levels, water: Stretch | None, sonic: Sonic) -> Bridges
     if (above or water) and not math.isnan(start[0]):
         above += [start, (levels.zero.depth, 0.0)]
     top = _bridge(np.reshape(above, (-1, 2)).T, sonic, 0, bool(in_rock.any()))
-    return Bridges(top, _bridge(np.array(levels.sound("below_log")), sonic, -1, True))
+    return Bridges(top, _bridge(np.array(levels.valid("below_log")), sonic, -1, True))
 
 
 def _bridge(known: Array, sonic: Sonic, end: int, from_level: bool) -> Bridge | None:

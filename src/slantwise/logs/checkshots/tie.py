@@ -80,7 +80,7 @@ def _tied(well: Record, whole: WholeSonic, settings: Logs) -> _Tie | None:
     """Return None if no level lies in or near the sonic."""
     sonic = Sonic.of(whole.log)
     levels = read_levels(well, sonic)
-    depths, times = levels.sound("ok")
+    depths, times = levels.valid("ok")
     water = sea(levels, well.datum.water_depth_m, sonic.edges[0])
     bridges = find_bridges(levels, water, sonic)
     calibration, used = _calibration(whole, sonic, levels, water, bridges, settings)
@@ -112,7 +112,7 @@ def _calibration(
     whole: WholeSonic, sonic: Sonic, levels: Levels, water: Stretch | None, bridges: Bridges, settings: Logs
 ) -> tuple[Calibration | None, Bridges]:
     """Calibrate to the levels in the sonic, and to the times known at its ends. Also return the bridges used."""
-    depths, times = levels.sound("ok")
+    depths, times = levels.valid("ok")
     top, base = bridges
     if settings.calibration != "none" and base and base.shows_drift(sonic, depths, times):
         depths, times = np.append(depths, base.depth), np.append(times, base.time)

@@ -31,7 +31,7 @@ def record_levels(
     calibration: Calibration | None,
 ) -> None:
     """Record each level's drift and residual, and their summary. `bridges` are those that the calibration used."""
-    inside, (depths, times) = levels.status == "ok", levels.sound("ok")
+    inside, (depths, times) = levels.status == "ok", levels.valid("ok")
     used, (residual, held_out) = inside.copy(), np.full((2, len(inside)), np.nan)
     drift = np.where(sonic.holds(levels.depths), levels.times - sonic.at(levels.depths), np.nan)
     for bridge in (bridge for bridge in bridges if bridge and bridge.from_level):

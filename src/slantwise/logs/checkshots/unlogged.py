@@ -28,7 +28,7 @@ def sea(levels: Levels, water_depth: float, log_top: float) -> Stretch | None:
     top, floor = levels.zero.depth, levels.sea_level + water_depth
     if not levels.sea_level - SAME_LEVEL_M <= top < min(floor, log_top) - SAME_DEPTH_M:
         return None
-    depths, times = levels.sound("above_log")
+    depths, times = levels.valid("above_log")
     wet, velocity = (depths > (top + floor) / 2) & (depths < floor + 1), SEA_WATER_M_S
     if wet.any():
         distance, time = depths[wet][-1] - top, times[wet][-1]
@@ -71,7 +71,7 @@ def above_log(
 
     `shared_error` (s) is the timing error that the levels of a tool were found to share.
     """
-    depths, times = levels.sound("above_log")
+    depths, times = levels.valid("above_log")
     start, from_level = rock_start(levels, water), False
     if start[0] >= top - SAME_DEPTH_M:
         return [water._replace(times=np.array([0, time]))] if water and time > 0 else []
@@ -93,7 +93,7 @@ def above_log(
 
 def below_log(levels: Levels, base: float, time: float, shared_error: float) -> list[Stretch]:
     """Return the layers from the sonic's `base` and its `time` to the deepest level."""
-    depths, times = levels.sound("below_log")
+    depths, times = levels.valid("below_log")
     clear = (times - time > 2 * SCATTER_S) & plausible(depths - base, times - time)
     return _layered(np.append(base, depths[clear]), np.append(time, times[clear]), shared_error) if clear.any() else []
 

@@ -69,6 +69,7 @@ def fit_anisotropy(well: Record, log: Log, settings: Logs, overburden: Overburde
     misfits = _misfits(model, solution, select(picks, fitted), select(picks, left_out))
     rows = _rows(model, solution, zones, above.layers)
     well.tables["anisotropy"] = [rows | misfits]
+    well.notes += _offset_static_notes(model, solution)
     well.notes += _findings(records(rows), misfits, solution, model.rock)
     if inverted is not log:
         picks["used_in_fit"] = fitted
@@ -77,9 +78,6 @@ def fit_anisotropy(well: Record, log: Log, settings: Logs, overburden: Overburde
         if log.thomsen is None:
             warn_of_deviation(inverted, well.notes)
     return inverted
-
-
-tune = fit_anisotropy
 
 
 def _unfitted(well: Record, log: Log, why: str) -> Log:
@@ -136,6 +134,15 @@ def _rows(model: ForwardModel, solution: Solution, zones: Zones, above: Layers |
         rows[name], rows[f"{name}_assumed"] = assumed[:, column] + change[:, column], assumed[:, column]
         rows[f"{name}_error"] = np.where(settled[:, column], errors[:, column], np.nan)
     return rows | {"unconstrained": np.array([",".join(np.array(_PAIR)[~pair]) for pair in settled], dtype=object)}
+
+
+def _offset_static_notes(model: ForwardModel, solution: Solution) -> list[Note]:
+    near, far = model.statics({"offset_m": np.array([0, model.far_offset])}, solution.trial)
+    message = (
+        f"the picks have a static that changes by {1e3 * (far - near):+.1f} ms over {model.far_offset:,.0f} m of "
+        "offset. It was kept out of ε and δ, and no model has it: check the shots' elevations and the near surface"
+    )
+    return [Note("fit_static", message, warning=bool(abs(far - near) > _NOTABLE_S))] * bool(abs(far - near) > 1e-4)
 
 
 def _findings(rows: list[Columns], misfits: Columns, solution: Solution, rock: slice) -> list[Note]:

@@ -64,7 +64,11 @@ class ForwardModel:
 
     def times(self, trial: Array, picks: Columns, frequency: float | None = None) -> Array:
         """Return each pick's time with the statics, but with no sharpness."""
-        return _ray_times(self.layers(trial, frequency), picks) + self._statics(picks) @ trial[self.static : -2]
+        return _ray_times(self.layers(trial, frequency), picks) + self.statics(picks, trial)
+
+    def statics(self, picks: Columns, trial: Array) -> Array:
+        """Return the time (s) that the trial's statics add to each pick."""
+        return np.asarray(self._static_shapes(picks) @ trial[self.static : -2])
 
     def linearised(self, trial: Array, picks: Columns) -> tuple[Array, Array]:
         """Return each pick's time, and its derivative by each part of the trial."""
@@ -82,10 +86,10 @@ class ForwardModel:
         derivatives[:, self.sharpness] = np.transpose(
             [_ray_times(self._stack(s, trial), picks) - times for s in sharper]
         )
-        derivatives[:, self.static : -2] = self._statics(picks)
+        derivatives[:, self.static : -2] = self._static_shapes(picks)
         return times + derivatives[:, self.static :] @ trial[self.static :], derivatives
 
-    def _statics(self, picks: Columns) -> Array:
+    def _static_shapes(self, picks: Columns) -> Array:
         share = picks["offset_m"] / self.far_offset
         ramps = (share[:, None] * _STATIC_RAMPS - np.arange(_STATIC_RAMPS)).clip(0, 1)
         return np.column_stack([np.ones(len(share)), share, ramps / np.sqrt(_STATIC_RAMPS)])

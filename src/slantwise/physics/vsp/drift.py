@@ -149,8 +149,8 @@ class DriftFit:
     def timing_errors(self, drift: Array) -> TimingErrors:
         """Score each level on a fit that lacks its run of levels, since its neighbours may share its error.
 
-        A run is a setting of the tool where those show, and else about 60 m. Every fifth run is left out at once. The first
-        and the last level always stay, and their errors are NaN.
+        A run is a setting of the tool where those show, and else about 60 m. Every fifth run is left out at once. The
+        first and the last level always stay, and their errors are NaN.
         """
         values, shift, settings = self._whole_fit(drift).estimate(drift)
         shared = 0.0

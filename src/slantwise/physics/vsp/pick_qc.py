@@ -47,9 +47,6 @@ def outlier_picks(source: Array, receiver: Array, offset: Array, time: Array, sh
     return outlier
 
 
-wild_picks = outlier_picks
-
-
 def _departures(place: Array, values: Array) -> Array:
     """Return how far each value is from its neighbours' median prediction, and the predictions' median deviation."""
     own = np.arange(len(place))[:, None]

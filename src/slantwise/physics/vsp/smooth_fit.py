@@ -72,7 +72,7 @@ class SmoothFit:
         for settings, ratio in [(None, 0.0), *product(groupings, _SHARED_RATIOS)]:
             covariance = np.diag(1 / self._counts)
             if settings is not None:
-                members = self._rows(1.0 * (settings.numbers[:, None] == np.unique(settings.numbers)))
+                members = self._shares_of_settings(settings)
                 covariance += ratio**2 * members @ members.T
             noise = np.linalg.cholesky(covariance)
             whitening, volume = np.linalg.inv(noise), 2 * np.log(np.diag(noise)).sum()
@@ -105,6 +105,13 @@ class SmoothFit:
         volume = modes.log_volume - np.log(weights).sum(axis=-1) + np.linalg.slogdet(normal)[1]
         shift = np.zeros(misfit.shape) if self._pinned else solved[..., 0]
         return modes.log_prior() - (misfit + volume) / 2, _SIZES[..., None] ** 2 * weights * left, shift
+
+    def _shares_of_settings(self, settings: Settings) -> Array:
+        """Return the share of each row's levels that lies in each setting."""
+        rows = np.repeat(np.arange(len(self._counts)), self._counts)
+        shares = np.zeros((len(self._counts), settings.numbers.max() + 1))
+        np.add.at(shares, (rows, settings.numbers[self._pinned :]), 1 / self._counts[rows])
+        return shares
 
     def _rows(self, values: Array) -> Array:
         """Average the levels' values into the rows that are fitted. A pinned level has none."""

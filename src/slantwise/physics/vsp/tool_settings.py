@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from slantwise.physics.medium import Array
 from slantwise.physics.regression import robust_scale
 
+# These limits were set so that the real ties of docs/checkshots.md, whose drift is rough, show no settings.
 _MOST_RECEIVERS = 48
 _RECEIVERS_A_JUMP, _RECEIVERS_A_CONTRAST = 12, 8  # long tools are rare, and must show more and clearer jumps
 _FEWEST_IRREGULAR_JUMPS = 4
@@ -54,9 +55,8 @@ def _regular(spacing: Array, jumps: Array) -> list[tuple[Array, float]]:
         counts, log_prior = starts.sum(axis=1), -np.log(size * _MOST_RECEIVERS)
         needed = _FIRST_CONTRAST + size / _RECEIVERS_A_CONTRAST + _LEAST_CONTRAST * counts
         # A bad stretch of sonic gives large jumps too, but in a row. The fewer there are, the more alone they must be.
-        for row in starts[
-            (counts > 1 + size // _RECEIVERS_A_JUMP) & (counts < len(jumps)) & (starts @ contrast > needed)
-        ]:
+        enough = (counts > 1 + size // _RECEIVERS_A_JUMP) & (counts < len(jumps))
+        for row in starts[enough & (starts @ contrast > needed)]:
             if (gain := _gain(squares, row) + log_prior) > -_BENEFIT_OF_DOUBT:
                 capped = np.minimum(squares, 4 * np.median(squares[row]))  # one or two large jumps prove nothing
                 found.append((gain, _gain(capped, row) + log_prior > -_BENEFIT_OF_DOUBT, row, float(log_prior)))
