@@ -185,6 +185,22 @@ def test_a_log_with_a_level_only_below_it_is_shifted_to_that(tmp_path):
     assert (at(reading, 1300), reading.well.facts["calibrated"]) == (pytest.approx(0.52), False)
 
 
+def test_any_shear_and_levels_give_the_true_times_and_an_overburden_that_keeps_them(tmp_path):
+    for seed in range(20):
+        random = np.random.default_rng(seed)
+        p_top, s_top, s_base, p_base = np.sort(random.choice(len(DEPTH), 4, replace=False))
+        rows_in = np.arange(len(DEPTH))
+        vp = np.where((rows_in >= p_top) & (rows_in <= p_base), VP * random.uniform(0.97, 1.03), np.nan)
+        vs = np.where((rows_in >= s_top) & (rows_in <= s_base), VP / 2, np.nan)
+        levels = np.arange(random.uniform(20, 100), 1800, random.uniform(40, 200))
+        log = write_las(tmp_path / "A.las", {"DEPT.M": DEPTH, "VP.M/S": vp, "VS.M/S": vs})
+        reading = read_well(log, {"checkshots": write_levels(tmp_path / "s.csv", levels, true_time(levels))})
+        table, above, top = rows(reading, "time_depth"), rows(reading, "overburden"), reading.well.facts["top_m"]
+        assert (np.diff(table["time_s"]) > 0).all()
+        assert at(reading, levels[:-1]) == pytest.approx(true_time(levels[:-1]), abs=1e-3)
+        assert (np.diff(above["top_m"], append=top) / above["vp_m_s"]).sum() == pytest.approx(at(reading, top))
+
+
 def land_well(folder, rig, ground=None):
     """A log of 4000 m/s from 300 m below the rig floor."""
     header = f"EKB.M {rig} :\n" + (f"EGL.M {ground} :\n" if ground else "")
