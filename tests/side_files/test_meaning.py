@@ -6,7 +6,7 @@ import pytest
 from slantwise.errors import InputError
 from slantwise.formats.side_files.formations import read_formations
 from slantwise.formats.side_files.meaning.declared import Declared
-from support.sheets import saved
+from support.sheets import saved, write_workbook
 
 FOOT = 0.3048
 MD = np.array([400.0, 700, 1000, 1150, 1300, 1450, 1590])
@@ -29,6 +29,7 @@ def among(text, line):
     return "\n".join([*lines[:-2], line, *lines[-2:], ""])
 
 
+LAS = "~V\nVERS. 2.0 :\n~C\nDEPT.M : {}\nOWT.MS : time\n~O\n{}\n~A"
 CHECKSHOTS = [
     ("Depth below sea level (m),OWT (ms)", MD - 30),
     ("Depth (mbsl),OWT (ms)", MD - 30),
@@ -52,6 +53,11 @@ CHECKSHOTS = [
 CHECKSHOTS = [table(heading, depths, OWT) for heading, depths in CHECKSHOTS] + [
     table("Depth (m),OWT (ms)", MD - 30, OWT) + "# Depths are below mean sea level\n",
     table("Depth,Datum,Depth unit,OWT (ms)", (MD - 30) / FOOT, "MSL", "ft", OWT).replace("Datum", "Depth datum"),
+    table("Depth,OWT (ms)\n# below MSL", MD - 30, OWT),
+    table("Depth,OWT (ms),All depths are below MSL", MD - 30, OWT, ""),
+    table("Depth,OWT (ms),Comment", MD - 30, OWT, ["depths below MSL", "sea floor", *[""] * 5]),
+    table(LAS.format("depth below sea level", "Made by us"), MD - 30, OWT, gap=" "),
+    table(LAS.format("depth", "Depths are below sea level"), MD - 30, OWT, gap=" "),
     table("MD (m),Time S,Time P", MD, 1.9 * OWT, OWT),
     table("MD (m),Ts (ms),Tp (ms)", MD, 1.9 * OWT, OWT),
     table("MD (m),OWT S (ms),OWT (ms)", MD, 1.9 * OWT, OWT),
@@ -105,6 +111,11 @@ REFUSED_CHECKSHOTS = [
     (shots("# Depths are below the lake\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
     (shots("# KB elevation has been subtracted\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS | {"srd_m": 0}),
     (shots("# Sample depths are below MSL\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (
+        table("MD OWT\n(pies) (ms)", MD / FOOT, OWT, gap=" "),
+        None,
+        FEET | {"checkshots_time": "owt_ms", "checkshots_depth": "md"},
+    ),
     (shots("# Acme\n# Tiefen unter Meeresspiegel\nDepth (m),OWT (ms)", MD - 30), 2, TVDSS),
     (shots("# All values in pies\nMD,OWT (ms)", MD / FOOT), 1, FEET | {"checkshots_time": "owt_ms"}),
     (shots("# Depths in feet\nMD (m),OWT (ms)", MD / FOOT), 1, FEET),
@@ -145,9 +156,29 @@ def test_a_cell_that_settles_only_a_part_leaves_a_warning(case):
     assert "'mbxl' is not understood, and may bear on the unit of length" in read.warnings
 
 
-def test_rows_that_go_on_in_other_units_are_refused(case):
-    with pytest.raises(InputError, match="line 7: the rows go on under other units"):
-        case(checkshots=among(shots(), "MD (ft),OWT (ms)"))
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        (among(shots(), "MD (ft),OWT (ms)"), "line 7: these rows are in other units"),
+        (shots("MD (ft),OWT (ms)\n500,70\n800,110\nMD (m),OWT (ms)"), "line 1: these rows are in other units"),
+        (shots("Well: A-1\nMD (m),OWT") + "Well: case\nMD (ft),OWT\n1500,200\n", "this well's rows, from line 10"),
+    ],
+)
+def test_rows_under_a_second_heading_are_not_lost(case, text, fault):
+    with pytest.raises(InputError, match=fault):
+        case(checkshots=text)
+
+
+def test_a_workbooks_sheet_of_notes_is_read(case, tmp_path):
+    sheets = {
+        "Notes": [["Depths are below sea level"]],
+        "Data": [["Depth", "OWT"], *np.array([MD - 30, OWT]).T.tolist()],
+    }
+    assert case(checkshots=write_workbook(tmp_path / "shots.xlsx", sheets)).levels[0] == pytest.approx(MD)
+
+
+def test_a_line_that_may_be_a_top_is_not_skipped_in_silence(case):
+    assert "line 2 of tops.csv: not a row" in case(tops="Name MD\nAlpha TBD\nBeta 1300\n").warnings
 
 
 def test_far_offsets_are_said_to_bend_the_rays(case):

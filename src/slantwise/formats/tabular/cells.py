@@ -71,7 +71,7 @@ def spaced_cells(body: list[Line], heading: Heading, ruler: str) -> tuple[list[s
         return [""] * len(tables[0][0]), tables[0]
     for head in heads if titled else []:
         if uneven := _uneven(body, head, tables):
-            return _labels(heading, head, texts), uneven
+            return _labels(heading, head, texts) + [""] * (len(uneven[0]) - len(head)), uneven
     usual = Counter(len(line.cells) for line in body).most_common(1)[0][0]
     width = len(next((head for head in heads if len(head) == usual), heads[-1])) if titled else usual
     line = next((line for line in body if len(line.cells) != width), body[0])
@@ -121,7 +121,7 @@ def _uneven(body: list[Line], head: list[str], tables: list[Cells]) -> Cells | N
     for table in tables:
         # Remarks after the last column.
         if all(list(map(is_value, row)) == [True] * len(head) + [False] for row in table):
-            return [row[:-1] for row in table]
+            return table
         # A well's name, of one word or of a word and a number, and then a formation's.
         if len(table[0]) == len(head) - 1 and is_well(head[0]) and not is_measure(head[1]):
             for pattern in (r"(\S+ \d\S*) (.+)", r"(\S+) (.+)"):

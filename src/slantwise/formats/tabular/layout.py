@@ -56,8 +56,8 @@ def _layout(lines: list[Line], delimiter: str | None, listed: list[str]) -> Layo
     main = None if listed else _main_heading(lines, delimiter)
     start = _first_row(lines, main)
     stack = _heading_stack(lines, main, start, delimiter)
-    if delimiter and main is not None:
-        start = _share_out(lines, main, start, stack)
+    if main is not None:
+        start = _share_out(lines, main, start, stack, delimiter)
     listing = [] if listed else _listing(lines[:start], lines[start], main is None)
     labels = listed or [label for _, label in listing]
     heading = Heading(labels, stack, None if main is None else lines[main])
@@ -70,6 +70,8 @@ def _layout(lines: list[Line], delimiter: str | None, listed: list[str]) -> Layo
     else:
         labels, cells = delimited_cells(body, heading, delimiter)
     headings = [line for line, _ in listing] or (stack if any(labels) and not listed else [])
+    # A line of the heading that could not be given to the columns is a remark.
+    headings = [line for line in headings if listing or line is heading.main or _is_within(line, labels)]
     used = {line.number for line in body + headings}
     used |= {line.number for line in lines[start:] if any(line.filled == other.filled for other in headings)}
     between = lines[main:start] if main is not None else []
@@ -77,6 +79,10 @@ def _layout(lines: list[Line], delimiter: str | None, listed: list[str]) -> Layo
     text = [Row(line.number, [line.prose(delimiter)]) for line in lines if not (line.number in used or line.is_rule)]
     rows = [Row(line.number, row) for line, row in zip(body, cells, strict=True)]
     return Layout(labels, rows, text, delimiter, sorted(skipped), headings[0].number if headings else 0, other_tables)
+
+
+def _is_within(line: Line, labels: list[str]) -> bool:
+    return set(re.findall(r"\w+", line.unprefaced)) - {"and"} <= set(re.findall(r"\w+", " ".join(labels)))
 
 
 def _admit_misprinted_rows(lines: list[Line], delimiter: str | None) -> dict[int, int]:
@@ -88,7 +94,7 @@ def _admit_misprinted_rows(lines: list[Line], delimiter: str | None) -> dict[int
     plain = [line for line in lines if not (line.comment or line.is_rule or line.is_statement)]
     for ordered in (plain, plain[::-1]):
         for row, line in pairwise(ordered):
-            if row.is_data and line.values < row.values and len(line.filled) > 1 and not _known(line, delimiter):
+            if row.is_data and line.values < row.values and not _known(line, delimiter):
                 if all(map(is_unit, line.filled)):
                     continue
                 if (columns := line.misprints(row)) and not line.values:
@@ -98,15 +104,20 @@ def _admit_misprinted_rows(lines: list[Line], delimiter: str | None) -> dict[int
     return unreadable
 
 
-def _share_out(lines: list[Line], heading: int, start: int, stack: list[Line]) -> int:
+def _share_out(lines: list[Line], heading: int, start: int, stack: list[Line], delimiter: str | None) -> int:
     """Give each line of cells between the heading and the first row to one of them. Return where the rows start."""
     numeric = [is_value(cell) or not cell for cell in lines[start].cells]
     for i, line in enumerate(lines[heading + 1 : start], heading + 1):
-        is_title = line.filled == line.cells[:1] and not re.fullmatch(r"[(\[].*[)\]]", line.cells[0])
-        if line in stack or line.comment or line.is_rule or line.is_statement or line.values or is_title:
+        in_brackets = all(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in line.filled)
+        is_as_wide = len(line.cells) == len(numeric)
+        if delimiter is None:
+            is_prose = not (is_as_wide and all(numeric) and not line.comment)
+        else:
+            is_prose = line.filled == line.cells[:1] or (line.comment and not (is_as_wide and all(numeric)))
+        if line in stack or line.is_rule or line.is_statement or line.values or (is_prose and not in_brackets):
             continue
         named = any(not (number or is_unit(cell)) for number, cell in zip(numeric, line.cells, strict=False))
-        if named and not any(map(is_measure, line.filled)):
+        if named and not in_brackets and not any(map(is_measure, line.filled)):
             line.is_data = True
             return i
         stack.append(line)
@@ -184,6 +195,8 @@ def _heading_stack(lines: list[Line], heading: int | None, start: int, delimiter
         under_a_measure = any(cell and is_unit(cell) and is_measure(label) for label, cell in pairs)
         known = sum(is_unit(cell) or is_measure(cell) for cell in line.filled)
         remark = line.comment and 2 * known <= len(line.filled)
+        if line.comment and len(parts) < 2 and has(line.text, "below|from"):
+            continue
         if under_a_measure or (2 * known > len(parts) and not remark):
             stack.append(line)
     for line in reversed(lines[max(heading - 2, 0) : heading]):

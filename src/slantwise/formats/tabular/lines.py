@@ -6,13 +6,16 @@ from functools import cached_property
 
 from slantwise.formats.numbers import SPREADSHEET_ERROR
 from slantwise.formats.tabular import spacing
+from slantwise.formats.tabular.headings import has
 from slantwise.formats.tabular.sheets import DELIMITERS, Row, is_comment, split_rows
 from slantwise.formats.tabular.spacing import is_value
+from slantwise.formats.tabular.vocabulary import tags_of, tokens
 
 _RULE = re.compile(r"[\s#|+:]*[-=_*~]{3}[-=_*~\s|+:]*")
 _OTHER_COMMENT = re.compile(r"\s*(//|[%!]+ )")
 _STATEMENT = re.compile(
-    r"(?i)\W*(well|uwi|api|field|operator|company|date|version|units?|datum|elev\w*|r?kb|water depth|[xy]\b)"
+    r"(?i)\W*(well|uwi|api|field|operator|company|date|version|units?|datum|elev\w*|r?kb|water depth|[xy]\b"
+    r"|srd\b|(source|shot|gun)[ _](offset|depth|elev|azi|[xy]\b)|offset\b)"
     r"[^:=\d]*[:=]|\W*well(bore)?( ?name)?\"?([,;\t]|  )[^,;\t]*\d[^,;\t]{0,8}[,;\s]*$"
 )
 _STATED_NUMBER = re.compile(r"(?i)\W*(version|r?kb|datum|(r?kb |ground )?elevation|date)\W+\d[\d.,/-]*\W*(m|ft)?\W*$")
@@ -21,7 +24,7 @@ _COLUMNS_ARE = re.compile(r"(?i)^\s*(the )?(col(umn)?s?|fields|format|headers?)\
 _LAS_ITEMS = {"WELL": "WELL", "NULL": "NULL", "SRD": "SRD", "LMF": "MD datum", "DREF": "MD datum"}
 # A number with a slip or a mark, such as 1O20, ~1100, 1100? or 1100-1120, or a spreadsheet's error.
 _NEARLY_A_NUMBER = re.compile(
-    rf"#({SPREADSHEET_ERROR})|Err:\d+|[^\w/]*((?i:ca?|approx|about)\W*)?(?=.*\d.*\d)[\dOolI][\dOolISB.,']*"
+    rf"#({SPREADSHEET_ERROR})|Err:\d+|[^\w/]*((?i:ca?|approx|about)\W*)?(?=.*\d)(?=.*[\dO].*[\dO])[\dOolI][\dOolISB.,']*"
     r"(\W{1,3}\d{3,}[.,]?\d*)?\W*([^\W\d]{1,6}\W*)?"
 )
 
@@ -63,7 +66,8 @@ class Line:
             i
             for i, cell in enumerate(self.cells)
             if len(cell) < 40 and not is_value(cell) and _NEARLY_A_NUMBER.fullmatch(cell)
-            if any(map(is_value, row.cells[i : i + 1] + row.cells[::-1][len(self.cells) - 1 - i :][:1]))
+            if is_value("".join(row.cells[i : i + 1]))
+            or (i and is_value("".join(row.cells[i - len(self.cells) :][:1])))
         ]
 
     def prose(self, delimiter: str | None) -> str:
@@ -103,7 +107,7 @@ def _petrel_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
 
 
 def _las_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
-    """Take the columns of a survey or checkshots in LAS form. Keep its rows, and its header items as comments."""
+    """Take the columns of a survey or checkshots in LAS form. Keep its rows, and what bears on them as comments."""
     if not any(re.match(r"(?i)\s*~(c|log_def)", text) for text in texts[:500]):
         return None
     from slantwise.formats.las.header import read_items
@@ -114,8 +118,15 @@ def _las_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
     kept = [""] * len(texts)
     sections = [*layout.kinds.get("well", []), *layout.kinds.get("parameters", [])]
     for item in (item for section in sections for item in read_items(section)):
-        if item.mnemonic in _LAS_ITEMS and item.value.upper() not in ("WELL", ""):
-            kept[item.line - 1] = f"# {_LAS_ITEMS[item.mnemonic]}: {item.value} {item.unit}"
+        of_the_survey = has(item.description, r"source|shot|gun|offset|seismic|srd|statics?|time")
+        key = _LAS_ITEMS.get(item.mnemonic, item.description * (of_the_survey and bool(re.search(r"\d", item.value))))
+        if key and item.value.upper() not in ("WELL", "") and item.mnemonic not in ("STRT", "STOP", "STEP"):
+            kept[item.line - 1] = f"# {key}: {item.value} {item.unit}"
+    for curve in (curve for curve in found.columns() if set(tags_of(tokens(curve.description))) & set("L@ab")):
+        kept[curve.line - 1] = "# " + re.sub(r"^\d+\s+|\{.*", "", curve.description)
+    for section in (section for section in layout.sections if section.title[:1] in ("O", "o")):
+        others = [f"# {text}" * bool(text.strip()) for text in section.body.decode().rstrip().split("\n")]
+        kept[section.first_line - 1 : section.first_line - 1 + len(others)] = others
     rows = found.data.body.decode().split("\n")[: len(texts) + 1 - found.data.first_line]
     kept[found.data.first_line - 1 : found.data.first_line - 1 + len(rows)] = rows
     return [f"{curve.mnemonic} ({curve.unit})".removesuffix(" ()") for curve in found.columns()], kept

@@ -16,7 +16,7 @@ from slantwise.formats.tabular.vocabulary import Token, tags_of, tokens, values_
 Clause = list[Token]
 # A strong doubt holds even against a heading. A faint one, a length among unknown words, only gives a warning.
 STRONG, FAINT = "strong", "faint"
-_LONGEST = 2000  # characters that are read at once
+_LONGEST = 2000  # characters; a longer line is not read, and so not understood
 # These are parts of names too often to count as levels by themselves.
 _SHORT_LEVELS = {"lat", "nap", "nn", "ml", "rf", "df", "rt", "ss", "gl"}
 _POSITIONS = {
@@ -48,6 +48,8 @@ class Statement(NamedTuple):
 @lru_cache(maxsize=4096)
 def read_remark(text: str, mark: DecimalMark = None) -> tuple[Statement, ...]:
     """List what a line says, with a doubt for each clause that could change a table's meaning and is not understood."""
+    if len(" ".join(text.split())) > _LONGEST:
+        return (Statement("doubt", "", "depth unit time time_zero scale"),)
     found: list[Statement] = []
     for part in _parts(text):
         for clause in _clauses(list(tokens(part))):
@@ -67,11 +69,11 @@ def _parts(text: str) -> Iterator[str]:
     text = re.sub(r"(?i)\bwell\s+(?:[A-Z]+\s)?[^\s,;(]*\d[^\s,;)]*(?-i:\s[A-Z]{1,2}\d?\b)?", "well", text)
     part = ""
     for piece in re.split(r"\s{2,}|\t", text):
-        if (re.search(r"[:=]\s*\S", part) and re.match(r"[^:=]+[:=]", piece)) or len(part) > _LONGEST:
-            yield part[: 2 * _LONGEST]
+        if re.search(r"[:=]\s*\S", part) and re.match(r"[^:=]+[:=]", piece):
+            yield part
             part = ""
         part += f" {piece}"
-    yield part[: 2 * _LONGEST]
+    yield part
 
 
 def _fragments(found: Clause) -> Iterator[Clause]:
@@ -295,7 +297,7 @@ def _doubts(clause: Clause) -> list[Statement]:
         return []
     topics = _source_topics(clause, tags)
     of_datum, of_unit = _speaks_of_datum(clause, tags), _speaks_of_unit(clause, tags)
-    changes = "!" in tags or bool(re.search("[DMVT]O|Nt", tags))
+    changes = "!" in tags or bool(re.search("[DMVT]O|Nt|^[^P]*(HT|TH)[^P]*$", tags))
     is_spoken_of = bool(re.match("[FRcrP]*[DMVTIY]", tags)) or _is_said_to_be(clause, "DMVTIY")
     if (is_spoken_of or changes or of_datum or of_unit) and (not topics or changes or _is_seismic(clause)):
         general = not set(subject) & set("DMVZTIAY")

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,9 +17,10 @@ from slantwise.formats.parsed_files import ParsedFiles
 from slantwise.formats.tabular import preamble
 from slantwise.formats.tabular.headings import is_measure
 from slantwise.formats.tabular.layout import Layout, layout_of_cells, layout_of_text
+from slantwise.formats.tabular.remarks import read_remark
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key, read_worksheets, text_lines
-from slantwise.formats.tabular.spacing import is_total
-from slantwise.formats.tabular.table import NULLS, Column, Table
+from slantwise.formats.tabular.spacing import is_total, is_value
+from slantwise.formats.tabular.table import NULLS, Column, Remark, Table
 from slantwise.formats.tabular.vocabulary import heading_tokens
 from slantwise.formats.tabular.well_rows import WellRows, no_rows
 from slantwise.formats.tabular.workbook import is_workbook
@@ -27,6 +29,7 @@ from slantwise.formats.well_names import WellNames, is_neighbour, may_be
 from slantwise.side_file_kinds import SIDE_FILES
 
 __all__ = ["NULLS", "Column", "Table", "find_column", "read_table", "table_of"]
+_ROWS_OF_NOTES = 50
 
 
 class _TextFile:
@@ -34,6 +37,7 @@ class _TextFile:
         text = read_text(path, limits.SHEET_BYTES)
         if not text.content.strip():
             raise InputError("the file is empty.")
+        self.remarks: list[Remark] = []
         self.sha256, self._rows = text.sha256, WellRows(layout_of_text(text_lines(text.content)))
         guess = f"{path.name} is not UTF-8 and was read as {text.encoding}: check the names"
         self._notes = [Note("file", guess, warning=is_doubtful(text.encoding))] * text.guessed
@@ -61,6 +65,15 @@ class _Workbook:
         if isinstance(parsed := self._parsed[title], str):
             raise InputError(parsed)
         return parsed
+
+    @cached_property
+    def remarks(self) -> list[Remark]:
+        """The text of any short worksheet of notes, which has no column of numbers."""
+        others = [sheet for sheet in self._sheets.values() if len(sheet.rows) <= _ROWS_OF_NOTES]
+        notes = [sheet for sheet in others if sum(any(map(is_value, row.cells)) for row in sheet.rows) < 2]
+        notes = [sheet for sheet in notes if not _has_depths(sheet) and len(self._sheets) > 1]
+        texts = (": ".join(filter(None, row.cells)) for sheet in notes for row in sheet.rows)
+        return [Remark(0, text, True) for text in texts if read_remark(text)]
 
     @cached_property
     def _with_depths(self) -> set[str]:
@@ -100,7 +113,8 @@ def read_table(path: Path, well_names: list[str], notes: list[Note], topic: str 
     file = _FILES.get(path)
     rows = file.rows(well_names, topic, notes)
     named = find_column(rows.columns, wells_in) if wells_in else None
-    return replace(_table(rows, path.name, well_names, notes, named), sha256=file.sha256)
+    table = _table(rows, path.name, well_names, notes, named)
+    return replace(table, sha256=file.sha256, remarks=file.remarks + table.remarks)
 
 
 def table_of(layout: Layout, name: str, well_names: list[str], notes: list[Note]) -> Table:
@@ -129,44 +143,71 @@ def find_column(columns: list[Column], wanted: str) -> Column:
 
 def _table(rows: WellRows, name: str, well_names: list[str], notes: list[Note], named: Column | None) -> Table:
     table, (start, end) = rows.table(well_names, named)
-    layout = rows.layout
-    titles = {remark.line for remark in table.remarks if remark.line < table.rows[0].line} if start else set()
-    skipped = layout.skipped[bisect_right(layout.skipped, start) : bisect_right(layout.skipped, end)]
-    if end < np.inf:  # what follows the last row is the next well's
-        skipped = [line for line in skipped if line < table.rows[-1].line]
-    if skipped := [line for line in skipped if line not in titles]:
-        notes.append(Note("file", f"{name_lines(skipped)} of {name}: not a row of its table, skipped"))
-    for lines in (lines for lines in layout.other_tables if table.rows[0].line < lines[0] < end):
-        _check_other_table(table, layout, lines, name, notes)
+    _note_skipped(table, rows.layout, start, end, name, notes)
+    _check_other_tables(table, rows.layout, end, name, notes)
     if doubtful := rows.doubtful_lines(table):
         message = f"{name_lines(doubtful)} of {name}: under no name, or another spelling of this well's, and not used"
         notes.append(Note("other_well", message, warning=True))
     table = _without_totals(table, name, notes)
-    stated = preamble.well([remark.text for remark in table.remarks if remark.line < table.rows[0].line])
+    stated = preamble.well(table.above)
     if stated and well_names and not table.well_column and not may_be(stated, well_names):
+        later = (
+            remark for remark in table.remarks if (title := preamble.well([remark.text])) and may_be(title, well_names)
+        )
+        if own := next((remark for remark in later if remark.line > table.rows[-1].line), None):
+            raise InputError(
+                f"it is headed '{stated}', and this well's rows, from line {own.line}, have another heading. "
+                "Head all wells alike, or put them in files of their own."
+            )
         message = f"{name} is headed '{stated}', which is not this well's name: check that it is the right file"
         notes.append(Note("other_well", message, warning=True))
     return _unfolded(table)
 
 
-def _check_other_table(table: Table, layout: Layout, lines: list[int], name: str, notes: list[Note]) -> None:
-    """Refuse rows that go on in other units or from another datum. Leave out a table of other things, with a note."""
+def _note_skipped(table: Table, layout: Layout, start: int, end: float, name: str, notes: list[Note]) -> None:
+    """Record the lines among the well's rows that are none. Warn of those that have a word for each column."""
+    # In a file of many wells, what stands before and after the rows are the wells' titles.
+    start, end = table.rows[0].line if start else 0, table.rows[-1].line if end < np.inf else end
+    if skipped := layout.skipped[bisect_right(layout.skipped, start) : bisect_right(layout.skipped, end)]:
+        texts = [remark.text for remark in table.remarks if remark.line in set(skipped[:100])]
+        like_rows = [
+            text for text in texts if len(text.split()) == len(table.columns) and not re.search(r"[\d:]", text)
+        ]
+        doubtful = bool(like_rows) and table.delimiter is None and not all(map(table.is_numeric, table.columns))
+        notes.append(
+            Note("file", f"{name_lines(skipped)} of {name}: not a row of its table, skipped", warning=doubtful)
+        )
+
+
+def _check_other_tables(table: Table, layout: Layout, end: float, name: str, notes: list[Note]) -> None:
+    """Refuse more of the well's rows in other units or from another datum. Leave out a table of other things."""
 
     def subjects(text: str) -> list[str]:
         return [token.tag for token in heading_tokens(text) if token.tag not in "utgLb@"]
 
-    heading = layout.text[bisect_right(layout.text, lines[0], key=lambda row: row.line) - 1].cells[0]
-    titled = preamble.well([remark.text for remark in table.remarks if table.rows[-1].line < remark.line < lines[0]])
-    if (
-        lines[1:]
-        and not titled
-        and subjects(heading) in ([], subjects(" ".join(column.label for column in table.columns)))
-    ):
-        raise InputError(
-            f"line {lines[0]}: the rows go on under other units or another datum ('{heading[:80]}'). "
+    def refuse(line: int, heading: str) -> InputError:
+        return InputError(
+            f"line {line}: these rows are in other units, or from another datum ('{heading[:80]}'), than the rest. "
             "Give all rows the same, or put them in files of their own."
         )
-    notes.append(Note("file", f"{name_lines(lines)} of {name}: a table under another heading, skipped"))
+
+    def has_title(first: int, last: int) -> bool:
+        return bool(preamble.well([remark.text for remark in table.remarks if first < remark.line < last]))
+
+    own, first, last = (
+        subjects(" ".join(column.label for column in table.columns)),
+        table.rows[0].line,
+        table.rows[-1].line,
+    )
+    for heading, row in pairwise(remark for remark in table.remarks if 0 < remark.line < table.heading_line):
+        is_a_table = own[1:] and subjects(heading.text) == own and is_value(row.text.rpartition(" ")[2])
+        if is_a_table and not (read_remark(row.text) or has_title(heading.line, first)):
+            raise refuse(heading.line, heading.text)
+    for lines in (lines for lines in layout.other_tables if first < lines[0] < end):
+        text = layout.text[bisect_right(layout.text, lines[0], key=lambda row: row.line) - 1].cells[0]
+        if lines[1:] and subjects(text) in ([], own) and not has_title(last, lines[0]):
+            raise refuse(lines[0], text)
+        notes.append(Note("file", f"{name_lines(lines)} of {name}: a table under another heading, skipped"))
 
 
 def _without_totals(table: Table, name: str, notes: list[Note]) -> Table:

@@ -18,6 +18,7 @@ from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
 NULLS = [-999.25, -999.0, -9999.0, -9999.25, -999.99, -9999.99, -99999.0, -999999.0, 1e30]
+_LARGEST = 1e20  # so that products of values cannot overflow
 
 
 class Column(NamedTuple):
@@ -96,7 +97,11 @@ class Table:
         for i, (row, cell) in enumerate(zip(self.rows, cells, strict=True)):
             if not ABSENT.fullmatch(cell):
                 values[i] = sheet.number(Row(row.line, [""] * column.index + [cell]), column.index, mark)
-        return np.where(np.isin(values, [*NULLS, *preamble.nulls(self.above)]), np.nan, values)
+        values[np.isin(values, [*NULLS, *preamble.nulls(self.above)])] = np.nan
+        if (huge := abs(values) > _LARGEST).any():
+            place = f"line {self.rows[huge.argmax()].line}, column {column.index + 1}"
+            raise InputError(f"{place}: '{cells[huge.argmax()][:40]}' is beyond any well's. Correct it.")
+        return values
 
     def length_unit(self, column: Column) -> Unit | None:
         """Find a unit of length in a column's cells or heading."""

@@ -30,6 +30,7 @@ _LEXICON = [
     ("F", "", r"check ?shots?|(zero|near) offset|offset wells?|well (tops|picks|markers|trace|path)"),
     ("F", "", r"(litho|chrono|bio)? ?strat\w*( units?)?|(rock|geologic\w*) units?"),
     ("_", "", r"from (the )?vertical|measured(?= in\b)|see (below|above)|(first )?(trough|peak)s?"),
+    ("_", "", r"e log|sample(?= top)|(seismic|edited)(?= (time|owt|twt))"),
     ("Q", "", r"water depth|depth of (the )?water"),
     ("L", "sea_floor", r"(sea|ocean) ?(floor|bed|bottom)|mud ?line|water bottom|ml"),
     ("L", "sea_level", r"(mean )?sea ?(level|surface)|sub ?sea|ss|msl|lat|nap|nn|абс\w*"),
@@ -95,9 +96,14 @@ _LEXICON = [
     ("F", "", r"lengths?|measurements?|figures|numbers"),
     ("_", "", r"the|an?|is|are|was|were|be|been|ha(s|ve)|of|in|at|to|for|as|on|with|these|this|it|here|given|по|note"),
     ("_", "", r"nb|remarks?|comments?|listed|quoted|expressed|used|true|level(s)?|plane|point|type|domain|mode|both"),
-    ("_", "", r"well|hole|bore|logs?|logger|driller|actual|final|prog\w*|plan\w*|predicted|expected|picked|auto|lsu"),
+    (
+        "_",
+        "",
+        r"well|hole|bore|logs?|loggers?|drillers?|actual|final|prog\w*|plan\w*|predicted|expected|picked|auto|lsu",
+    ),
     ("_", "", r"fm|form|zone|horizon|station|table|pairs|columns?|direct|first|waves?|horizontal|lateral"),
     ("_", "", r"positive|negative|(up|down)(wards?)?|increas\w*|grid|gn|tn|magnetic|direction|dir|drift|parameters?"),
+    ("_", "", r"wireline|interpreted|original|calibrated|entry|bit|cshot|cs|decimal|mag|onset|signed|abs|horiz"),
     ("_", "", r"[:()\[\]/]|fractions?|dimensionless|unitless"),
     (",", "", r",|and"),
 ]
@@ -107,6 +113,7 @@ _ABBREVIATIONS |= {"bsl": "below msl", "bsf": "below seafloor", "amsl": "above m
 _ABBREVIATIONS |= dict.fromkeys(("tvdbtdd", "tvdsd"), "tvd srd") | {"sd": "srd", "btdd": "srd"}
 _ABBREVIATIONS |= {"fbsf": "ft below seafloor", "tp": "p time", "ts": "shear time", "tobs": "raw time", "tfb": "fb"}
 _ABBREVIATIONS |= dict.fromkeys(("ekb", "kbe", "edf", "dfe", "rte"), "kb elevation")
+_ABBREVIATIONS |= {"ahdepth": "md", "ahbdf": "md df", "ahbrt": "md rt", "tvert": "vertical time", "tcorr": "corr time"}
 _ABBREVIATIONS |= dict.fromkeys(("egl", "gle"), "gl elevation")
 _REWRITES = [
     (re.compile(r"(?i)\b(wgs|nad|gda|agd|ed|etrs|epsg|utm)[- ]?\d+\w*"), "geodetic"),

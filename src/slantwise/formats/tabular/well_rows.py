@@ -88,7 +88,7 @@ class WellRows:
         """Gather the text at the top, above this well's rows and at the end. Without blocks, a remark holds onward."""
         shared = self._gaps.get(0, []) if rows[0] else []
         if in_blocks:
-            first_title = min(self._titles or self._bare_titles)
+            first_title = next(iter(self._titles or self._bare_titles))
             shared = [remark for remark in shared if remark.line < first_title]
         elif rows[0] and (earlier := bisect_left(self._telling_gaps, rows[0])):
             shared = shared + self._gaps[self._telling_gaps[earlier - 1]]
@@ -174,7 +174,10 @@ class WellRows:
             if chosen:
                 break
         for column in [] if chosen else headed or self._unheaded:
-            listed = list(dict.fromkeys(self._owners(column).owners[row] for row in rows))
+            owners = self._owners(column)
+            listed = (
+                owners.names.listed if isinstance(rows, range) else list(dict.fromkeys(owners.owners[r] for r in rows))
+            )
             if headed or all(is_neighbour(owner, well_names) for owner in listed):
                 raise no_rows(well_names, listed)
         for column in (column for column in headed if has(column.label, "bore|api|uwi")):

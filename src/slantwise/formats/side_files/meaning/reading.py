@@ -35,6 +35,7 @@ _TOPIC_WORDS = {
     "scale": "the scale of the values",
 }
 _SUBJECT_WORDS = {"M": "MD", "V": "TVD", "D": "depth", "Z": "elevation", "T": "time", "O": "offset", "E": "coordinates"}
+_OF_ALL_ROWS = ("zero", "unit", "time_unit", "offset")
 NO_BEARING = "no bearing on the numbers"
 
 
@@ -52,7 +53,7 @@ class Reading:
         declared.account.clear()
         for column in table.columns:
             self.record(column, "the wells' names" if column == table.well_column else "not used")
-        self.said = self._read_remarks() + self._read_columns_of_remarks()
+        self.said = self._read_remarks() + self._read_columns_of_remarks() + self._read_comments()
 
     def record(self, column: Column, meaning: str) -> None:
         """Put down for `inspect` how a column was read."""
@@ -222,6 +223,26 @@ class Reading:
             if said:
                 self.record(column, "; ".join(dict.fromkeys(filter(None, map(self._in_words, said)))) or "not used")
                 found += [Said(f"{self.heading_place}, the column {column.title}", 0, one) for one in said]
+        return found
+
+    def _read_comments(self) -> list[Said]:
+        """Read a remark that stands as the heading of an empty column, or in a column of comments."""
+        table, found = self.table, []
+        for column in self.unnamed(table.columns):
+            cells = list(dict.fromkeys(table.cells(column)))
+            if cells == [""] and len(column.label.split()) > 2:
+                said = [one for one in read_remark(column.label, table.mark) if one.key != "way"]
+                said = said if re.search("[ab].*[L@?]|U", tags_of(tokens(column.label))) else []
+            elif re.fullmatch("(comment|remark|note)s?|", column.key) and not table.is_numeric(column):
+                # Most comments name a place in the well, such as the sea floor. Only some speak of all the rows.
+                in_each_row = len(cells) == 1 < len(table.rows) and len(cells[0]) > 1
+                said = [one for cell in cells[:200] for one in read_remark(cell, table.mark) if one.key in _OF_ALL_ROWS]
+                said = [one for one in said if in_each_row or one.key == "offset" or set(one.subject) & set("DT")]
+            else:
+                continue
+            if said:
+                self.record(column, "; ".join(dict.fromkeys(filter(None, map(self._in_words, said)))) or "not used")
+                found += [Said(f"{self.heading_place}, {column.title}", 0, one) for one in said]
         return found
 
     def _in_words(self, said: Statement) -> str:

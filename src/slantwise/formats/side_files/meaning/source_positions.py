@@ -116,7 +116,10 @@ class PositionReader:
 
     def _coordinates(self) -> tuple[Array | None, Array | None]:
         """Read the sources' and the receivers' coordinates, less the wellhead's if those are given."""
-        source = self._pair("source", "S|^[^RW]*O" if self._bare else "S")
+        # Beside checkshots, east and north offsets that change from level to level are the well's own.
+        components = [column for column, tags in self._tags.items() if "O" in tags and "E" in tags]
+        are_fixed = all(len(set(self._reading.table.cells(column))) == 1 for column in components)
+        source = self._pair("source", "S|^[^RW]*O" if self._bare or are_fixed else "S")
         receiver = self._pair("receiver", "^[^S]*R")
         if source is None and self._bare:
             source = self._pair("source", "^E+u?$", both=True)
