@@ -44,7 +44,8 @@ class Levels(NamedTuple):
         wanted = np.isin(stations, self.depths[self.status == status])
         return stations[wanted], means[wanted]
 
-    sound = valid
+    def sound(self, status: str) -> tuple[Array, Array]:
+        return self.valid(status)
 
 
 def read_levels(well: Record, sonic: Sonic) -> Levels:
