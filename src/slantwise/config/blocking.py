@@ -14,7 +14,7 @@ class Blocking(Section):
         "thickness": {"thickness_m": 10.0},
         "changepoint": {"min_thickness_m": 5.0, "contrast": 0.05},
         "wavelength": {"frequency_hz": None, "wave": None},
-        "compact": {"frequency_hz": None, "max_layers": None, "keep_tops": False},
+        "compact": {"frequency_hz": None, "max_layers": None, "keep_tops": False, "fit_waveform": None},
     }
     method: Annotated[Literal["none", "thickness", "tops", "changepoint", "wavelength", "compact"], AnyCase] = Field(
         "none",
@@ -38,6 +38,12 @@ class Blocking(Section):
         None, ge=1, le=100, description="The most layers in the log. If absent 12, or 40 where 12 miss `tolerance_ms`."
     )
     keep_tops: bool | None = Field(None, description="Keep every formation top as a boundary of the compact model.")
+    fit_waveform: bool | None = Field(
+        None,
+        description="Fit ε and δ to the P waveform beside the study's receivers. If absent, a study does so when it "
+        "names its depths and has a frequency, P waves and no SV, "
+        "except in wells whose anisotropy was fitted to picks.",
+    )
 
     @model_validator(mode="after")
     def _smoothing_is_backus(self) -> Self:

@@ -7,17 +7,15 @@ import numpy as np
 from slantwise.config import Blocking, Geometry, Logs, Overburden
 from slantwise.logs.log import Log
 from slantwise.models.blocking import Model, flagged, kept_tops, smoothed, smoothed_for_shear
-from slantwise.models.geometry import Route, routes
 from slantwise.models.overburden import overburden_model
+from slantwise.models.survey_rays import study_survey
 from slantwise.physics.averaging.moveout import merge_by_moveout
 from slantwise.physics.layers import Layers
-from slantwise.physics.medium import Array, Wave
-from slantwise.physics.raytracing.rays import shoot
+from slantwise.physics.medium import Wave
 from slantwise.physics.reduction.compacting import compaction
 from slantwise.physics.reduction.search import GOAL_SHARE, Compaction
-from slantwise.physics.reduction.targets import RATIOS, Survey, Target
+from slantwise.physics.reduction.targets import Survey, Target
 
-_MOST_PATHS = 200
 _LAYERS_BELOW = 256
 
 
@@ -34,7 +32,7 @@ def compact_model(
     """Return the overburden with the log's compact layers under it, and how those layers came out."""
     smooth, top_depths = smoothed(log, blocking), [depth for _, depth in tops]
     above = fine = overburden_model(log, overburden, settings)
-    survey = _survey(geometry, waves, smooth, fine.layers if fine else None, tops)
+    survey = study_survey(geometry, waves, smooth, fine.layers if fine else None, tops)
     if fine:
         # The log only steers the rays through the overburden, so a coarse one will do.
         coarse = merge_by_moveout(smooth, np.arange(0, len(smooth), len(smooth) // _LAYERS_BELOW + 1))
@@ -61,32 +59,3 @@ def _with_overburden_misfit(
         if whole.on_survey > 2 * GOAL_SHARE * tolerance:  # each of the two parts has the goal to itself
             short.add(wave)
     return found._replace(misfits=misfits, short=sorted(short))
-
-
-def _survey(
-    geometry: Geometry, waves: Sequence[Wave], log: Layers, above: Layers | None, tops: list[tuple[str, float]]
-) -> Survey:
-    """Place the study's rays in this well. Those that cannot be traced are left to the `rays` table to explain."""
-    layers = above.then(log) if above else log
-    placed = [route for route in routes(geometry, (log.top[0], log.base[-1]), layers, tops) if route.status == "ok"]
-    if len(placed) > _MOST_PATHS:
-        # Steps of the golden ratio cannot fall in with the grid of sources and receivers, as even ones could.
-        shares = np.append(np.arange(_MOST_PATHS - 1) * (np.sqrt(5) - 1) / 2 % 1, 1)
-        placed = [placed[index] for index in np.unique((shares * (len(placed) - 1)).round().astype(int))]
-    paths, spreads = [], []
-    for route in placed:
-        offsets = _offsets(route, geometry, waves, layers)
-        if len(offsets):
-            paths.append([route.source, np.nanmax([route.source, route.reflector, route.receiver]), route.receiver])
-            spreads.append(np.quantile(offsets, np.linspace(0, 1, len(RATIOS)), method="nearest"))
-    inside = np.reshape(paths, (-1, 3)).clip(layers.top[0], layers.base[-1])
-    return Survey(inside, np.reshape(spreads, (-1, len(RATIOS))), any(wave != "P" for wave in waves))
-
-
-def _offsets(route: Route, geometry: Geometry, waves: Sequence[Wave], layers: Layers) -> Array:
-    """Return the route's offsets (m), which for takeoff angles are those that the study's waves reach."""
-    if not geometry.takeoff_deg:
-        return np.asarray(route.pairs(geometry)["offset_m"])
-    possible = [wave for wave in waves if route.for_wave(wave, layers).status == "ok"]
-    offsets = np.ravel([shoot(route.through(layers), geometry.takeoff_deg, wave).offset for wave in possible])
-    return offsets[~np.isnan(offsets)]

@@ -7,10 +7,14 @@ import numpy as np
 
 from slantwise.config import Blocking, Geometry, Logs, Overburden
 from slantwise.config.blocking import SMOOTHING_METHODS
+from slantwise.logs.log import Log
+from slantwise.models.blocking import Model, smoothed, smoothing_frequency
 from slantwise.models.blocking import block as block_log
-from slantwise.models.blocking import smoothing_frequency
 from slantwise.models.compact_model import compact_model
 from slantwise.models.overburden import with_overburden
+from slantwise.models.waveform_fit import Event, Fit, Waveform, fit_to_waveform
+from slantwise.physics.full_waveform.ends import Ends
+from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Wave
 from slantwise.physics.reduction.compacting import TOLERANCE_S, misfit
 from slantwise.physics.reduction.search import GOAL_SHARE, Compaction
@@ -31,11 +35,26 @@ def block(
     tolerance: float = TOLERANCE_S,
     geometry: Geometry | None = None,
     waves: Sequence[Wave] = ("P",),
+    ends: Ends | None = None,
+    pick: Event = "first",
 ) -> None:
-    """Make each well's layers. Only a compact model depends on the `tolerance` (s), the `geometry` and the `waves`."""
+    """Make each well's layers. Only a compact model depends on the `tolerance` (s) and the arguments after it.
+
+    With `ends`, it is fitted to the waveform that has those ends, at the event `pick`.
+    """
     geometry = geometry or Geometry.model_validate({})
     samples, tops = Part(inputs["samples"]), Part(inputs["tops"])
     above = Part(inputs["overburden"]) if "overburden" in inputs else None
+    # Anisotropy that was fitted to real picks already has the wave's departure from rays in it.
+    inverted = Part(inputs["anisotropy"]).wells if ends and not blocking.fit_waveform and "anisotropy" in inputs else []
+
+    def fitted(model: Model, log: Log, assumed: Overburden | None, named_tops: list[tuple[str, float]]) -> Fit | None:
+        if not ends:
+            return None
+        unblocked = block_log(log, Blocking.model_validate({}))
+        waveform = Waveform(smoothing_frequency(blocking), ends, pick)
+        whole = with_overburden(unblocked, log, assumed, settings).layers
+        return fit_to_waveform(model.layers, whole, unblocked.layers, geometry, named_tops, waveform, tolerance)
 
     def block_well(well: str) -> Results:
         if blocking.method == "tops" and well not in tops:
@@ -43,10 +62,16 @@ def block(
         log, named_tops = read_log(samples, well), read_tops(tops, well)
         top_depths, assumed = [depth for _, depth in named_tops], read_overburden(above, well, overburden)
         row: dict[str, Any] = {"study": study, "method": blocking.method, "follows_shear": False, "limited": False}
-        row |= dict.fromkeys(["frequency_hz", *(column.name for column in MISFITS)], np.nan) | {"message": ""}
+        row |= dict.fromkeys(["frequency_hz", *(column.name for column in MISFITS)], np.nan)
+        row |= {"message": "", "fitted_pairs": 0}
         if blocking.method == "compact":
             whole, found = compact_model(log, blocking, geometry, waves, assumed, settings, named_tops, tolerance)
-            row |= _outcome(found) | {"message": " ".join(_remarks(found, blocking, top_depths, tolerance))}
+            remarks = list(_remarks(found, blocking, top_depths, tolerance))
+            if well not in inverted and (fit := fitted(whole, log, assumed, named_tops)):
+                whole, found = whole._replace(layers=fit.layers), _after_fit(found, fit, smoothed(log, blocking))
+                row["fitted_pairs"] = fit.pairs
+                remarks.append(_fit_remark(fit))
+            row |= _outcome(found) | {"message": " ".join(remarks)}
         else:
             model = block_log(log, blocking, top_depths)
             whole = with_overburden(model, log, assumed, settings, blocking, top_depths)
@@ -56,6 +81,21 @@ def block(
         return {"layers": [model_columns(whole) | {"study": study}], "blockings": from_records([row])}
 
     for_each_well(samples.wells, outputs, block_well)
+
+
+def _after_fit(found: Compaction, fit: Fit, smooth: Layers) -> Compaction:
+    """Measure P's misfit from the log's top again. The survey's stays, as the fit leaves those times on purpose."""
+    layers = fit.layers[-len(found.layers) :]
+    for_p = misfit(layers, smooth, "P")._replace(on_survey=found.misfits["P"].on_survey)
+    return found._replace(layers=layers, misfits=found.misfits | {"P": for_p})
+
+
+def _fit_remark(fit: Fit) -> str:
+    return (
+        f"A last fit to {fit.pairs:,} P waveform times, beside the study's receivers and offsets, moved ε by up to "
+        f"{fit.epsilon_change:.2f} and δ by up to {fit.delta_change:.2f}. They serve this survey and frequency, and "
+        "do not describe the rock. `fit_waveform: false` turns the fit off."
+    )
 
 
 def _outcome(found: Compaction) -> dict[str, Any]:

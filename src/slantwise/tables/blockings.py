@@ -8,7 +8,12 @@ _MISFIT_MEANINGS = {
     "base_misfit_s": "The same, from the top to the base alone.",
 }
 MISFITS = [number(f"{wave}_{name}", words) for name, words in _MISFIT_MEANINGS.items() for wave in ("p", "sv", "sh")]
-MISFITS.append(number("survey_misfit_s", "The same, along the study's own rays: P's, and SH's if it has S waves."))
+MISFITS.append(
+    number(
+        "survey_misfit_s",
+        "The same, along the study's own rays: P's, and SH's if it has S waves. Before any fit to the waveform.",
+    )
+)
 
 TABLES = {
     "blockings": Table(
@@ -24,6 +29,11 @@ TABLES = {
                 "follows_shear", "bool", "For `compact`: it was also built for S waves, on the log smoothed for them."
             ),
             Column("limited", "bool", "For `compact`: the limit on layers stopped a study's wave short of the goal."),
+            Column(
+                "fitted_pairs",
+                "int",
+                "For `compact`: the P waveform times that ε and δ were fitted to, or 0. None of them judges the model.",
+            ),
             text("message", "What to beware of."),
         ],
     ),

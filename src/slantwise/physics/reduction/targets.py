@@ -116,11 +116,7 @@ class Target:
     def sensitivities(self, model: Layers, p: Array) -> Array:
         """Estimate d(time) / d(ln c11), or ln c66 for SH, as paths × offsets × layers, for the model's own `p`."""
         whole, first = self.survey.around(model), len(self.survey.above or ())
-        source, deepest, receiver = (self.paths.T[..., None] - whole.top).clip(0, whole.thickness)
-        slopes = np.nan_to_num(crossing(whole, p.ravel(), self.wave)[0].T, posinf=0).reshape(*p.shape, -1)
-        runs = slopes * (2 * deepest - source - receiver)[:, None]
-        # A grazing ray's slope is too uncertain, so its longest run takes what the others leave of the offset.
-        runs += (runs == runs.max(axis=2, keepdims=True)) * (self._offsets - runs.sum(axis=2))[..., None]
+        runs = horizontal_runs(whole, self.paths, self._offsets, p, self.wave)[1]
         rates = -p[..., None] * runs[..., first : first + len(model)] / 2
         return rates * (p[..., None] * model.horizontal_speed("P")) ** 2 if self.wave == "P" else rates
 
@@ -130,6 +126,22 @@ class Target:
 
     def _traced(self, layers: Layers) -> tuple[Array, Array]:
         return path_rays(self.survey.around(layers), self.paths, self._offsets, self.wave)
+
+
+def horizontal_runs(layers: Layers, paths: Array, offsets: Array, p: Array, wave: Wave) -> tuple[Array, Array, Array]:
+    """Return how far rays go in each layer, vertically and horizontally (m), and their vertical slowness (s/m) there.
+
+    `offsets` and the ray parameters `p` are paths × offsets. The results broadcast to paths × offsets × layers.
+    """
+    source, deepest, receiver = (paths.T[..., None] - layers.top).clip(0, layers.thickness)
+    heights = (2 * deepest - source - receiver)[:, None]
+    slopes, slowness = (
+        np.nan_to_num(each.T, posinf=0).reshape(*p.shape, -1) for each in crossing(layers, p.ravel(), wave)
+    )
+    runs = slopes * heights
+    # A grazing ray's slope is too uncertain, so its longest run takes what the others leave of the offset.
+    runs += (runs == runs.max(axis=2, keepdims=True)) * (offsets - runs.sum(axis=2))[..., None]
+    return heights, runs, slowness
 
 
 def _crossing(survey: Survey | None, layers: Layers, wave: Wave) -> Survey:
