@@ -8,6 +8,7 @@ from playwright.sync_api import Error
 
 from slantwise.formats.config_file import load_config
 from slantwise.report.pages.render import page_path
+from slantwise.report.text.doubts import doubts_one_by_one
 from support.files import ROOT, bedded, uniform, write_las
 from support.runs import run_steps
 
@@ -101,6 +102,7 @@ def test_a_wells_page_draws_its_numbers_with_units_on_every_axis(page, results):
     visit(page, results, "well 10")
     page.select_option("#switch-study", "samples")
     errors = results.waveform_errors.query("well == 'well 10' and study == 'samples' and model == 'fermat'")
+    errors = errors[errors["wave"] == "P"]
     assert_allclose(curve(page, "errors", "layered model"), 1e3 * errors["error_s"], atol=1e-3)
     assert curve(page, "tracks", "interpolated")[:3] == [120, 120, 140]
     assert len(curve(page, "gather", "first pulse")) == 3
@@ -114,7 +116,7 @@ def test_a_wells_page_draws_its_numbers_with_units_on_every_axis(page, results):
     page.select_option("#switch-study", SCRIPT)
     page.select_option("#switch-wave", "SV")
     assert len(curve(page, "tracks", "blocks")) == 40
-    assert page.locator("#gather-figure").is_hidden()
+    assert page.locator("#gather-name").inner_text() == "60 Hz waveform"
     page.select_option("#switch-study", "outside")
     assert "the source at 5 m is outside the layers" in page.locator("#remarks").inner_text()
 
@@ -206,3 +208,14 @@ def test_a_table_whose_rows_lack_a_column_fails_loudly(page, results):
     visit(page, results)
     with pytest.raises(Error, match="has no depth"):
         page.evaluate("table('wells', [{ key: 'depth', title: 'Depth' }], [{ top: 1 }])")
+
+
+def test_a_wells_warnings_stand_one_by_one_and_none_is_lost():
+    well = dict.fromkeys(["vs_estimated_share", "vp_interpolated_share", "vs_interpolated_share"], 0)
+    well |= {"status": "ok", "rho_estimated_share": 1, "message": "a gap; next: 5 m; casing (and 2 more); study 'x': y"}
+    assert doubts_one_by_one(well, ["a gap; next: 5 m", "casing", "casing", "not in the message"]) == [
+        "a gap; next: 5 m",
+        "casing (and 2 more)",
+        "study 'x': y",
+        "100% of density is not measured",
+    ]

@@ -19,7 +19,7 @@ def check_row_count(text: bytes, heading_lines: int = 0) -> None:
     for start in range(0, len(text), _BYTES_AT_ONCE):
         solid = np.frombuffer(text[start : start + _BYTES_AT_ONCE].translate(None, b" \t\r\0,;"), np.uint8) != ord("\n")
         if len(solid):
-            rows += int(solid[0] and not in_row) + np.count_nonzero(solid[1:] & ~solid[:-1])
+            rows += int(solid[0] and not in_row) + int(np.count_nonzero(solid[1:] & ~solid[:-1]))
             in_row = bool(solid[-1])
         if rows > limits.SAMPLES + heading_lines:
             raise too_many_rows()

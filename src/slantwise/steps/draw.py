@@ -12,7 +12,7 @@ from slantwise.report.pages.model_data import model_section
 from slantwise.report.pages.render import page_path, render, rounded
 from slantwise.report.pages.synthetic_data import SYNTHETIC_TABLES, synthetic_panel
 from slantwise.report.pages.well_data import CHARTED, log_tracks, study_charts
-from slantwise.report.text.doubts import Row, datum_of, doubts
+from slantwise.report.text.doubts import Row, datum_of, doubts_one_by_one
 from slantwise.report.text.phrases import reference_name
 from slantwise.report.text.recommendation import answers
 from slantwise.side_file_kinds import HASH_COLUMNS, SIDE_FILES
@@ -45,13 +45,13 @@ def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs:
             synthetics, data["synthetics"] = synthetic_panel(
                 {name: parts[name].read(well) for name in SYNTHETIC_TABLES}
             )
-        trouble = doubts(facts)
+        trouble = doubts_one_by_one(facts, qc["message"][qc["warning"].astype(bool)].tolist())
         try:
             data |= _charts(well, parts, of_study) if facts["status"] == "ok" else {}
         except MACHINE_FAULTS:
             raise
         except Exception as error:  # the well's numbers stand, so it keeps its page
-            trouble.append(f"The charts are missing. {describe_fault(error)}")
+            trouble.append(f"The charts are missing. {describe_fault(error)}".rstrip("."))
         page = render(
             "well.html",
             well=facts,

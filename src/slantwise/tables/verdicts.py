@@ -61,7 +61,7 @@ TABLES = {
             ANY_MODEL,
             number("time_s", "The model's time; for fitted, from a fit that left this offset out."),
             number("waveform_time_s", "The pick that `waveform_pick` chooses."),
-            number("error_s", "The first minus the second."),
+            number("error_s", "The model's time minus the reference's."),
         ],
     ),
     "wavelength_errors": Table(
@@ -72,7 +72,7 @@ TABLES = {
             ANY_MODEL,
             number("time_s", "The model's time; for fitted, from a fit that left this offset out."),
             number("wavelength_time_s", "The ray's."),
-            number("error_s", "The first minus the second."),
+            number("error_s", "The model's time minus the reference's."),
         ],
     ),
     "coverage": Table(

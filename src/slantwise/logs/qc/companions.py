@@ -5,6 +5,7 @@ Coal, gas sand, soft clay, salt and anhydrite show on density, gamma ray or shea
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ _CLEAN_API = 30.0
 _LEAST_VP_VS = 1.35
 
 
-def us_per_ft(velocity: Array) -> Array:
+def us_per_ft(velocity: Any) -> Any:
     return 1e6 * FOOT_M / velocity
 
 

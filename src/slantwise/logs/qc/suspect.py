@@ -229,7 +229,7 @@ class Screen:
             cause += f", and {share:.0%} of its samples are impossible (out of range, or vP² ≤ 4vS²/3)"
         if self.settings.suspect == "drop":
             raise NotRockError(cause, self.curves["vp"].name, "impossible")
-        return Note("impossible", cause, "vp", True, *sonic.depth[[0, -1]], len(sonic.rows), "mostly_noise")
+        return Note("impossible", cause, "vp", True, sonic.depth[0], sonic.depth[-1], len(sonic.rows), "mostly_noise")
 
 
 def _doubt(code: str, sonic: outliers.Sonic, stretch: slice) -> Note:

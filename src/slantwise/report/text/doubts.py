@@ -1,6 +1,7 @@
 """Reasons not to trust a well, in plain words."""
 
 import math
+import re
 from typing import Any
 
 Row = dict[str, Any]
@@ -24,6 +25,15 @@ def doubts(well: Row) -> list[str]:
     if (share := well["rho_estimated_share"]) > _MOSTLY:
         found.append(f"{share:.0%} of density is not measured")
     return [well["message"]] * bool(well["message"]) + found
+
+
+def doubts_one_by_one(well: Row, warnings: list[str]) -> list[str]:
+    """List the same doubts, with the well's `message` parted into those of its `warnings` that it joins."""
+    rest, parted = f"; {well['message']}", []
+    for warning in warnings:
+        if (found := re.search(rf"; ({re.escape(warning)}( \(and \d+ more\))?)(?=; |$)", rest)) is not None:
+            rest, parted = rest.replace(found[0], "", 1), [*parted, found[1]]
+    return parted + doubts(well | {"message": rest.removeprefix("; ")})
 
 
 def not_measured(well: Row) -> list[str]:

@@ -75,7 +75,7 @@ def _answer(subject: str, rows: list[Verdict], better: Comparison | None) -> Ans
 
     own_pairs, whole_log = [performance(chosen), overtaking(chosen)], [_through_the_log(chosen, len(wells))]
     if len(wells) > 1 and not _is_by_reach(first):
-        own_pairs.insert(0, f"It holds at every offset in {_holding(chosen):,} of {len(wells):,} wells.")
+        own_pairs.insert(0, f"The model holds at every offset in {_holding(chosen):,} of {len(wells):,} wells.")
     lines = foremost(chosen, len(wells)) + (whole_log + own_pairs if _is_by_reach(first) else own_pairs + whole_log)
     lines += [_basis(chosen), *doubts_of_reach(chosen, len(wells))]
     if len(wells) == 1 and not _is_by_reach(first):
@@ -125,7 +125,7 @@ def _through_the_log(chosen: list[Verdict], wells: int) -> str:
         text = f"With the source at the top of the log, its largest error is {largest_miss(first)}."
         if wells > 1:
             throughout = sum(row.holds_throughout for row in chosen)
-            text = f"It holds at every depth and offset in {throughout:,} of {wells:,} wells."
+            text = f"The model holds at every depth and offset in {throughout:,} of {wells:,} wells."
         if declined := sum(row.coverage_reference != row.reference for row in chosen):
             where = f" in {declined:,} of them" * (wells > 1)
             text += f" No waveform covers the whole log{where}, so that rests on the smoothed rays."

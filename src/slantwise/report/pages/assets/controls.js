@@ -7,6 +7,8 @@ function element(tag, properties = {}, ...children) {
   return node;
 }
 
+document.addEventListener("click", (event) => event.target.closest(".brief")?.classList.add("whole"));
+
 // A menu for each key of `labels`, offering what the menus before it leave. `show` gets the chosen item.
 // They start on what the page's first answer is about.
 function switches(items, labels, show, place = "switches", prefix = "switch") {
@@ -94,6 +96,7 @@ function table(id, columns, rows, pageSize = 100) {
     const content = column === columns[0] && row.link ? [element("a", { href: row.link }, text)] : column.prose ? prose(text) : [text];
     const node = element("td", { className: style(column), colSpan: column.below ? beside.length : 1 }, ...content);
     Object.assign(node.dataset, { key: column.key, title: column.title });
+    node.classList.toggle("brief", Boolean(column.below));
     node.classList.toggle("blank", value === null || value === "");
     return node;
   }

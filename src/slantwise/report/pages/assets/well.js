@@ -147,7 +147,7 @@ function drawGather(view, gather) {
 function show({ of, view, reference }) {
   const remarks = (of?.skipped ?? []).map((reason) => `Some rays have no time: ${reason}.`);
   if (view?.firstArrival) remarks.push(`From ${view.firstArrival.offset_m[0].toFixed(0)} m the direct ray is not first.`);
-  if (view?.overburden) remarks.push("These rays cross an assumed overburden, which was not measured.");
+  if (view?.overburden) remarks.push("These rays cross an overburden above the log, which is assumed, or rests on checkshots or the P sonic alone.");
   const offered = of?.views.filter((other) => other.wave === view?.wave).length;
   if (view?.routeCount > offered) remarks.push(`${offered} of ${view.routeCount} depth pairs are shown; the tables have all.`);
   Object.assign(document.getElementById("remarks"), { hidden: !remarks.length }).replaceChildren(...prose(remarks.join(" ")));
