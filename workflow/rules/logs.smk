@@ -40,6 +40,7 @@ rule block:
         samples=plan.parts("ingest", "samples"),
         tops=plan.parts("ingest", "tops"),
         overburden=plan.parts("ingest", "overburden"),
+        anisotropy=plan.parts("ingest", "anisotropy"),
     output:
         layers=plan.work("block/{batch}.{study}.{key}.layers.parquet"),
         blockings=plan.work("block/{batch}.{study}.{key}.blockings.parquet"),
@@ -57,6 +58,8 @@ rule block:
         tolerance=plan.setting("tolerance_s", when="compacts"),
         geometry=plan.setting("study.geometry", when="compacts"),
         waves=plan.setting("study.waves", when="compacts"),
+        ends=plan.setting("study.waveform_ends", when="study.fits_waveform"),
+        pick=plan.setting("study.waveform_pick", when="study.fits_waveform"),
         command=plan.script("block.py"),
     shell:
         "{params.command} > {log:q} 2>&1"

@@ -119,5 +119,13 @@ class Study(Geometry):
         return self
 
     @property
+    def fits_waveform(self) -> bool:
+        """Whether its compact model is fitted to the P waveform, which would be at the cost of SV."""
+        if self.blocking.method != "compact" or self.blocking.fit_waveform is not None:
+            return bool(self.blocking.fit_waveform)
+        names_depths = self.source_depths_m or self.receiver_depths_m or self.reflects
+        return bool(names_depths and self.frequencies_hz) and "P" in self.waves and "SV" not in self.waves
+
+    @property
     def geometry(self) -> Geometry:
         return Geometry(**{key: getattr(self, key) for key in Geometry.model_fields})

@@ -126,6 +126,8 @@ class Planner:
         if scope.batch is None:
             return Load.across(list(map(self._batch_load, scope.batches))).with_studies(studies)
         load = self._batch_load(scope.batch)
+        if step == "block" and scope.study.fits_waveform:
+            return load.at(scope.study.blocking.frequency_hz or 0, scope.study)
         if step in ("ingest", "block", "upscale"):
             return load
         if step == "synthesize":

@@ -66,7 +66,7 @@ class Load(NamedTuple):
         for_a_well = 14 * self.largest_mb + 0.002 * self.rays + min(4e-4 * samples * self.ray_layer_rays, 4000)
         if step in ("aggregate", "report"):
             for_a_well += self.wells * (0.03 + 3e-4 * self.rays * (step == "report"))
-        return math.ceil(600 + for_a_well + (1200 if step in ("simulate", "synthesize") else 0))
+        return math.ceil(600 + for_a_well + (1200 if step in ("simulate", "synthesize") or self.waveform_work else 0))
 
     def minutes(self, step: str) -> int:
         seconds = 0.1 * self.total_mb + self.wells * (0.1 + 2e-4 * self.rays)
