@@ -55,7 +55,7 @@ SPEEDS = [
 STIFFNESSES = [number(f"c{index}_pa", "Stiffness.") for index in (11, 13, 33, 44, 66)]
 THOMSEN = [number(name, "Thomsen parameter.") for name in ("epsilon", "delta", "gamma")]
 SHEAR_ESTIMATED = Column("shear_estimated", "bool", "Some of the shear behind this row was estimated, not logged.")
-OVERBURDEN_SHARE = number("overburden_share", "Share of the vertical distance in assumed overburden.")
+OVERBURDEN_SHARE = number("overburden_share", "Share of the vertical distance in the overburden.")
 
 
 def flags(meaning: str) -> list[Column]:
