@@ -23,22 +23,25 @@ def shared_files(_: list[Path], scratch: Path) -> Iterator[Figure]:
     """Time 100 and 1,000 wells of 100 rows each, in CSV files and in workbooks. The logs are tiny, to show the rest."""
     log = scratch / "log.las"
     log.write_text(_LOG + "".join(f"{depth} 2400\n" for depth in np.arange(1000, 1601, 20)))
-    _time_to_read(1, log, "csv")  # which pays for the imports
+    _read(_wells(1, log, "csv"))  # which pays for the imports
     for ending in ("csv", "xlsx"):
-        small, large = (_time_to_read(count, log, ending) for count in (100, 1000))
+        few, many = _wells(100, log, ending), _wells(1000, log, ending)
+        # They take turns, so that a machine that slows down does so for both.
+        turns = [(_read(few[i : i + 10]), _read(many[10 * i : 10 * i + 100])) for i in range(0, 100, 10)]
+        small, large = np.sum(turns, axis=0)
         yield tenfold(f"1,000 wells against 100 that share three .{ending} files", small, large)
 
 
-def _time_to_read(count: int, log: Path, ending: str) -> float:
+def _wells(count: int, log: Path, ending: str) -> list[Source]:
     names = [f"Well {number}" for number in range(count)]
-    files = {kind: log.with_name(f"{kind}{count}.{ending}") for kind in _ROWS}
+    files = {kind: str(log.with_name(f"{kind}{count}.{ending}")) for kind in _ROWS}
     for kind, (heading, *rows) in _ROWS.items():
-        _write(files[kind], [("Well", *heading), *((name, *row) for name in names for row in rows)])
-    sources = [
-        Source.model_validate({"name": name, "path": str(log)} | {k: str(f) for k, f in files.items()})
-        for name in names
-    ]
-    return seconds(lambda: sum(len(Well(one).read(Logs()).depth) for one in sources), clock=time.process_time)
+        _write(Path(files[kind]), [("Well", *heading), *((name, *row) for name in names for row in rows)])
+    return [Source.model_validate({"name": name, "path": str(log)} | files) for name in names]
+
+
+def _read(wells: list[Source]) -> float:
+    return seconds(lambda: sum(len(Well(source).read(Logs()).depth) for source in wells), clock=time.process_time)
 
 
 def _write(path: Path, rows: list[tuple[object, ...]]) -> None:

@@ -79,6 +79,11 @@ def test_checkshots_in_a_deviated_well_need_the_direction_of_their_source(case):
             {"picks_columns": "offset=Offset"},
         ),
         (picks({"Offset": 500}, "# Source offset: 200 m\n"), "line 1 .*another offset", {"picks_columns": "offset=4"}),
+        (
+            picks({"Offset E": 300, "Offset N": 400, "Source X": EAST, "Source Y": NORTH}),
+            "'Source X' disagrees with the offset's components",
+            {"picks_columns": "source_x=4; source_y=5"},
+        ),
         (picks({"Offset (kyd)": 500}), "line 1: .*'kyd'", {"picks_columns": "offset=4", "picks_unit": "m"}),
         (picks({}, "# Vibrator parked 500 m up the road\n"), "line 1 .*`picks_offset_m`", {"picks_offset_m": 500}),
         (picks({"Offset": 500}, "# Times are two-way\n"), "line 1 .*`picks_time`", {"picks_time": "ms"}),

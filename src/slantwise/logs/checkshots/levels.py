@@ -44,9 +44,6 @@ class Levels(NamedTuple):
         wanted = np.isin(stations, self.depths[self.status == status])
         return stations[wanted], means[wanted]
 
-    def sound(self, status: str) -> tuple[Array, Array]:
-        return self.valid(status)
-
 
 def read_levels(well: Record, sonic: Sonic) -> Levels:
     """Read the well's checkshots, place them, make their times vertical and one-way, and mark the outliers."""

@@ -176,7 +176,7 @@ class Reading:
 
     def _cure(self, topic: str) -> str:
         cure = f"`{self.declared.cure(topic)}`"
-        return f"`picks_columns`, as in `offset=3`, or {cure}" if cure == "`picks_offset_m`" else cure
+        return f"`picks_columns`, with `offset` or `source_x`, or {cure}" if cure == "`picks_offset_m`" else cure
 
     def _possible_heading(self) -> list[str]:
         """Return the words of the line above an unheaded table, if there is one for each column."""

@@ -65,6 +65,8 @@ class PositionReader:
         source = receiver = distance = None
         if declared.offset_m is not None:
             distance = np.full(len(reading.table.rows), declared.offset_m)
+            for column in (c for c, tags in self._tags.items() if "O" in tags and "E" not in tags):
+                reading.warn(f"{column.title} was overruled by `{declared.kind}_offset_m` in the well sheet")
         elif column := reading.named("offset"):
             distance, from_wellhead = self._offset(column), "W" in tags_of(heading_tokens(column.label))
         else:
@@ -141,11 +143,9 @@ class PositionReader:
         }
         # A table may have both a source's map coordinates and the components of its offset.
         components = {c: tags for c, tags in fitting.items() if "O" in tags}
-        fitting = (
-            components
-            if components and not any("R" in tags for tags in self._tags.values() if "E" in tags)
-            else ({c: tags for c, tags in fitting.items() if c not in components} or components)
-        )
+        coordinates = {c: tags for c, tags in fitting.items() if c not in components}
+        has_receivers = any("R" in tags and "E" in tags for tags in self._tags.values())
+        fitting = coordinates if coordinates and (has_receivers or not components) else components
         if both and {_axis(column)[0] for column in fitting} != {"x", "y"}:
             return None
         for axis, direction in (("x", "east"), ("y", "north")):
@@ -161,11 +161,20 @@ class PositionReader:
         if owner == "source":
             self._are_offsets = fitting is components and bool(components)
             self._are_components = self._are_offsets and not re.search("[SW]", "".join(components.values()))
+            for column in (c for c in coordinates if self._are_offsets and _axis(c)[0] in found):
+                self._check_components(column, found[_axis(column)[0]])
         if not found:
             return None
         blank = np.zeros(len(reading.table.rows))
         on_a_line = "y" not in found and any(has(column.label, r"x|[sr]x|x[sr]") for column in fitting)
         return np.array([found["x"]] if on_a_line else [found.get("x", blank), found.get("y", blank)])
+
+    def _check_components(self, column: Column, component: Array) -> None:
+        """Refuse a source's coordinate that does not move with the component of its offset."""
+        wellhead = self._lengths.metres(column, "E") * _axis(column)[1] - component
+        if (apart := abs(wellhead - np.nanmedian(wellhead)) > SAME_OFFSET_M).any():
+            place = f"line {self._reading.table.rows[apart.argmax()].line}"
+            self._reading.doubt(place, f"{column.title} disagrees with the offset's components", ["offset"])
 
     def _azimuth(self) -> Array | None:
         """Read the direction from the wellhead to the source, in radians clockwise from north."""
