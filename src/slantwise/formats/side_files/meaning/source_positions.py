@@ -67,8 +67,8 @@ class PositionReader:
             distance = np.full(len(reading.table.rows), declared.offset_m)
             for column in (c for c, tags in self._tags.items() if "O" in tags and "E" not in tags):
                 reading.warn(f"{column.title} was overruled by `{declared.kind}_offset_m` in the well sheet")
-        elif column := reading.named("offset"):
-            distance, from_wellhead = self._offset(column), "W" in tags_of(heading_tokens(column.label))
+        elif named := reading.named("offset"):
+            distance, from_wellhead = self._offset(named), "W" in tags_of(heading_tokens(named.label))
         else:
             source, receiver = self._coordinates()
             if not reading.named("source_x"):
