@@ -54,14 +54,34 @@ def test_it_does_as_well_on_a_log_that_set_none_of_its_constants(field):
     assert (np.sqrt(np.mean(errors**2, axis=(1, 2))) <= [0.55, 0.8, 1]).all()
 
 
-def test_a_walkaway_from_the_sea_surface_holds_to_3_km_and_stays_near_to_4(field, tmp_path):
-    files = [field / f"no_volve_{name}" for name in ("19A.las", "19A_checkshots.txt", "surveys.csv")]
-    (tmp_path / "wells.csv").write_text("name,path,checkshots,survey\n15-9-19-A," + ",".join(map(str, files)))
+def walkaway(folder, name, files, source, receivers):
+    """Shoot to 4 km. Returns the picks and the errors (ms), as receivers × offsets, and the layers' verdict."""
+    (folder / "wells.csv").write_text(f"name,path,checkshots,survey\n{name}," + ",".join(map(str, files)))
     study = {"blocking": "compact", "overburden": "checkshots", "models": ["thickness"], "frequencies_hz": [30]}
-    study |= {"source_depths_m": [25], "receiver_depths_m": {"start": 3020, "stop": 3280, "step": 32}}
-    study["offsets_m"] = {"stop": 4000, "step": 500}
-    results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), logs={"extent": "p"}, studies={"a": study})
-    errors = abs(results.rays["time_s"] - results.waveform_times["first_time_s"]).to_numpy()
-    assert results.blockings["survey_misfit_s"][0] <= 0.0005
-    assert errors[results.rays["offset_m"] <= 3000].max() < 0.002
-    assert errors.max() < 0.004  # beyond 3 km, rays graze the chalk and come before the pulse
+    study |= {"source_depths_m": [source], "receiver_depths_m": receivers.round(1).tolist()}
+    study["offsets_m"] = {"stop": 4000, "step": 250}
+    results = run_steps(folder, well_sheet=str(folder / "wells.csv"), logs={"extent": "p"}, studies={"a": study})
+    picks = results.waveform_times
+    clear = picks["first_time_s"].where(picks["first_status"] == "ok")
+    times = 1e3 * np.reshape([clear, abs(results.rays["time_s"] - picks["first_time_s"])], (2, len(receivers), -1))
+    return *times, results.verdicts.query("model == 'fermat' and reference == 'waveform'").iloc[0]
+
+
+def test_a_walkaway_from_the_sea_surface_holds_to_4_km_in_volve(field, tmp_path):
+    files = [field / f"no_volve_{name}" for name in ("19A.las", "19A_checkshots.txt", "surveys.csv")]
+    _, errors, verdict = walkaway(tmp_path, "15-9-19-A", files, 25, np.arange(3020, 3280, 24))
+    assert errors.max() < 2
+    assert verdict["holds"]
+    assert verdict["valid_to_offset_m"] == 4000
+
+
+def test_no_layers_can_hold_that_far_in_torosa_and_the_verdict_says_where_they_stop(field, real_wells, tmp_path):
+    files = [real_wells / "au_torosa1.las", field / "au_torosa1_checkshots.txt", real_wells / "au_torosa1_dev.txt"]
+    picks, errors, verdict = walkaway(tmp_path, "Torosa 1", files, 21, np.linspace(2646, 4650.2, 41))
+    # Ray times are convex in offset, so they miss one of three picks by half the middle one's height above the chord.
+    near, middle, far = picks[9, [12, 14, 16]]
+    assert (middle - (near + far) / 2) / 2 > 2.5
+    assert (errors <= 2).mean() > 0.95
+    assert not verdict["holds"]
+    assert 2000 <= verdict["valid_to_offset_m"] < 4000
+    assert errors[:, : int(verdict["valid_to_offset_m"] / 250) + 1].max() <= 2

@@ -1,0 +1,92 @@
+"""A compact model's fit to the waveform beside its study's receivers."""
+
+import numpy as np
+import pytest
+import yaml
+
+from slantwise.config import Study
+from slantwise.models import waveform_fit
+from support.files import ROOT
+from support.runs import run_steps
+
+LOG = ROOT / "data/basin_platform.las"
+STUDY = {"blocking": "compact", "models": ["thickness"], "frequencies_hz": [20], "receiver_depths_m": [2200]}
+UNFITTED = {"method": "compact", "fit_waveform": False}
+WATER = [{"top_m": 0, "vp_m_s": 1500, "vs_m_s": 0}, {"top_m": 80, "vp_m_s": 2600, "vs_m_s": 1100}]
+
+
+@pytest.mark.parametrize(
+    ("keys", "fits"),
+    [
+        ({}, True),
+        ({"receiver_depths_m": None, "reflector_depth_m": 2200}, True),
+        ({"waves": ["P", "SH"]}, True),
+        ({"receiver_depths_m": None}, False),
+        ({"frequencies_hz": []}, False),
+        ({"waves": ["P", "SV"]}, False),
+        ({"waves": ["SH"]}, False),
+        ({"blocking": "wavelength"}, False),
+        ({"blocking": UNFITTED}, False),
+        ({"blocking": UNFITTED | {"fit_waveform": True}, "frequencies_hz": []}, True),
+    ],
+)
+def test_which_studies_are_fitted(keys, fits):
+    assert Study.model_validate(STUDY | keys).fits_waveform is fits
+
+
+@pytest.fixture
+def seen(monkeypatch):
+    """Collect the times that models are fitted to."""
+    found, times_beside = [], waveform_fit.times_beside
+    monkeypatch.setattr(waveform_fit, "times_beside", lambda *given: found.append(times_beside(*given)) or found[-1])
+    return found
+
+
+def test_it_comes_closer_at_pairs_that_it_never_saw_and_says_so(tmp_path, seen):
+    study = STUDY | {"receiver_depths_m": {"start": 2000, "stop": 2400, "step": 25}}
+    results = run_steps(tmp_path, [LOG], tolerance_ms=1, studies={"on": study, "off": study | {"blocking": UNFITTED}})
+    verdicts = results.verdicts.query("model == 'fermat' and reference == 'waveform'").set_index("study")
+    assert verdicts["rms_s"]["on"] < 0.8 * verdicts["rms_s"]["off"]
+
+    (times,), rows = seen, results.blockings.set_index("study")
+    judged = np.append(results.rays["receiver_depth_m"], results.coverage["receiver_depth_m"])
+    assert abs(times.paths[:, 2, None] - judged).min() > 1e-6
+    assert rows["fitted_pairs"].to_dict() == {"on": np.isfinite(times.times).sum(), "off": 0}
+    assert rows["p_misfit_s"]["on"] > rows["p_misfit_s"]["off"]
+
+    on, off = (results.layers.query(f"study == '{name}'").reset_index() for name in ("on", "off"))
+    kept = ["top_m", "vp_m_s", "vs_m_s", "gamma"]
+    assert on[kept].equals(off[kept])
+    assert f"moved ε by up to {abs(on['epsilon'] - off['epsilon']).max():.2f}" in verdicts["warning"]["on"]
+    assert "waveform times" not in verdicts["warning"]["off"]
+
+
+def test_odd_surveys_are_fitted_where_they_can_be_and_never_fail(tmp_path, seen):
+    marine = {"overburden": {"method": "table", "layers": WATER}, "source_depths_m": [5], "offsets_m": [0, 800]}
+    nothing = {
+        "vertical": {"offsets_m": [0]},
+        "outside": {"receiver_depths_m": [9000]},
+        "level": {"source_depths_m": [2200]},
+        "above": marine | {"receiver_depths_m": [50, 300]},
+    }
+    something = {
+        "upward": {"source_depths_m": [2200, 2300], "receiver_depths_m": [2000, 2200], "offsets_m": [300]},
+        "angles": {"takeoff_deg": [0, 20, 89]},
+        "reflected": {"receiver_depths_m": None, "reflector_depth_m": 2100, "waveform_pick": "largest"},
+    }
+    studies = {name: STUDY | {"frequencies_hz": [10]} | keys for name, keys in (nothing | something).items()}
+    results = run_steps(tmp_path, [LOG], studies=studies)
+    assert results.wells["status"].tolist() == ["ok"]
+    assert sorted(bool(np.isfinite(times.times).any()) for times in seen) == [False] * 4 + [True] * 3
+    assert not results.blockings.set_index("study")["fitted_pairs"][list(nothing)].any()
+
+
+def test_anisotropy_that_was_fitted_to_picks_is_left_alone(tmp_path, seen):
+    config = yaml.safe_load((ROOT / "config/walkaway_picks.yaml").read_text())
+    study = config["studies"]["compact"] | {"frequencies_hz": [10], "models": ["thickness"]}
+    assert Study.model_validate(study).fits_waveform
+    results = run_steps(
+        tmp_path, well_sheet=str(ROOT / config["well_sheet"]), logs=config["logs"], studies={"a": study}
+    )
+    assert len(results.anisotropy)
+    assert not seen
