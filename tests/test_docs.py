@@ -28,7 +28,7 @@ def test_the_readmes_commands(tmp_path):
     script = commands_of("README.md").replace("make test\n", "")  # which is what is running now
     output = succeed("bash", "-ec", script, cwd=tmp_path)
     assert output.count("3 wells: 3 ok, 0 failed") == 2
-    assert output.count("30 Hz waveform. Most often the simplest that holds: the compact model") == 2
+    assert output.count("30 Hz waveform. Most often recommended is the compact model") == 2
     assert "Models: results/models" in output
     assert set(Results(tmp_path / "results").summary["study"]) == {"vertical", "takeoff_30", "offset_7000"}
 

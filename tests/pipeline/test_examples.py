@@ -25,7 +25,8 @@ def test_the_walkaway_vsp(run_example):
 def test_the_crosswell_survey(run_example):
     results = run_example("crosswell.yaml")
     assert results.rays["status"].value_counts().to_dict() == {"ok": 42, "same_depth": 3}
-    assert results.verdicts.query("best")["wave"].tolist() == ["P", "SH", "SV"]  # by waveform first
+    best = results.verdicts.query("best")
+    assert sorted(zip(best["wave"], best["reference"], strict=True)) == [(w, "waveform") for w in ("P", "SH", "SV")]
 
 
 def test_the_comparison_of_block_sizes(run_example):

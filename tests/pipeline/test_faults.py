@@ -47,16 +47,11 @@ slantwise.pipeline.planning.batches.assign = assign
 """
 
 
-@pytest.fixture(scope="module")
-def clean(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("clean")
-    return run_steps(folder, [write_las(folder / "well.las", bedded(0, 3000))], studies=STUDIES)
-
-
-@pytest.fixture
-def folder(tmp_path, clean):
-    write_config(tmp_path, {"wells": clean.wells["path"].tolist(), "studies": STUDIES})
-    return tmp_path
+def clean_run(folder, samples, studies):
+    """Write a log and its config in the folder, and return the results of a run that nothing disturbs."""
+    config = {"wells": [str(write_las(folder / "well.las", bedded(0, samples)))], "studies": studies}
+    write_config(folder, config)
+    return run_steps(folder / "clean", **config)
 
 
 @contextmanager
@@ -96,7 +91,8 @@ def assert_recovers(folder, clean):
     assert not list((folder / "results").rglob("*partial"))
 
 
-def test_a_run_that_is_interrupted_then_killed_then_loses_a_job_comes_to_the_same_end(folder, clean):
+def test_a_run_that_is_interrupted_then_killed_then_loses_a_job_comes_to_the_same_end(tmp_path):
+    folder, clean = tmp_path, clean_run(tmp_path, 200, SMALL["studies"])
     with in_mid_job(folder) as run:
         os.killpg(run.pid, signal.SIGINT)
         assert "Run the same command again" in run.communicate()[0]
@@ -123,7 +119,8 @@ def test_a_run_that_is_interrupted_then_killed_then_loses_a_job_comes_to_the_sam
     assert not list((folder / "results").rglob("*partial"))
 
 
-def test_a_full_disk_at_each_stage(folder, clean):
+def test_a_full_disk_at_each_stage(tmp_path):
+    folder, clean = tmp_path, clean_run(tmp_path, 3000, STUDIES)
     for largest_file in (300, 60_000, 4_000_000):
 
         def limit(size=largest_file):

@@ -7,6 +7,7 @@ import contextlib
 import json
 import sys
 import traceback
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -156,6 +157,12 @@ def on_stored_work():
     }
 
 
+def settings_in(path):
+    """With their defaults, but for that of `max_layers`: it was 12, and now rises where 12 miss the tolerance."""
+    unstated = {} if "max_layers" in path.read_text() else {"studies": {"__all__": {"blocking": {"max_layers"}}}}
+    return load_config([path]).model_dump(mode="json", exclude_none=True, exclude=unstated)
+
+
 def outcome(call):
     try:
         return call()
@@ -167,5 +174,5 @@ if __name__ == "__main__":
     release, *configs = sys.argv[1:]
     calls = public_in_the_first() | (on_stored_work() if release == "cea7129" else public_in_the_second())
     for path in map(Path, configs):
-        calls[path.name] = lambda path=path: load_config([path]).model_dump(mode="json", exclude_none=True)
+        calls[path.name] = partial(settings_in, path)
     print(json.dumps({name: outcome(call) for name, call in calls.items()}, default=lambda value: value.tolist()))
