@@ -15,7 +15,8 @@ def main() -> int:
     from benchmarks.inputs import sample_logs
 
     parts = {"rays": kernels.rays, "waveform": waveforms.speed, "pygrt": waveforms.peer, "growth": kernels.growth}
-    parts |= {"throughput": pipeline.throughput, "sizes": pipeline.sizes, "planning": pipeline.planning}
+    parts |= {"throughput": pipeline.throughput, "scaling": pipeline.scaling, "sizes": pipeline.sizes}
+    parts["planning"] = pipeline.planning
     parts |= {"synthetics": synthetics.added_time, "shared": side_files.shared_files}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("wells", nargs="?", type=Path)

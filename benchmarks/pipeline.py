@@ -45,16 +45,24 @@ def run(wells: Path, *options: str, **config: object) -> Cost:
 
 
 def throughput(logs: list[Path], scratch: Path) -> Iterator[Figure]:
-    paths = copies(logs, 320, scratch / "many")
+    paths = copies(logs, 208, scratch / "some")
+    copies(logs, 1, scratch / "first")
+    run(scratch / "first", "--frequency", "30")  # the waveform's loops are compiled once after an install
+    plain, with_waveform = run(scratch / "some"), run(scratch / "some", "--frequency", "30")
+    logging.disable(logging.WARNING)
+    theirs = seconds(lambda: [len(lasio.read(path, ignore_header_errors=True).curves) for path in paths])
+    size = sum(path.stat().st_size for path in paths) / 1e6
+    for what, cost, goal in (("Default run", plain, 0.75), ("With `--frequency 30`", with_waveform, 2)):
+        measured = f"{cost.seconds:.1f} s against {theirs:.1f} s"
+        yield Figure(f"{what}, 208 logs: time over a `lasio.read` loop's", measured, cost.seconds / theirs, goal)
+    measured = f"{plain.results_mb:.0f} MB against {size:.0f} MB"
+    yield Figure("Default run: bytes of the results over the logs'", measured, plain.results_mb / size, 0.8)
+
+
+def scaling(logs: list[Path], scratch: Path) -> Iterator[Figure]:
+    copies(logs, 320, scratch / "many")
     copies(logs, 32, scratch / "few")
     few, many = run(scratch / "few"), run(scratch / "many")
-    copies(logs, 208, scratch / "some")
-    some = run(scratch / "some")
-    logging.disable(logging.WARNING)
-    theirs = seconds(lambda: [len(lasio.read(path, ignore_header_errors=True).curves) for path in paths[:208]])
-    size = sum(path.stat().st_size for path in paths[:208]) / 1e6
-    what = f"Default run, 208 logs ({size:.0f} MB in, {some.results_mb:.0f} MB out): time over a `lasio.read` loop's"
-    yield Figure(what, f"{some.seconds:.1f} s against {theirs:.1f} s", some.seconds / theirs, 0.75)
     yield tenfold("Default run, 320 logs over 32", few.seconds, many.seconds)
     measured = f"{many.memory_mb:.0f} MB against {few.memory_mb:.0f} MB"
     yield Figure("The same: memory of the largest process", measured, many.memory_mb / few.memory_mb, 2)

@@ -1,6 +1,7 @@
-"""Reading wells that share their survey, tops and checkshots: the time must grow with the wells, and no faster."""
+"""Reading wells that share a table or zip of logs, a survey, tops and checkshots: the time must grow with the wells, and no faster."""
 
 import time
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from slantwise.formats.sources import Source
 from slantwise.logs.well import Well
 
 _LOG = "~V\nVERS. 2.0 :\nWRAP. NO :\n~W\nNULL. -999.25 :\n~C\nDEPT.M :\nVP.M/S :\n~A\n"
+_DEPTHS = range(1000, 1601, 20)
 _ROWS = {
     "survey": [("MD (m)", "INC", "AZI"), *((depth, depth / 1000, 45) for depth in range(0, 1700, 34))],
     "tops": [("Name", "MD (m)"), *((f"Unit {chr(65 + top)}", 1000 + 30 * top) for top in range(20))],
@@ -20,24 +22,30 @@ _ROWS = {
 
 
 def shared_files(_: list[Path], scratch: Path) -> Iterator[Figure]:
-    """Time 100 and 1,000 wells of 100 rows each, in CSV files and in workbooks. The logs are tiny, to show the rest."""
-    log = scratch / "log.las"
-    log.write_text(_LOG + "".join(f"{depth} 2400\n" for depth in np.arange(1000, 1601, 20)))
-    _read(_wells(1, log, "csv"))  # which pays for the imports
-    for ending in ("csv", "xlsx"):
-        few, many = _wells(100, log, ending), _wells(1000, log, ending)
+    """Time 100 and 1,000 wells of 100 rows each, all in CSV files, or in a zip and workbooks. The logs are tiny."""
+    _read(_wells(1, scratch, "csv"))  # which pays for the imports
+    for ending, shared in (("csv", "a CSV log and three CSV side files"), ("xlsx", "a zip and three workbooks")):
+        few, many = _wells(100, scratch, ending), _wells(1000, scratch, ending)
         # They take turns, so that a machine that slows down does so for both.
         turns = [(_read(few[i : i + 10]), _read(many[10 * i : 10 * i + 100])) for i in range(0, 100, 10)]
         small, large = np.sum(turns, axis=0)
-        yield tenfold(f"1,000 wells against 100 that share three .{ending} files", small, large)
+        yield tenfold(f"1,000 wells against 100 that share {shared}", small, large)
 
 
-def _wells(count: int, log: Path, ending: str) -> list[Source]:
+def _wells(count: int, folder: Path, ending: str) -> list[Source]:
     names = [f"Well {number}" for number in range(count)]
-    files = {kind: str(log.with_name(f"{kind}{count}.{ending}")) for kind in _ROWS}
+    files = {kind: str(folder / f"{kind}{count}.{ending}") for kind in _ROWS}
     for kind, (heading, *rows) in _ROWS.items():
         _write(Path(files[kind]), [("Well", *heading), *((name, *row) for name in names for row in rows)])
-    return [Source.model_validate({"name": name, "path": str(log)} | files) for name in names]
+    logs, zipped = folder / f"logs{count}.{'csv' if ending == 'csv' else 'zip'}", ending != "csv"
+    if zipped:
+        with zipfile.ZipFile(logs, "w") as archive:
+            for name in names:
+                archive.writestr(f"{name}.las", _LOG + "".join(f"{depth} 2400\n" for depth in _DEPTHS))
+    else:
+        _write(logs, [("Well", "MD (m)", "VP (m/s)"), *((name, depth, 2400) for name in names for depth in _DEPTHS)])
+    files["path"] = str(logs)
+    return [Source.model_validate({"name": name, "member": f"{name}.las" * zipped} | files) for name in names]
 
 
 def _read(wells: list[Source]) -> float:
