@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from slantwise.errors import InputError
 from slantwise.formats.sources import Source
-from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.trajectory.well_path import WellPath
 from support.files import read_well, uniform, write_las
 from support.sheets import saved, with_sections
 
@@ -95,8 +95,8 @@ def test_below_sea_level_one_log_has_the_same_depths_however_it_was_given(read, 
     log, well = read(**given, datum="sea_level")
     assert_allclose(log.depth, MD - 25)
     assert_allclose(log.measured_depth, MD)
-    assert_allclose(well.hole.from_md(MD), log.depth)
-    assert (well.facts["datum"], well.facts["datum_elevation_m"], well.hole.sea_level_m) == ("sea level", 0, 0)
+    assert_allclose(well.well_path.from_md(MD), log.depth)
+    assert (well.facts["datum"], well.facts["datum_elevation_m"], well.well_path.sea_level_m) == ("sea level", 0, 0)
 
 
 def test_sea_level_without_an_elevation_fails_with_the_cure(read):
@@ -147,22 +147,22 @@ def test_runs_from_different_zeros_are_not_joined_in_silence(tmp_path):
 
 def test_any_depth_becomes_the_logs(read):
     survey = "MD,INC,AZI\n0,0,30\n600,30,30\n1200,60,30\n"
-    hole = read("EKB.M 25 :; WDEP.M 100 :", survey=survey, datum="sea_level").well.hole
+    well_path = read("EKB.M 25 :; WDEP.M 100 :", survey=survey, datum="sea_level").well.well_path
     radius, md = 1200 / np.radians(60), np.array([0, 300, 1100, 1400])
     below_rig = radius * np.sin(np.minimum(md, 1200) / radius) + np.maximum(md - 1200, 0) / 2
-    assert_allclose(hole.from_md(md), below_rig - 25, atol=1e-3)
-    assert_allclose(hole.to_md(below_rig - 25), md, atol=1e-3)
-    assert [hole.from_tvd(500, zero) for zero in ("rig", "sea_level", "ground")] == [475, 500, 600]
-    assert hole.surveyed(md).tolist() == [True, True, True, False]
+    assert_allclose(well_path.from_md(md), below_rig - 25, atol=1e-3)
+    assert_allclose(well_path.to_md(below_rig - 25), md, atol=1e-3)
+    assert [well_path.from_tvd(500, zero) for zero in ("rig", "sea_level", "ground")] == [475, 500, 600]
+    assert well_path.surveyed(md).tolist() == [True, True, True, False]
 
 
 @given(st.floats(0, 500), st.floats(0.05, 1), st.floats(-100, 3000))
 def test_above_its_curve_a_hole_neither_outruns_its_length_nor_misses_the_rig(lost, slope, md):
-    hole = Hole(np.array([1000.0, 1100]), np.array([1000 - lost, 1000 - lost + 100 * slope]), assumed=False)
-    depth = hole.from_md(np.array([md, md + 1]))
+    well_path = WellPath(np.array([1000.0, 1100]), np.array([1000 - lost, 1000 - lost + 100 * slope]), assumed=False)
+    depth = well_path.from_md(np.array([md, md + 1]))
     assert slope - 1e-9 <= np.diff(depth)[0] <= 1 + 1e-9
     assert depth[0] <= md + 1e-9
-    assert hole.to_md(depth)[0] == pytest.approx(md, abs=1e-6)
+    assert well_path.to_md(depth)[0] == pytest.approx(md, abs=1e-6)
 
 
 @pytest.mark.parametrize(

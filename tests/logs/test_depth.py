@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from slantwise.errors import InputError
 from slantwise.formats.side_files.survey import read_stations
-from slantwise.logs.trajectory.inclination import survey_course
+from slantwise.logs.trajectory.inclination import survey_profile
 from slantwise.units import find_unit
 from support.files import read_well, uniform, write_las
 from support.sheets import saved, with_sections
@@ -140,7 +140,7 @@ def test_surveys_as_they_are_saved(read, survey):
         ("MD,INC,AZI\n0,0,0\n500,190,0\n", "line 3: the inclination"),
         ("MD INC AZI\n0 0 0\n500 3\n900 5 0\n", "line 3 has 2 values, not 3"),
         ("MD,TVD\n0,0\n500,1640\n", "line 3: vertical depth changes faster"),
-        ("MD,TVD\n900,1900\n1500,2500\n", "no hole is deeper than it is long"),
+        ("MD,TVD\n900,1900\n1500,2500\n", "vertical depth cannot exceed measured depth"),
         ("MD (MSL),INC,AZI\n0,0,0\n1500,3,0\n", "count from sea level.*elevation_m"),
         ("Well,MD,INC,AZI\nother,0,0,0\nother,1500,3,0\n", "no row for the well 'well'"),
         ("0 10 60 5\n1500 10 60 7\n", "Head them MD, INC and AZI"),
@@ -230,8 +230,8 @@ def test_each_of_many_real_surveys_in_one_file_meets_its_own_vertical_depths(fie
     assert len(names) == 24
     for name in sorted(names)[::4]:
         stations = read_stations(path, [name.replace("15-9", "NO 15/9")], find_unit("ft"), None, [])
-        course = survey_course(stations, name, np.nan, [])
-        assert_allclose(np.interp(stations.depth, course.md, course.vertical), stations.vertical["rig"], atol=0.5)
+        profile = survey_profile(stations, name, np.nan, [])
+        assert_allclose(np.interp(stations.depth, profile.md, profile.vertical), stations.vertical["rig"], atol=0.5)
 
 
 def test_the_interval_is_in_measured_depth(read):

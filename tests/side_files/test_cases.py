@@ -11,9 +11,9 @@ from slantwise.errors import InputError
 from support.files import TEST_DATA
 
 CASES = TEST_DATA / "input-cases/times"
-ROWS = [row for row in csv.DictReader((CASES / "expected.csv").read_text().splitlines()) if row["log"][-4:] == ".las"]
-# Those of the calibration and of DLIS files are tested with those.
-ROWS = [row for row in ROWS if not row["file"].endswith("_log.csv")]
+ROWS = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
+# These rest on levels outside the log, which are carried to it over rock that nothing measured.
+CARRIED = {"cs_first_level_deep_in_log.csv", "cs_levels_bracket_log.csv"}
 REFUSED = {"tops_first_row_marked.csv": "line 2, column 2: '~1100' is not a number"}
 WARNED = {"cs_source_offset_stated.csv": "source offset of up to 300 m.*`checkshots_offset_m`"}
 
@@ -31,7 +31,8 @@ def test_each_case_gives_its_value_or_names_the_cause(case, row):
         found = read.owt_ms()
     else:
         found = np.unique(read.picks[quantity]) if quantity in read.picks else read.well.facts[quantity]
-    assert np.atleast_1d(found) == pytest.approx([float(value) for value in row["value"].split()], abs=0.1)
+    expected = [float(value) for value in row["value"].split()]
+    assert np.atleast_1d(found) == pytest.approx(expected, abs=0.4 if row["file"] in CARRIED else 0.1)
     if row["file"] in WARNED:
         assert re.search(WARNED[row["file"]], read.warnings)
     else:

@@ -234,7 +234,7 @@ def test_doubtful_tops_get_a_warning(read, content, warning):
     assert warning in message
 
 
-def test_vertical_tops_under_a_hole_of_unknown_course_get_a_warning(read):
+def test_vertical_tops_under_an_unknown_well_path_get_a_warning(read):
     (message,) = warnings(read("Name,TVD\nA,1100\n", uniform(depth=MD) | {"INC.DEG": 60}))
     assert "well path above the log is not known" in message
 

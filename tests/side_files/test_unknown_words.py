@@ -45,7 +45,7 @@ DEPTHS_READ = {
     "checkshots": lambda read: read.levels[0],
     "picks": lambda read: read.picks["receiver_depth_m"],
     "tops": lambda read: [depth for _, depth in read.well.tops],
-    "survey": lambda read: read.well.hole.md[[0, -1]],
+    "survey": lambda read: read.well.well_path.md[[0, -1]],
 }
 
 

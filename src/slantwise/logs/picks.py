@@ -29,7 +29,9 @@ def measured_picks(well: Record, log: Log) -> Columns:
         picks = read_picks(path, well.names, well.files[0][1].unit, declared, well.notes)
         well.facts["picks_sha256"] = picks.sha256
         source, receiver = _source_depths(well, picks).round(6), _receiver_depths(well, picks).round(6)
-        offset = offsets_to_receivers(picks.positions, well.hole, receiver, picks.line, _ASIDE_M, declared, well.notes)
+        offset = offsets_to_receivers(
+            picks.positions, well.well_path, receiver, picks.line, _ASIDE_M, declared, well.notes
+        )
         unit = _time_unit(picks, np.hypot(offset, receiver - source))
     time = picks.time * SECONDS[unit]
     shot = _shots(picks.positions.place, source, offset)
@@ -59,10 +61,10 @@ def _receiver_depths(well: Record, picks: Picks) -> Array:
     values, kind, label = picks.receiver
     zero = kind.zero or "rig"
     if kind.axis == "md":
-        return well.hole.from_md(values, zero)
-    vertical = well.hole.from_tvd(values, zero)
-    unclear = not kind.axis and label != "receiver_depth_m" and not well.hole.assumed and len(well.hole.md)
-    if unclear and abs(well.hole.from_md(values, zero) - vertical).max() > 1:
+        return well.well_path.from_md(values, zero)
+    vertical = well.well_path.from_tvd(values, zero)
+    unclear = not kind.axis and label != "receiver_depth_m" and not well.well_path.assumed and len(well.well_path.md)
+    if unclear and abs(well.well_path.from_md(values, zero) - vertical).max() > 1:
         message = f"'{label}' was taken as vertical depth, in a deviated well: head it MD or TVD, or set `picks_depth`"
         well.notes.append(Note("picks", message, warning=True))
     return vertical
@@ -73,16 +75,16 @@ def _source_depths(well: Record, picks: Picks) -> Array:
     values, kind, label = picks.source
     if kind.axis == "md":
         well.notes.append(Note("picks", f"'{label}' of the picks was taken as vertical depth"))
-    depths = well.hole.from_tvd(values, kind.zero or picks.receiver.kind.zero or "rig")
+    depths = well.well_path.from_tvd(values, kind.zero or picks.receiver.kind.zero or "rig")
     in_the_air, buried = (
-        (depths < well.hole.sea_level_m).all(),
+        (depths < well.well_path.sea_level_m).all(),
         picks.receiver.kind.zero == "ground" and values.max() < 30,
     )
     if not kind.zero and well.datum.water_depth_m > 0 and (in_the_air or buried):
         where = "hang above the sea" if in_the_air else "lie at the sea floor"
         message = f"the picks' sources would {where}, so their depths were taken to count from sea level"
         well.notes.append(Note("picks", f"{message}: head the column `source_tvdss_m` if that is right", warning=True))
-        return well.hole.from_tvd(values, "sea_level")
+        return well.well_path.from_tvd(values, "sea_level")
     return depths
 
 

@@ -12,7 +12,7 @@ from slantwise.formats.names import log_stem
 from slantwise.formats.notes import Note
 from slantwise.formats.sources import Source
 from slantwise.logs.curve_choice.depth import DepthIndex
-from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.trajectory.well_path import WellPath
 from slantwise.logs.whole_sonic import WholeSonic
 from slantwise.store.columns import Columns
 
@@ -40,9 +40,13 @@ class Record:
     files: list[tuple[LogFile, DepthIndex]] = field(default_factory=list)
     datum: Datum = field(default_factory=Datum)
     tables: dict[str, list[Columns]] = field(default_factory=dict)
-    hole: Hole = field(default_factory=Hole)
+    well_path: WellPath = field(default_factory=WellPath)
     sonic: WholeSonic | None = None
     readings: dict[str, dict[str, str]] = field(default_factory=dict)  # of each kind of side file, for `inspect`
+
+    @property
+    def hole(self) -> WellPath:
+        return self.well_path
 
     @property
     def names(self) -> list[str]:

@@ -42,7 +42,7 @@ class Well(Record):
         self.facts |= review(log, joined.findings, settings, self.notes)
         note_origins(parts, joined, kept, self.notes)
         place_tops(self, main.las, main.index, log)
-        self.sonic = tie(self, whole_sonic(log, logged, joined.findings, self.hole, settings), settings)
+        self.sonic = tie(self, whole_sonic(log, logged, joined.findings, self.well_path, settings), settings)
         log = assume_anisotropy(self, self.sonic.interval, settings)
         self._describe(log)
         record_surface(self, float(self.facts["top_m"]))

@@ -93,19 +93,19 @@ def stations_of(
     depth = unit.to_si(_depths(table, along))
     verticals = _verticals(lengths, vertical_columns, depth, needed=not inclination_column)
     if inclination_column:
-        course = _degrees(reading, inclination_column, "inclination", table.numbers(inclination_column))
-        course[np.isnan(course) & (depth <= _ROUNDING_M)] = 0
+        descent = _degrees(reading, inclination_column, "inclination", table.numbers(inclination_column))
+        descent[np.isnan(descent) & (depth <= _ROUNDING_M)] = 0
     else:
-        course = next(iter(verticals.values()))
-    kept = _in_order(table, depth, course, name, notes)
-    lines, depth, course = np.array([row.line for row in table.rows])[kept], np.maximum(depth[kept], 0), course[kept]
+        descent = next(iter(verticals.values()))
+    kept = _in_order(table, depth, descent, name, notes)
+    lines, depth, descent = np.array([row.line for row in table.rows])[kept], np.maximum(depth[kept], 0), descent[kept]
     verticals = {zero: values[kept] for zero, values in verticals.items() if np.isfinite(values[kept]).all()}
     angles = None
     if inclination_column:
-        _refuse(lines, (course < 0) | (course >= 180), "the inclination must be from 0 to below 180 degrees")
-        angles = Survey(depth, course, _azimuths(reading, azimuth_column, kept), table.sha256)
+        _refuse(lines, (descent < 0) | (descent >= 180), "the inclination must be from 0 to below 180 degrees")
+        angles = Survey(depth, descent, _azimuths(reading, azimuth_column, kept), table.sha256)
     else:
-        too_fast = abs(np.diff(course, prepend=course[0])) > 1.01 * np.diff(depth, prepend=depth[0]) + 0.5
+        too_fast = abs(np.diff(descent, prepend=descent[0])) > 1.01 * np.diff(depth, prepend=depth[0]) + 0.5
         _refuse(lines, too_fast, "vertical depth changes faster than measured depth")
     source = "" if stated_unit else ", the log's unit; `survey_unit` overrides it"
     notes.append(Note("depth", f"{name} has {len(depth)} stations, with depths in {unit.name}{source}", "tvd"))
@@ -229,16 +229,16 @@ def _degrees(reading: Reading, column: Column, role: str, values: Array) -> Arra
     return np.degrees(values) if unit == "rad" else values
 
 
-def _in_order(table: Table, depth: Array, course: Array, name: str, notes: list[Note]) -> Array:
-    """Return the rows to use, from the top down. `course` is the inclination, or else the vertical depth."""
-    lines, rows = np.array([row.line for row in table.rows]), np.flatnonzero(~np.isnan(course))
+def _in_order(table: Table, depth: Array, descent: Array, name: str, notes: list[Note]) -> Array:
+    """Return the rows to use, from the top down. `descent` is the inclination, or else the vertical depth."""
+    lines, rows = np.array([row.line for row in table.rows]), np.flatnonzero(~np.isnan(descent))
     if len(rows) < len(lines):
         message = f"{name_lines(np.delete(lines, rows))} of {name}: only a depth, skipped"
         notes.append(Note("depth", message, "tvd", warning=True))
     if len(rows) and depth[rows[0]] > depth[rows[-1]]:
         rows = rows[::-1]
     # Where one run of a survey is tied on to another, a station is often listed twice.
-    again = (np.diff(depth[rows], prepend=np.nan) == 0) & (abs(np.diff(course[rows], prepend=np.nan)) <= 1)
+    again = (np.diff(depth[rows], prepend=np.nan) == 0) & (abs(np.diff(descent[rows], prepend=np.nan)) <= 1)
     rows = rows[~again]
     backward = np.diff(np.maximum(depth[rows], 0), prepend=-1) <= 1e-6
     _refuse(lines[rows], backward | (depth[rows] < -_ROUNDING_M), "measured depths must increase, from zero or more")

@@ -8,7 +8,7 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note
 from slantwise.formats.side_files.checkshots import Checkshots, DepthKey
-from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.trajectory.well_path import WellPath
 from slantwise.physics.medium import Array
 
 # Tides, a driller's tally and a cable's stretch make two records of one depth differ by a few metres.
@@ -33,28 +33,28 @@ class Placed(NamedTuple):
     depths: Array
     measured: Array
     origins: dict[DepthKey, float]
-    hole: Hole
+    well_path: WellPath
     notes: list[Note]
 
 
-def place_levels(shots: Checkshots, hole: Hole, top: float, base: float) -> Placed:
+def place_levels(shots: Checkshots, well_path: WellPath, top: float, base: float) -> Placed:
     """Put the levels at the log's vertical depths.
 
     Within the log, from `top` to `base`, measured depth says best which samples a level lies between. Beyond it the
     well path may be unknown, and the file's vertical depths are followed.
     """
     notes: list[Note] = []
-    hole = _with_elevation(shots, hole, notes)
-    along, refusals = _convertible(shots, _ALONG, hole)
-    vertical, more = _convertible(shots, _VERTICAL, hole)
+    well_path = _with_elevation(shots, well_path, notes)
+    along, refusals = _convertible(shots, _ALONG, well_path)
+    vertical, more = _convertible(shots, _VERTICAL, well_path)
     if not along and not vertical:
         raise [*more, *refusals][0]
     key, depths = next(iter((along or vertical).items()))
-    upright = ", in a well that was taken as vertical" * (hole.assumed and hole.indexed_by_md)
+    upright = ", in a well that was taken as vertical" * (well_path.assumed and well_path.indexed_by_md)
     notes.append(Note("checkshots", f"the levels were placed by {shots.titles[key]}, as {_MEANINGS[key]}{upright}"))
     if (
         shots.titles[key] in shots.taken_as_vertical
-        and np.nanmax(abs(hole.to_md(depths) - depths + hole.rig_m), initial=0) > 1
+        and np.nanmax(abs(well_path.to_md(depths) - depths + well_path.rig_m), initial=0) > 1
     ):
         message = f"{shots.titles[key]} was taken as vertical depth, in a deviated well: set `checkshots_depth`"
         notes.append(Note("checkshots", message, warning=True))
@@ -64,7 +64,11 @@ def place_levels(shots: Checkshots, hole: Hole, top: float, base: float) -> Plac
         depths = _reconciled(shots, key, depths, inside, written, vertical.get(written), notes)
     elif along and written in vertical:
         depths = np.where(np.isfinite(vertical[written]), vertical[written], depths)
-    elif along and (depths < hole.depth[0]).any() and hole.md[0] + hole.rig_m - hole.depth[0] > SAME_LEVEL_M:
+    elif (
+        along
+        and (depths < well_path.depth[0]).any()
+        and well_path.md[0] + well_path.rig_m - well_path.depth[0] > SAME_LEVEL_M
+    ):
         message = (
             "the well leans above the log, where the levels' vertical depths are a guess: give the well's `survey`"
         )
@@ -72,7 +76,7 @@ def place_levels(shots: Checkshots, hole: Hole, top: float, base: float) -> Plac
     for other in [*along.values(), *vertical.values()]:
         depths = np.where(np.isfinite(depths), depths, other)
     origins = {name: _offset(depths, shots.depths[name]) for name in _VERTICAL if name in shots.depths}
-    return Placed(depths, _measured(shots, hole), origins, hole, notes)
+    return Placed(depths, _measured(shots, well_path), origins, well_path, notes)
 
 
 def _offset(depths: Array, others: Array) -> float:
@@ -82,19 +86,19 @@ def _offset(depths: Array, others: Array) -> float:
     return float(np.median(known[:3])) if len(known) else math.nan
 
 
-def _measured(shots: Checkshots, hole: Hole) -> Array:
+def _measured(shots: Checkshots, well_path: WellPath) -> Array:
     unknown = np.full(len(shots.times), np.nan)
-    return shots.depths.get("md", shots.depths.get("md_sea", unknown) + hole.sea_level_m - hole.rig_m)
+    return shots.depths.get("md", shots.depths.get("md_sea", unknown) + well_path.sea_level_m - well_path.rig_m)
 
 
-def _with_elevation(shots: Checkshots, hole: Hole, notes: list[Note]) -> Hole:
+def _with_elevation(shots: Checkshots, well_path: WellPath, notes: list[Note]) -> WellPath:
     """Take or check the rig's elevation, where the file has depths from both the rig floor and sea level."""
     pairs: list[tuple[DepthKey, DepthKey]] = [("tvd", "tvd_sea"), ("md", "md_sea")]
     for rig, sea in pairs:
         height = _offset(shots.depths[rig], shots.depths[sea]) if {rig, sea} <= set(shots.depths) else 0
         if abs(height) > 0.01:
             source = f"{shots.titles[rig]} and {shots.titles[sea]} put the rig floor {height:.1f} m above sea level"
-            known = hole.sea_level_m - hole.rig_m
+            known = well_path.sea_level_m - well_path.rig_m
             if abs(height - known) > SAME_LEVEL_M:
                 raise InputError(
                     f"{source}, but the log's zero is at {known:.1f} m. Correct `elevation_m` in the well sheet; "
@@ -102,34 +106,36 @@ def _with_elevation(shots: Checkshots, hole: Hole, notes: list[Note]) -> Hole:
                 )
             if math.isnan(known):
                 notes.append(Note("checkshots", f"{source}, which was taken as the log's zero"))
-                return hole.with_elevation(height)
-    return hole
+                return well_path.with_elevation(height)
+    return well_path
 
 
-def _convertible(shots: Checkshots, keys: list[DepthKey], hole: Hole) -> tuple[dict[DepthKey, Array], list[InputError]]:
+def _convertible(
+    shots: Checkshots, keys: list[DepthKey], well_path: WellPath
+) -> tuple[dict[DepthKey, Array], list[InputError]]:
     """Return the log's depths by each of these columns that can be converted, and why the others cannot."""
     converted, refusals = {}, []
     for key in (key for key in keys if key in shots.depths):
         known = np.isfinite(shots.depths[key])
         try:
             depths = np.full(len(known), np.nan)
-            depths[known] = _convert(key, shots.depths[key][known], shots.zero, hole)
+            depths[known] = _convert(key, shots.depths[key][known], shots.zero, well_path)
             converted[key] = depths
         except InputError as error:
             refusals.append(InputError(f"{shots.titles[key]} cannot be placed: {error}"))
     return converted, refusals
 
 
-def _convert(key: DepthKey, depths: Array, time_zero: float | str, hole: Hole) -> Array:
+def _convert(key: DepthKey, depths: Array, time_zero: float | str, well_path: WellPath) -> Array:
     if key in _ALONG:
-        return hole.from_md(depths, "rig" if key == "md" else "sea_level" if key == "md_sea" else "ground")
+        return well_path.from_md(depths, "rig" if key == "md" else "sea_level" if key == "md_sea" else "ground")
     if key != "tvd_zero":
-        return hole.from_tvd(depths, "rig" if key == "tvd" else "sea_level" if key == "tvd_sea" else "ground")
+        return well_path.from_tvd(depths, "rig" if key == "tvd" else "sea_level" if key == "tvd_sea" else "ground")
     if isinstance(time_zero, str):
         raise InputError(
             "the height of its datum is not stated. Give `srd_m`, or `checkshots_depth`, in the well sheet."
         )
-    return hole.from_tvd(depths - time_zero, "sea_level")
+    return well_path.from_tvd(depths - time_zero, "sea_level")
 
 
 def _reconciled(

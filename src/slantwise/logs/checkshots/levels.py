@@ -50,12 +50,12 @@ def read_levels(well: Record, sonic: Sonic) -> Levels:
     path, declared = Path(well.source.checkshots), declared_for(well, "checkshots")
     shots = read_checkshots(path, well.names, well.files[0][1].unit, declared.time, well.notes, declared)
     well.facts["checkshots_sha256"] = shots.sha256
-    placed = place_levels(shots, well.hole, sonic.edges[0], sonic.edges[-1])
+    placed = place_levels(shots, well.well_path, sonic.edges[0], sonic.edges[-1])
     well.notes += placed.notes
-    hole = placed.hole
-    if math.isnan(hole.sea_level_m):
-        hole = replace(hole, sea_level_m=placed.origins.get("tvd_sea", math.nan))
-    correction = source_correction(shots, placed.depths, hole, well.datum.water_depth_m > 0, declared, well.notes)
+    well_path = placed.well_path
+    if math.isnan(well_path.sea_level_m):
+        well_path = replace(well_path, sea_level_m=placed.origins.get("tvd_sea", math.nan))
+    correction = source_correction(shots, placed.depths, well_path, well.datum.water_depth_m > 0, declared, well.notes)
     shots = shots._replace(times=shots.times * correction.cosine, zero=correction.zero)
     kind = settle_time_kind(shots, placed, sonic, well.notes)
     vertical_times = shots.times * ONE_WAY_S[kind] + correction.delay_s
@@ -86,12 +86,12 @@ def read_levels(well: Record, sonic: Sonic) -> Levels:
 
 def _sea_level(well: Record, placed: Placed) -> float:
     """Return the vertical depth of sea level, or NaN. An elevation that only the checkshots give becomes the well's."""
-    hole = placed.hole
-    sea_level = placed.origins.get("tvd_sea", math.nan) if math.isnan(hole.sea_level_m) else hole.sea_level_m
+    well_path = placed.well_path
+    sea_level = placed.origins.get("tvd_sea", math.nan) if math.isnan(well_path.sea_level_m) else well_path.sea_level_m
     # In a well that was only taken as vertical, measured minus subsea depth may hold its lean too.
-    elevation = (hole.sea_level_m if hole.assumed else sea_level) - hole.rig_m
+    elevation = (well_path.sea_level_m if well_path.assumed else sea_level) - well_path.rig_m
     if math.isnan(well.datum.log_elevation_m) and not math.isnan(elevation):
-        well.hole = hole.with_elevation(elevation)
+        well.well_path = well_path.with_elevation(elevation)
         record_datum(well, well.datum.name, elevation, well.datum.water_depth_m)
         well.facts["elevation_source"] = "the checkshots"
     return sea_level

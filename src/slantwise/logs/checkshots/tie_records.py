@@ -79,15 +79,15 @@ def _rms(values: Array) -> float:
 
 def _measured_depths(well: Record, levels: Levels | None, depths: Array) -> Array:
     """Convert vertical depths along the well path, which the levels' own measured depths correct."""
-    measured = well.hole.to_md(depths)
+    measured = well.well_path.to_md(depths)
     if levels is None or not (given := np.isfinite(levels.measured) & (levels.status != "outlier")).any():
         return measured
     known, along = levels.depths[given], levels.measured[given]
-    if well.hole.rig_m < known[0]:
-        known, along = np.append(well.hole.rig_m, known), np.append(0, along)
-    if np.isnan(measured).any() or np.isnan(well.hole.to_md(known)).any():
+    if well.well_path.rig_m < known[0]:
+        known, along = np.append(well.well_path.rig_m, known), np.append(0, along)
+    if np.isnan(measured).any() or np.isnan(well.well_path.to_md(known)).any():
         return np.where(np.isnan(measured), np.interp(depths, known, along, np.nan, np.nan), measured)
-    return measured + np.interp(depths, known, along - well.hole.to_md(known))
+    return measured + np.interp(depths, known, along - well.well_path.to_md(known))
 
 
 def record_time_depth(well: Record, table: TimeDepth, levels: Levels | None, interval_ends: Array) -> None:
@@ -103,7 +103,7 @@ def record_time_depth(well: Record, table: TimeDepth, levels: Levels | None, int
 
 
 def _files(well: Record, rows: Columns, levels: Levels | None, zero: TimeZero) -> list[Columns]:
-    sea_level = levels.sea_level if levels else well.hole.sea_level_m
+    sea_level = levels.sea_level if levels else well.well_path.sea_level_m
     remarks = [f"Time datum: {zero.name}"]
     if not math.isnan(sea_level - zero.depth):
         remarks.append(f"Elevation of time datum: {sea_level - zero.depth:.2f} m")

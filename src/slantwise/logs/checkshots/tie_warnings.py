@@ -29,7 +29,9 @@ def warn_of_few_levels(
     if calibration and (calibration.depths[0] > interval_ends[1] or calibration.depths[-1] < interval_ends[0]):
         message, few = f"{message}, but all on one side of the interval, whose drift they cannot show", True
     elif count < 2:
-        message += ", too few to show drift" + "; if the well is deviated, give it its `survey`" * well.hole.assumed
+        message += (
+            ", too few to show drift" + "; if the well is deviated, give it its `survey`" * well.well_path.assumed
+        )
     well.notes.append(Note("few_levels" if few else "checkshots", message, warning=bool(few)))
 
 

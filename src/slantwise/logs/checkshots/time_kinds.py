@@ -116,7 +116,7 @@ def _check_depth_unit(shots: Checkshots, placed: Placed, sonic: Sonic, fit: _Mat
     scaled = {key: values * factor / getattr(assumed, "factor", 1) for key, values in shots.depths.items()}
     rival = None
     with contextlib.suppress(InputError):
-        depths = place_levels(shots._replace(depths=scaled), placed.hole, sonic.edges[0], sonic.edges[-1]).depths
+        depths = place_levels(shots._replace(depths=scaled), placed.well_path, sonic.edges[0], sonic.edges[-1]).depths
         rival = _match(depths, shots.times, sonic)
     if rival and rival.fitting(shots.kinds) and (fit is None or rival.roughness < fit.roughness / 2):
         raise InputError(
@@ -135,7 +135,7 @@ def _by_average_velocity(shots: Checkshots, placed: Placed, notes: list[Note]) -
     deep = (placed.depths >= np.nanmedian(placed.depths)) & (shots.times > 0)
     if not deep.any():
         raise InputError("no level has a time above zero.")
-    depth = placed.depths[deep] - np.nan_to_num(placed.hole.rig_m)
+    depth = placed.depths[deep] - np.nan_to_num(placed.well_path.rig_m)
     velocities = {kind: float(np.median(depth / shots.times[deep])) / ONE_WAY_S[kind] for kind in shots.kinds}
     least = _AVERAGE_M_S[0] if depth.min() > _WEATHERED_M else _WEATHERED_M_S
     kind = next((kind for kind, velocity in velocities.items() if least < velocity < _AVERAGE_M_S[1]), None)

@@ -48,10 +48,10 @@ def find_time_zero(
 
     `stated` is a height above sea level (m), "rig", "ground" or "". `sea_level` is a vertical depth, or NaN.
     """
-    hole, marine = placed.hole, well.datum.water_depth_m > 0
-    surfaces = _Surfaces(sea_level, math.nan if marine else hole.ground_m, hole.rig_m)
+    well_path, marine = placed.well_path, well.datum.water_depth_m > 0
+    surfaces = _Surfaces(sea_level, math.nan if marine else well_path.ground_m, well_path.rig_m)
     if isinstance(stated, str):
-        depth = {"rig": hole.rig_m, "ground": hole.ground_m}.get(stated, math.nan)
+        depth = {"rig": well_path.rig_m, "ground": well_path.ground_m}.get(stated, math.nan)
     else:
         depth = sea_level - stated
     depth = placed.origins.get("tvd_zero", math.nan) if math.isnan(depth) else depth

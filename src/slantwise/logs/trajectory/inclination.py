@@ -19,13 +19,13 @@ from slantwise.physics.medium import Array
 
 _MNEMONIC = re.compile(r"(INCL?|INCLINATION|INKL|[HS]?DEVI?|DEVIATION|DRIFT|ZENITH?|ЗЕНИТ|УГОЛ)([_:-].+|\d*)")
 _DESCRIBED = r"((bore ?)?hole|well ?(bore)?) (deviation|inclination|drift|angle)|^inclination$"
-_NOT_THE_HOLE = r"standard|std|dip|magnetic|field|az\w*|rate|error|err|qc|flag|relative|increment\w*"
+_OTHER_ANGLES = r"standard|std|dip|magnetic|field|az\w*|rate|error|err|qc|flag|relative|increment\w*"
 _DEGREES = re.compile(r"(?i)\W*(deg\w*|dg|grad\w*|град\w*|°|º)\W*")
 # Down to here a well that is vertical can be trusted to have been so from the start.
 _SHALLOW_M = 600.0
 
 
-class Course(NamedTuple):
+class PathProfile(NamedTuple):
     """Vertical depth from `zero`, at rising measured depths. `origin` names the curve or the survey."""
 
     md: Array
@@ -33,7 +33,7 @@ class Course(NamedTuple):
     zero: Zero
     origin: str
     end_slope: float | None = None
-    plan: Array | None = None  # as in `Hole`
+    plan: Array | None = None  # as in `WellPath`
 
     def zero_below_rig_m(self) -> float:
         """Return measured less vertical depth at the top, if that lies high in a vertical well, and else NaN."""
@@ -48,11 +48,11 @@ def surveyed_elevations(stations: Stations, name: str) -> list[Elevation]:
         below_sea = stations.vertical["sea_level"]
         if "rig" in stations.vertical:
             found += [Elevation(float(np.median(stations.vertical["rig"] - below_sea)), f"the depths in {name}")]
-        found += [Elevation(Course(stations.depth, below_sea, "", "").zero_below_rig_m(), f"the top of {name}")]
+        found += [Elevation(PathProfile(stations.depth, below_sea, "", "").zero_below_rig_m(), f"the top of {name}")]
     return [elevation for elevation in found if abs(elevation.metres) > 0.01][:1]
 
 
-def survey_course(stations: Stations, name: str, elevation_m: float, notes: list[Note]) -> Course:
+def survey_profile(stations: Stations, name: str, elevation_m: float, notes: list[Note]) -> PathProfile:
     """Work out the well path, from the zero of MD unless there are only depths below a sea of unknown height."""
     if stations.depth_zero == "ground" or (stations.depth_zero == "sea_level" and math.isnan(elevation_m)):
         if stations.depth_zero == "sea_level":
@@ -67,10 +67,10 @@ def survey_course(stations: Stations, name: str, elevation_m: float, notes: list
         listed.setdefault("rig", listed["sea_level"] + elevation_m)
     if stations.angles is None:
         zero: Zero = "rig" if "rig" in listed else next(iter(listed))
-        course = Course(md, listed[zero], zero, name, plan=plan)
+        profile = PathProfile(md, listed[zero], zero, name, plan=plan)
         # At the very top, a vertical depth from the rig is the measured depth, whatever the heading says.
-        slip = course.zero_below_rig_m() if zero == "rig" else math.nan
-        return course._replace(vertical=course.vertical + slip) if abs(slip) > 1 and md[0] < 1 else course
+        slip = profile.zero_below_rig_m() if zero == "rig" else math.nan
+        return profile._replace(vertical=profile.vertical + slip) if abs(slip) > 1 and md[0] < 1 else profile
     knots, descent, east, north = survey_path(stations.angles)
     knots, inclination = knots + md[0] - stations.depth[0], stations.angles.inclination
     for vertical in list(listed.values())[:1]:
@@ -82,7 +82,7 @@ def survey_course(stations: Stations, name: str, elevation_m: float, notes: list
     else:
         note_start(md[0], inclination[0], notes)
     plan = np.array([knots, east, north]) if stations.has_azimuths else plan
-    return Course(knots, start + descent, "rig", name, math.cos(math.radians(inclination[-1])), plan)
+    return PathProfile(knots, start + descent, "rig", name, math.cos(math.radians(inclination[-1])), plan)
 
 
 def _compare(computed: Array, listed: Array, md: Array, name: str, notes: list[Note]) -> None:
@@ -119,15 +119,15 @@ def logged_inclination(las: LogFile, index: DepthIndex) -> tuple[str, Array, Arr
 
 def _is_inclination(curve: Item) -> bool:
     in_angles = bool(_DEGREES.fullmatch(curve.unit)) or curve.unit.lower().startswith("rad")
-    if has(f"{curve.mnemonic} {curve.description}", _NOT_THE_HOLE) or not (in_angles or curve.unit.strip("_-") == ""):
+    if has(f"{curve.mnemonic} {curve.description}", _OTHER_ANGLES) or not (in_angles or curve.unit.strip("_-") == ""):
         return False
     named = _MNEMONIC.fullmatch(curve.mnemonic) and (in_angles or not curve.mnemonic.startswith("DRIFT"))
     return bool(named) or (in_angles and has(curve.description, _DESCRIBED))
 
 
-def inclined_course(name: str, md: Array, inclination: Array) -> Course:
+def inclined_profile(name: str, md: Array, inclination: Array) -> PathProfile:
     """Work out the well path from inclinations alone. Between values they change evenly, as on a circular arc."""
     knots = np.union1d(md, np.arange(md[0], md[-1], max(1.0, np.ptp(md) / 1e5))) if np.diff(md).max() > 2 else md
     angles = np.radians(np.interp(knots, md, inclination))
     steps = np.diff(knots) * np.cos((angles[1:] + angles[:-1]) / 2) * np.sinc(np.diff(angles) / (2 * np.pi))
-    return Course(knots, md[0] + np.append(0, np.cumsum(steps)), "rig", name)
+    return PathProfile(knots, md[0] + np.append(0, np.cumsum(steps)), "rig", name)

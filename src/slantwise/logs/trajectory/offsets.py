@@ -6,13 +6,13 @@ from slantwise.errors import InputError
 from slantwise.formats.notes import Note
 from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.formats.side_files.meaning.source_positions import LONGEST_OFFSET_M, SAME_OFFSET_M, Positions
-from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.trajectory.well_path import WellPath
 from slantwise.physics.medium import Array
 
 
 def offsets_to_receivers(
     positions: Positions,
-    hole: Hole,
+    well_path: WellPath,
     depths: Array,
     lines: Array,
     negligible_m: Array | float,
@@ -24,8 +24,8 @@ def offsets_to_receivers(
     A receiver that is no further than `negligible_m` from the wellhead needs no direction to its source.
     """
     kind, (distance, source, receiver) = declared.kind, positions[:3]
-    md = hole.to_md(depths)
-    departure = hole.departure(md)
+    md = well_path.to_md(depths)
+    departure = well_path.departure(md)
     aside = departure > negligible_m
     if source is None:
         offset = abs(positions.place[0])
@@ -33,9 +33,9 @@ def offsets_to_receivers(
             _doubt_direction(positions, depths, departure, lines[aside.argmax()], declared, notes)
     elif receiver is not None:
         offset = np.linalg.norm(source - receiver, axis=0)
-    elif hole.plan is None or _follow_receivers(positions, depths, departure):
+    elif well_path.plan is None or _follow_receivers(positions, depths, departure):
         offset = np.linalg.norm(source, axis=0)
-        if hole.plan is None and aside.any() and distance is None:
+        if well_path.plan is None and aside.any() and distance is None:
             raise InputError(
                 f"line {lines[aside.argmax()]}: the source is placed from the wellhead, and the receiver may be "
                 f"{departure[aside.argmax()]:.0f} m from there. Give the well a `survey` with azimuths in the well "
@@ -44,10 +44,10 @@ def offsets_to_receivers(
         offset = offset if distance is None or not aside.any() else abs(distance)
     else:
         east_north = np.vstack([source, 0 * source])[:2]
-        offset = np.linalg.norm(east_north - hole.east_north(md), axis=0)
+        offset = np.linalg.norm(east_north - well_path.east_north(md), axis=0)
         message = f"offsets were taken to the receivers, up to {departure.max():.0f} m from the wellhead"
         doubts = ["the sources' x was taken to count eastward"] * (len(source) == 1)
-        doubts += ["the survey starts where the well has already left the vertical"] * hole.starts_off_vertical
+        doubts += ["the survey starts where the well has already left the vertical"] * well_path.starts_off_vertical
         notes.append(Note(kind, "; ".join([message, *doubts]), warning=bool(doubts and aside.any())))
     if offset.max() > LONGEST_OFFSET_M:
         raise InputError(

@@ -12,7 +12,7 @@ from slantwise.logs.curve_choice.curves import candidates, curve_names, override
 from slantwise.logs.curve_choice.depth import NULL_DEPTHS, DepthIndex
 from slantwise.logs.curve_choice.mnemonics import rank
 from slantwise.logs.trajectory.elevations import Elevation
-from slantwise.logs.trajectory.inclination import Course
+from slantwise.logs.trajectory.inclination import PathProfile
 from slantwise.physics.medium import Array
 from slantwise.units import FOOT_M, find_unit, is_blank
 
@@ -27,8 +27,8 @@ def curve_depth(las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -
     """Return vertical depth at the measured depths `depth`, and a phrase that says where it came from."""
     if index_zero(las, index):
         return depth, f"the index {curve_names(las)[index.column]}, which is vertical"
-    if course := curve_course(las, index, depth, settings):
-        return resampled(depth, course.md, course.vertical, las.notes), course.origin
+    if profile := curve_profile(las, index, depth, settings):
+        return resampled(depth, profile.md, profile.vertical, las.notes), profile.origin
     return depth, TAKEN_AS_VERTICAL
 
 
@@ -46,14 +46,14 @@ def _zero(curve: Item) -> Zero:
     return "sea_level" if curve.mnemonic == "Z_LOC" else zero_in(curve.mnemonic) or zero_in(curve.description)
 
 
-def curve_course(las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> Course | None:
+def curve_profile(las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> PathProfile | None:
     """Work out the well path from the best TVD curve that covers enough of `depth`."""
     names = curve_names(las)
     for column in candidates(las, "tvd", settings):
         md, values = _known(las, index, column)
         if len(md) >= 2 and np.ptp(values) > 0 and covers(md, depth):
             vertical = _in_metres(las, column, index, md, values, settings)
-            return Course(md, vertical, _zero(las.curves[column]), f"the curve {names[column]}")
+            return PathProfile(md, vertical, _zero(las.curves[column]), f"the curve {names[column]}")
         message = f"{names[column]} is constant or covers under half of the interval, and was not used"
         las.notes.append(Note("depth", message, "tvd", warning=True))
     return None
@@ -103,15 +103,15 @@ def curve_elevations(las: LogFile, index: DepthIndex, settings: Logs) -> list[El
     return []
 
 
-def check_against_md(course: Course, elevation_m: float, cure: str, notes: list[Note]) -> None:
+def check_against_md(profile: PathProfile, elevation_m: float, cure: str, notes: list[Note]) -> None:
     """Check that TVD does not exceed MD, unless the zero of MD lies below that of TVD."""
-    sunken = -elevation_m if course.zero == "sea_level" and elevation_m < 0 else 0
-    excess = course.vertical - course.md - sunken
+    sunken = -elevation_m if profile.zero == "sea_level" and elevation_m < 0 else 0
+    excess = profile.vertical - profile.md - sunken
     worst = int(excess.argmax())
-    found = f"{course.origin} is {course.vertical[worst]:.1f} m at a measured depth of {course.md[worst]:.1f} m"
+    found = f"{profile.origin} is {profile.vertical[worst]:.1f} m at a measured depth of {profile.md[worst]:.1f} m"
     if excess[worst] > _FAR_BEYOND_M:
-        raise InputError(f"{found}, but no hole is deeper than it is long. {cure}")
-    if excess[worst] > 2 and course.zero != "sea_level":
+        raise InputError(f"{found}, but vertical depth cannot exceed measured depth. {cure}")
+    if excess[worst] > 2 and profile.zero != "sea_level":
         notes.append(Note("datum", f"{found}, so the two cannot count from the same zero", "tvd", warning=True))
 
 

@@ -14,7 +14,7 @@ _END_M = 10.0
 
 
 @dataclass(frozen=True, eq=False)
-class Hole:
+class WellPath:
     """The well path. `depth` is the log's vertical depth at the measured depths `md`, or empty with no MD.
 
     `rig_m`, `sea_level_m` and `ground_m` are the log's vertical depths of the zero of measured depth, of the sea and
@@ -107,13 +107,13 @@ class Hole:
             return np.zeros(md.shape, dtype=bool)
         return (md >= self.md[0] - 1e-6) & (md <= self.md[-1] + 1e-6)
 
-    def with_elevation(self, elevation_m: float) -> "Hole":
+    def with_elevation(self, elevation_m: float) -> "WellPath":
         """Fill in the rig's or the sea's level, whichever is unknown, from the height of one above the other."""
         if math.isnan(self.rig_m):
             return replace(self, rig_m=self.sea_level_m - elevation_m)
         return replace(self, sea_level_m=self.rig_m + elevation_m) if math.isnan(self.sea_level_m) else self
 
-    def lowered(self, by_m: float) -> "Hole":
+    def lowered(self, by_m: float) -> "WellPath":
         """Return the same path, with depths that count from `by_m` further down."""
         levels = {name: getattr(self, name) - by_m for name in ("rig_m", "sea_level_m", "ground_m")}
         return replace(self, depth=self.depth - by_m, **levels)
@@ -137,3 +137,6 @@ def end_slope(md: Array, depth: Array, end: int) -> float:
     inner = np.clip(md[end] + (_END_M if end == 0 else -_END_M), md[0], md[-1])
     slope = (np.interp(inner, md, depth) - depth[end]) / (inner - md[end])
     return float(np.clip(slope, 0 if end == 0 else -1, 1))
+
+
+Hole = WellPath

@@ -9,7 +9,7 @@ from slantwise.formats.notes import Note
 from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.logs.record import Datum, Record
 from slantwise.logs.trajectory.elevations import LEVEL_NAMES, Elevation, Header
-from slantwise.logs.trajectory.well_path import ELEVATION_CURE, Hole
+from slantwise.logs.trajectory.well_path import ELEVATION_CURE, WellPath
 from slantwise.units import FOOT_M
 
 # A kelly bushing stands about 0.3 m above the floor, and headers round both.
@@ -44,25 +44,29 @@ class Heights:
     def zero_name(self) -> str:
         return next((LEVEL_NAMES[header.reference] for header in self.headers if header.reference), Datum().name)
 
-    def levelled(self, hole: Hole) -> Hole:
+    def levelled(self, well_path: WellPath) -> WellPath:
         """Fill in each of the path's levels that follows from the others."""
-        if math.isnan(hole.rig_m) and math.isnan(hole.sea_level_m):
-            hole = replace(hole, sea_level_m=hole.ground_m + self.ground_m)
-        hole = hole.with_elevation(self.elevation_m)
-        if self.zero_name == LEVEL_NAMES["ground"] and math.isnan(hole.ground_m):
-            return replace(hole, ground_m=hole.rig_m)
-        return replace(hole, ground_m=hole.sea_level_m - self.ground_m) if math.isnan(hole.ground_m) else hole
+        if math.isnan(well_path.rig_m) and math.isnan(well_path.sea_level_m):
+            well_path = replace(well_path, sea_level_m=well_path.ground_m + self.ground_m)
+        well_path = well_path.with_elevation(self.elevation_m)
+        if self.zero_name == LEVEL_NAMES["ground"] and math.isnan(well_path.ground_m):
+            return replace(well_path, ground_m=well_path.rig_m)
+        return (
+            replace(well_path, ground_m=well_path.sea_level_m - self.ground_m)
+            if math.isnan(well_path.ground_m)
+            else well_path
+        )
 
 
-def settle_datum(well: Record, heights: Heights, hole: Hole, settings: Logs) -> float:
+def settle_datum(well: Record, heights: Heights, well_path: WellPath, settings: Logs) -> float:
     """Record the well's path and datum, and return how far the zero of depth moves down for `logs.datum`."""
-    hole = heights.levelled(hole)
+    well_path = heights.levelled(well_path)
     _note_elevation(well, heights, matters=settings.datum == "sea_level" or bool(well.source.checkshots))
-    lowering = hole.sea_level_m if settings.datum == "sea_level" else 0.0
-    well.hole = hole if math.isnan(lowering) else hole.lowered(lowering)
+    lowering = well_path.sea_level_m if settings.datum == "sea_level" else 0.0
+    well.well_path = well_path if math.isnan(lowering) else well_path.lowered(lowering)
     record_datum(well, heights.zero_name, heights.elevation_m, heights.water_depth_m)
     if math.isnan(lowering):
-        cure = ELEVATION_CURE if hole.ground_m else "Give `water_depth_m` in the well sheet, or set `tvd` to none."
+        cure = ELEVATION_CURE if well_path.ground_m else "Give `water_depth_m` in the well sheet, or set `tvd` to none."
         raise InputError(f"`logs.datum` is sea_level, but the height of this log's zero is not known. {cure}")
     moved = f", so the log's own were reduced by {lowering:.2f} m" if lowering else ""
     well.notes.append(Note("datum", f"vertical depths count from {well.datum.name}{moved}", "tvd"))
@@ -70,21 +74,25 @@ def settle_datum(well: Record, heights: Heights, hole: Hole, settings: Logs) -> 
 
 
 def record_datum(well: Record, zero_name: str, elevation_m: float, water_depth_m: float) -> None:
-    hole = well.hole
-    if hole.sea_level_m == 0:
+    well_path = well.well_path
+    if well_path.sea_level_m == 0:
         name = "sea level"
-    elif hole.rig_m == 0:
+    elif well_path.rig_m == 0:
         name = Datum().name if zero_name == "sea level" else zero_name
     else:
-        name = ("the sea floor" if water_depth_m > 0 else "ground level") if hole.ground_m == 0 else "the TVD's zero"
-    well.datum = Datum(name, hole.sea_level_m, elevation_m, water_depth_m)
-    numbers = {"elevation_m": elevation_m, "datum_elevation_m": hole.sea_level_m, "water_depth_m": water_depth_m}
+        name = (
+            ("the sea floor" if water_depth_m > 0 else "ground level") if well_path.ground_m == 0 else "the TVD's zero"
+        )
+    well.datum = Datum(name, well_path.sea_level_m, elevation_m, water_depth_m)
+    numbers = {"elevation_m": elevation_m, "datum_elevation_m": well_path.sea_level_m, "water_depth_m": water_depth_m}
     well.facts |= {"datum": name} | {key: round(value, 6) for key, value in numbers.items() if not math.isnan(value)}
 
 
 def declared_for(well: Record, kind: str) -> Declared:
     """Collect what the sheet and the log say for a kind of side file. How it is then read goes into `well.readings`."""
-    declared = Declared.of(well.source, kind, well.datum.log_elevation_m, well.hole.sea_level_m - well.hole.ground_m)
+    declared = Declared.of(
+        well.source, kind, well.datum.log_elevation_m, well.well_path.sea_level_m - well.well_path.ground_m
+    )
     well.readings[kind] = declared.account
     return declared
 

@@ -17,23 +17,23 @@ from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.record import Record, blame
 from slantwise.logs.trajectory.elevations import Elevation
 from slantwise.logs.trajectory.inclination import (
-    Course,
-    inclined_course,
+    PathProfile,
+    inclined_profile,
     logged_inclination,
-    survey_course,
+    survey_profile,
     surveyed_elevations,
 )
 from slantwise.logs.trajectory.tvd_curve import (
     TAKEN_AS_VERTICAL,
     check_against_md,
     covers,
-    curve_course,
     curve_elevations,
+    curve_profile,
     index_zero,
     resampled,
     spliced,
 )
-from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.trajectory.well_path import WellPath
 from slantwise.logs.tvd.datums import Heights, declared_for, settle_datum
 from slantwise.logs.tvd.top_depths import place_tops
 from slantwise.physics.medium import Array
@@ -42,7 +42,7 @@ __all__ = ["place_tops", "vertical_depth"]
 
 
 def vertical_depth(well: Record, las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> Array:
-    """Return the vertical depths at the index's depths `depth`, and settle the well's path (`hole`) and `datum`."""
+    """Return the vertical depths at the index's depths `depth`, and settle `well_path` and `datum`."""
     well.files = well.files or [(las, index)]
     source = well.source
     with blame(source.path):
@@ -54,18 +54,18 @@ def vertical_depth(well: Record, las: LogFile, index: DepthIndex, depth: Array, 
             path, declared = Path(source.survey), declared_for(well, "survey")
             stations = read_stations(path, well.names, index.unit, declared.unit, well.notes, declared)
             well.facts["survey_sha256"] = stations.sha256
-            surveyed = _course_of(stations, f"the survey {path.name}", heights, well.notes)
+            surveyed = _profile_of(stations, f"the survey {path.name}", heights, well.notes)
     with blame(source.path):
         if zero is not None:
             vertical, origin = depth, f"the index {las.curves[index.column].mnemonic}, which is vertical"
-            hole = _indexed_hole(well, zero, surveyed or _own_survey(well, heights), heights)
+            well_path = _indexed_path(well, zero, surveyed or _own_survey(well, heights), heights)
         elif found := _along_hole(well, surveyed, depth, heights, settings):
-            vertical, origin, hole = found
+            vertical, origin, well_path = found
         else:
-            vertical, origin, hole = depth, TAKEN_AS_VERTICAL, Hole()
+            vertical, origin, well_path = depth, TAKEN_AS_VERTICAL, WellPath()
         well.facts["depth_source"] = origin
         well.notes.append(Note("depth", f"source of vertical depth: {origin}", "tvd"))
-        return vertical - settle_datum(well, heights, hole, settings)
+        return vertical - settle_datum(well, heights, well_path, settings)
 
 
 def _zero_of_index(well: Record, las: LogFile, index: DepthIndex) -> Zero | None:
@@ -77,102 +77,104 @@ def _zero_of_index(well: Record, las: LogFile, index: DepthIndex) -> Zero | None
     return index_zero(las, index)
 
 
-def _course_of(stations: Stations, name: str, heights: Heights, notes: list[Note]) -> Course:
+def _profile_of(stations: Stations, name: str, heights: Heights, notes: list[Note]) -> PathProfile:
     heights.elevations += surveyed_elevations(stations, name)
-    course = survey_course(stations, name, heights.elevation_m, notes)
-    check_against_md(course, heights.elevation_m, "Correct its columns, or their units.", notes)
-    return course
+    profile = survey_profile(stations, name, heights.elevation_m, notes)
+    check_against_md(profile, heights.elevation_m, "Correct its columns, or their units.", notes)
+    return profile
 
 
 def _along_hole(
-    well: Record, surveyed: Course | None, depth: Array, heights: Heights, settings: Logs
-) -> tuple[Array, str, Hole] | None:
+    well: Record, surveyed: PathProfile | None, depth: Array, heights: Heights, settings: Logs
+) -> tuple[Array, str, WellPath] | None:
     """Take vertical depth from the sheet's survey, a TVD curve, the file's own survey or an inclination curve."""
     if surveyed is None and (settings.tvd or "").lower() == "none":
         return None
-    if surveyed is None and (course := _logged_tvd(well, depth, settings)):
-        course, hole = _hole_of_curve(course, heights, well.notes)
+    if surveyed is None and (profile := _logged_tvd(well, depth, settings)):
+        profile, well_path = _path_of_curve(profile, heights, well.notes)
         cure = "Set `tvd_unit`, or `tvd` to another curve or to none, or give a negative `elevation_m` in the sheet."
-        check_against_md(course, heights.elevation_m, cure, well.notes)
-        return resampled(depth, course.md, course.vertical, well.notes), course.origin, hole
-    course = surveyed or _own_survey(well, heights, depth) or _logged_inclination(well, depth, settings)
-    if course is None:
+        check_against_md(profile, heights.elevation_m, cure, well.notes)
+        return resampled(depth, profile.md, profile.vertical, well.notes), profile.origin, well_path
+    profile = surveyed or _own_survey(well, heights, depth) or _logged_inclination(well, depth, settings)
+    if profile is None:
         return None
-    note_end(course.md[-1], depth[-1], well.notes)
-    hole = heights.levelled(_hole(course))
-    return hole.from_md(depth), course.origin, hole
+    note_end(profile.md[-1], depth[-1], well.notes)
+    well_path = heights.levelled(_path_along(profile))
+    return well_path.from_md(depth), profile.origin, well_path
 
 
-def _hole(course: Course) -> Hole:
+def _path_along(profile: PathProfile) -> WellPath:
     return replace(
-        _levels(course.zero), md=course.md, depth=course.vertical, end_slope=course.end_slope, plan=course.plan
+        _levels(profile.zero), md=profile.md, depth=profile.vertical, end_slope=profile.end_slope, plan=profile.plan
     )
 
 
-def _levels(zero: Zero) -> Hole:
+def _levels(zero: Zero) -> WellPath:
     rig, sea, ground = (0.0 if zero == level else math.nan for level in ("rig", "sea_level", "ground"))
-    return Hole(np.array([]), np.array([]), rig, sea, ground, assumed=False)
+    return WellPath(np.array([]), np.array([]), rig, sea, ground, assumed=False)
 
 
-def _indexed_hole(well: Record, zero: Zero, course: Course | None, heights: Heights) -> Hole:
+def _indexed_path(well: Record, zero: Zero, profile: PathProfile | None, heights: Heights) -> WellPath:
     """Make the path of a log indexed by TVD. A survey does not move that, but places what is given in MD."""
-    hole = replace(heights.levelled(_levels(zero)), indexed_by_md=False)
-    if course is None:
-        return hole
-    message = f"the log is indexed by vertical depth already, so {course.origin} was not applied to it"
+    well_path = replace(heights.levelled(_levels(zero)), indexed_by_md=False)
+    if profile is None:
+        return well_path
+    message = f"the log is indexed by vertical depth already, so {profile.origin} was not applied to it"
     well.notes.append(Note("depth", message, "tvd"))
-    level = {"rig": hole.rig_m, "sea_level": hole.sea_level_m}.get(course.zero, hole.ground_m)
+    level = {"rig": well_path.rig_m, "sea_level": well_path.sea_level_m}.get(profile.zero, well_path.ground_m)
     if math.isnan(level):
-        return hole
-    return replace(hole, md=course.md, depth=course.vertical + level, end_slope=course.end_slope, plan=course.plan)
+        return well_path
+    return replace(
+        well_path, md=profile.md, depth=profile.vertical + level, end_slope=profile.end_slope, plan=profile.plan
+    )
 
 
-def _logged_tvd(well: Record, depth: Array, settings: Logs) -> Course | None:
+def _logged_tvd(well: Record, depth: Array, settings: Logs) -> PathProfile | None:
     named = (settings.tvd or "").upper().partition(":")[0]
     # A curve that the user names need be in only one of a well's files.
     files = [file for file in well.files if any(curve.mnemonic == named for curve in file[0].curves)]
-    courses: list[Course] = []
+    profiles: list[PathProfile] = []
     for las, index in files or well.files:
         own = depth[(depth >= index.depth[0]) & (depth <= index.depth[-1])]
-        if len(own) > 1 and (course := curve_course(las, index, own, settings)):
-            courses.append(course)
-    alike = [course for course in courses if course.zero == courses[0].zero]
+        if len(own) > 1 and (profile := curve_profile(las, index, own, settings)):
+            profiles.append(profile)
+    alike = [profile for profile in profiles if profile.zero == profiles[0].zero]
     if not alike:
         return None
-    course = Course(*spliced([(one.md, one.vertical) for one in alike]), alike[0].zero, alike[0].origin)
-    return course if _covers(course.md, depth, course.origin, well.notes) else None
+    profile = PathProfile(*spliced([(one.md, one.vertical) for one in alike]), alike[0].zero, alike[0].origin)
+    return profile if _covers(profile.md, depth, profile.origin, well.notes) else None
 
 
-def _hole_of_curve(course: Course, heights: Heights, notes: list[Note]) -> tuple[Course, Hole]:
+def _path_of_curve(profile: PathProfile, heights: Heights, notes: list[Note]) -> tuple[PathProfile, WellPath]:
     """Make the well path of a TVD curve, whose values may say more of its zero than its name does."""
-    below_rig, slip = course.zero_below_rig_m(), float(course.md[0] - course.vertical[0])
-    upright = abs(np.ptp(course.md) - np.ptp(course.vertical)) < 0.5 or not math.isnan(below_rig)
-    if course.zero == "" and upright and heights.elevation_m > 3 and abs(slip - heights.elevation_m) < 0.5:
-        message = f"{course.origin} is measured depth less the elevation, and so was taken to count from sea level"
+    below_rig, slip = profile.zero_below_rig_m(), float(profile.md[0] - profile.vertical[0])
+    upright = abs(np.ptp(profile.md) - np.ptp(profile.vertical)) < 0.5 or not math.isnan(below_rig)
+    if profile.zero == "" and upright and heights.elevation_m > 3 and abs(slip - heights.elevation_m) < 0.5:
+        message = f"{profile.origin} is measured depth less the elevation, and so was taken to count from sea level"
         notes.append(Note("datum", message, "tvd"))
-        course = course._replace(zero="sea_level")
-    if course.zero == "sea_level" and abs(below_rig) > 0.01:
-        heights.elevations.append(Elevation(below_rig, f"the top of {course.origin}"))
-    hole = _hole(course._replace(zero=course.zero or "rig"))
-    if course.zero != "sea_level" and below_rig > 3 and (course.zero == "ground" or course.md[0] < 10 * below_rig):
-        hole = replace(hole, rig_m=-below_rig)
-    return course, hole
+        profile = profile._replace(zero="sea_level")
+    if profile.zero == "sea_level" and abs(below_rig) > 0.01:
+        heights.elevations.append(Elevation(below_rig, f"the top of {profile.origin}"))
+    well_path = _path_along(profile._replace(zero=profile.zero or "rig"))
+    if profile.zero != "sea_level" and below_rig > 3 and (profile.zero == "ground" or profile.md[0] < 10 * below_rig):
+        well_path = replace(well_path, rig_m=-below_rig)
+    return profile, well_path
 
 
-def _own_survey(well: Record, heights: Heights, depth: Array | None = None) -> Course | None:
+def _own_survey(well: Record, heights: Heights, depth: Array | None = None) -> PathProfile | None:
     for las, index in well.files:
         try:
             for name, table in survey_tables(las):
                 stations = stations_of(table, name, index.unit, well.notes)
-                course = _course_of(stations, f"the section {name}", heights, well.notes)
-                if depth is None or _covers(course.md, depth, course.origin, well.notes):
-                    return course
+                profile = _profile_of(stations, f"the section {name}", heights, well.notes)
+                if depth is None or _covers(profile.md, depth, profile.origin, well.notes):
+                    return profile
         except InputError as error:
             well.notes.append(Note("survey", f"the survey within {las.label} was not used: {error}", "tvd", True))
     return None
 
 
-def _logged_inclination(well: Record, depth: Array, settings: Logs) -> Course | None:
+def _logged_inclination(well: Record, depth: Array, settings: Logs) -> PathProfile | None:
     curves = [curve for file in well.files if (curve := logged_inclination(*file))]
     if not curves:
         return None
@@ -182,7 +184,7 @@ def _logged_inclination(well: Record, depth: Array, settings: Logs) -> Course | 
     # Thicknesses do not rest on the path above the curve. Only what is placed by vertical depth does.
     placed = settings.datum == "sea_level" or well.source.checkshots or well.source.picks
     note_start(md[0], inclination[0] if placed else 0, well.notes, name)
-    return inclined_course(name, md, inclination)
+    return inclined_profile(name, md, inclination)
 
 
 def _covers(md: Array, depth: Array, name: str, notes: list[Note], matters: bool = True) -> bool:

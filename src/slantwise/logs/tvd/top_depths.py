@@ -14,7 +14,7 @@ from slantwise.formats.side_files.tops import TopDepths, depths_of_tops, note_to
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
-from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.trajectory.well_path import WellPath
 from slantwise.logs.tvd.datums import declared_for
 from slantwise.physics.medium import Array
 from slantwise.units import FOOT_M
@@ -52,7 +52,7 @@ def _own_tops(well: Record, las: LogFile, index: DepthIndex, log: Log) -> list[t
 
 def _placed(well: Record, kinds: list[TopDepths], name: str, log: Log) -> list[tuple[str, float]]:
     """Place the tops by the first kind of depth that can be tied to the log's."""
-    if not well.hole.indexed_by_md:
+    if not well.well_path.indexed_by_md:
         kinds = sorted(kinds, key=lambda tops: tops.kind.axis in ("md", ""))
     faults = []
     for tops in kinds:
@@ -69,44 +69,44 @@ def _placed(well: Record, kinds: list[TopDepths], name: str, log: Log) -> list[t
 
 
 def _depths(tops: TopDepths, kinds: list[TopDepths], well: Record, log: Log) -> Array:
-    hole, (axis, zero), given = well.hole, tops.kind, tops.depths
+    well_path, (axis, zero), given = well.well_path, tops.kind, tops.depths
     if tops.datum_m is not None:
-        return hole.from_tvd(given * (-1 if np.nanmax(given) <= 0 else 1) - tops.datum_m, "sea_level")
+        return well_path.from_tvd(given * (-1 if np.nanmax(given) <= 0 else 1) - tops.datum_m, "sea_level")
     if axis in ("tvd", "elevation"):
         below = _below_sea(tops, kinds, well) if zero == "sea_level" else given * (-1 if np.nanmax(given) <= 0 else 1)
-        return hole.from_tvd(below, zero)
+        return well_path.from_tvd(below, zero)
     if np.nanmedian(given) < min(0, log.measured_depth[0]):
         raise InputError("the depths are negative, as elevations are. Head them Z if they are, or give MD.")
     if not axis and np.nanmax(given) < min(_NO_DEPTH_M, log.measured_depth[0] / 2) and len(given) > 1:
         raise InputError("the values are too small for this log's depths, as zone numbers or times are. Head them MD.")
-    if not hole.indexed_by_md:
+    if not well_path.indexed_by_md:
         # A bare "Depth" is taken to be of the kind that the log is indexed by.
-        return hole.from_md(given, zero) if axis or zero else given + log.depth[0] - log.measured_depth[0]
-    return _along_hole(given + hole.md_of(zero), hole, log)
+        return well_path.from_md(given, zero) if axis or zero else given + log.depth[0] - log.measured_depth[0]
+    return _along_hole(given + well_path.md_of(zero), well_path, log)
 
 
-def _along_hole(md: Array, hole: Hole, log: Log) -> Array:
+def _along_hole(md: Array, well_path: WellPath, log: Log) -> Array:
     """Convert measured depths. Beyond the log, follow the survey, never back into the log, then go straight down."""
     top, base = log.measured_depth[[0, -1]]
-    if hole.assumed:
+    if well_path.assumed:
         return log.vertical_depth(md)
-    known = np.clip(md, min(hole.md[0], top), max(hole.md[-1], base))
-    beyond = hole.from_md(known) + md - known
+    known = np.clip(md, min(well_path.md[0], top), max(well_path.md[-1], base))
+    beyond = well_path.from_md(known) + md - known
     above, below = np.minimum(beyond, log.depth[0]), np.maximum(beyond, log.depth[-1])
     return np.where(md < top, above, np.where(md > base, below, log.vertical_depth(md)))
 
 
 def _below_sea(tops: TopDepths, kinds: list[TopDepths], well: Record) -> Array:
     """Make depths from sea level positive downward. Either sign is written, and on high ground a well has both."""
-    given, hole = tops.depths, well.hole
-    hole.from_tvd(given, "sea_level")
+    given, well_path = tops.depths, well.well_path
+    well_path.from_tvd(given, "sea_level")
     for other in (other for other in kinds if other.kind.zero != "sea_level"):
         both = ~np.isnan(given + other.depths)
         if both.sum() > 1 and (trend := np.cov(given[both], other.depths[both])[0, 1]):
             return given * np.sign(trend)
-    highest = hole.sea_level_m - hole.rig_m + 1
+    highest = well_path.sea_level_m - well_path.rig_m + 1
     if np.isnan(highest):  # the log counts from the sea, so only its own top shows how high the ground is
-        highest = max(100.0, 100 - (hole.depth[0] - hole.md[0] if len(hole.md) else 0))
+        highest = max(100.0, 100 - (well_path.depth[0] - well_path.md[0] if len(well_path.md) else 0))
     signs = [sign for sign in (1, -1) if np.nanmin(sign * given) >= -highest]
     if not signs:
         raise InputError("with either sign, some tops would lie above the rig floor. Check `elevation_m`, or give MD.")
@@ -133,12 +133,12 @@ def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array,
     if again and 2 * len(set(listed[again[0] :]) & set(listed[: again[0]])) > len(set(listed)):
         message = f"the list of tops starts again at '{listed[0]}': if it holds several wells, give it a Well column"
         well.notes.append(Note("tops", message, warning=True))
-    hole = well.hole
-    if used.kind.axis in ("tvd", "elevation") and hole.indexed_by_md and hole.leans_from_unknown_start:
+    well_path = well.well_path
+    if used.kind.axis in ("tvd", "elevation") and well_path.indexed_by_md and well_path.leans_from_unknown_start:
         message = "the tops are vertical depths, but the well path above the log is not known: give MD"
         well.notes.append(Note("tops", message, warning=True))
     vertical = next((tops for tops in kinds if tops.kind.axis in ("tvd", "elevation")), None)
-    if hole.assumed and used.kind.axis == "md" and vertical:
+    if well_path.assumed and used.kind.axis == "md" and vertical:
         near = (used.depths >= log.measured_depth[0]) & (used.depths <= log.measured_depth[-1])
         near &= ~np.isnan(vertical.depths)
         along, down = (np.ptp(tops.depths[near]) if near.any() else 0 for tops in (used, vertical))
@@ -149,8 +149,8 @@ def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array,
 
 def _doubt_datum(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array) -> None:
     """Warn where a heading leaves open whether depths are vertical, or whether an MD counts from the sea."""
-    hole, (axis, zero) = well.hole, used.kind
-    if not axis and zero not in ("", "rig") and hole.departure(hole.to_md(depths)).max() > _ASIDE_M:
+    well_path, (axis, zero) = well.well_path, used.kind
+    if not axis and zero not in ("", "rig") and well_path.departure(well_path.to_md(depths)).max() > _ASIDE_M:
         taken = "along the well" if used.datum_m is None else "vertical"
         message = f"'{used.label}' was taken as {taken}, in a deviated well: head it MD or TVD, or set `tops_depth`"
         well.notes.append(Note("tops", message, warning=True))

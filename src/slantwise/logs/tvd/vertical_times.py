@@ -10,7 +10,7 @@ from slantwise.formats.notes import Note
 from slantwise.formats.side_files.checkshots import Checkshots, Shot
 from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.logs.trajectory.offsets import offsets_to_receivers
-from slantwise.logs.trajectory.well_path import ELEVATION_CURE, Hole
+from slantwise.logs.trajectory.well_path import ELEVATION_CURE, WellPath
 from slantwise.physics.medium import Array
 
 _WATER_M_S = 1500.0
@@ -32,14 +32,14 @@ class Correction(NamedTuple):
 
 
 def source_correction(
-    shots: Checkshots, depths: Array, hole: Hole, marine: bool, declared: Declared, notes: list[Note]
+    shots: Checkshots, depths: Array, well_path: WellPath, marine: bool, declared: Declared, notes: list[Note]
 ) -> Correction:
     """Work out the correction of levels at these vertical depths, and record it."""
     if (shot := shots.shot) is None:
         return Correction(1.0, 0.0, shots.zero)
-    datum = _datum_depth(shots.zero, hole)
-    surface = hole.sea_level_m if marine else hole.ground_m
-    source = _source_depths(shot, hole, next(filter(math.isfinite, (surface, datum, _usual_surface(hole)))))
+    datum = _datum_depth(shots.zero, well_path)
+    surface = well_path.sea_level_m if marine else well_path.ground_m
+    source = _source_depths(shot, well_path, next(filter(math.isfinite, (surface, datum, _usual_surface(well_path)))))
     descent, offset = depths - source, np.zeros(len(depths))
     if shot.positions is not None:
         positions = shot.positions
@@ -47,7 +47,7 @@ def source_correction(
             positions = positions._replace(source=np.zeros((2, len(depths))), distance=None)
         away = np.linalg.norm(positions.place, axis=0)
         negligible = np.sqrt(away**2 + 2 * _DOUBTFUL_S * _TYPICAL_M_S * abs(descent)) - away
-        offset = offsets_to_receivers(positions, hole, depths, shots.lines, negligible, declared, notes)
+        offset = offsets_to_receivers(positions, well_path, depths, shots.lines, negligible, declared, notes)
     timed = (shots.times > 0) & np.isfinite(depths)
     if (faulty := timed & ~((descent > 0) & np.isfinite(offset))).any():
         fault = "the level is not below the source, or the source's place is missing"
@@ -60,7 +60,7 @@ def source_correction(
                 f"corrected for that. Give `checkshots_offset_m` in the well sheet: 0 if they are, or the offset."
             )
         return Correction(1.0, 0.0, shots.zero)
-    delay, zero = _to_datum(shots, source, datum, hole, marine)
+    delay, zero = _to_datum(shots, source, datum, well_path, marine)
     message = (
         f"the times were made vertical along straight rays, for a source offset of up to {np.nanmax(offset):.0f} m"
     )
@@ -91,32 +91,37 @@ def warn_of_bending(correction: Correction, times: Array, lines: Array, notes: l
         notes.append(Note("ray_bending", message, warning=True))
 
 
-def _datum_depth(zero: float | str, hole: Hole) -> float:
+def _datum_depth(zero: float | str, well_path: WellPath) -> float:
     if isinstance(zero, str):
-        return {"rig": hole.rig_m, "ground": hole.ground_m}.get(zero, math.nan)
-    return hole.sea_level_m - zero
+        return {"rig": well_path.rig_m, "ground": well_path.ground_m}.get(zero, math.nan)
+    return well_path.sea_level_m - zero
 
 
-def _usual_surface(hole: Hole) -> float:
+def _usual_surface(well_path: WellPath) -> float:
     """Take sea level under a low rig, and else the log's zero."""
-    is_low = hole.sea_level_m - np.nan_to_num(hole.rig_m) <= _HIGHEST_OFFSHORE_RIG_M
-    return hole.sea_level_m if is_low else float(np.nan_to_num(hole.rig_m))
+    is_low = well_path.sea_level_m - np.nan_to_num(well_path.rig_m) <= _HIGHEST_OFFSHORE_RIG_M
+    return well_path.sea_level_m if is_low else float(np.nan_to_num(well_path.rig_m))
 
 
-def _source_depths(shot: Shot, hole: Hole, surface: float) -> Array:
-    levels = {"sea_level": hole.sea_level_m, "rig": hole.rig_m, "ground": hole.ground_m, "sea_floor": hole.ground_m}
+def _source_depths(shot: Shot, well_path: WellPath, surface: float) -> Array:
+    levels = {
+        "sea_level": well_path.sea_level_m,
+        "rig": well_path.rig_m,
+        "ground": well_path.ground_m,
+        "sea_floor": well_path.ground_m,
+    }
     start: Array | float = levels.get(shot.level, math.nan) if shot.level else surface
-    start = start if shot.elevation is None else hole.sea_level_m - shot.elevation
+    start = start if shot.elevation is None else well_path.sea_level_m - shot.elevation
     if np.isnan(start).all():
         raise InputError(f"the source cannot be placed in the log's depths. {ELEVATION_CURE} Or, {_IF_VERTICAL}.")
     return np.asarray(start + (0 if shot.depth is None else shot.depth))
 
 
 def _to_datum(
-    shots: Checkshots, source: Array, datum: float, hole: Hole, marine: bool
+    shots: Checkshots, source: Array, datum: float, well_path: WellPath, marine: bool
 ) -> tuple[Array | float, float | str]:
     """Return the time from the datum down to the source, and the datum. On land, the source must be at the datum."""
-    sea = hole.sea_level_m
+    sea = well_path.sea_level_m
     if marine and not abs(datum - sea) > _SAME_HEIGHT_M:
         below_sea = source - sea if math.isfinite(sea) else getattr(shots.shot, "depth", None)
         return (0.0 if below_sea is None else np.nan_to_num(below_sea) / _WATER_M_S), shots.zero
