@@ -1,4 +1,4 @@
-"""Reading wells that share a table or zip of logs, a survey, tops and checkshots: the time must grow with the wells, and no faster."""
+"""Reading wells that share their logs and side files: the time must grow with the wells, and no faster."""
 
 import time
 import zipfile
