@@ -89,7 +89,8 @@ def sizes() -> str:
             "A LAS or DLIS file, unpacked": f"{limits.LAS_BYTES >> 20:,} MiB, {limits.SAMPLES:,} rows, "
             f"{limits.LOG_LINES:,} lines, {limits.SETS_IN_A_FILE} data sets",
             "A log as CSV": f"{limits.CSV_LOG_BYTES >> 20} MiB, {limits.CSV_LOG_CELLS:,} cells",
-            "A well sheet or side file": f"{limits.SHEET_BYTES >> 20} MiB",
+            "A well sheet or side file": f"{limits.SHEET_BYTES >> 20} MiB, {limits.SHEET_ROWS:,} rows, "
+            f"{limits.SHEET_CELLS:,} cells",
             "A line in any of those": f"{limits.LINE_BYTES:,} bytes",
             "A config": f"{limits.CONFIG_BYTES >> 20} MiB, {limits.STUDIES} studies, "
             f"{MOST_VALUES:,} values with its aliases written out",

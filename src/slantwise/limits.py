@@ -3,6 +3,9 @@
 LAS_BYTES = 1024**3
 CSV_LOG_BYTES = 256 * 1024**2
 SHEET_BYTES = 64 * 1024**2
+# Parsing takes about 1 kB of memory a row. Real files of a thousand wells have a fifth as many.
+SHEET_ROWS = 1_000_000
+SHEET_CELLS = 10_000_000
 CONFIG_BYTES = 16 * 1024**2
 LINE_BYTES = 100_000
 SETS_IN_A_FILE = 200

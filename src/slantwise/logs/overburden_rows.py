@@ -47,7 +47,7 @@ def logged_rows(whole: WholeSonic, highest: float = -np.inf) -> list[Columns]:
 
 def record_surface(well: Record, log_top: float) -> None:
     """Record where an assumed overburden must start in a high well, in which depth 0 is sea level and underground."""
-    surface = np.fmin(well.hole.rig_m, well.hole.ground_m)
+    surface = np.fmin(well.well_path.rig_m, well.well_path.ground_m)
     if well.datum.water_depth_m > 0 or not (log_top <= 0 or surface < -HIGHEST_OFFSHORE_RIG_M):
         return
     if surface < min(log_top, 0) - SAME_DEPTH_M:

@@ -12,7 +12,7 @@ from slantwise.logs.qc.conditioning import Samples, fill, settle_gaps
 from slantwise.logs.qc.review import review
 from slantwise.logs.qc.suspect import Findings
 from slantwise.logs.trajectory.tvd_curve import first_descent
-from slantwise.logs.trajectory.well_path import Hole
+from slantwise.logs.trajectory.well_path import WellPath
 from slantwise.physics.medium import Array
 
 _GAP_STEPS = 3
@@ -46,7 +46,7 @@ class WholeSonic(NamedTuple):
         return sample_edges(self.log.depth[self.rows])[[0, -1]]
 
 
-def whole_sonic(interval: Log, logged: Samples, findings: Findings, hole: Hole, settings: Logs) -> WholeSonic:
+def whole_sonic(interval: Log, logged: Samples, findings: Findings, well_path: WellPath, settings: Logs) -> WholeSonic:
     """Condition the P of `logged` that lies outside the interval as `extent: p` would, and join it on.
 
     `logged` has all the well's samples at their measured depths, with impossible values masked.
@@ -55,9 +55,9 @@ def whole_sonic(interval: Log, logged: Samples, findings: Findings, hole: Hole, 
     first, last = np.searchsorted(along, interval.measured_depth[[0, -1]])
     if not (has_p[:first].any() or has_p[last + 1 :].any()):
         return WholeSonic.of(interval)
-    depth = _vertical_depths(along, interval, hole)
+    depth = _vertical_depths(along, interval, well_path)
     rows = np.arange(len(along))
-    above = rows[:first][(depth[:first] < interval.depth[0] - 1e-4) & ~(depth[:first] < hole.ground_m)]
+    above = rows[:first][(depth[:first] < interval.depth[0] - 1e-4) & ~(depth[:first] < well_path.ground_m)]
     rows = np.concatenate([above, np.searchsorted(along, interval.measured_depth), rows[last + 1 :]])
     rows = rows[first_descent(along[rows], depth[rows], [])]
     with_p = rows[has_p[rows]]
@@ -72,9 +72,9 @@ def whole_sonic(interval: Log, logged: Samples, findings: Findings, hole: Hole, 
     return _joined(outer, interval, notes)
 
 
-def _vertical_depths(along: Array, interval: Log, hole: Hole) -> Array:
+def _vertical_depths(along: Array, interval: Log, well_path: WellPath) -> Array:
     """Follow the well path from the interval's ends, so that there is no step at them."""
-    path = hole.from_md(along) if hole.indexed_by_md else along
+    path = well_path.from_md(along) if well_path.indexed_by_md else along
     known = np.searchsorted(along, interval.measured_depth)
     return np.asarray(path + np.interp(along, interval.measured_depth, interval.depth - path[known]))
 
