@@ -57,6 +57,15 @@ def test_the_fan_of_ray_parameters_is_close_enough(bedded, monkeypatch):
     assert bedded.misfits(modelled(bedded.log).gather).max() < 0.02
 
 
+def test_the_error_of_too_few_ray_parameters_is_estimated_and_said(bedded, monkeypatch):
+    monkeypatch.setattr(angle_gathers, "FAN_STEP", 1.0)
+    monkeypatch.setattr(angle_gathers, "FAN_DENSITY", 0.0)
+    coarse = modelled(bedded.log)
+    assert 0.4 < coarse.interpolation_error / bedded.misfits(coarse.gather).max() < 2.5
+    assert "interpolated between ray parameters" in wording.cautions(coarse, True, None)[0]
+    assert not wording.cautions(bedded, True, None)
+
+
 def test_an_angles_trace_does_not_depend_on_the_other_angles(bedded):
     assert rms(modelled(bedded.log, angles_deg=25).gather[0] - bedded.gather[5]) < 0.01 * rms(bedded.gather[5])
 

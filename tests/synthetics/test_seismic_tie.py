@@ -68,6 +68,17 @@ def test_a_match_far_outside_the_search_is_pointed_out(model, tie):
     assert "+600 ms fits best" in found["message"]
 
 
+@pytest.mark.parametrize("shift", [0.104, 0.118, -0.112])
+def test_a_match_just_outside_the_search_is_not_taken_for_a_phase(model, tie, shift):
+    found = tie(recorded(model, shift) + 0.01 * noise(0))
+    assert (found["shift_s"], found["phase_deg"]) == (pytest.approx(shift, abs=1.5e-4), pytest.approx(0, abs=1.5))
+    assert "check the time datums" in found["message"] and "polarity" not in found["message"]
+
+
+def test_reversed_polarity_is_named(model, tie):
+    assert "reversed polarity" in tie(0.01 * noise(0) - recorded(model, 0.01))["message"]
+
+
 def test_a_well_without_checkshots_finds_the_time_down_to_its_log(model, tie):
     untied = modelled(model.log, top_time=0, angles_deg=0)
     found = tie(recorded(model) + noise(0), untied, tied=False)

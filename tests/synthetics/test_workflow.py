@@ -92,7 +92,7 @@ def test_a_second_reader_finds_the_gather_from_time_zero_in_the_segy_file(result
     for trace, row in zip(segy.traces, rows.itertuples(), strict=True):
         assert trace.header.delay_recording_time == 0
         np.testing.assert_allclose(trace.data, np.pad(row.trace, (round(row.start_s / 0.002), 0)), atol=1e-7)
-    datum = "the top of the log" if well == UNTIED else "sea level, 0.00 m above"
+    datum = "the top of the log" if well == UNTIED else "sea level (elevation 0.00 m)"
     assert all(words in text for words in ("Angles: 0 12.5 30", "impedance is a peak", "Ricker, 30 Hz", datum))
 
 

@@ -54,7 +54,7 @@ def _segy(modelling: Modelling, well: Row, summary: Row) -> bytes:
         f"Well: {well['well'][:70]}",
         f"Synthetic: {summary['synthetic'][:64]}",
         "Plane-wave PP response of the log, with all multiples and conversions",
-        f"Time datum: {well['time_zero']}" + ("" if np.isnan(height) else f", {height:z.2f} m above sea level"),
+        f"Time datum: {well['time_zero']}" + ("" if np.isnan(height) else f" (elevation {height:z.2f} m)"),
         f"Wavelet: {summary['wavelet']}; its height is 1",
         *summary["message"].replace("°", " deg").splitlines(),
     ]

@@ -44,8 +44,10 @@ class Modelling:
         # The angles asked for are the even rows. The odd ones lie halfway between, and decide nothing.
         rows = np.interp(np.arange(2 * len(angles) - 1) / 2, np.arange(len(angles)), angles)
         self._gathers = AngleGathers(self.layers, wavelet, rows, self.times - edges[0])
-        self._responses = {self.layers: self._gathers.full_response(self.layers)}
-        self.gather, self.live = self.response(self.layers), self._gathers.live[::2]
+        response, error = self._gathers.response_and_error(self.layers)
+        self._responses = {self.layers: response}
+        self.gather, self.live = response[::2], self._gathers.live[::2]
+        self.interpolation_error = largest(self.misfits(self.gather + error[::2]), 0)
 
     def response(self, model: Layers) -> Array:
         """Compute a model's gather, with all multiples and conversions."""

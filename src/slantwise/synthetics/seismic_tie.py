@@ -16,6 +16,7 @@ from slantwise.synthetics.time_logs import mostly, not_logged
 _LARGEST_SHIFT_S = 0.1
 _SLOWEST_OVERBURDEN_M_S = 1400.0
 _SHEAR_MATTERS_DEG = 10.0
+_REVERSED_DEG = 135.0
 _MARGIN_S = 0.1  # of the real trace that is kept on either side of the synthetic
 
 
@@ -82,7 +83,12 @@ def _judged(match: Match, angle: float, window: str, shifts: tuple[float, float]
     )
     message += "" if tied else " The well has no checkshots, so the shift includes the time down to the log."
     if match.correlation > match.chance:
-        return {"status": "ok", "message": f"{message} Wrong shifts reach {match.chance:.2f} by chance."}
+        message += f" Wrong shifts reach {match.chance:.2f} by chance."
+        if abs(math.degrees(match.phase)) > _REVERSED_DEG:
+            message += " That phase suggests that the real trace has reversed polarity."
+        if not shifts[0] <= match.shift <= shifts[1]:
+            message += " The shift is unusually large: check the time datums."
+        return {"status": "ok", "message": message}
     message += f" That is no better than chance, which reaches {match.chance:.2f} at wrong shifts: do not rely on it."
     if match.rival < shifts[0] or match.rival > shifts[1]:
         searched = f"{1000 * shifts[0]:.0f} to {1000 * shifts[1]:.0f} ms"

@@ -19,6 +19,7 @@ _WHICH_MODEL = (
 )
 _WORTH_SAYING = 0.005  # of the log's time
 _OFF_CENTRE_PERIODS = 1.0
+_ERROR_WORTH_SAYING = 0.025  # as a misfit
 
 
 def wavelet_name(wavelet: Wavelet, file: WaveletFile | None) -> str:
@@ -85,6 +86,11 @@ def cautions(modelling: Modelling, tied: bool, file: WaveletFile | None) -> list
     suspect = (modelling.log.flags == Flag.SUSPECT).any(axis=0) @ np.diff(modelling.edges) / np.ptp(modelling.edges)
     if suspect:
         found.append(f"The logs are suspect for {_share(suspect)} of the time, so reflections there may be false.")
+    if modelling.interpolation_error > _ERROR_WORTH_SAYING:
+        found.append(
+            f"Traces at an angle may be about {modelling.interpolation_error:.0%} off, because they are interpolated "
+            "between ray parameters. The misfits hardly depend on that, and a shorter log has less of it."
+        )
     if file and abs(_peak_time(file)) > _OFF_CENTRE_PERIODS * modelling.period:
         found.append(
             f"The wavelet peaks at {1000 * _peak_time(file):g} ms, which shifts every reflection by as much. "

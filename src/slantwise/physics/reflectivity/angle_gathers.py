@@ -21,6 +21,7 @@ MUTE = 0.9  # of the critical ray parameter
 FAN_STEP = 0.12  # at most, from one large ray parameter to the next, as a share
 FAN_DENSITY = 14.0  # more traces for each period of moveout, weighted by sin² of the angle as conversions are
 _CLOSEST = 200.0  # traces for each e-folding of the ray parameter, at most
+_ERROR_OVER_LAST_TERM = 2.0  # of the cubic. Found on real logs, against four times as many ray parameters
 _RAYS_IN_A_GROUP = 12
 _NODES_IN_A_PERIOD = 16
 _SAMPLES_IN_A_CYCLE = 32  # of the highest frequency, so that straight lines may join them
@@ -62,6 +63,8 @@ class AngleGathers:
 
         fan = _fan(p.max(axis=0), np.interp(times, nodes, around.vp), times, period)
         rows, weights = _cubic(fan**2, p**2)
+        parabola = np.insert(_lagrange(fan[rows[1:]] ** 2, p**2), 0, 0, axis=0) if len(fan) > 1 else weights
+        self._error_weights = _ERROR_OVER_LAST_TERM * (weights - parabola) * self.live
         needed = np.unique(rows)
         self.ray_parameters, rows = fan[needed], np.searchsorted(needed, rows)
         cosines = vertical_slowness(around, self.ray_parameters[:, None]) * around.vp
@@ -73,7 +76,7 @@ class AngleGathers:
         samples = np.broadcast_to(np.arange(len(times)), rows.shape)
         column = np.maximum(intercepts[rows, samples] - start, 0) / interval
         self._index, late = rows * self._width + column.astype(int), column % 1
-        self._weights = weights * self.live * np.array([1 - late, late])
+        self._weights, self._late = weights * self.live, late
 
         # Large ray parameters are needed only at shallow depths, which deep rock cannot affect.
         last = np.zeros(len(needed), dtype=int)
@@ -92,13 +95,23 @@ class AngleGathers:
 
     def full_response(self, model: Layers) -> Array:
         """Compute the model's gather with all multiples and conversions, as angles × times."""
+        return (self._weights * self._at_nodes(model)).sum(axis=0)
+
+    def response_and_error(self, model: Layers) -> tuple[Array, Array]:
+        """Compute the same gather, and one about as large as its error from interpolating between ray parameters."""
+        values = self._at_nodes(model)
+        return (self._weights * values).sum(axis=0), (self._error_weights * values).sum(axis=0)
+
+    def _at_nodes(self, model: Layers) -> Array:
+        """Compute each sample's response at the ray parameters that it lies between, as nodes × angles × times."""
         # A model's upper half-space may be faster than the log's, and must still carry the wave.
         p = np.minimum(self.ray_parameters, 0.999 / model.horizontal_speed("P")[0])
         fan = np.zeros((len(p), self._width))
         for rows, deepest, count, transform in self._groups:
             upper = model[: np.searchsorted(model.top, deepest) + 1]
             fan[rows, :count] = transform.traces(upper, p[rows], count)[:, : self._width]
-        return (self._weights[0] * fan.take(self._index) + self._weights[1] * fan.take(self._index + 1)).sum(axis=0)
+        early = fan.take(self._index)
+        return early + self._late * (fan.take(self._index + 1) - early)
 
     def convolution(self, row: int, coefficients: Array, at: Array, interval: float) -> Array:
         """Convolve reflection coefficients at the times `at` with the wavelet, stretched and muted as in this row."""
@@ -154,6 +167,10 @@ def _cubic(nodes: Array, values: Array) -> tuple[Array, Array]:
     if len(nodes) == 1:
         return np.zeros((1, *values.shape), dtype=int), np.ones((1, *values.shape))
     rows = np.searchsorted(nodes, values).clip(3, len(nodes) - 1) + np.arange(-3, 1)[:, None, None]
-    x = nodes[rows]
-    others = [np.delete(x, own, axis=0) for own in range(4)]
-    return rows, np.array([((values - rest) / (own - rest)).prod(axis=0) for own, rest in zip(x, others, strict=True)])
+    return rows, _lagrange(nodes[rows], values)
+
+
+def _lagrange(nodes: Array, values: Array) -> Array:
+    """Compute the weights of the polynomial through each value's own nodes, which lie along the first axis."""
+    others = [np.delete(nodes, own, axis=0) for own in range(len(nodes))]
+    return np.array([((values - rest) / (own - rest)).prod(axis=0) for own, rest in zip(nodes, others, strict=True)])

@@ -52,7 +52,10 @@ class _Scan(NamedTuple):
 
 
 def best_match(synthetic: Series, real: Series, shifts: tuple[float, float], period: float) -> Match | None:
-    """Search this range of shifts (s), and all phases. Return None if the traces overlap too little in it."""
+    """Search this range of shifts (s), and all phases. Return None if the traces overlap too little in it.
+
+    The search goes on past an end of the range if the best shift lies near it.
+    """
     step = period / _STEPS_IN_A_PERIOD
     (model, mask), (data, live) = (_refined(series, step) for series in (synthetic, real))
     if not (mask.any() and live.any()):
@@ -64,6 +67,9 @@ def best_match(synthetic: Series, real: Series, shifts: tuple[float, float], per
     searched &= scan.overlap >= least
     if not searched.any():
         return None
+    best = int(np.where(searched, scan.correlation, -1).argmax())
+    # A peak just outside the range would show as a good match at its end, with a false phase.
+    searched |= (abs(lags - lags[best]) <= _FAR_PERIODS * period) & (scan.overlap >= least)
     best = int(np.where(searched, scan.correlation, -1).argmax())
     overlap = scan.overlap[best]
 
