@@ -159,6 +159,40 @@ def test_measured_picks_outrank_every_reference_for_their_wave_in_their_own_well
     assert "No recommendation" not in answers(picked + well("b", ("wavelength", "P")))[1].choice
 
 
+@pytest.mark.parametrize("epsilon", [0, 0.2])
+def test_what_misses_the_picks_holds_nowhere_and_a_reflection_is_recommended_only_if_they_agree(tmp_path, epsilon):
+    write_las(tmp_path / "a.las", uniform(400))
+    pairs = [(depth, offset) for depth in (300, 400, 500) for offset in range(0, 401, 50)]
+    rows = [f"0,{z},{x},{np.hypot(z, x / np.sqrt(1 + 2 * epsilon)) / 3:.3f}\n" for z, x in pairs]
+    (tmp_path / "picks.csv").write_text("Source TVD (m),Receiver MD (m),Offset (m),First break (ms)\n" + "".join(rows))
+    (tmp_path / "wells.csv").write_text("path,picks\na.las,picks.csv\n")
+    bare = {"blocking": "compact", "models": ["thickness"], "offset_ratios": [0, 1]}
+    above = bare | {"overburden": {"vp_m_s": 3000}}
+    studies = {"vsp": above, "bare": bare, "echo": above | {"reflector_depth_m": 400}}
+    results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), studies=studies)
+    verdicts, agree = results.verdicts, not epsilon
+    assert set(verdicts["holds"]) == set(results.models["holds"]) == set(results.models["holds_throughout"]) == {agree}
+    chosen = verdicts.query("recommended and reference != 'picks'")
+    assert chosen["study"].tolist() == ["echo"] * agree
+    assert first_answer(results).choice.startswith("Use" if agree else "No model holds")
+    assert answers(verdicts.to_dict("records"))[-1].choice.startswith("Use" if agree else "No recommendation")
+    for study in studies:
+        las = las_of(results, study)
+        assert ("the measured picks by" in las.other) == ("picks do not" in las.params["REACH"].descr) == (not agree)
+
+
+def test_a_file_names_the_wave_of_its_errors(tmp_path):
+    results = run_steps(tmp_path, [two_units(tmp_path)], studies={"a": {"blocking": "compact", "waves": ["SH"]}})
+    assert las_of(results, "a").params["WAVE"].value == results.models["wave"][0] == "SH"
+
+
+def test_the_part_of_a_thick_layer_above_a_receiver_is_no_thin_layer(tmp_path):
+    vp, study = np.repeat([2000.0, 4000.0], 300), {"receiver_depths_m": [401.5], "offsets_m": [600]}
+    studies = {"thick": study | {"blocking": {"method": "thickness", "thickness_m": 50}}, "thin": study}
+    verdicts = run_steps(tmp_path, [write_las(tmp_path / "a.las", uniform(600, vp=vp))], studies=studies).verdicts
+    assert set(verdicts[verdicts["warning_codes"].str.contains("thin_layer")]["study"]) == {"thin"}
+
+
 @pytest.mark.parametrize(
     ("reaches", "layers"),
     [((2, 2, 2), 1), ((1.8, 2, 2), 7), ((0, 1.2, 1.4), 400), ((0.4, 1.2, 1.2), 7), ((np.nan, 0, np.nan), 7)],

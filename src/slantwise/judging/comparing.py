@@ -85,7 +85,7 @@ class Predictions:
         known = ~np.isnan(truth)
         pairs, truth = select(self.pairs, known), truth[known]
         frequency = common.frequency_hz if common.reference == "waveform" else np.nan
-        common = common.warned("thin_layer", thin_layer_warning(self.pairs, frequency))
+        common = common.warned("thin_layer", thin_layer_warning(self.pairs, frequency, self.study.layers))
         times = ({"fermat": self.pairs["time_s"]} if with_layers else {}) | self.times
         errors = {model: time[known] - truth for model, time in times.items()}
         keys = {column.name: pairs[column.name] for column in PAIR} | {"frequency_hz": common.frequency_hz}

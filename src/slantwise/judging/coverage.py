@@ -94,7 +94,7 @@ class Coverage:
         return select(rows, ~np.isnan(reference.times))
 
     def _of_layers(self, layers: Layers, wave: Wave, reference: ReferenceTimes, tolerance: float) -> Columns:
-        """Test layers on the grid. Against smoothed rays, a few layers are also tested at their worst boundary.
+        """Test layers on the grid. Against smoothed rays, a few layers are also tested at their worst boundaries.
 
         Their error peaks there, between the grid's depths, and rays can be traced to any depth.
         """
@@ -108,10 +108,11 @@ class Coverage:
         grid, smoothed = CoverageGrid(self.grid.source, depths), self._log.layers(None, wave, reference.frequency)
         errors = (grid.ray_times(layers, wave) - grid.ray_times(smoothed, wave)).reshape(len(depths), -1)
         held = np.cumprod(abs(errors) <= tolerance, axis=1).sum(axis=1)
-        worst = np.lexsort((-abs(errors).max(axis=1), held))[0]
-        if np.isclose(depths[worst], self.grid.depths, rtol=0, atol=SAME_DEPTH_M).any():
-            return rows
-        added = CoverageGrid(grid.source, depths[[worst]]).pairs
-        added |= {"error_s": errors[worst], "ambiguous": np.zeros(len(grid.ratios), dtype=bool)}
-        at = np.searchsorted(rows["receiver_depth_m"], depths[worst])
+        largest = abs(errors).max(axis=1)
+        # One boundary may end the reach, and another have the largest error.
+        worst = np.unique([np.lexsort((-largest, held))[0], largest.argmax()])
+        worst = worst[abs(depths[worst, None] - self.grid.depths).min(axis=1) > SAME_DEPTH_M]
+        added = CoverageGrid(grid.source, depths[worst]).pairs
+        added |= {"error_s": errors[worst].ravel(), "ambiguous": np.zeros(errors[worst].size, dtype=bool)}
+        at = np.searchsorted(rows["receiver_depth_m"], added["receiver_depth_m"])
         return {name: np.insert(values, at, added[name]) for name, values in rows.items()}

@@ -32,10 +32,34 @@ def against_picks(studies: list[tuple[Verdict, Columns]]) -> list[Verdict]:
     for entered in alike.values():
         _, truest = max(entered, key=lambda entry: _TRUEST_BLOCKINGS.index(entry[0].blocking))
         for common, models in entered:
-            common = replace(common, reference="picks", geometry=entered[0][0].study, by_ratio=False, names_depths=True)
+            common = replace(common, reference="picks", geometry=entered[0][0].study)
+            common = replace(common, by_ratio=False, names_depths=True, reflects=False)
             drift = truest["fermat"]["vertical_error_s"]
             verdicts += [_scored(replace(common, model=model), rows, drift) for model, rows in models.items()]
     return verdicts
+
+
+def with_picks_warning(candidates: list[Verdict]) -> list[Verdict]:
+    """Warn of each P model whose RMS error against the well's picks is over the tolerance, and deny that it holds.
+
+    A reflection's media stand or fall with their layers, and a study that reaches no pick with the closest layers.
+    """
+    picked = {(row.study, row.model): row for row in candidates if row.reference == "picks"}
+    closest = min((row for row in picked.values() if row.model == "fermat"), key=lambda row: row.rms_s, default=None)
+
+    def checked(row: Verdict) -> Verdict:
+        evidence = picked.get((row.study, "fermat" if row.reflects else row.model), closest)
+        if evidence is None or row.wave != "P" or evidence.rms_s <= row.tolerance_s:
+            return row
+        if row is evidence and not row.coverage_reference:  # it claims nothing but that error
+            return row
+        subject = "it misses" if evidence.model == row.model else "the study's layers miss"
+        if evidence.study != row.study:
+            subject = "no pick tests it, but even the closest study's layers miss"
+        text = f"{subject} the measured picks by {1e3 * evidence.rms_s:.1f} ms RMS, however well it follows the log"
+        return replace(row, holds=False, holds_throughout=False).warned("misses_picks", text)
+
+    return list(map(checked, candidates))
 
 
 def _scored(verdict: Verdict, rows: Columns, drift: Array) -> Verdict:

@@ -32,13 +32,16 @@ def is_superseded(comparison: Comparison, among: Iterable[Comparison]) -> bool:
 
 
 def outranked_by(comparison: Comparison, among: Iterable[Comparison]) -> Comparison | None:
-    """Find a more trusted reference among one well's comparisons: one for the same geometry, or measured picks."""
+    """Find a more trusted reference among one well's comparisons: one for the same geometry, or measured picks.
+
+    Picks are direct waves, so they cannot choose among models of a reflection.
+    """
     better = [
         other
         for other in among
         if other.wave == comparison.wave
         and other.authority < comparison.authority
-        and (other.geometry == comparison.geometry or other.reference == "picks")
+        and (not comparison.reflects if other.reference == "picks" else other.geometry == comparison.geometry)
     ]
     return min(better, key=lambda other: other.authority, default=None)
 
@@ -56,7 +59,7 @@ def ranked(candidates: list[Verdict]) -> list[Verdict]:
     for comparison, rows in every.items():
         rows.sort(key=lambda row: (row.single_layer, row.merit))  # ties keep the config's order
         has_best = not is_superseded(comparison, every)
-        choice = None if outranked_by(comparison, every) else recommend(rows)
+        choice = None if outranked_by(comparison, every) else recommend([row for row in rows if not row.is_refuted])
         for place, row in enumerate(rows, 1):
             best, note = has_best and place == 1, _NOTES[row.reference]
             placed = replace(row, rank=place, best=best, recommended=row is choice, note=note)

@@ -90,7 +90,7 @@ def _with_other_depths(verdict: Verdict, study: StudyResults, own_reach: float) 
     return verdict.warned(
         "named_depths_only",
         f"it serves only the depths that the study names: elsewhere in the log it is up to {largest:.1f} ms off, at "
-        f"{verdict.worst_depth_m:,.0f} m and offset ratio {verdict.worst_ratio:g}"
+        f"{verdict.worst_depth_m:,.0f} m and offset ratio {verdict.worst_ratio:g} from a source at the log's top"
         + f", which makes {2 * largest:.1f} ms for a reflection from there"
         * reflects,
     )

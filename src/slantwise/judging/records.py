@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, Self, get_args
 # In falling order of authority.
 Reference = Literal["picks", "waveform", "wavelength", "fermat"]
 WarningCode = Literal[
+    "misses_picks",
     "suspect_log",
     "named_depths_only",
     "reflection_reach",
@@ -36,6 +37,7 @@ class Comparison(NamedTuple):
     geometry: str
     wave: str
     frequency_hz: float | None
+    reflects: bool = False
 
     @property
     def authority(self) -> int:
@@ -108,6 +110,7 @@ class Verdict(Score):
     worst_depth_m: float = math.nan
     worst_ratio: float = math.nan
     names_depths: bool = False
+    reflects: bool = False
     warning_codes: str = ""
 
     @classmethod
@@ -120,7 +123,7 @@ class Verdict(Score):
     @property
     def comparison(self) -> Comparison:
         frequency = None if math.isnan(self.frequency_hz) else self.frequency_hz
-        return Comparison(self.reference, self.geometry, self.wave, frequency)
+        return Comparison(self.reference, self.geometry, self.wave, frequency, self.reflects)
 
     @property
     def merit(self) -> float:
@@ -132,6 +135,11 @@ class Verdict(Score):
         """Each warning's code and text. Those that an earlier release wrote have an empty code."""
         texts, codes = self.warning.split(_BETWEEN_WARNINGS) if self.warning else [], self.warning_codes.split()
         return list(zip([""] * (len(texts) - len(codes)) + codes, texts, strict=True))
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether the well's measured picks contradict what this computed reference says of the model."""
+        return self.reference != "picks" and self.has_warning("misses_picks")
 
     def has_warning(self, code: WarningCode) -> bool:
         return code in self.warning_codes.split()

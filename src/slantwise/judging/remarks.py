@@ -8,6 +8,9 @@ from typing import Any
 from slantwise.config import Overburden, Study
 from slantwise.judging.study_results import StudyResults
 
+# Statuses that do not explain themselves.
+_IN_WORDS = {"water": "S waves in water, and have no time", "same_depth": "horizontal, and are not judged"}
+
 
 def well_message(well: Mapping[str, Any], studies: list[StudyResults]) -> str:
     """Add the studies' remarks to the message of a row of `wells`. One that several studies share is made once."""
@@ -36,7 +39,9 @@ def unanswered(study: StudyResults) -> list[str]:
     for status, usual in (("not_covered", 0), ("ambiguous", of_picks["ok"])):
         if of_picks[status] > usual:
             counts.append((status, of_picks[status], of_picks.total(), "waveform picks"))
-    remarks = [f"{count} of {total} {what} are {status}" for status, count, total, what in counts]
+    remarks = [
+        f"{count} of {total} {what} are {_IN_WORDS.get(status, status)}" for status, count, total, what in counts
+    ]
     if measured and of_measured and not of_measured["ok"]:
         remarks.append(f"no measured pick judges it: {measured['message'][0].rstrip('.')}")
     return remarks

@@ -10,6 +10,7 @@ import numpy as np
 from slantwise.judging.records import Verdict
 from slantwise.models.reference_rays import SmoothedRays
 from slantwise.physics.averaging.smoothing import NOMINAL_FREQUENCY_HZ
+from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
 from slantwise.store.columns import Columns
 
@@ -34,14 +35,20 @@ def suspect_log_warning(well: Mapping[str, Any], tolerance: float) -> str:
     )
 
 
-def thin_layer_warning(rays: Columns, frequency: float) -> str:
-    """Say if a ray runs along a layer that a wave of this frequency (Hz, or NaN for none) would hardly feel."""
+def thin_layer_warning(rays: Columns, frequency: float, layers: Layers | None = None) -> str:
+    """Say if a ray runs along a layer that a wave of this frequency (Hz, or NaN for none) would hardly feel.
+
+    `rays` has only the part of a layer that lies on the path. Given the `layers`, its whole thickness counts.
+    """
     nominal = np.isnan(frequency)
     frequency = NOMINAL_FREQUENCY_HZ if nominal else frequency
     source, receiver = rays["source_depth_m"], rays["receiver_depth_m"]
     height = np.fmax(abs(receiver - source), 2 * rays["reflector_depth_m"] - source - receiver)
     wavelength = np.hypot(rays["offset_m"], height) / rays["time_s"] / frequency
-    thickness, share = rays["max_weight_thickness_m"], rays["max_weight"]
+    top, thickness, share = rays["max_weight_top_m"], rays["max_weight_thickness_m"], rays["max_weight"]
+    if layers is not None:
+        index = np.searchsorted(layers.top, top + thickness / 2) - 1
+        top, thickness = layers.top[index], layers.thickness[index]
     # On a short path any layer has a large share, without the ray favouring it.
     guided = (thickness < _THIN_WAVELENGTHS * wavelength) & (share > np.maximum(_LARGE_SHARE, 3 * thickness / height))
     if not guided.any():
@@ -49,7 +56,7 @@ def thin_layer_warning(rays: Columns, frequency: float) -> str:
     worst = np.argmax(share * guided)
     return (
         f"from an offset of {rays['offset_m'][guided].min():.0f} m, up to {share[worst]:.0%} of the ray runs in one "
-        f"layer {thickness[worst]:.2g} m thick at {rays['max_weight_top_m'][worst]:.1f} m. That is far thinner than "
+        f"layer {thickness[worst]:.2g} m thick at {top[worst]:.1f} m. That is far thinner than "
         f"the {wavelength[worst]:.0f} m wavelength at {'a nominal ' * int(nominal)}{frequency:g} Hz, so a wave will "
         "not follow it. Thicker blocks avoid this"
     )

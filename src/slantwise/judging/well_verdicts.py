@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from slantwise.judging.comparing import Compared, predictions_of
 from slantwise.judging.coverage import Coverage
 from slantwise.judging.delivery import Delivery, deliveries
-from slantwise.judging.measured import against_picks
+from slantwise.judging.measured import against_picks, with_picks_warning
 from slantwise.judging.ranking import ranked
 from slantwise.judging.reach import with_reach
 from slantwise.judging.records import Score, Verdict
@@ -51,7 +51,7 @@ def judge_well(
         coverage = Coverage(log)
         candidates = [with_reach(verdict, by_name[verdict.study], coverage) for verdict in candidates]
         tables["coverage"] = coverage.rows
-    verdicts = ranked(candidates)
+    verdicts = ranked(with_picks_warning(candidates))
     tables |= {"summary": Score.columns(candidates), "verdicts": Verdict.columns(verdicts)}
     return Judgement(tables, list(deliveries(verdicts, by_name, well["top_m"])))
 
@@ -69,6 +69,7 @@ def _common_verdict(well: Mapping[str, Any], study: StudyResults, tolerance: flo
         by_ratio=bool(study.settings.offset_ratios),
         layers=study.blocking.get("layers", 1),
         names_depths=study.names_depths,
+        reflects=study.settings.reflects,
     )
     verdict = verdict.warned("suspect_log", suspect_log_warning(well, tolerance))
     return verdict.warned("blocking", study.blocking.get("message", "").rstrip("."))

@@ -28,7 +28,7 @@ _THROUGHOUT = [
         "It is within the tolerance at every depth of `coverage` up to this offset ratio. Empty if it misses even at "
         "zero offset, or has no rows there.",
     ),
-    Column("holds_throughout", "bool", "Within the tolerance at every depth and offset of `coverage`."),
+    Column("holds_throughout", "bool", "Within the tolerance all through `coverage`, and no `misses_picks`."),
 ]
 _WARNING_CODES = text("warning_codes", "A code for each part of `warning`, in order and separated by spaces.")
 _JUDGED = [
@@ -105,7 +105,7 @@ TABLES = {
             text("note", "What it was judged against."),
             text("warning", "Reasons to doubt it, separated by semicolons."),
             Column("recommended", "bool", "The model to use. A reference that is outranked recommends none."),
-            Column("holds", "bool", "Within the tolerance at every pair of the study."),
+            Column("holds", "bool", "Within the tolerance at every pair of the study, and no `misses_picks`."),
             Column("layers", "int", "The model's size: its layers within the log, or the number of its media."),
             Column("one_model", "bool", "One earth serves all pairs; not a medium for each offset or depth pair."),
             text("blocking", "The study's method."),
@@ -126,6 +126,7 @@ TABLES = {
             number("worst_depth_m", "The receiver depth of that error."),
             number("worst_ratio", "Its offset ratio."),
             Column("names_depths", "bool", "The study or the picks place a source, receiver or reflector."),
+            Column("reflects", "bool", "The pairs judged are reflections."),
             _WARNING_CODES,
         ],
     ),
@@ -156,6 +157,7 @@ TABLES = {
             *_THROUGHOUT,
             text("reach", "Its reach and its largest error in words, for each wave and frequency."),
             number("smoothed_for_hz", "The frequency that the log was smoothed for. Empty if it was not."),
+            text("wave", "That of the errors here."),
             _WARNING_CODES,
         ],
     ),

@@ -38,7 +38,7 @@ def model_rows(delivery: Delivery, well: Row) -> Columns:
     stem = f"{safe_name(verdict.well)}.{study}" + f".{verdict.model}" * (verdict.model != "fermat")
     copied = (
         "study model recommended holds reference min_offset_m max_offset_m rms_s max_abs_s valid_to_offset_m warning "
-        "warning_codes reach_ratio holds_throughout"
+        "warning_codes reach_ratio holds_throughout wave"
     )
     frequency = verdict.coverage_frequency_hz if math.isnan(verdict.frequency_hz) else verdict.frequency_hz
     return {
@@ -64,14 +64,14 @@ def _reach(delivery: Delivery) -> str:
     """Say how far the model reaches through the whole log, for each wave and frequency that was tested."""
     found = [
         f"For direct {row.wave} waves from the top of the log it is {reach([row])}, against the "
-        f"{coverage_reference(row)}" + f" (its largest error is {largest_miss(row)})" * (not row.holds_throughout)
+        f"{coverage_reference(row)}"
+        + f" (its largest error is {largest_miss(row)})" * bool(row.coverage_max_abs_s > row.tolerance_s)
+        + ", but the measured picks do not bear that out" * row.has_warning("misses_picks")
         for row in delivery.reaches
     ]
     if delivery.misfits:
         misfits = " and ".join(f"{1e3 * misfit:.1f} ms for {wave}" for wave, misfit in delivery.misfits.items())
-        found.append(
-            f"Other waves were not judged: it is within {misfits} of the smoothed rays, which a wave can leave"
-        )
+        found.append(f"Other waves were not judged: it differs from the smoothed log's rays by up to {misfits}")
     return ". ".join(found)
 
 
@@ -119,8 +119,13 @@ def _as_las(rows: Columns, well: Row) -> str:
     layer = np.clip(np.searchsorted(top, depths, side="right") - 1, 0, None)
     curves = [Curve("DEPT", "M", depths, f"True vertical depth below {well['datum'] or 'the zero of the log'}")]
     curves += [curve._replace(values=rows[column][layer]) for column, curve in _CURVES.items()]
+    about = Verdict(warning=rows["warning"], warning_codes=rows["warning_codes"])
+    but = ", but the measured picks do not bear that out" * about.has_warning("misses_picks")
     parameters = [
-        Entry("REACH", "", rows["reach_ratio"], "Offset ratio to which it is within the tolerance at every depth"),
+        Entry("WAVE", "", rows["wave"], "The wave that its reach and errors are of"),
+        Entry(
+            "REACH", "", rows["reach_ratio"], f"Offset ratio to which it is within the tolerance at every depth{but}"
+        ),
         Entry("DATUM", "", rows["datum"], "Where DEPT is zero"),
         Entry("EREF", "M", well["datum_elevation_m"], "Its elevation above sea level"),
         Entry("MODEL", "", rows["model"].replace("fermat", "layers"), f"Of the study {rows['study']}"),
@@ -134,9 +139,8 @@ def _as_las(rows: Columns, well: Row) -> str:
         Entry("ERRRMS", "MS", 1e3 * rows["rms_s"], "RMS error at the depths tested"),
         Entry("ERRMAX", "MS", 1e3 * rows["max_abs_s"], "Largest error at the depths tested"),
     ]
-    warnings = Verdict(warning=rows["warning"], warning_codes=rows["warning_codes"]).warnings
     remarks = ["A model from Slantwise, not a measured log.", *[f"Reach: {rows['reach']}."] * bool(rows["reach"])]
-    remarks += [f"Caution: {text}." for _, text in warnings]
+    remarks += [f"Caution: {text}." for _, text in about.warnings]
     remarks += [f"Tested: {rows['tested']}.", f"Not measured: {rows['estimated']}."]
     if len(top) <= _MOST_LAYERS_LISTED:
         remarks.append("Exact boundaries, m: " + " ".join(f"{depth:.3f}" for depth in (*top, base)))

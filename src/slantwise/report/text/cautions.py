@@ -6,6 +6,7 @@ from slantwise.report.text.phrases import sentence
 
 # Each warning, as it is said across wells. The first kinds limit the verdict itself, and so follow it at once.
 _FOREMOST: dict[WarningCode, str] = {
+    "misses_picks": "the measured picks are missed by more than the tolerance",
     "suspect_log": "the log is less certain than the model, because its suspect sonic moves times by more than the "
     "tolerance",
     "named_depths_only": "it serves only the depths that the study names, and misses elsewhere in the log",

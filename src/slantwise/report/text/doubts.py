@@ -29,7 +29,7 @@ def doubts(well: Row) -> list[str]:
 
 def doubts_one_by_one(well: Row, warnings: list[str]) -> list[str]:
     """List the same doubts, with the well's `message` parted into those of its `warnings` that it joins."""
-    rest, parted = f"; {well['message']}", []
+    rest, parted = f"; {well['message']}", list[str]()
     for warning in warnings:
         if (found := re.search(rf"; ({re.escape(warning)}( \(and \d+ more\))?)(?=; |$)", rest)) is not None:
             rest, parted = rest.replace(found[0], "", 1), [*parted, found[1]]

@@ -59,10 +59,17 @@ def answers(verdicts: Iterable[Verdict | Row]) -> list[Answer]:
         alike = {other.geometry for other in shown if (other.reference == "picks") == (comparison.reference == "picks")}
         subject = f"{comparison.wave} waves against the {reference_name(rows[0].frequency_hz, comparison.reference)}"
         subject += f", geometry of '{comparison.geometry}'" * (len(alike) > 1)
-        better = {well: outranked_by(comparison, in_well[well]) for well in {row.well for row in rows}}
+        better = {own[0].well: _overruled_by(own, in_well[own[0].well]) for own in _grouped(rows, "well")}
         deciding = [row for row in rows if not better[row.well]]
         found.append(_answer(subject, deciding or rows, None if deciding else better[rows[0].well]))
     return found
+
+
+def _overruled_by(rows: list[Verdict], among: list[Comparison]) -> Comparison | None:
+    """Find the comparison that takes the choice away from one well's rows of another, if there is one."""
+    if all(row.is_refuted for row in rows):
+        return next((other for other in among if other.reference == "picks"), None)
+    return outranked_by(rows[0].comparison, among)
 
 
 def _answer(subject: str, rows: list[Verdict], better: Comparison | None) -> Answer:
@@ -83,7 +90,7 @@ def _answer(subject: str, rows: list[Verdict], better: Comparison | None) -> Ans
     details = [" ".join(filter(None, lines))]
     if better:
         trusted = reference_name(better.frequency_hz or math.nan, better.reference)
-        choice = f"No recommendation: go by the {trusted}. This reference alone would choose {name(chosen)}"
+        choice = f"No recommendation: go by the {trusted}. This reference alone favours {name(chosen)}"
     else:
         choice = _choice(chosen, len(wells))
         details += [_tally(picked)] * (len(wells) > 1)
@@ -130,9 +137,11 @@ def _through_the_log(chosen: list[Verdict], wells: int) -> str:
             where = f" in {declined:,} of them" * (wells > 1)
             text += f" No waveform covers the whole log{where}, so that rests on the smoothed rays."
         return text
+    if wells == 1 and first.has_warning("named_depths_only") and math.isnan(first.reach_ratio):
+        return ""  # the warning has said it
     against = f" and against the {coverage_reference(first)}" * (first.coverage_reference != first.reference)
     text = f"For direct waves from the top of the log{against}, it is {reach(chosen)}."
-    if wells == 1 and not (first.holds_throughout or first.has_warning("named_depths_only")):
+    if wells == 1 and not (first.coverage_max_abs_s <= first.tolerance_s or first.has_warning("named_depths_only")):
         text += f" Its largest error there is {largest_miss(first)}."
     return text
 
