@@ -92,9 +92,9 @@ def _after_fit(found: Compaction, fit: Fit, smooth: Layers) -> Compaction:
 
 def _fit_remark(fit: Fit) -> str:
     return (
-        f"A last fit to {fit.pairs:,} P waveform times, beside the study's receivers and offsets, moved ε by up to "
-        f"{fit.epsilon_change:.2f} and δ by up to {fit.delta_change:.2f}. They serve this survey and frequency, and "
-        "do not describe the rock. `fit_waveform: false` turns the fit off."
+        f"Its ε and δ are fitted to {fit.pairs:,} P waveform times near the study's own pairs, though not at them. "
+        f"That moved ε by up to {fit.epsilon_change:.2f} and δ by up to {fit.delta_change:.2f}, so they serve this "
+        "survey and frequency, and do not describe the rock. `fit_waveform: false` turns the fit off."
     )
 
 
