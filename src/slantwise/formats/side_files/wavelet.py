@@ -9,6 +9,7 @@ from slantwise.config.synthetics import Synthetic
 from slantwise.errors import InputError, SetupError
 from slantwise.formats.tabular.headings import has, is_time
 from slantwise.formats.tabular.side_table import Column, Table, read_table
+from slantwise.formats.tabular.spacing import is_value
 from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.wavelets import power_spectrum
 
@@ -53,8 +54,9 @@ def read_wavelet(path: Path) -> WaveletFile:
         raise InputError(f"{error} {_FORM}") from None
     time, amplitude = _columns(table)
     times, amplitudes = table.numbers(time), table.numbers(amplitude)
-    if (blank := np.isnan(times) != np.isnan(amplitudes)).any():
-        raise InputError(f"line {table.rows[blank.argmax()].line} lacks its time or its amplitude. Fill it in.")
+    blank = np.flatnonzero(np.isnan(times) != np.isnan(amplitudes))
+    if lines := _half_rows_above(table) + [table.rows[row].line for row in blank]:
+        raise InputError(f"line {lines[0]} lacks its time or its amplitude. Fill it in.")
     rows = np.argsort(times, kind="stable")[: np.isfinite(times).sum()]
     times, amplitudes = times[rows], amplitudes[rows]
     if not _LEAST_SAMPLES <= len(rows) <= _MOST_SAMPLES:
@@ -72,6 +74,18 @@ def read_wavelet(path: Path) -> WaveletFile:
         )
     start, interval = (round(float(scale * value), 12) for value in (times[0], span / (len(times) - 1)))
     return WaveletFile(path.name, table.sha256, start, interval, amplitudes.tolist())
+
+
+def _half_rows_above(table: Table) -> list[int]:
+    """Find a lone number just above the first whole row, which was taken for a title. A count of the rows is one."""
+    above = (remark for remark in table.remarks if remark.line == table.rows[0].line - 1)
+    cells = {
+        remark.line: [cell for cell in remark.text.replace(":", " ").split() if not table.is_absent(cell)]
+        for remark in above
+    }
+    return [
+        line for line, own in cells.items() if len(own) == 1 and is_value(own[0]) and own[0] != str(len(table.rows))
+    ]
 
 
 def _columns(table: Table) -> tuple[Column, Column]:
