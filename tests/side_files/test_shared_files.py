@@ -81,7 +81,7 @@ def test_only_so_many_files_and_bytes_are_kept(tmp_path):
 def test_too_many_rows_are_refused_before_parsing(tmp_path, monkeypatch, name):
     path = tmp_path / name
     write_workbook(path, {"Tops": [HEADING, *ROWS]}) if "xlsx" in name else saved(path, text_of([HEADING, *ROWS]))
-    monkeypatch.setattr(workbook, "MOST_ROWS", 20)
+    monkeypatch.setattr("slantwise.limits.SHEET_ROWS", 20)
     for module, parser in ((side_table, "layout_of_text"), (workbook, "_sheets"), (sheets, "split_rows")):
         monkeypatch.setattr(module, parser, lambda *_: pytest.fail("it was parsed"))
     with pytest.raises(InputError, match="more rows than the limit of 20"):

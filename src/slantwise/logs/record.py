@@ -45,10 +45,6 @@ class Record:
     readings: dict[str, dict[str, str]] = field(default_factory=dict)  # of each kind of side file, for `inspect`
 
     @property
-    def hole(self) -> WellPath:
-        return self.well_path
-
-    @property
     def names(self) -> list[str]:
         """The well's names, the surest first. A side file's rows are chosen by them."""
         source = self.source

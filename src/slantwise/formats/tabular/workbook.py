@@ -14,8 +14,6 @@ from slantwise.errors import InputError
 from slantwise.formats.text import check_bytes, read_bytes
 
 _EXCEL_ROWS = 2**20
-# Parsing takes about 1 kB of memory a row. Real files of a thousand wells have a fifth as many.
-MOST_ROWS, MOST_CELLS = 1_000_000, 10_000_000
 
 
 class Workbook(NamedTuple):
@@ -51,7 +49,7 @@ def read_workbook(path: Path) -> Workbook:
 
 def check_size(rows: int, cells: int) -> None:
     """Refuse a table that is too large to parse, by counts that are quick to make."""
-    for count, most, what in ((rows, MOST_ROWS, "rows"), (cells, MOST_CELLS, "cells")):
+    for count, most, what in ((rows, limits.SHEET_ROWS, "rows"), (cells, limits.SHEET_CELLS, "cells")):
         if count > most:
             raise InputError(f"it has more {what} than the limit of {most:,}. Export fewer, or a file for each well.")
 

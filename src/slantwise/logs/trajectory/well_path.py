@@ -137,6 +137,3 @@ def end_slope(md: Array, depth: Array, end: int) -> float:
     inner = np.clip(md[end] + (_END_M if end == 0 else -_END_M), md[0], md[-1])
     slope = (np.interp(inner, md, depth) - depth[end]) / (inner - md[end])
     return float(np.clip(slope, 0 if end == 0 else -1, 1))
-
-
-Hole = WellPath
