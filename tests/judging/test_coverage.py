@@ -181,6 +181,17 @@ def test_what_misses_the_picks_holds_nowhere_and_a_reflection_is_recommended_onl
         assert ("the measured picks by" in las.other) == ("picks do not" in las.params["REACH"].descr) == (not agree)
 
 
+def test_the_limit_on_layers_is_no_caution_where_the_waveform_shows_that_they_suffice(tmp_path):
+    study = {"blocking": {"method": "compact", "max_layers": 1}, "offset_ratios": [0], "models": ["slant"]}
+    study["frequencies_hz"] = [30]
+    for tolerance, cautioned in ((2, True), (8, False)):
+        results = run_steps(
+            tmp_path / str(tolerance), [two_units(tmp_path)], studies={"a": study}, tolerance_ms=tolerance
+        )
+        assert "`max_layers` (1)" in results.models["warning"][0]
+        assert ("`max_layers` (1)" in " ".join(first_answer(results).cautions)) == cautioned
+
+
 def test_a_file_names_the_wave_of_its_errors(tmp_path):
     results = run_steps(tmp_path, [two_units(tmp_path)], studies={"a": {"blocking": "compact", "waves": ["SH"]}})
     assert las_of(results, "a").params["WAVE"].value == results.models["wave"][0] == "SH"

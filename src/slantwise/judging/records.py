@@ -13,6 +13,7 @@ WarningCode = Literal[
     "named_depths_only",
     "reflection_reach",
     "blocking",
+    "layer_limit",
     "overtaken",
     "pulse_leaves_ray",
     "doubtful_reference",

@@ -72,7 +72,9 @@ def _common_verdict(well: Mapping[str, Any], study: StudyResults, tolerance: flo
         reflects=study.settings.reflects,
     )
     verdict = verdict.warned("suspect_log", suspect_log_warning(well, tolerance))
-    return verdict.warned("blocking", study.blocking.get("message", "").rstrip("."))
+    says_more = study.blocking.get("fitted_pairs") or study.settings.blocking.keep_tops
+    only_limit = study.blocking.get("limited") and not says_more
+    return verdict.warned("layer_limit" if only_limit else "blocking", study.blocking.get("message", "").rstrip("."))
 
 
 def _on_own_pairs(studies: list[StudyResults], common: dict[str, Verdict], log: SmoothedLog | None) -> list[Compared]:

@@ -50,7 +50,9 @@ def cautions(rows: list[Verdict], wells: int) -> list[str]:
             "It moves the P times of Backus averages too, by milliseconds at far offsets."
         )
     if wells == 1:
-        said = (*_FOREMOST, *_UNCHECKED, _SAID_WITH_THE_ERRORS)
+        said = [*_FOREMOST, *_UNCHECKED, _SAID_WITH_THE_ERRORS]
+        if worst.coverage_reference == "waveform" and worst.holds and worst.holds_throughout:
+            said.append("layer_limit")  # the waveform shows that it has layers enough
         return found + [sentence(text) for code, text in worst.warnings if code not in said]
     found += [sentence(BUILT_TO_FOLLOW)] * worst.has_warning("built_to_follow")
     return found + _sentences(rows, wells, _ACROSS_WELLS)
