@@ -51,6 +51,8 @@ def test_the_usual_layouts_give_the_same_wavelet(tmp_path, text):
         ("time,near,far\n" + rows("{t:g},{a},{a}"), "2 columns that could be amplitudes"),
         ("time,amplitude\n" + rows("{t:g},{a}").replace("\n2,", "\n2.7,"), "line 23: the times are not evenly"),
         ("time,amplitude\n" + rows("{t:g},{a}").replace("\n0,1.0", "\n0,"), "line 22 lacks"),
+        ("time,amplitude\n-42,\n" + rows("{t:g},{a}"), "line 2 lacks"),
+        (",0.01\n" + rows("{t:g},{a}"), "line 1 lacks"),
         ("time (s),amplitude\n" + rows("{t:g},{a}"), "Check their unit"),
         ("time (ms),amplitude\n" + rows("{t:g},{a}", 0.1), "would alias"),
         ("time,amplitude\n" + rows("{t:g},0"), "all the same"),
