@@ -174,7 +174,7 @@ def test_a_fault_outside_the_interval_or_in_an_unused_run_is_not_reported(read, 
         read_well(first, {"joined": [{"name": "a", "path": second}]}) for first, second in (paths, paths[::-1])
     )
     assert not first_good.notes("spike")
-    assert first_bad.notes("spike")[0].message.startswith("bad.las: from 1100.0")
+    assert first_bad.notes("spike")[0].message.startswith("bad.las: the P sonic looks like a cycle skip")
 
 
 def test_the_interval_can_save_the_valid_part_of_a_noisy_log(read):
@@ -225,6 +225,131 @@ def test_an_earlier_run_in_open_hole_above_the_shoe_is_kept(read, rock):
     columns = plant(shale(1), between(1000, 1150), **rock)
     reading = read(columns, "CSGL.M 1150 : Casing Bottom Logger")
     assert (reading.log.depth[0], reading.notes("casing")) == (1000, [])
+
+
+@pytest.mark.parametrize(
+    ("header", "shoe"),
+    [
+        ("CASING_SHOE_DEPTH.M 200 :", 200),
+        ("CSG1.M 200 : Surface casing", 200),
+        ("CBL. 656.2 FT : Casing Bottom Logger", 200),
+        ("X.M 200 : Casing shoe, size 9 5/8", 200),
+        ("X.M 200 : Top of open hole", 200),
+        ("BASHMAK.M 200 :", 200),
+        ("X.M 200 : Глубина обсадной колонны", 200),
+        ("CSGD. 9.625 : Casing diameter", None),
+        ("CSG. 9.625 : Casing", None),
+        ("CTL.M 200 : Casing Top Logger", None),
+        ("CHF.M 200 : Casing head flange", None),
+    ],
+)
+def test_what_is_a_shoe(read, header, shoe):
+    columns = sonic_only(plant(shale(1), between(1000, 1100), dt=NOISY_STEEL)) | {"DEPT.M": DEPTH - 900}
+    assert read(columns, header).log.depth[0] == pytest.approx(shoe or 100, abs=0.3)
+
+
+@pytest.mark.parametrize("tool", [{"cali": np.nan}, {"rhob": np.nan}, {"cali": logged(1, COUNT, 900, 0.5) / 100}])
+def test_casing_that_is_never_quiet_is_cut_to_where_a_tool_starts(read, tool):
+    ((name, blind),) = tool.items()
+    key = next(key for key in shale(1) if key.startswith(name.upper()))
+
+    def top(start):
+        columns = plant(shale(1), between(1000, 1100), dt=NOISY_STEEL + 3)
+        return read(sonic_only(columns) | {key: np.where(start > DEPTH, blind, columns[key])}).log.depth[0]
+
+    assert (top(1100), top(1160)) == pytest.approx((1100, 1000), abs=0.6)
+
+
+def test_long_casing_with_skips_and_no_mark_of_its_end_is_flagged_whole(read):
+    reading = read(sonic_only(plant(shale(1), between(1005, 1100), dt=NOISY_STEEL)), source={"top_md_m": 1005})
+    assert "casing_stub" in warned(reading)
+    assert (reading.log.flags[0][reading.log.depth < 1099] == Flag.SUSPECT).all()
+
+
+@pytest.mark.parametrize("curves", [dict, sonic_only])
+@pytest.mark.parametrize(
+    "where",
+    [SKIPS, between(1100, 1135), between(1100, 1160) & (np.arange(COUNT) % 20 < 13)],
+    ids=["few", "long", "crowded"],
+)
+def test_skips_of_one_period_are_found_in_slow_rock_and_one_sample_does_not_hide_them(read, curves, where):
+    true = shale(4, 130)
+    skipped = true["DT.US/F"] + 50 * where
+    skipped[np.flatnonzero(where)[6]] *= 1.2
+    reading = read(curves(true | {"DT.US/F": skipped}))
+    assert warned(reading) == ["cycle_skip"]
+    assert reading.well.facts["suspect_time_s"] == pytest.approx(STEP * 50 * where.sum() / 304_800, rel=0.1)
+
+
+def test_the_rock_between_hard_stringers_is_no_skip(read):
+    stringers = between(1100, 1200) & (np.arange(COUNT) % 40 < 4)
+    assert read(sonic_only(plant(shale(1, 110), stringers, dt=60))).well.facts["vp_suspect_share"] == 0
+
+
+def test_many_spikes_in_a_coarse_log_are_not_mostly_noise(read):
+    sonic = logged(1, 300, 85, 3) + 70 * (np.arange(300) % 8 == 4)
+    assert read({"DEPT.M": 100 + np.arange(300), "DT.US/F": sonic}, suspect="drop").log.vp.min() > 3000
+
+
+def test_a_bed_faster_than_dolomite_needs_its_density(read):
+    bed, sonic = between(1100, 1130), logged(1, COUNT, 41.6, 0.2)
+    assert warned(read(sonic_only(plant(shale(1), bed, dt=sonic)))) == ["too_fast"]
+    assert warned(read(plant(shale(1), bed, dt=sonic, rhob=2.87))) == []
+
+
+def test_a_long_stub_at_the_base_is_doubted_if_other_curves_do_not_show_it(read):
+    columns = plant(shale(1, 130), between(1366, 1400), dt=70)
+    assert (warned(read(columns)), warned(read(sonic_only(columns)))) == (["stub"], [])
+
+
+def test_a_low_gamma_ray_in_a_large_hole_does_not_vouch_for_a_stub(read):
+    assert warned(read(plant(shale(1, 165), between(1000, 1006), dt=100, rhob=1.7, gr=30))) == ["stub"]
+
+
+def test_calibration_steps_that_cancel_vertically_still_move_far_times(read):
+    steps = plant(shale(1), between(1380, 1400), dt=np.where(DEPTH < 1390, 45.0, 145.0))
+    (note,) = read(steps).notes("padding")
+    assert note.warning and abs(note.time_s) < 2e-4 and note.far_time_s < -5e-3
+
+
+def test_a_warning_gives_its_kind_depths_and_cost_in_its_first_sentence(read):
+    (warning, *_) = read(plant(shale(3), SKIPS, dt=165)).notes("spike")
+    first, cure = warning.message.split(". ")
+    assert all(words in first for words in ("cycle skip", "1200.0 to 1211.8 m", "4 stretches", "by 5.0 ms"))
+    assert "`suspect: drop`" in cure
+
+
+@pytest.mark.parametrize(("slowness", "density", "warns"), [(55, 2.7, True), (58, 2.45, False)])
+def test_the_mudrock_line_is_doubted_in_a_dense_fast_formation(read, slowness, density, warns):
+    columns = plant(shale(1), between(1150, 1270), dt=slowness, rhob=density, gr=20)
+    assert warned(read(columns)) == ["mudrock_range"] * warns
+
+
+def test_the_mudrock_line_is_doubted_in_much_fast_rock_without_density(read):
+    assert warned(read({"DEPT.M": 4 * DEPTH, "DT.US/F": logged(1, COUNT, 56, 2.5)})) == ["mudrock_range"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1251", "cp866", "koi8-r"])
+@pytest.mark.parametrize(
+    ("curve", "header"),
+    [
+        ("A. : амплитуда волны по колонне", ""),
+        ("K. : качество цементирования", ""),
+        ("K. : kachestvo kontakta tsementa s kolonnoy", ""),
+        ("A. : zatuhanie v kolonne", ""),
+        ("A. : амплитуда", "МЕТОД. АКЦ : вид каротажа"),
+    ],
+)
+def test_a_well_cemented_russian_bond_log_is_refused_unless_it_has_resistivity(tmp_path, encoding, curve, header):
+    def read_with(others):
+        columns = {"DEPT.M : глубина": DEPTH[:200], "DT.мкс/м : интервальное время": logged(1, 200, 280, 9)}
+        text = las_text(columns | {name: logged(2, 200, 20, 3) for name in others})
+        (tmp_path / "a.las").write_text(text.replace("~Curve", f"{header}\n~Curve"), encoding=encoding)
+        return read_well(tmp_path / "a.las")
+
+    with pytest.raises(InputError, match="cement-bond log"):
+        read_with([curve])
+    assert len(read_with([curve, "BK.Омм : боковой каротаж"]).log.vp) == 200
 
 
 def test_a_modelled_curve_on_every_other_row_stays_estimated(read):

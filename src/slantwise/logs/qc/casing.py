@@ -4,16 +4,13 @@ Dolomite, anhydrite and granite can be as fast as steel. So the velocity alone n
 quiet, lie where casing can be, and differ from the rock beside it or end at a shoe that the header gives.
 """
 
-import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from slantwise.formats.logfile import LogFile, header_number
 from slantwise.formats.notes import runs
 from slantwise.logs.qc.companions import Companions, median, us_per_ft
 from slantwise.physics.medium import Array
-from slantwise.units import Unit, find_unit
 
 STEEL_US_FT = 57.0
 _BAND_US_FT = 4.0
@@ -25,17 +22,7 @@ _SOFT_ROCK_US_FT = 72.0
 _HARD_ROCK_KG_M3 = (2550.0, 3100.0)
 _STEEL, _TOOL, _STATED = range(3)  # what marks the end of noisy casing
 _PIECE_M, _NEAR_STEEL_US_FT = 10.0, (53.0, 67.0)
-_SHOE_NAME = re.compile(
-    r"(CS[GN]?[LD]|C[BDT][LD]|CBLO|CBDR|CAS[DL]|CSGB|(CSG_?|CASING_?)?SHOE|(CSG|CASING)_?(DEP(TH)?|BOT(TOM)?))"
-    r"(_?\d{0,2}|\[\d+\])"
-)
-_SHOE_WORDS = re.compile(
-    r"shoe|zapata|sapata|sabot|rohrschuh|башмак|спуска? (обсадной )?(колонны|кондуктора)"
-    r"|(casing|csg)\W+(bottom|base|depth|logger|driller|set|seat|point)|(bottom|base|depth) of (the )?(casing|csg)"
-    r"|(logger|driller)\W*s?\W+(casing|csg)"
-)
-_NOT_A_DEPTH = re.compile(r"size|diam|weight|thick|\btop\b|elev|grade|диаметр|толщин")
-_DEPTH_AFTER_SIZE = re.compile(r"(?:@|\bat\b)\s*(\d[\d.,]*)\s*(m\b|f|')?")
+_CALIPER_IN_STEEL = 0.01  # how far it strays there, as a share
 
 
 class Casing(NamedTuple):
@@ -48,37 +35,13 @@ class Casing(NamedTuple):
     evidence: str
 
 
-def shoe_depths(las: LogFile, depth_unit: Unit) -> list[float]:
-    """List the casing shoes that the header gives, in metres.
-
-    CSGD is a casing's depth in some headers and its diameter in others, so the description and the unit decide.
-    """
-    depths = []
-    for item in [*las.items, *las.parameters]:
-        text = f"{item.value} {item.description}".lower()
-        named = _SHOE_NAME.fullmatch(item.mnemonic) or _SHOE_WORDS.search(text)
-        unit = find_unit(item.unit) if item.unit else depth_unit
-        if (named or re.search("casing|csg", text)) and (found := _DEPTH_AFTER_SIZE.search(text)):  # 8 5/8" @ 980
-            unit = find_unit("m" if found[2] == "m" else "ft") if found[2] else unit
-            unit = unit if unit and unit.name in ("m", "ft") else depth_unit
-            texts = [re.sub(r",(?=\d{3})", "", found[1])]
-        elif named and not _NOT_A_DEPTH.search(text):
-            texts = [item.value.rstrip("'"), item.description]
-        else:
-            continue
-        stated = [number for text in texts if (number := header_number(text)) > 0]
-        if unit and unit.name in ("m", "ft", depth_unit.name) and stated and stated[0] not in las.nulls:
-            depths.append(unit.to_si(stated[0]))
-    return depths
-
-
 def find_casing(depth: Array, vp: Array, shoes: list[float], companions: Companions) -> list[Casing]:
     """List the stretches of a file's sonic that are, or may be, in casing. They do not overlap."""
     rows = np.flatnonzero(np.isfinite(vp))
     own, slowness, rho = depth[rows], us_per_ft(vp[rows]), companions.rho[rows]
     stretches = _steel_stretches(own, slowness)
     found = [one for first, last in stretches if (one := _judge(own, slowness, rho, first, last, shoes))]
-    if shoes or stretches:
+    if len(rows):
         cased_top = any(one.sure and one.first == 0 for one in found)
         found += _noisy_casing(depth, rows, slowness, stretches, shoes, cased_top, companions)
     return [
@@ -116,14 +79,19 @@ def _noisy_casing(
     """
     depth = file_depth[rows]
     quiet = [(a, b) for a, b in stretches if _is_quiet_steel(slowness[a : b + 1])]
-    if not shoes and not (quiet and (cased_top or depth[quiet[0][0]] - depth[0] < np.ptp(depth) / 4)):
+    early_steel = quiet and (cased_top or depth[quiet[0][0]] - depth[0] < np.ptp(depth) / 4)
+    shoes = [shoe for shoe in shoes if shoe > depth[0] - _CEMENTED_M]
+    if not (shoes or early_steel or near_steel(slowness[: depth.searchsorted(depth[0] + _CEMENTED_M)]).mean() > 0.2):
         return []
-    starts = {
-        name: _start(file_depth, curve)
-        for name, curve in (("caliper", companions.caliper), ("density", companions.rho))
-    }
+    starts = [
+        (_start(file_depth, companions.caliper), "the caliper starts"),
+        (_start(file_depth, companions.caliper, _CALIPER_IN_STEEL), "the caliper starts to vary"),
+        (_start(file_depth, companions.rho), "the density starts"),
+    ]
+    if starts[1][0] - starts[0][0] < _CEMENTED_M:  # the first metres of a good hole
+        del starts[1]
     marks = [(shoe, _STATED, "the header gives a shoe") for shoe in shoes]
-    marks += [(start, _TOOL, f"the {name} starts") for name, start in starts.items()]
+    marks += [(start, _TOOL, words) for start, words in starts]
     marks += [(depth[b] + 1e-6, _STEEL, "the steel ends") for _, b in quiet[1:]]
     for mark, kind, words in sorted(
         (one for one in marks if depth[0] + _SHORTEST_M < one[0] < depth[-1]), reverse=True
@@ -135,19 +103,22 @@ def _noisy_casing(
         steel = sum(b + 1 - a for a, b in above) / count
         pieces = np.array_split(slowness[:count], min(max(int((mark - depth[0]) / _PIECE_M), 1), count))
         floors = np.array([np.sort(piece)[len(piece) // 4] for piece in pieces])
-        near_steel = ((floors >= _NEAR_STEEL_US_FT[0]) & (floors <= _NEAR_STEEL_US_FT[1])).mean()
+        ringing = near_steel(floors).mean()
         rock = median(slowness[count : depth.searchsorted(mark + _CEMENTED_M)])
         soft_below = rock >= max(_SOFT_ROCK_US_FT, 1.25 * np.sort(floors)[len(floors) // 4])
         steel_to_mark = bool(above) and mark - depth[above[-1][1]] <= _CEMENTED_M
         if kind == _STATED:
-            tool_starts = any(abs(start - mark) <= _CEMENTED_M for start in starts.values())
-            cased = (near_steel >= 0.6 and soft_below) or (
-                steel >= 0.15 and near_steel >= 0.3 and (tool_starts or (steel_to_mark and (soft_below or cased_top)))
+            tool_starts = any(abs(start - mark) <= _CEMENTED_M for start, _ in starts)
+            cased = (ringing >= 0.6 and soft_below) or (
+                steel >= 0.15 and ringing >= 0.3 and (tool_starts or (steel_to_mark and (soft_below or cased_top)))
             )
         elif kind == _TOOL:
             cased = (steel >= 0.25 and steel_to_mark and (cased_top or soft_below)) or (
-                cased_top and len(above) > 1 and near_steel >= 0.5 and (soft_below or steel_to_mark)
+                cased_top and len(above) > 1 and ringing >= 0.5 and (soft_below or steel_to_mark)
             )
+            # A tool that starts just where the sonic leaves steel's velocity is no coincidence. A shoe is more exact.
+            if ringing >= 0.6 and soft_below and all(abs(shoe - mark) > _CEMENTED_M for shoe in shoes):
+                cased |= near_steel(slowness[depth.searchsorted(mark - _NEAR_M) : count]).any()
         else:
             cased = cased_top and steel >= 0.4 and soft_below
         if cased:
@@ -161,10 +132,15 @@ def _is_quiet_steel(slowness: Array) -> bool:
     return abs(middle - STEEL_US_FT) <= 1.5 and 0 < scatter <= 1
 
 
-def _start(depth: Array, curve: Array) -> float:
-    """Return the depth at which a curve first changes, or NaN. In casing it is absent, or holds one value."""
+def near_steel(slowness: Any) -> Any:
+    """Tell which slownesses (µs/ft) casing may give. A weak arrival is picked late, and never early."""
+    return (slowness >= _NEAR_STEEL_US_FT[0]) & (slowness <= _NEAR_STEEL_US_FT[1])
+
+
+def _start(depth: Array, curve: Array, share: float = 0) -> float:
+    """Return the depth at which a curve first changes by over a share, or NaN. In casing it is absent, or steady."""
     rows = np.flatnonzero(np.isfinite(curve))
-    moved = np.flatnonzero(curve[rows] != curve[rows[:1]])
+    moved = np.flatnonzero(abs(curve[rows] - curve[rows[:1]]) > share * curve[rows[:1]])
     return float(depth[rows[moved[0] - 1]]) if len(moved) else np.nan
 
 

@@ -4,19 +4,24 @@ import re
 
 import numpy as np
 
+from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile
 from slantwise.logs.qc.casing import STEEL_US_FT
 from slantwise.logs.qc.companions import us_per_ft
 from slantwise.physics.medium import Array
 from slantwise.units import in_latin
 
-_BOND_NAME = re.compile(r"Q?CBL[FG]?\d?|BOND.*|AMP3(FT)?|AKC|AKTS|ALFAK")
-_BOND_WORDS = re.compile(
-    r"cement[ -](bond|eval)|bond (log|index)|\bcbl\b|цементометр|\bакц\b|цементирован|cementaci[oó]n|adherencia"
+_BOND_NAME = re.compile(r"CBL[FG]?\d?|BOND.*|AMP3(FT)?")
+_BOND_WORDS = re.compile(r"cement[ -](bond|eval)|bond (log|index)|\bcbl\b|cementaci[oó]n|adherencia")
+# An open-hole sonic tool may record those too. But only a bond log has the casing's wave, or the cement's contact.
+# Russian is matched in Latin letters, in any of the usual spellings.
+_CASED_NAME = re.compile(r"QCBL\d?|AK(C|TS|Z)\d?|ALFAK")
+_CASED_WORDS = re.compile(
+    r"\b(po|v|[sz]) (obsadno\w+ )?kolon|(kolonn|trubn)\w* voln|\bak(c|ts)\b"
+    r"|(c|ts|z)ement(ometr|irov|azh?\b|azh?[aeu]|n(ogo|y|o[ijm]))"
+    r"|(kontakt|s(c|ts)eplen|kach?estv).*((c|ts|z)ement|kolonn)|(c|ts|z)ement.*kolon"
 )
-# What only a bond tool measures: the wave along the casing, and the cement's contact.
-_CASING_WAVE = re.compile(r"по (обсадной )?колонне|колонн\w* волн|(контакт|сцеплен).*(цемент|колонн)|цемент.*колонн")
-_TITLE_ITEM = re.compile(r"HIDE?\d?|SRVC?|LNAM|LTYP|LOG_?(TYPE|NAME)?|TITLE?|TOOL\d?|SET")
+_TITLE_ITEM = re.compile(r"HIDE?\d?|SRVC?|LNAM|LTYP|LOG_?(TYPE|NAME)?|TITLE?|TOOL\d?|SET|METH?OD\w*")
 
 
 def cement_bond_evidence(las: LogFile, vp: Array, bond_rows: Array) -> str:
@@ -29,14 +34,15 @@ def cement_bond_evidence(las: LogFile, vp: Array, bond_rows: Array) -> str:
         return ""
     steel = (abs(us_per_ft(vp[heard]) - STEEL_US_FT) <= 1).mean()
     curves = [name for column, name in _bond_curves(las).items() if (las.values(column)[heard] > 0).mean() > 0.5]
-    if not curves and steel < 0.25:
+    cased_title = any(map(_is_cased_only, _titles(las)))
+    if not curves and steel < 0.25 and not cased_title:
         return ""
     titled, open_hole = _is_titled_bond(las), _has_resistivity(las)
     clues = _in_words(titled, curves)
     if clues and steel >= (0.25 if open_hole or not curves else 0.1):
         return f"{clues}, and {steel:.0%} of the sonic reads steel's {STEEL_US_FT:g} µs/ft"
-    described = sum(bool(_CASING_WAVE.search(curve.description.lower())) for curve in las.curves)
-    return clues if (titled or described > 1) and curves and not open_hole else ""
+    cased = any(_is_cased_only(curve) for curve in las.curves if curve.mnemonic in curves)
+    return clues if (cased or cased_title or (titled and curves)) and not open_hole else ""
 
 
 def bond_clues(las: LogFile) -> str:
@@ -48,15 +54,26 @@ def _bond_curves(las: LogFile) -> dict[int, str]:
     found = {
         column: curve.mnemonic
         for column, curve in enumerate(las.curves)
-        if _BOND_NAME.fullmatch(in_latin(curve.mnemonic))
-        or any(words.search(curve.description.lower()) for words in (_BOND_WORDS, _CASING_WAVE))
+        if _BOND_NAME.fullmatch(curve.mnemonic)
+        or _BOND_WORDS.search(curve.description.lower())
+        or _is_cased_only(curve)
     }
     return dict(sorted(found.items(), key=lambda entry: not entry[1].startswith("CBL")))
 
 
+def _is_cased_only(item: Item) -> bool:
+    words = in_latin(f"{item.value} {item.description}".lower())
+    return bool(_CASED_NAME.fullmatch(in_latin(item.mnemonic.upper())) or _CASED_WORDS.search(words))
+
+
+def _titles(las: LogFile) -> list[Item]:
+    return [item for item in [*las.items, *las.parameters] if _TITLE_ITEM.fullmatch(in_latin(item.mnemonic))]
+
+
 def _is_titled_bond(las: LogFile) -> bool:
-    titles = (item for item in [*las.items, *las.parameters] if _TITLE_ITEM.fullmatch(item.mnemonic))
-    return any(_BOND_WORDS.search(f"{item.value} {item.description}".lower()) for item in titles)
+    return any(
+        _BOND_WORDS.search(f"{item.value} {item.description}".lower()) or _is_cased_only(item) for item in _titles(las)
+    )
 
 
 def _has_resistivity(las: LogFile) -> bool:

@@ -35,8 +35,9 @@ def us_per_ft(velocity: Any) -> Any:
 
 def median(values: Array) -> float:
     """Return the upper median, or NaN if most values are missing. On short arrays it is far quicker than NumPy's."""
-    present = np.sort(values[values == values])
-    return float(present[len(present) // 2]) if 3 * len(present) > len(values) else np.nan
+    ordered = np.sort(values)  # missing values come last
+    present = len(ordered) if len(ordered) and ordered[-1] == ordered[-1] else int(ordered.searchsorted(np.nan))
+    return float(ordered[present // 2]) if 3 * present > len(values) else np.nan
 
 
 class Companions:
@@ -94,7 +95,7 @@ class Companions:
             if plausible and (could_be_coal or not self._is_washed_out(inside, beside)):
                 return True
         gamma_ray = _ratio(self.gamma_ray, inside, beside)
-        if gamma_ray > 1.35:
+        if gamma_ray > (1.35 if contrast > 1.6 else 1.25):
             return contrast <= _GREATEST_SHALE_CONTRAST and (could_be_coal or contrast < 1.6)
         return gamma_ray < 0.65 and (could_be_coal or contrast < 1.6)
 
@@ -105,6 +106,8 @@ class Companions:
             return True
         if _within(slowness, _HALITE[0]) and _within(median(self.rho[inside]), _HALITE[1]) and denser < 0.97:
             return True
+        if median(self.rho[inside]) < _HALITE[1][0] and not _within(slowness, _HALITE[0]):
+            return False  # too light for a hard bed. The hole is large, and that lowers the gamma ray too
         # Casing at an end damps the gamma ray by up to a half, and has a fast shear wave of its own.
         if at_end:
             return _ratio(self.gamma_ray, inside, beside) < 0.5

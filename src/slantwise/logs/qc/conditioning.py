@@ -94,7 +94,7 @@ def settle_gaps(samples: Samples, settings: Logs, notes: list[Note]) -> Samples:
         notes.append(
             Note(
                 "long_gap",
-                f"{message}, which was filled",
+                f"{message} (filled)",
                 curve,
                 True,
                 depth[above],

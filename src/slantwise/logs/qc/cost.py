@@ -52,16 +52,19 @@ def costs(depth: Array, vp: Array, stretches: list[slice], valid: Array) -> list
     repaired = np.diff(edges) * like_neighbours(depth, 1 / vp, stretches, valid) if valid.any() else 0 * logged
     vertical = np.array([(logged[stretch] - repaired[stretch]).sum() for stretch in stretches])
     far = vertical * np.hypot(1, FAR_OFFSET_RATIO)  # along a straight ray, which will do for the smallest
-    by_size = np.argsort(-abs(vertical), kind="stable")[: (abs(vertical) > _WORTH_TRACING_S).sum() * valid.any()]
+    # Steps that cancel in the vertical time do not cancel at far offsets, where rays run along the fast ones.
+    gained = np.array([np.maximum(repaired[stretch] - logged[stretch], 0).sum() for stretch in stretches])
+    size = np.maximum(abs(vertical), gained)
+    by_size = np.argsort(-size, kind="stable")[: (size > _WORTH_TRACING_S).sum() * valid.any()]
     # The largest are traced one by one. The other slow ones are traced together, and so are the other fast ones.
     largest, rest = np.split(by_size, [_TRACED_ALONE])
-    groups = [group for group in (*largest[:, None], rest[vertical[rest] > 0], rest[vertical[rest] < 0]) if len(group)]
+    groups = [group for group in (*largest[:, None], rest[vertical[rest] > 0], rest[vertical[rest] <= 0]) if len(group)]
     without = _far_time(edges, repaired) if groups else np.nan
     for group in groups:
         times = repaired.copy()
         for at in group:
             times[stretches[at]] = logged[stretches[at]]
-        far[group] = (_far_time(edges, times) - without) * vertical[group] / vertical[group].sum()
+        far[group] = (_far_time(edges, times) - without) * size[group] / size[group].sum()
     return [Cost(*pair) for pair in zip(vertical.tolist(), far.tolist(), strict=True)]
 
 

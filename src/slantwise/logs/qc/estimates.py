@@ -21,7 +21,8 @@ _LITHOLOGY_LINES = {
 _FASTEST_CLASTIC_M_S, _FASTEST_DENSE_CLASTIC_M_S, _DENSE_KG_M3 = 5750.0, 5000.0, 2600.0
 _LIMESTONE_VP_VS = 1.85
 _BED_M = 10.0
-_MUCH_OF_THE_LOG, _MUCH_TIME_S = 0.4, 0.01
+_MUCH_OF_THE_LOG, _MUCH_TIME_S = 0.4, 0.005
+_MUCH_UNSURE_TIME_S = 0.025  # where there is no density to tell a carbonate from a tight sandstone
 
 
 def gardner_density(vp: Array) -> Array:
@@ -51,18 +52,22 @@ def mudrock_caution(log: Log, logged_density: Array, shear: Shear) -> list[Note]
     thickness = np.diff(edges)
     ends = np.clip([log.depth - _BED_M / 2, log.depth + _BED_M / 2], edges[0], edges[-1])
     times = np.interp(ends, edges, np.append(0, np.cumsum(thickness / log.vp)))
-    fastest = np.where(logged_density & (log.rho > _DENSE_KG_M3), _FASTEST_DENSE_CLASTIC_M_S, _FASTEST_CLASTIC_M_S)
-    beyond = (ends[1] - ends[0] > fastest * (times[1] - times[0])) & (log.flags[0] != Flag.SUSPECT)
+    bed_vp = (ends[1] - ends[0]) / (times[1] - times[0])
+    sure = (bed_vp > _FASTEST_CLASTIC_M_S) | (logged_density & (log.rho > _DENSE_KG_M3))
+    beyond = (bed_vp > _FASTEST_DENSE_CLASTIC_M_S) & (sure | ~logged_density) & (log.flags[0] != Flag.SUSPECT)
     beyond &= (log.flags[1] == Flag.ESTIMATED) & (log.vs == estimate_vs(log.vp, shear))
+    short_by = thickness * (_LIMESTONE_VP_VS / log.vp - 1 / log.vs)
+    if short_by[beyond].sum() <= _MUCH_UNSURE_TIME_S:
+        beyond &= sure
     if not beyond.any():
         return []
     vp, vs, thickness = log.vp[beyond], log.vs[beyond], thickness[beyond]
-    missed = float(thickness @ (_LIMESTONE_VP_VS / vp - 1 / vs))
+    missed = float(short_by[beyond].sum())
     top, base = log.measured_depth[beyond][[0, -1]]
     message = (
-        f"the mudrock line is used outside its range in {thickness.sum():,.0f} m of fast rock, where it gives a vP/vS "
-        f"of {np.median(vp / vs):.2f}. At limestone's {_LIMESTONE_VP_VS}, the vertical S time would be "
-        f"{1000 * missed:.1f} ms longer. For carbonates, set "
+        f"the mudrock line is used outside its range in {thickness.sum():,.0f} m of fast rock between {top:.0f} and "
+        f"{base:.0f} m, so the vertical S time may be {1000 * missed:.1f} ms short. It gives a vP/vS of "
+        f"{np.median(vp / vs):.2f}, and limestone has {_LIMESTONE_VP_VS}. For carbonates, set "
         "`shear: {method: greenberg_castagna, lithology: limestone}` under `logs`"
     )
     warn = missed > _MUCH_TIME_S or thickness.sum() > _MUCH_OF_THE_LOG * (edges[-1] - edges[0])

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwise.formats.notes import runs
-from slantwise.logs.qc.companions import Companions, median
+from slantwise.logs.qc.companions import SLOWEST_COAL_US_FT, Companions, median
 from slantwise.physics.medium import Array
 
 FASTEST_US_FT = 40.6  # 7,500 m/s. Pure dolomite has 43.5
@@ -24,6 +24,11 @@ _WITH_DENSITY, _WITHOUT_DENSITY, _JUMP_M = 1.35, 1.5, 0.3
 # More is asked where it could be shale or coal, and no other curve is there to tell.
 _CHECKED, _UNCHECKED = (1.8, 0.5), (2.2, 0.85)
 _USUAL_COAL_US_FT = 145.0
+# A skip adds a whole period at once, whatever the rock, while a tool rounds a bed off over 0.6 m. The least jump in
+# µs/ft, and its least share of the stretch's height. More is asked where no other curve is there to tell.
+_CHECKED_JUMP, _UNCHECKED_JUMP = (25.0, 0.7), (35.0, 0.85)
+_AT_ONCE_M, _FINE_STEP_M, _LONGEST_SKIP_M = 0.31, 0.35, 50.0
+_DOLOMITE_US_FT, _DOLOMITE_KG_M3, _FAST_BED_M = 42.3, 2750.0, 3.0  # no thick bed is faster without this density
 _FAST_CONTRAST, _FAST_M = 1.5, 2.0
 # Roughness is the mean change of ln(slowness) over the span of a tool's receivers, within a window.
 _SPAN_M, _WINDOW_M, _FEWEST_SAMPLES = 0.5, 15.0, 20
@@ -69,7 +74,8 @@ def noise(sonic: Sonic, impossible: Array) -> Iterator[slice]:
     throughout = median(roughness) > _ROUGH and is_noise(slice(None))
     for stretch in _runs_with(roughness > (0.7 * _ROUGH if throughout else _ROUGH), sure | throughout):
         jumps = stretch.start + np.flatnonzero(changes[stretch] > _ROUGH)
-        if len(jumps) > 2 * lag:
+        # Spikes leave most samples as they were, and are repaired one by one.
+        if len(jumps) > 2 * lag and (median(changes[stretch]) > _ROUGH / 2 or broken[stretch].any()):
             trimmed = slice(max(jumps[0] - lag // 2, 0), min(jumps[-1] + lag // 2 + 1, len(values)))
             if throughout or is_noise(trimmed):
                 yield trimmed
@@ -87,10 +93,12 @@ def background(sonic: Sonic) -> Array:
 def too_fast(sonic: Sonic, usual: Array) -> Iterator[slice]:
     """Find what is faster than any sediment. The scatter of a dolomite may touch the limit, and does not count."""
     beyond, stands_out = sonic.slowness < FASTEST_US_FT, sonic.slowness < usual / _EDGE
-    yield from _runs_with(
-        (stands_out & (sonic.slowness < _EDGE * FASTEST_US_FT)) | (usual < FASTEST_US_FT) | (beyond & stands_out),
-        beyond,
-    )
+    fast = (stands_out & (sonic.slowness < _EDGE * FASTEST_US_FT)) | (usual < _DOLOMITE_US_FT) | (beyond & stands_out)
+    for stretch in _runs_with(fast, sonic.slowness < _DOLOMITE_US_FT):
+        thick = np.ptp(sonic.depth[stretch]) >= _FAST_BED_M and median(sonic.slowness[stretch]) < _DOLOMITE_US_FT
+        dense = median(sonic.companions.rho[sonic.rows[stretch]]) > _DOLOMITE_KG_M3
+        if (thick and not dense) or (beyond[stretch] & (stands_out | (usual < FASTEST_US_FT))[stretch]).any():
+            yield stretch
 
 
 def too_slow(sonic: Sonic) -> Iterator[slice]:
@@ -118,6 +126,44 @@ def cycle_skips(sonic: Sonic, usual: Array) -> Iterator[slice]:
             contrast >= (_WITH_DENSITY if has_density else _WITHOUT_DENSITY)
             and _steepest_change(sonic, stretch) >= contrast**sharpness
         ):
+            yield stretch
+
+
+def undone_jumps(sonic: Sonic) -> Iterator[slice]:
+    """Find where the sonic jumps up at once, and later falls back as far, and the other curves show no bed.
+
+    This needs no background, so it also finds skips that are long, crowded, or small beside a slow rock's own time.
+    """
+    depth, slowness, companions = sonic.depth, sonic.slowness, sonic.companions
+    step = median(np.diff(depth))
+    lag = max(1, int(_AT_ONCE_M / step))
+    change = slowness[lag:] - slowness[:-lag]
+    if change.max(initial=0) <= _CHECKED_JUMP[0]:
+        return
+    least = max(_CHECKED_JUMP[0], 8 * median(abs(change[:: 1 + len(change) // 2000])))
+    for first, last in zip(*runs(change > least), strict=True):
+        foot = first + int(change[first : last + 1].argmax())
+        up, halfway = change[foot], slowness[foot] + change[foot] / 2
+        firsts, lasts = runs(slowness[foot : depth.searchsorted(depth[foot] + _LONGEST_SKIP_M)] > halfway)
+        if not len(firsts) or foot + lasts[0] + 1 == len(depth):
+            continue
+        stretch = slice(foot + int(firsts[0]), foot + int(lasts[0]) + 1)
+        down = -change[max(stretch.stop - lag, 0) : stretch.stop].min()
+        if (jump := min(up, down)) < max(least, 0.6 * max(up, down)):
+            continue
+        own, near = median(slowness[stretch]), sonic.around(stretch, _BESIDE_M)
+        beside = near.start + np.flatnonzero(slowness[near] < own - jump / 2)
+        rock = median(slowness[beside])
+        if own > SLOWEST_US_FT or not jump >= _CHECKED_JUMP[1] * (own - rock):
+            continue
+        inside, beside = sonic.rows[stretch], sonic.rows[beside]
+        if companions.confirm_slow_bed(inside, beside, own, own / rock):
+            continue
+        checked = companions.has_density(inside, beside) or companions.has_gamma_ray(inside, beside)
+        sharp = jump >= max(_UNCHECKED_JUMP[0], _UNCHECKED_JUMP[1] * (own - rock))
+        # Between two hard beds the jumps are the same, but there the slow rock is the usual one.
+        unusual = median(slowness[sonic.around(stretch, 2 * _LONGEST_SKIP_M)]) < (own + rock) / 2
+        if unusual and (checked or (sharp and (step <= _FINE_STEP_M or own > SLOWEST_COAL_US_FT))):
             yield stretch
 
 

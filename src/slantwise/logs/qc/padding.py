@@ -48,8 +48,8 @@ def is_model(depth: Array, values: Array) -> bool:
     """Tell whether a curve is blocky or smooth, as a model is and a log is not. It has no missing values."""
     steps = np.diff(values)
     steps[abs(steps) <= _JITTER * values[1:]] = 0
-    moving = np.sign(steps[steps != 0])
-    turns = int((np.diff(moving) != 0).sum())
+    moving = steps[steps != 0] > 0
+    turns = np.count_nonzero(moving[1:] != moving[:-1])
     few_values = len(np.unique(values[:: 1 + len(values) // 2000])) <= _FEWEST_LEVELS
     return few_values or turns < max(4, min(np.ptp(depth), len(depth)) / 25) or len(moving) < 0.2 * len(steps)
 

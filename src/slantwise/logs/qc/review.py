@@ -9,11 +9,11 @@ from slantwise.formats.notes import Note, runs
 from slantwise.logs.curve_choice.curves import LABELS
 from slantwise.logs.log import CURVES, Flag, Log, sample_edges
 from slantwise.logs.qc.conditioning import WITHOUT_SHEAR
-from slantwise.logs.qc.cost import FAR_OFFSET_RATIO, Cost, costs
+from slantwise.logs.qc.cost import Cost, costs
 from slantwise.logs.qc.estimates import mudrock_caution
 from slantwise.logs.qc.masking import MASKED
 from slantwise.logs.qc.suspect import Findings, Grade, padding_note
-from slantwise.logs.qc.warnings import DOUBTS, in_ms, sum_up, weighed
+from slantwise.logs.qc.warnings import DOUBTS, sum_up, weighed
 from slantwise.physics.medium import Array
 
 _DEFAULT_TOLERANCE_S = Config.model_fields["tolerance_ms"].default / 1000
@@ -80,8 +80,7 @@ def _flag_by_grade(log: Log, grades: dict[str, Array]) -> list[Note]:
             stretch = slice(first, last + 1)
             if (kept := from_file[stretch]).any():
                 note = padding_note(role, log.measured_depth[stretch], getattr(log, role)[stretch][kept])
-                done = ", which was kept and flagged suspect" * (role != "vp")
-                notes.append(note._replace(message=f"{note.message}: padding{done}"))
+                notes.append(note._replace(message=f"{note.message} (padding)"))
     return notes
 
 
@@ -105,18 +104,12 @@ def _cost_doubts(log: Log, from_file: Array, grade: Array, notes: list[Note]) ->
         stretches.items(), costs(log.depth, log.vp, [*stretches.values()], valid), strict=True
     ):
         note = notes[at]
-        flag = note.code != "flat" or max(map(abs, cost)) > _HARMLESS_S
-        if flag:
+        if note.code != "flat" or max(map(abs, cost)) > _HARMLESS_S:
             log.flags[0, stretch][from_file[stretch]] = Flag.SUSPECT
             flagged.append(cost)
-        effect = f"With no valid rock to compare, all its {in_ms(cost.vertical)} of vertical time are in doubt"
-        if valid.any():
-            effect = (
-                f"Against the rock beside it, it moves the vertical P time by {in_ms(cost.vertical)}, "
-                f"and that at offset ratio {FAR_OFFSET_RATIO:g} by {in_ms(cost.far)}"
-            )
-        message = f"{note.message}. It was kept{' and flagged suspect' * flag}. {effect}"
-        notes[at] = note._replace(message=message, time_s=cost.vertical, far_time_s=cost.far)
+        if not valid.any() and note.code != "mostly_noise":
+            note = note._replace(message=f"{note.message} (with no valid rock to compare, all its time counts)")
+        notes[at] = note._replace(time_s=cost.vertical, far_time_s=cost.far)
     return flagged
 
 

@@ -12,12 +12,13 @@ from slantwise.formats.notes import Note, runs
 from slantwise.logs.curve_choice.curves import COMMON_NULLS, LABELS, Curve, named_column
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.qc import ends, outliers
-from slantwise.logs.qc.casing import STEEL_US_FT, find_casing, shoe_depths
+from slantwise.logs.qc.casing import STEEL_US_FT, find_casing
 from slantwise.logs.qc.cement_bond import cement_bond_evidence
 from slantwise.logs.qc.companions import Companions, median, us_per_ft
 from slantwise.logs.qc.cost import BESIDE_M
 from slantwise.logs.qc.masking import unstable
 from slantwise.logs.qc.padding import is_model, straight_stretches
+from slantwise.logs.qc.shoes import shoe_depths
 from slantwise.logs.qc.warnings import DOUBTS
 from slantwise.physics.medium import Array
 
@@ -83,6 +84,13 @@ class Screen:
         flat = [stretch for role in self.values for stretch in self._padding(role)]
         self.companions.vs, self.companions.rho = self._logged("vs"), self._logged("rho")
         doubts = self._outliers(flat, inside) if logged_p else []
+        # A stub's own note says more than that it may be casing or rock.
+        stubs = [doubt for doubt in doubts if doubt.code == "casing_stub"]
+        self.las.notes[:] = [
+            note
+            for note in self.las.notes
+            if note.code != "casing_or_rock" or not any(s.top_md_m <= note.top_md_m <= s.base_md_m for s in stubs)
+        ]
         if self.settings.suspect != "drop":
             return doubts
         self._drop(doubts)
@@ -191,7 +199,7 @@ class Screen:
                 "above_shoe": list(ends.above_shoe(sonic, self.shoes)),
                 "noise": noise,
                 "too_fast": list(outliers.too_fast(sonic, usual)),
-                "cycle_skip": list(outliers.cycle_skips(sonic, usual)),
+                "cycle_skip": [*outliers.undone_jumps(sonic), *outliers.cycle_skips(sonic, usual)],
                 "too_slow": list(outliers.too_slow(sonic)),
                 "fast_spike": list(outliers.fast_spikes(sonic, usual)),
             }
@@ -240,7 +248,7 @@ def _doubt(code: str, sonic: outliers.Sonic, stretch: slice) -> Note:
         code = "casing_stub"
     reading = slowness.max() if code == "too_slow" else slowness.min() if code == "too_fast" else median(slowness)
     finding = DOUBTS[code].finding.format(velocity=f"{us_per_ft(reading):,.0f} m/s")
-    message = f"from {depth[0]:.1f} to {depth[-1]:.1f} m the P sonic {finding}"
+    message = f"the P sonic {finding} from {depth[0]:.1f} to {depth[-1]:.1f} m"
     return Note(DOUBTS[code].kind, message, "vp", False, float(depth[0]), float(depth[-1]), len(depth), code)
 
 

@@ -10,7 +10,6 @@ from slantwise.formats.notes import Note
 from slantwise.store.columns import Columns, records
 
 _MATTERS = 0.5  # of the tolerance: the model's own error needs the rest
-_OTHERS_NAMED = 3
 
 
 class Doubt(NamedTuple):
@@ -30,14 +29,14 @@ class Doubt(NamedTuple):
 DOUBTS = {
     "mostly_noise": Doubt("impossible", "noise", always=True),
     "much_masked": Doubt("impossible", "impossible values", always=True, kept=False),
-    "too_fast": Doubt("impossible", "too fast", "reaches {velocity}, which is faster than any sediment"),
-    "too_slow": Doubt("impossible", "too slow", "falls to {velocity}, which is far slower than mud"),
-    "cycle_skip": Doubt("spike", "cycle skip", "reads {velocity}, like a cycle skip, and no other curve confirms it"),
-    "fast_spike": Doubt("spike", "fast spike", "reads {velocity}, and density shows no such hard bed"),
-    "noise": Doubt("spike", "noise", "is noise, which jumps about as no other curve does"),
-    "stub": Doubt("spike", "fast stub", "is a stub at {velocity}, far faster than the rock next to it"),
-    "casing_stub": Doubt("casing", "fast stub", "is a stub at {velocity}, which is likely to be casing"),
-    "above_shoe": Doubt("casing", "above the shoe", "is above the casing shoe that the header gives"),
+    "too_fast": Doubt("impossible", "too fast", "is faster than any sediment ({velocity})"),
+    "too_slow": Doubt("impossible", "too slow", "is far slower than mud ({velocity})"),
+    "cycle_skip": Doubt("spike", "cycle skip", "looks like a cycle skip ({velocity})"),
+    "fast_spike": Doubt("spike", "fast spike", "has a fast spike that density does not show ({velocity})"),
+    "noise": Doubt("spike", "noise", "is noise"),
+    "stub": Doubt("spike", "fast stub", "has a fast stub ({velocity})"),
+    "casing_stub": Doubt("casing", "fast stub", "has a fast stub, likely casing ({velocity})"),
+    "above_shoe": Doubt("casing", "above the shoe", "is above the header's casing shoe"),
     "casing": Doubt("casing", "casing", always=True),
     "casing_cut": Doubt("casing", "casing, left out", always=True, kept=False),
     "flat": Doubt("padding", "flat"),
@@ -50,7 +49,9 @@ DOUBTS = {
 
 def gives_depths(note: Note) -> bool:
     """Tell whether the note's message states its depths already."""
-    return note.code in (*DOUBTS, "dropped", "casing_or_rock", "much_left_out") or note.kind == "padding"
+    return (
+        note.code in (*DOUBTS, "dropped", "casing_or_rock", "much_left_out", "mudrock_range") or note.kind == "padding"
+    )
 
 
 def in_ms(seconds: float) -> str:
@@ -67,30 +68,34 @@ def sum_up(notes: list[Note], weight: Callable[[Note], float], length: Callable[
         rows.sort(key=lambda at: -weight(notes[at]))
         alike = [notes[at] for at in rows]
         for at in rows:
-            notes[at] = notes[at]._replace(warning=False)
-        summary = _totals(alike, length) if alike[1:] else ""
+            notes[at] = notes[at]._replace(warning=False, message=notes[at].message + _effect([notes[at]]))
+        summary = _count(alike, length) + _effect(alike)
         if alike[0].code == "mostly_noise":
             summary += ". Use another pass or curve (`vp`), or set the interval in the well sheet"
         elif any(math.isfinite(note.time_s) or note.code == "padding" for note in alike):
             summary += f". `suspect: drop` under `logs` would drop {'them' if alike[1:] else 'it'}"
-        notes[rows[0]] = alike[0]._replace(message=alike[0].message + summary)
+        notes[rows[0]] = notes[rows[0]]._replace(message=alike[0].message + summary)
         leaders.append((-sum(map(weight, alike)), rows[0]))
     first = [at for _, at in sorted(leaders)]
     notes[:] = [notes[at] for at in first] + [note for at, note in enumerate(notes) if at not in first]
 
 
-def _totals(alike: list[Note], length: Callable[[Note], float]) -> str:
-    gaps = alike[0].code == "long_gap"
-    words = f". It is the {'longest' if gaps else 'worst'} of {len(alike):,} {'gaps' if gaps else 'stretches'}"
-    words += f", {sum(map(length, alike)):,.0f} m in all"
-    vertical, far = _sums(alike)
-    if vertical or far:
-        words += f", which move those times by {in_ms(vertical)} and {in_ms(far)}"
-    others = [
-        f"{note.top_md_m:.1f} to {note.base_md_m:.1f} m" + f" ({DOUBTS[note.code].name})" * (note.code != alike[0].code)
-        for note in alike[1 : 1 + _OTHERS_NAMED]
-    ]
-    return f"{words}; next: {', '.join(others)}"
+def _count(alike: list[Note], length: Callable[[Note], float]) -> str:
+    if len(alike) == 1:
+        return ""
+    worst = f"longest of {len(alike):,} gaps" if alike[0].code == "long_gap" else f"worst of {len(alike):,} stretches"
+    others = dict.fromkeys(DOUBTS[note.code].name for note in alike if note.code != alike[0].code)
+    return f", the {worst}, {sum(map(length, alike)):,.0f} m in all" + f" (also {', '.join(others)})" * bool(others)
+
+
+def _effect(notes: list[Note]) -> str:
+    """Say how far these stretches move the times, if that is known."""
+    if not any(math.isfinite(note.time_s) for note in notes):
+        return ""
+    vertical, far = map(in_ms, _sums(notes))
+    if notes[0].code == "mostly_noise":
+        return f", so all its {vertical} of vertical time are in doubt"
+    return f", which move{'s' * (len(notes) == 1)} the vertical P time by {vertical} and far times by {far}"
 
 
 def weighed(notes: list[Note], tolerance_s: float) -> list[Note]:
