@@ -106,10 +106,10 @@ def test_a_wells_page_draws_its_numbers_with_units_on_every_axis(page, results):
     assert_allclose(curve(page, "errors", "layered model"), 1e3 * errors["error_s"], atol=1e-3)
     assert curve(page, "tracks", "interpolated")[:3] == [120, 120, 140]
     assert len(curve(page, "gather", "first pulse")) == 3
-    assert page.locator(".chart.js-plotly-plot").count() == 7
+    assert page.locator(".chart.js-plotly-plot").count() == 8
     titles = page.locator(".infolayer text[class$=title]").all_text_contents()
-    assert len(titles) == 32
-    assert all(title.endswith(")") for title in titles)
+    assert len(titles) == 35
+    assert all(title.endswith(")") or title == "Offset ratio" for title in titles)
     assert results.wells.set_index("well")["sha256"]["well 10"] in page.locator("dl").inner_text()
     assert "vP/vS was interpolated" in page.locator("#notes").inner_text()
 

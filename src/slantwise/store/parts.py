@@ -20,8 +20,6 @@ from slantwise.store.schemas import schema_of
 __all__ = ["DamagedPartError", "Part", "PartWriter", "close_sealed", "parquet_writer", "schema_of"]
 
 _INDEX_KEY = b"slantwise_index"
-# Their numbers change little from row to row, so they pack a sixth smaller when split into byte streams.
-_ALONG_DEPTH = ("samples", "layers", "upscaled", "ray_layers")
 _readers: WeakValueDictionary[Path, RowReader] = WeakValueDictionary()
 
 
@@ -29,14 +27,12 @@ def parquet_writer(path: Path, table: str, statistics: bool = False, codec: str 
     """Open a Parquet file for a table. `statistics` lets readers skip row groups by well, study and wave."""
     schema = schema_of(table)
     texts = [field.name for field in schema if field.type == pa.string() and field.name != "content"]
-    numbers = [field.name for field in schema if field.type == pa.float64()]
     keys = [name for name in ("well", "study", "wave") if name in schema.names]
     return pq.ParquetWriter(
         path,
         schema,
         compression=codec,
         use_dictionary=texts,
-        use_byte_stream_split=numbers if table in _ALONG_DEPTH else False,
         write_statistics=keys if statistics else False,
         write_page_checksum=True,
     )
