@@ -299,3 +299,105 @@ def test_formations_are_understood_or_refused(tmp_path, heading, values, refused
     declared = Declared("formations", {"epsilon": "2", "delta": "3"} if refused else {})
     shale = read_formations(path, [], [], declared)["Shale"]
     assert (shale.epsilon, shale.delta) == pytest.approx((0.015, 0.01))
+
+
+def picks(heading, source=5, receiver=1100, offset=500, *more):
+    return table(heading, source, [receiver, receiver + 100], offset, [600, 640], *more)
+
+
+PICKS = "Source TVDSS (m),Receiver MD (m),{},Time (ms)"
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Permanent datum: MSL\nLog measured from: KB, 30 m above permanent datum",
+        "Zero-phase processing; reference hydrophone used for time break",
+        "Scale factor 0.9996",
+        "KB 30 m, SRD 0 m",
+        "Geologist: John Smith",
+        "P and S wave survey",
+    ],
+)
+def test_contractors_titles_change_nothing(case, title):
+    read = case(checkshots=f"{title}\n{shots()}")
+    assert (read.levels, read.warnings) == (pytest.approx(np.array([MD, OWT])), "")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "cells"),
+    [
+        ("checkshots", shots("Bezugsniveau: Meeresspiegel\nDepth (m),OWT (ms)", MD - 30), TVDSS),
+        ("checkshots", shots("unter NN,\nDepth (m),OWT (ms)", MD - 30), TVDSS),
+        ("checkshots", shots("SRD: MSL\nDepth (m),OWT (ms)", MD - 30), TVDSS),
+        ("checkshots", table("MD (m),OWT (ms),Abstand (m)", MD, OWT, 30), {"checkshots_columns": "time=2"}),
+        ("survey", table("Longueurs en pieds\nMD,INC,AZI", [0, 6000], 10, 10), {"survey_unit": "ft"}),
+        ("picks", picks("Distancias en pies\n" + PICKS.format("Offset")), {"picks_unit": "m"}),
+        ("picks", picks(PICKS.format("Offset (m)") + ",Static (ms)", 5, 1100, 500, -9), {"picks_columns": "time=4"}),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_what_is_passed_over_and_could_matter_is_warned_of_until_the_sheet_settles_it(case, kind, text, cells):
+    warnings = case(**{kind: text}).warnings
+    assert "line 1" in warnings and f"`{next(iter(cells))}`" in warnings
+    assert not case(**{kind: text}, **cells).warnings
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "fault"),
+    [
+        ("checkshots", shots("Shear wave survey\nMD (m),Time (ms)", times=1.9 * OWT), "line 1 .*speaks of shear"),
+        ("checkshots", shots("SP-well 300m\nMD (m),Time (ms)", times=SLANT), "line 1 .*`checkshots_offset_m`"),
+        ("checkshots", "Times include a 12 ms gun delay\n" + shots(), "line 1 .*make it in the file"),
+        ("picks", picks("Reduced at 6 km/s\n" + PICKS.format("Offset (m)")), "line 1 .*`picks_time`"),
+        ("tops", "Corrected for 30 m air gap\nName,Depth\nA,1100\n", "line 1 .*`tops_depth`"),
+        ("tops", "Name  MD\nA  1100\nB  1200\nC Fm  1300 (faulted)\n", "line 4.* is not a number"),
+        ("tops", "Name,Depth,Comment\nA,1100,\nB,1170,TVDSS\n", "some rows another kind of depth"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_a_remark_that_changes_the_numbers_is_refused(case, kind, text, fault):
+    with pytest.raises(InputError, match=fault):
+        case(**{kind: text})
+
+
+@pytest.mark.parametrize(
+    ("heading", "source", "receiver", "taken"),
+    [
+        ("SRD: 400 m\nSource depth,Receiver depth", 0, 1050, "was taken"),
+        ("SRD: 400 m\nSource depth,Receiver depth", 50, 1100, "was not taken"),
+        ("SRD: MSL\nSource depth,Receiver depth", 50, 1100, "was not taken"),
+        ("SRD: 400 m\nsource_depth_m,receiver_depth_m", 6, 1100, "was not taken"),
+    ],
+)
+def test_bare_depths_of_picks_count_from_a_seismic_datum_if_the_sources_lie_at_it(
+    case, heading, source, receiver, taken
+):
+    read = case("land.las", picks=picks(f"{heading},Offset (m),Time (ms)", source, receiver))
+    assert read.picks["receiver_depth_m"] == pytest.approx([1100, 1200])
+    assert taken in read.warnings
+
+
+@pytest.mark.parametrize("parts", ["Inline offset (m),Crossline offset (m)", "dX (m),dY (m)"])
+def test_two_components_give_one_offset(case, parts):
+    read = case(picks=table(PICKS.format(parts), 5, [1100, 1200], 400, -300, [600, 640]))
+    assert (read.picks["offset_m"], read.warnings) == (pytest.approx([500, 500]), "")
+
+
+def test_upper_heading_rows_tell_the_wave_and_the_datum(case):
+    waves = table(",Shear,Compressional\nMD (m),OWT (ms),OWT (ms)", MD, 2 * OWT, OWT)
+    rows = (f"{depth:<11g}{time - 3:<11g}{time:g}" for depth, time in zip(MD - 30, OWT, strict=True))
+    datums = "\n".join(["Depth (m)  Time (ms)  OWT (ms)", "from MSL              from MSL", *rows])
+    for text in (waves, datums):
+        assert case(checkshots=text).levels == pytest.approx(np.array([MD, OWT]), abs=0.01)
+
+
+def test_time_zero_is_at_a_ground_level_that_only_the_file_gives(case):
+    read = case("land.las", checkshots=shots("GL: 400 m\nTimes from ground level\nMD (m),OWT (ms)", times=LAND_OWT))
+    assert read.well.facts["time_zero_depth_m"] == pytest.approx(50)
+
+
+def test_a_second_column_of_a_thomsen_parameter_is_not_dropped_in_silence(tmp_path):
+    notes = []
+    read_formations(saved(tmp_path / "f.csv", "Formation,epsilon lab,epsilon,delta,gamma\nA,0.1,0.2,0,0\n"), [], notes)
+    assert [note.warning for note in notes if "'epsilon lab'" in note.message] == [True]

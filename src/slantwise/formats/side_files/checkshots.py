@@ -265,6 +265,9 @@ def _time_zero(lengths: Lengths, column: Column) -> float | str:
         reading.doubt(said[0].place, f"this puts time zero elsewhere than {column.title} does", ["time_zero"])
     if level in ("", "srd", "datum"):
         level = own or lengths.seismic_datum()
+    heights = reading.statements("height", lambda of: of == "ground")
+    if level == "ground" and heights and np.isnan(reading.declared.ground_m):
+        return reading.metres(heights[0].statement, lengths.unit_of_remarks)
     return 0.0 if level == "sea_level" else "ground" if level == "sea_floor" else level
 
 
@@ -287,6 +290,7 @@ def _shot(lengths: Lengths, column: Column, zero: float | str, whole: Array) -> 
     )
     if positions is None:
         reading.check_remarks("slant")
+        reading.warn_of_unused("[?]+u", lambda values: len(set(values)) == 1 and values[0] > 0)  # a source stays put
         if path == "slant":
             message = f"{column.title} was taken as a vertical time: give `checkshots_offset_m` in the well sheet"
             reading.notes.append(Note("checkshots", message, warning=True))

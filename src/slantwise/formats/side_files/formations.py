@@ -66,7 +66,10 @@ def _columns(reading: Reading, key: str) -> list[Column]:
         return [named]
     found = [c for c in reading.unnamed(reading.table.columns) if has(c.label, _HEADINGS[key])]
     found = [column for column in found if not has(column.label, _OF_OTHER_THINGS)]
-    return [column for column in found if not _odd_words(reading, column)] or found
+    understood = [column for column in found if not _odd_words(reading, column)]
+    for column in (column for column in found if understood and column not in understood):
+        reading.warn(f"{column.title} is not understood, and was not used: name the {key} in `formations_columns`")
+    return understood or found
 
 
 def _odd_words(reading: Reading, column: Column) -> list[str]:

@@ -61,6 +61,7 @@ def read_picks(path: Path, well_names: list[str], log_unit: Unit, declared: Decl
     places = PositionReader(depths.lengths, bare=True)
     if (positions := places.read()) is None:
         raise _not_found(reading, "no column holds the offset, or the sources' x and y")
+    reading.warn_of_unused("[?]+u|[^u]*![^u]*", lambda values: bool(np.nan_to_num(values).any()))
     line, wanted = np.array([row.line for row in table.rows]), p_rows(table)
     known = [source.values, receiver.values, *(one for one in positions[:3] if one is not None)]
     placed = np.isfinite(np.vstack(known)).all(axis=0)

@@ -12,9 +12,10 @@ from slantwise.formats.tabular.headings import has, is_known, is_measure, is_uni
 from slantwise.formats.tabular.lines import Line, split_lines
 from slantwise.formats.tabular.sheets import Row, not_a_number
 from slantwise.formats.tabular.spacing import is_value
+from slantwise.formats.tabular.vocabulary import tags_of, tokens
 
 _NUMBERED = re.compile(r"(?i)\s*(?:(?:col(?:umn)?|field)\.?\s*#?(\d+)\s*[:=.)-]?|(\d+)\s*[:=.)-])\s*(\D.*)")
-_QUALIFIERS = r"measured|true|vertical|depth|time|sub ?sea|two|one|way|top|base|bottom|source|receiver"
+_QUALIFIERS = r"measured|true|vertical|depth|time|sub ?sea|two|one|way|top|base|bottom|source|receiver|shear"
 _HEADING_ROWS = 4
 
 
@@ -129,7 +130,7 @@ def _known(line: Line, delimiter: str | None) -> int:
 
     A comment is more often a remark than a heading, so half of it must be known.
     """
-    if line.is_data or re.search("[:=]", re.sub(r"\(.*?\)", "", line.unprefaced)):
+    if line.is_data or re.search("[:=]", re.sub(r"\(.*?\)", "", line.unprefaced)) or _lists_datums(line.text):
         return 0
     counts = [0]
     for cells in line.headings(delimiter):
@@ -138,6 +139,11 @@ def _known(line: Line, delimiter: str | None) -> int:
             known = sum(map(is_known, filled))
             counts += [known] * (not line.comment or 2 * known >= min(len(filled), 6))
     return max(counts)
+
+
+def _lists_datums(text: str) -> bool:
+    """Tell whether a line, such as "from KB   from SRD", only continues the headings above it."""
+    return len(text) < 500 and bool(re.fullmatch(",*(b[L@]+,*){2,}", tags_of(tokens(text))))
 
 
 def _main_heading(lines: list[Line], delimiter: str | None) -> int | None:
@@ -158,7 +164,7 @@ def _main_heading(lines: list[Line], delimiter: str | None) -> int | None:
 
     def merit(i: int) -> tuple[bool, int, float, int]:
         line = lines[i]
-        plain = not line.comment and not all(map(is_unit, line.filled))
+        plain = not line.comment and not all(map(is_unit, line.filled)) and len(line.filled) > 1
         return plain and scores[i] > 1, under[tuple(line.filled)], scores[i] / (1 if plain else len(line.filled)), i
 
     best = max(scores, key=merit, default=None)
@@ -197,7 +203,7 @@ def _heading_stack(lines: list[Line], heading: int | None, start: int, delimiter
         remark = line.comment and 2 * known <= len(line.filled)
         if line.comment and len(parts) < 2 and has(line.text, "below|from"):
             continue
-        if under_a_measure or (2 * known > len(parts) and not remark):
+        if under_a_measure or _lists_datums(line.text) or (2 * known > len(parts) and not remark):
             stack.append(line)
     for line in reversed(lines[max(heading - 2, 0) : heading]):
         parts = line.filled if delimiter else spacing.phrases(line.text)

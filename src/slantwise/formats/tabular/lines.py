@@ -25,7 +25,7 @@ _LAS_ITEMS = {"WELL": "WELL", "NULL": "NULL", "SRD": "SRD", "LMF": "MD datum", "
 # A number with a slip or a mark, such as 1O20, ~1100, 1100? or 1100-1120, or a spreadsheet's error.
 _NEARLY_A_NUMBER = re.compile(
     rf"#({SPREADSHEET_ERROR})|Err:\d+|[^\w/]*((?i:ca?|approx|about)\W*)?(?=.*\d)(?=.*[\dO].*[\dO])[\dOolI][\dOolISB.,']*"
-    r"(\W{1,3}\d{3,}[.,]?\d*)?\W*([^\W\d]{1,6}\W*)?"
+    r"(\W{1,3}\d{3,}[.,]?\d*)?\W*([^\W\d]{1,6}\W*|\([^()]*\))?"
 )
 
 
@@ -74,6 +74,8 @@ class Line:
         """Return the line as a remark. The cells `SRD,400` give "SRD: 400"."""
         if delimiter is None or self.comment or len(self.filled) < 2:
             return self.text.strip(' ",;|')
+        if all(re.search(r"[^\W\d].*\s[-+]?\d", cell) for cell in self.filled):  # "KB 450 m, SRD 400 m"
+            return ", ".join(self.filled)
         return (" " if re.search("[:=]", self.text) else ": ").join([self.filled[0], " ".join(self.filled[1:])])
 
 

@@ -7,7 +7,9 @@ from slantwise.formats.numbers import to_number
 from slantwise.formats.tabular.headings import has, is_well
 from slantwise.formats.tabular.sheets import heading_key
 
-_TITLE = re.compile(r"(?i)(?:.* (?:for|of|in) )?well (?!tops|picks|markers|survey)((?:\S+ )?\S*\d\S*(?: \S{1,2})?)")
+_TITLE = re.compile(
+    r"(?i)(?:.* (?:for|of|in) )?well (?!tops|picks|markers|survey|\S+:)((?:\S+ )?\S*\d\S*(?: \S{1,2})?)"
+)
 
 
 def _pairs(lines: list[str]) -> list[tuple[str, str]]:

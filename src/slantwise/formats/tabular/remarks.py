@@ -35,7 +35,8 @@ class Statement(NamedTuple):
     """One thing that a remark says. `subject` has the tags of what it speaks of, and is empty if it does not say.
 
     `unit` belongs to a `value` that is a length, and `level` is what that counts from.
-    The `value` of a "doubt" is its topics, between spaces. Its `level` may be `STRONG` or `FAINT`.
+    The `value` of a "doubt" is its topics, between spaces. Its `level` may be `STRONG` or `FAINT`, and its `unit`
+    words the fault.
     """
 
     key: str
@@ -57,7 +58,24 @@ def read_remark(text: str, mark: DecimalMark = None) -> tuple[Statement, ...]:
             said = _understand([token for token in plain if token.tag not in "_,"], ":" in _texts(plain), mark)
             found += _doubts(plain) if said is None else said
             found += [Statement("way", "T", way) for way in values_of(clause, "T")]
+    if _is_of_shear(text):
+        found.append(Statement("doubt", "T", "time", "speaks of shear waves", STRONG))
     return tuple(dict.fromkeys(found))
+
+
+@lru_cache(maxsize=4096)
+def is_unknown_prose(text: str) -> bool:
+    """Tell whether a line has several words, none of them known, and is no name such as "Acme Oil"."""
+    found = [token for token in tokens(text[:_LONGEST]) if token.text.isalpha() and token.tag != "_"]
+    is_name = all(word[0].isupper() for word in re.findall(r"[^\W\d_]+", text)) and not re.search("[:=]", text)
+    return len(found) > 1 and not is_name and all(token.tag == "?" or token.text in _SHORT_LEVELS for token in found)
+
+
+def _is_of_shear(text: str) -> bool:
+    """Tell whether a line, such as "Shear wave survey", says that the file holds S and no P."""
+    found = tokens(text)
+    title = re.fullmatch("[^P]*(H)_*F[^P]*", tags_of(found))
+    return bool(title and re.match("shear|s ?wave", found[title.start(1)].text))
 
 
 def _texts(clause: Clause) -> list[str]:
@@ -66,7 +84,9 @@ def _texts(clause: Clause) -> list[str]:
 
 def _parts(text: str) -> Iterator[str]:
     """Split a line that holds several pairs of key and value, with wide gaps between them."""
-    text = re.sub(r"(?i)\bwell\s+(?:[A-Z]+\s)?[^\s,;(]*\d[^\s,;)]*(?-i:\s[A-Z]{1,2}\d?\b)?", "well", text)
+    text = re.sub(
+        r"(?i)\bwell\s+(?:[A-Z]+\s)?(?![\d.]+ ?(?-i:m|ft)\b)[^\s,;(]*\d[^\s,;)]*(?-i:\s[A-Z]{1,2}\d?\b)?", "well", text
+    )
     part = ""
     for piece in re.split(r"\s{2,}|\t", text):
         if re.search(r"[:=]\s*\S", part) and re.match(r"[^:=]+[:=]", piece):
@@ -293,11 +313,13 @@ def _height(core: Clause, number: float, unit: str, has_colon: bool) -> list[Sta
 def _doubts(clause: Clause) -> list[Statement]:
     """Find what a clause that is not understood might change."""
     tags, subject = re.sub("[_,]", "", tags_of(clause)), _subject(clause)
-    if _is_of_another_thing(clause, tags):
+    # As in "Reduced at 6 km/s".
+    by_a_number = "corrected" in values_of(clause, "c") and bool(re.search("c.*N[utX]", tags))
+    if _is_of_another_thing(clause, tags) and not by_a_number:
         return []
     topics = _source_topics(clause, tags)
     of_datum, of_unit = _speaks_of_datum(clause, tags), _speaks_of_unit(clause, tags)
-    changes = "!" in tags or bool(re.search("[DMVT]O|Nt|^[^P]*(HT|TH)[^P]*$", tags))
+    changes = "!" in tags or by_a_number or bool(re.search("[DMVT]O|Nt|^[^P]*(HT|TH)[^P]*$", tags))
     is_spoken_of = bool(re.match("[FRcrP]*[DMVTIY]", tags)) or _is_said_to_be(clause, "DMVTIY")
     if (is_spoken_of or changes or of_datum or of_unit) and (not topics or changes or _is_seismic(clause)):
         general = not set(subject) & set("DMVZTIAY")
@@ -313,7 +335,8 @@ def _doubts(clause: Clause) -> list[Statement]:
         return [Statement("doubt", "", "offset time_zero", level=FAINT)]
     reach = STRONG if changes or re.search("N[ut]", tags) else ""
     subject = subject.replace("Z", "")
-    return [Statement("doubt", subject, " ".join(topics), level=reach)] * bool(topics)
+    fault = "speaks of a correction (if that is still due, make it in the file)" * ("!" in tags and "N" in tags)
+    return [Statement("doubt", subject, " ".join(topics), fault, reach)] * bool(topics)
 
 
 def _is_seismic(clause: Clause) -> bool:

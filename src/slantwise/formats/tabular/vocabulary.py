@@ -23,9 +23,13 @@ _OF_WHOM = (
 # Tag, value and pattern. The first that matches is taken, so a phrase comes before its words.
 _LEXICON = [
     ("X", "", rf"({_OF_WHOM}|name|file( name)?|author|uwi|api|null|data source)(?= :)"),
-    ("X", "", r"(m|km|ft|f|feet|met(er|re)s?) (/|per) (s|sec\w*)|dog ?leg|(date|time) stamp"),
+    (
+        "X",
+        "",
+        r"(m|km|ft|f|feet|met(er|re)s?) (/|per) (s|sec\w*)|dog ?leg|(date|time) stamp|zero phase|reference hydrophone",
+    ),
     ("G", "", r"(geo\w*|map|system|horizontal|north|azimuth) (datum|ref\w*)|co ?ordinate (system|ref\w*)"),
-    ("G", "", r"vertical section"),
+    ("G", "", r"vertical section|permanent datum"),
     ("F", "", r"time (to |vs |versus |/ )?depth|depth (to |vs |versus |/ )?time|velocity survey|rig source"),
     ("F", "", r"check ?shots?|(zero|near) offset|offset wells?|well (tops|picks|markers|trace|path)"),
     ("F", "", r"(litho|chrono|bio)? ?strat\w*( units?)?|(rock|geologic\w*) units?"),
@@ -118,6 +122,8 @@ _ABBREVIATIONS |= dict.fromkeys(("egl", "gle"), "gl elevation")
 _REWRITES = [
     (re.compile(r"(?i)\b(wgs|nad|gda|agd|ed|etrs|epsg|utm)[- ]?\d+\w*"), "geodetic"),
     (re.compile(r"(?i)\b(shot|source) (no\.? |#)?\d+(?=\s*[:,(]| at | offset)"), r"\1"),
+    (re.compile(r"(?i)\bscale factor\W+(0[.,]99|1[.,]00)\d*"), "geodetic"),
+    (re.compile(r"\bd[XY]\b"), lambda step: step[0].lower()),
     (re.compile(r"(?i)\b1[- ]?way"), "one way"),
     (re.compile(r"(?i)\b2[- ]?way"), "two way"),
     (re.compile(r"(?i)\b(t|time) ?= ?0(?![.,]?\d)"), "time zero"),

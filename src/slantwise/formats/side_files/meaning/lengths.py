@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 from slantwise.errors import InputError
 from slantwise.formats.side_files.meaning.reading import Reading, Said
 from slantwise.formats.tabular.headings import Axis, DepthKind, Zero, length_in
@@ -22,6 +24,7 @@ _LEVEL_WORDS = {"rig": "the log's zero", "sea_level": "sea level", "ground": "th
 _AXIS_WORDS = {"md": "measured depth", "tvd": "vertical depth", "elevation": "elevation", "": "depth"}
 # Headers round heights, and two records of one depth may differ by a few metres.
 _SAME_HEIGHT_M, _WRONG_HEIGHT_M = 1.0, 5.0
+_DATUM_BELOW_RIG_M = 100.0  # a seismic datum that is deeper lies underground, where no source is
 # A level's name, or its height above sea level in metres.
 Level = str | float
 
@@ -66,6 +69,8 @@ class Lengths:
             if said:
                 return find_unit(reading.one_value(said, "unit", own.name if own else ""))
         beside = {unit for other in self.depths if (unit := self._own_unit(other))}
+        if not (own or (beside and column in self.depths)):
+            reading.warn_of_unknown_prose("unit")
         return own or (beside.pop() if len(beside) == 1 else None)
 
     def metres(self, column: Column, subject: str = "") -> Array:
@@ -150,23 +155,42 @@ class Lengths:
 
     def _by_remark(self, column: Column, axis: Axis, level: Level, said: list[Said]) -> Level:
         """Take the level that remarks give a column. Warn where they may speak of something else."""
-        kind = self.reading.declared.kind
+        kind, cure = self.reading.declared.kind, self.reading.declared.cure("depth")
         is_alone = all(_own_place(other)[0] == "md" for other in self.depths) and kind != "checkshots"
         if level == "" and (axis != "md" or is_alone or kind == "picks"):
-            said = self._said_of("") or (self._said_of("srd") if kind == "picks" and axis != "md" else [])
+            may_be_srd = axis != "md" and (kind == "picks" or (kind == "checkshots" and len(self.depths) == 1))
+            said = self._said_of("") or (self._said_of("srd") if may_be_srd else [])
             level = self.level(said, "depth")
             level = "" if level == "datum" else level
-            if isinstance(level, float) and said[0].statement.subject == "srd":
-                self.reading.warn(f"{column.title} was not taken to count from {said[0].place}: set `picks_depth`")
+            if level not in ("", "rig") and said[0].statement.subject == "srd" and not self._counts_from_srd(level):
+                self.reading.warn(f"{column.title} was not taken to count from {said[0].place}: set `{cure}`")
                 return ""
+            if level == "" and axis != "md" and kind != "survey":
+                self.reading.warn_of_unknown_prose("depth")
         if axis == "md" and isinstance(level, float):
             self._check_height(said[0].place, level, self.reading.declared.rig_m, "the zero of measured depth")
             return "rig" if level else "sea_level"
         explicit = any(set(one.statement.subject) & set("M" if axis == "md" else "DMVF") for one in said)
         if level not in ("", "rig") and not explicit:
-            cure = self.reading.declared.cure("depth")
             self.reading.warn(f"{column.title} was taken to count from the datum of {said[0].place}: set `{cure}`")
         return level
+
+    def _counts_from_srd(self, level: Level) -> bool:
+        """Tell whether bare depths more likely count from a seismic datum than from the rig floor.
+
+        Checkshots need that datum for their times. Picks have no other use for it, but their sources must lie near it.
+        """
+        declared = self.reading.declared
+        if (
+            declared.kind != "picks" or self.depths[0].label == "receiver_depth_m"
+        ):  # our own heading, in the log's depths
+            return False
+        below_rig = declared.rig_m - (0.0 if level == "sea_level" else math.nan if isinstance(level, str) else level)
+        sources = [c for c in self.depths[1:] if _own_place(c) == ("", "")]
+        if math.isnan(below_rig):
+            return isinstance(level, str)
+        source = np.nanmedian(self.metres(sources[0])) if sources else 0.0
+        return bool(0 <= below_rig <= _DATUM_BELOW_RIG_M and source < below_rig / 2)
 
     def _resolved(self, axis: Axis, level: Level) -> Place:
         if level == "srd" and (level := self.seismic_datum()) == "":

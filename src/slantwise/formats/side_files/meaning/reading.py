@@ -14,7 +14,7 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note
 from slantwise.formats.side_files.meaning.declared import ROLES, Declared
-from slantwise.formats.tabular.remarks import FAINT, STRONG, Statement, read_remark
+from slantwise.formats.tabular.remarks import FAINT, STRONG, Statement, is_unknown_prose, read_remark
 from slantwise.formats.tabular.side_table import find_column
 from slantwise.formats.tabular.table import Column, Table
 from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, tokens, values_of
@@ -37,6 +37,7 @@ _TOPIC_WORDS = {
 _SUBJECT_WORDS = {"M": "MD", "V": "TVD", "D": "depth", "Z": "elevation", "T": "time", "O": "offset", "E": "coordinates"}
 _OF_ALL_ROWS = ("zero", "unit", "time_unit", "offset")
 NO_BEARING = "no bearing on the numbers"
+_UNUSED = "not used"
 
 
 class Said(NamedTuple):
@@ -52,13 +53,13 @@ class Reading:
         self.table, self.name, self.declared, self.notes = table, name, declared, notes
         declared.account.clear()
         for column in table.columns:
-            self.record(column, "the wells' names" if column == table.well_column else "not used")
+            self.record(column, "the wells' names" if column == table.well_column else _UNUSED)
+        self._unknown_prose: list[str] = []
         self.said = self._read_remarks() + self._read_columns_of_remarks() + self._read_comments()
 
     def record(self, column: Column, meaning: str) -> None:
         """Put down for `inspect` how a column was read."""
-        label = next(own.label for own in self.table.columns if own.index == column.index)
-        self.declared.account[f"column {column.index + 1}" + f" '{label}'" * bool(label)] = meaning
+        self.declared.account[self._key(column)] = meaning
 
     def warn(self, message: str) -> None:
         note = Note("side_file", f"{self.name}: {message}", warning=True)
@@ -132,6 +133,24 @@ class Reading:
             if said.key == "doubt" and topic in topics and applies(said.subject) and (said.level == STRONG or not own):
                 self.doubt(place, f"this {said.unit or 'is not understood'}", topics, said.level == FAINT)
 
+    def warn_of_unknown_prose(self, topic: str) -> None:
+        """Warn of a line with no known word, where nothing else settles this topic."""
+        if self._unknown_prose and not self.declared.settles(topic):
+            what, cure = _TOPIC_WORDS[topic], self._cure(topic)
+            self.warn(
+                f"{self._unknown_prose[0]} has no known word, and nothing states {what}: set {cure} in the well sheet"
+            )
+
+    def warn_of_unused(self, pattern: str, applies: Callable[[Array], bool]) -> None:
+        """Warn of each unused column whose heading's tags fit the pattern, unless the sheet names the columns."""
+        for column in [] if self.declared.columns else self.table.columns:
+            fits = re.fullmatch(pattern, tags_of(heading_tokens(column.label))) and self.table.is_numeric(column)
+            if fits and self.declared.account[self._key(column)] == _UNUSED and applies(self.table.numbers(column)):
+                self.warn(
+                    f"{self.heading_place}: {column.title} was not used, and may be an offset or a correction that is "
+                    f"still due: name the columns to use in the well sheet's `{self.declared.kind}_columns`"
+                )
+
     def statements(self, key: str, applies: Callable[[str], bool] = lambda _: True) -> list[Said]:
         return [one for one in self.said if one.statement.key == key and applies(one.statement.subject)]
 
@@ -174,6 +193,10 @@ class Reading:
                 )
             self.record(other, f"not used; it agrees with {first.title}")
 
+    def _key(self, column: Column) -> str:
+        label = next(own.label for own in self.table.columns if own.index == column.index)
+        return f"column {column.index + 1}" + f" '{label}'" * bool(label)
+
     def _cure(self, topic: str) -> str:
         cure = f"`{self.declared.cure(topic)}`"
         return f"`picks_columns`, with `offset` or `source_x`, or {cure}" if cure == "`picks_offset_m`" else cure
@@ -194,6 +217,9 @@ class Reading:
             statements = read_remark(text, mark)
             if line or statements:
                 self.declared.account[place] = "; ".join(filter(None, map(self._in_words, statements))) or NO_BEARING
+            if line and not statements and is_unknown_prose(text):
+                self._unknown_prose.append(place)
+                self.declared.account[place] = "no known word, and passed over"
             for said in statements:
                 if first < line < last and said.key in _TOPICS and said not in (one.statement for _, one in found):
                     topic = "time_zero" if said.key == "zero" and said.subject in ("T", "srd") else _TOPICS[said.key]
@@ -237,6 +263,8 @@ class Reading:
                 # Most comments name a place in the well, such as the sea floor. Only some speak of all the rows.
                 in_each_row = len(cells) == 1 < len(table.rows) and len(cells[0]) > 1
                 said = [one for cell in cells[:200] for one in read_remark(cell, table.mark) if one.key in _OF_ALL_ROWS]
+                if not in_each_row and any(one[:2] == ("zero", "V") for one in said):
+                    said = [Statement("doubt", "D", "depth", "gives some rows another kind of depth")]
                 said = [one for one in said if in_each_row or one.key == "offset" or set(one.subject) & set("DT")]
             else:
                 continue

@@ -1,6 +1,7 @@
 """Reads where the sources were: as offsets, as an offset and an azimuth, or as coordinates."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from slantwise.physics.medium import Array
 LONGEST_OFFSET_M = 100_000.0
 SAME_OFFSET_M = 1.0
 _NO_OFFSET = r"err\w*|uncert\w*|bin|class|no|num\w*|id|ratio|3d|total|straight|ray|path"
+_ALONG, _ACROSS = {"inline", "radial"}, {"crossline", "xline", "transverse"}
 _AXES = {"east": ("x", 1), "west": ("x", -1), "north": ("y", 1), "south": ("y", -1)}
 
 
@@ -83,8 +85,8 @@ class PositionReader:
             return None
         return Positions(distance, source, receiver, from_wellhead, self._are_components)
 
-    def _metres(self, column: Column, meaning: str, subject: str) -> Array:
-        odd = self._reading.unknown_words(column, "SROWEuUbG")
+    def _metres(self, column: Column, meaning: str, subject: str, forgiven: Iterable[str] = ()) -> Array:
+        odd = self._reading.unknown_words(column, "SROWEuUbG", forgiven)
         words = heading_tokens(column.label)
         if "W" not in tags_of(words):  # between source and receiver, it may be the slanted one
             odd += [token.text for token in words if token.value == "distance"]
@@ -101,6 +103,10 @@ class PositionReader:
         """Read the offset from columns and remarks, which must agree, and whether it counts from the wellhead."""
         reading = self._reading
         columns = [c for c, tags in self._tags.items() if "O" in tags and not re.search("[EA]|^R", tags)]
+        along, across = ([c for c in columns if has(c.label, "|".join(words))] for words in (_ALONG, _ACROSS))
+        if len(along) == len(across) == 1 and len(columns) == 2:
+            parts = (self._metres(c, "part of the offset", "O", _ALONG | _ACROSS) for c in columns)
+            return np.hypot(*parts), False
         if self._bare and alone and not columns:
             columns = [
                 column for column, tags in self._tags.items() if re.fullmatch("Eu?", tags) and _axis(column)[0] == "x"
