@@ -236,3 +236,12 @@ def test_an_overburden_is_the_same_under_either_datum_in_a_high_well(tmp_path):
         times.append(results.rays.time_s.tolist())
     assert times[1] == pytest.approx(times[0])
     assert times[1][::2] == pytest.approx([0.15 + 0.1, 0.15 * np.log(2) + 0.1], abs=1e-6)
+
+
+@pytest.mark.parametrize("wave", [0, 0.05])
+def test_an_uneven_correction_beside_a_shared_error_gives_a_warning(tmp_path, wave):
+    log, _ = write_well(tmp_path, vp=VP * (1 + wave * np.sin(DEPTH / 150)))
+    depths = np.arange(600.0, 1790, 15)
+    times = true_time(depths) + 1e-3 * (-1) ** (np.arange(len(depths)) // 8)
+    reading = read_well(log, {"checkshots": write_levels(tmp_path / "s.csv", depths, times)})
+    assert [note.warning for note in reading.well.notes if note.kind == "shared_error"] == [bool(wave)]

@@ -13,7 +13,7 @@ from slantwise.logs.qc.masking import unstable
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.drift import DriftFit, TimingErrors, layering_delay, vertical_times
 
-_LARGE_CHANGE = 0.1
+_LARGE_CHANGE, _UNEVEN_CHANGE = 0.1, 0.03
 
 
 class Calibration(NamedTuple):
@@ -78,10 +78,12 @@ def describe_changes(logged: Log, calibration: Calibration) -> list[Note]:
     lowered = Note("calibration", "vS was lowered with vP, which would have left no stable solid", "vs")
     timing = (
         f"the levels come in runs that share a timing error of about {1000 * shared:.1f} ms, as those of one setting "
-        "of a tool do. It was not put into the velocities"
+        "of a tool do. It was allowed for, but may still cause changes of a few per cent in vP over a tool's length"
     )
+    in_logged_rock = change[~doubtful(logged) & (change != 0)]
+    is_uneven = len(in_logged_rock) > 0 and bool(np.ptp(np.percentile(in_logged_rock, [5, 95])) > _UNEVEN_CHANGE)
     return [
-        *([Note("shared_error", timing)] if shared else []),
+        *([Note("shared_error", timing, warning=is_uneven)] if shared else []),
         *note_runs(
             np.maximum.accumulate(change != 0) & np.maximum.accumulate(change[::-1] != 0)[::-1],
             depth,

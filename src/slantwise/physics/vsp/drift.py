@@ -137,14 +137,17 @@ class DriftFit:
             root[count : 2 * count, count : 2 * count] = _covariance_root(knots, _DOUBTFUL_LENGTH_M)
         self._depths, self._pinned, self._errors = depths, pinned, np.zeros(len(depths))
         self._errors[[0, -1]] = end_errors
+        self._layers = layers
 
     def correction(self, drift: Array) -> Correction:
         """Fit the drift (s), which is the measured times minus the layers' times from their top."""
         values, shift, _ = self._whole_fit(drift).estimate(drift)
         shares = np.split(values, np.cumsum([part.size for part in self._parts])[:-1])
-        return Correction(
-            np.sum([part.change(share) for part, share in zip(self._parts, shares, strict=True)], 0), shift
-        )
+        smooth, *of_doubt = (part.change(share) for part, share in zip(self._parts, shares, strict=True))
+        change = smooth + sum(of_doubt)
+        bounded = _bounded_outside(self._layers, self._depths[[0, -1]], smooth, change)
+        removed = (change - bounded) * self._layers.thickness / self._layers.vp
+        return Correction(bounded, shift + removed[self._layers.base <= self._depths[0]].sum())
 
     def timing_errors(self, drift: Array) -> TimingErrors:
         """Score each level on a fit that lacks its run of levels, since its neighbours may share its error.
@@ -185,6 +188,20 @@ def _reach(layers: Layers, depths: Array, end_errors: tuple[float, float]) -> Ar
         outer, inner = (1 + np.cos(np.pi * (beyond / FADE_M).clip(0, 1))) / 2
         sides.append(np.maximum(outer * usefulness(error, np.ptp(times[ends])), inner))
     return np.minimum(*sides)
+
+
+def _bounded_outside(layers: Layers, ends: Array, smooth: Array, change: Array) -> Array:
+    """Let doubtful rock beyond the outermost levels change only toward the corrected rock within them.
+
+    A level may hold just the last metre of a stub of casing. Its timing error would then pass to all of the stub.
+    """
+    bounded, times = change.copy(), np.append(0, np.cumsum((1 + change) * layers.thickness / layers.vp))
+    reach = min(FADE_M, ends[1] - ends[0])
+    for outside, top in ((layers.base <= ends[0], ends[0]), (layers.top >= ends[1], ends[1] - reach)):
+        slowness = np.ptp(np.interp([top, top + reach], layers.edges, times)) / reach
+        limits = np.sort([smooth, slowness * layers.vp - 1], axis=0)
+        bounded[outside] = change.clip(*limits)[outside]
+    return bounded
 
 
 def _covariance_root(knots: Array, length: float) -> Array:

@@ -23,6 +23,9 @@ _MOST_OFFERED = 3
 _JUMP_SCALES = 3.0
 _LEAST_CONTRAST, _FIRST_CONTRAST = 0.15, 1.2
 _BENEFIT_OF_DOUBT = 3.0  # in log odds: the fit sees more than the jumps do, and has the last word
+# The levels' own errors hide the jumps, and show by making neighbouring jumps opposite, which drift never does.
+# Then weaker groupings are offered too.
+_NOISY_SCATTER_S, _NOISY_FIRST_CONTRAST, _NOISY_BENEFIT = 1.5e-4, -1.0, 8.0
 
 
 class Settings(NamedTuple):
@@ -50,21 +53,21 @@ def _regular(spacing: Array, jumps: Array) -> list[tuple[Array, float]]:
     # A wide interval counts for the levels that it lacks.
     slots = np.append(0, np.cumsum(np.maximum(np.round(spacing / _running_median(spacing)), 1)))
     squares, contrast, found = jumps**2 + _LEAST_JUMP_S**2, _contrast(jumps), []
+    noisy = -np.mean(jumps[1:] * jumps[:-1]) > _NOISY_SCATTER_S**2
+    first, benefit = (_NOISY_FIRST_CONTRAST, _NOISY_BENEFIT) if noisy else (_FIRST_CONTRAST, _BENEFIT_OF_DOUBT)
     for size in range(2, min(_MOST_RECEIVERS, len(jumps) // 2) + 1):
         starts = np.diff((slots + np.arange(size)[:, None]) // size) > 0
         counts, log_prior = starts.sum(axis=1), -np.log(size * _MOST_RECEIVERS)
-        needed = _FIRST_CONTRAST + size / _RECEIVERS_A_CONTRAST + _LEAST_CONTRAST * counts
+        needed = first + size / _RECEIVERS_A_CONTRAST + _LEAST_CONTRAST * counts
         # A bad stretch of sonic gives large jumps too, but in a row. The fewer there are, the more alone they must be.
         enough = (counts > 1 + size // _RECEIVERS_A_JUMP) & (counts < len(jumps))
         for row in starts[enough & (starts @ contrast > needed)]:
-            if (gain := _gain(squares, row) + log_prior) > -_BENEFIT_OF_DOUBT:
+            if (gain := _gain(squares, row) + log_prior) > -benefit:
                 capped = np.minimum(squares, 4 * np.median(squares[row]))  # one or two large jumps prove nothing
-                found.append((gain, _gain(capped, row) + log_prior > -_BENEFIT_OF_DOUBT, row, float(log_prior)))
+                found.append((gain, _gain(capped, row) + log_prior > -benefit, row, float(log_prior)))
     found.sort(key=lambda candidate: -candidate[0])
     best = next((gain for gain, proven, *_ in found if proven), np.inf)
-    return [
-        (row, log_prior) for gain, _, row, log_prior in found[:_MOST_OFFERED] if gain > best - 2 * _BENEFIT_OF_DOUBT
-    ]
+    return [(row, log_prior) for gain, _, row, log_prior in found[:_MOST_OFFERED] if gain > best - 2 * benefit]
 
 
 def _gain(squares: Array, starts: Array) -> float:
