@@ -23,13 +23,14 @@ def trial(seed: int, receivers: int, shared: float, own: float) -> list[float]:
 
 
 def main() -> None:
-    print("| Levels in the tool | Shared error | Own error | Largest change of vP | True error | Held-out RMS |")
+    causes = "| Levels in the tool | Shared error | Own error "
+    print(f"{causes}| Largest change of vP (worst trial) | True error | Held-out RMS |")
     print("|---" * 6 + "|")
     for case in CASES:
-        change, true, stated = np.median([trial(seed, *case) for seed in range(TRIALS)], axis=0)
-        print(
-            f"| {' | '.join(f'{value:g}' for value in case)} | {change:.1%} | {true:.2f} | {stated:.2f} |", flush=True
-        )
+        trials = np.array([trial(seed, *case) for seed in range(TRIALS)])
+        change, true, stated = np.median(trials, axis=0)
+        figures = [f"{change:.1%} ({trials[:, 0].max():.1%})", f"{true:.2f}", f"{stated:.2f}"]
+        print(f"| {' | '.join([*(f'{value:g}' for value in case), *figures])} |", flush=True)
 
 
 if __name__ == "__main__":
