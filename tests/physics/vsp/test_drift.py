@@ -149,6 +149,26 @@ def test_doubtful_rock_takes_more_of_the_change():
     assert drift_of(change, 2000) == pytest.approx(0.005, abs=2e-4)
 
 
+def test_a_level_at_the_foot_of_a_stub_of_casing_makes_no_false_layer_of_it():
+    stub = MIDDLES < 1012
+    cased = Layers.isotropic(ROCK.thickness, np.where(stub, 5600, 3000), 1500, 2400, top=1000)
+    depths = np.append(1010, np.arange(1025.0, 1990, 15))
+    drift = (depths - 1000) / 3000 - np.interp(depths, cased.edges, vertical_times(cased))
+    drift[0] -= 1e-3
+    change, shift = DriftFit(cased, stub, depths).correction(drift)
+    assert (cased.vp / (1 + change))[MIDDLES < 1010] == pytest.approx(3000, rel=0.1)
+    assert shift + (change * 0.5 / cased.vp)[MIDDLES < 1505].sum() == pytest.approx(drift[33], abs=1e-4)
+
+
+def test_a_shared_error_is_found_under_the_levels_own_scatter():
+    rock, depths = Layers.isotropic(np.ones(1800), 3000, 1500, 2400, top=1000), np.arange(1007.5, 2800, 15)
+    fit, largest = DriftFit(rock, np.zeros(1800, dtype=bool), depths), []
+    for random in map(np.random.default_rng, range(8)):
+        errors = random.normal(0, 7e-4, 15)[np.arange(len(depths)) // 8] + random.normal(0, 4e-4, len(depths))
+        largest.append(abs(fit.correction(errors).change).max())
+    assert np.mean(largest) < 0.03  # 5% if only the groupings that the jumps prove are weighed
+
+
 def test_a_pinned_level_is_met_exactly():
     depths, drift = np.array([1000.0, 1020, 1040, 2000]), np.array([0.001, 0, 0, 0])
     change, shift = DriftFit(ROCK, VALID, depths, pinned=True).correction(drift)
