@@ -17,7 +17,7 @@ from slantwise.logs.qc.warnings import gives_depths, weighed
 from slantwise.logs.well import Well
 from slantwise.models.anisotropy_inversion.fit_anisotropy import fit_anisotropy
 from slantwise.pipeline.snakemake.launch import SOME_WELLS_FAILED
-from slantwise.pipeline.wells.discovery import find_wells
+from slantwise.pipeline.wells.discovery import UnusedRow, find_wells
 from slantwise.pipeline.wells.search import Search
 from slantwise.tables.logs import SHARES
 
@@ -44,7 +44,7 @@ def inspect(config: Config) -> int:
             lines, code = ["would fail", str(error)], SOME_WELLS_FAILED
         lines += _readings(well) + _notes(weighed(well.notes, config.tolerance_ms / 1000))
         print(printable(f"{source.name}: " + "\n  ".join(lines)))
-    for notice in (notice for notice in notices if "is not among the logs given" not in notice):
+    for notice in (notice for notice in notices if not isinstance(notice, UnusedRow)):
         print(printable(f"Note: {notice}"), file=sys.stderr)
     return code
 

@@ -18,6 +18,10 @@ DEFAULT_WELLS = "data/"
 _OTHER_FORMATS = (".dlis", ".gz", ".zip")
 
 
+class UnusedRow(str):
+    """The notice that a row of the well sheet names none of the logs on the command line."""
+
+
 def find_wells(config: Config, notices: list[str], narrowed: bool = False) -> list[Source]:
     """Return the config's wells by name. If the command line `narrowed` them, the sheet may list others."""
     read_wavelets(config.synthetics)  # a bad one stops the run before any job starts
@@ -52,7 +56,7 @@ def find_wells(config: Config, notices: list[str], narrowed: bool = False) -> li
         if row.name in by_name:
             by_name[row.name] = row.model_copy(update=by_name[row.name].model_dump(include={"path", "member"}))
         elif narrowed:
-            notices.append(f"{place}: '{row.name}' is not among the logs given, so that row was not used.")
+            notices.append(UnusedRow(f"{place}: '{row.name}' is not among the logs given, so that row was not used."))
         else:
             raise SetupError(f"{place}: no log is named '{row.name}'.{suggestion(row.name, by_name)} Or give its path.")
     for source in by_name.values():
