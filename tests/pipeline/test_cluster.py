@@ -29,7 +29,8 @@ def test_time_for_waveforms_follows_the_survey_and_not_the_files_size():
 
     assert minutes(30, size=1000) > 3 * 100 * 6 / 60  # a slow log of 6 km takes 6 s
     assert minutes(60) > 7 * minutes(30)
-    assert minutes(30, offset_ratios=[4]) == minutes(30, offsets_m=[24_000]) == minutes(60)
+    assert minutes(30, offset_ratios=[4]) == minutes(30, offsets_m=[24_000]) > 4 * minutes(30)
+    assert minutes(60) > minutes(30, offset_ratios=[4])  # the whole log's waveform grows with frequency alone
     assert minutes(120, source_depths_m=[1650], receiver_depths_m=[2000], offsets_m=[200]) < minutes(30)
     assert minutes(1000) == minutes(10_000) > 100 * 15  # beyond a quarter of an hour, the step declines
 

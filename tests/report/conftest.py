@@ -12,7 +12,7 @@ def browser():
     if chromium is None:
         pytest.skip("there is no Chromium on the PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=[*QUIET, "--no-first-run"])
+        yield playwright.chromium.launch(executable_path=chromium, args=[*QUIET, "--no-first-run", "--disable-gpu"])
 
 
 @pytest.fixture

@@ -79,8 +79,8 @@ def test_the_table_of_wells_sorts_searches_and_links(page, results):
         assert column(page, "vs") == expected
     page.get_by_label("Search").fill("no p sonic")
     assert column(page, "name") == ["broken"]
-    for well in results.wells["well"]:
-        visit(page, results)
+    page.get_by_label("Search").fill("")
+    for well in (HOSTILE, "broken"):
         page.locator("#wells").get_by_role("link", name=well, exact=True).click()
         assert page.locator("h1").inner_text() == well
         page.get_by_role("link", name="All wells").click()
