@@ -3,15 +3,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint benchmark docs
+.PHONY: run test test-product lint benchmark docs
 
 run: .venv/run.stamp
 	$(BIN)/slantwise run --config config/config.yaml
 
 # The tests start hundreds of processes, which should not each compile edited files, and the workers fill the cores.
-test: .venv/dev.stamp
+test: CHOSEN := not whole_product
+test-product: CHOSEN := whole_product
+test test-product: .venv/dev.stamp
 	$(BIN)/python -m compileall -q src
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile --no-loadscope-reorder -m "$(CHOSEN)"
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .

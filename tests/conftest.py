@@ -13,8 +13,15 @@ settings.load_profile("seeded")
 
 # The workers take whole files in this order, so that none is left with a slow one at the end.
 SLOW_FIRST = [
-    *("test_upgrade.py", "test_reruns.py", "test_docs.py", "test_faults.py", "test_pages.py"),
-    *("test_reference_values.py", "test_install.py", "test_examples.py", "test_picks_fit.py", "test_rules.py"),
+    *("test_upgrade.py", "test_reruns.py", "test_docs.py", "test_faults.py", "test_pages.py", "test_cluster.py"),
+    *(
+        "test_versions.py",
+        "test_reference_values.py",
+        "test_install.py",
+        "test_examples.py",
+        "test_picks_fit.py",
+        "test_rules.py",
+    ),
 ]
 
 

@@ -17,6 +17,7 @@ def commands_of(page):
     return "".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
 
 
+@pytest.mark.whole_product
 def test_the_readmes_commands(tmp_path):
     copy_checkout(tmp_path)
     shutil.copytree(ROOT / "data", tmp_path / "my_logs", ignore=lambda _, names: [n for n in names if "basin" not in n])
@@ -33,6 +34,7 @@ def test_the_readmes_commands(tmp_path):
     assert set(Results(tmp_path / "results").summary["study"]) == {"vertical", "takeoff_30", "offset_7000"}
 
 
+@pytest.mark.whole_product
 def test_the_tutorials_commands(tmp_path):
     environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     output = succeed("bash", "-ec", commands_of("docs/tutorial.md"), cwd=tmp_path, env=environment)

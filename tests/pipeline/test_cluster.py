@@ -31,7 +31,10 @@ def test_time_for_waveforms_follows_the_survey_and_not_the_files_size():
     assert minutes(60) > 7 * minutes(30)
     assert minutes(30, offset_ratios=[4]) == minutes(30, offsets_m=[24_000]) > 4 * minutes(30)
     assert minutes(60) > minutes(30, offset_ratios=[4])  # the whole log's waveform grows with frequency alone
-    assert minutes(120, source_depths_m=[1650], receiver_depths_m=[2000], offsets_m=[200]) < minutes(30)
+    crosswell = {"source_depths_m": [1650], "receiver_depths_m": [2000], "offsets_m": [200]}
+    assert minutes(30, **crosswell) < minutes(30)
+    # At 120 Hz nearly all of it is the whole log's waveform for `coverage`, which is given up beyond a minute a well.
+    assert 100 < minutes(120, **crosswell) < minutes(120) / 7
     assert minutes(1000) == minutes(10_000) > 100 * 15  # beyond a quarter of an hour, the step declines
 
 
@@ -47,6 +50,7 @@ def test_picks_add_time_to_the_steps_that_use_them(tmp_path):
     assert with_picks["predict"] == with_picks["trace"] + 12
 
 
+@pytest.mark.whole_product
 def test_a_real_slurm_gives_the_tables_of_a_local_run(tmp_path):
     if not os.environ.get("SLANTWISE_SLURM_VENV"):
         pytest.skip("needs root, Slurm's daemons and SLANTWISE_SLURM_VENV, which .ci/run provides")

@@ -2,6 +2,8 @@ import os
 import shutil
 import sys
 
+import pytest
+
 from support.installs import copy_checkout, install, succeed
 from support.runs import Results, write_config, write_wells
 
@@ -16,6 +18,7 @@ def files_of(package):
     return {path.relative_to(package): path.read_bytes() for path in paths}
 
 
+@pytest.mark.whole_product
 def test_a_wheel_and_git_give_one_install_that_runs_in_any_folder_and_with_nowhere_to_cache(tmp_path):
     checkout = copy_checkout(tmp_path / "checkout")
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]

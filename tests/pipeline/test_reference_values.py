@@ -63,6 +63,7 @@ def test_every_reference_time_and_waveform_peak(tmp_path, request, case):
     assert set(results.waveform_times["status"]) == {"ok"}
 
 
+@pytest.mark.whole_product
 def test_all_real_logs_finish_with_no_config_in_less_room_than_they_take(tmp_path, real_wells):
     assert "16 wells: 16 ok, 0 failed" in slantwise("run", real_wells, cwd=tmp_path)
     results = Results(tmp_path / "results")

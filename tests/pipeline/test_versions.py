@@ -50,6 +50,7 @@ def test_settings_become_json_without_pydantics_own_conversion_of_sections(monke
     assert as_json({"studies": [config.studies]}) == {"studies": [config.model_dump(mode="json")["studies"]]}
 
 
+@pytest.mark.whole_product
 def test_the_lowest_versions_give_the_same_tables(tmp_path, monkeypatch):
     if not os.environ.get("SLANTWISE_LOWEST_VENV"):
         pytest.skip("needs SLANTWISE_LOWEST_VENV, an environment with requirements-lowest.txt, which .ci/run provides")

@@ -21,6 +21,7 @@ from support.files import ROOT, bedded, write_las
 from support.installs import succeed
 from support.runs import command, slantwise, write_config
 
+pytestmark = pytest.mark.whole_product
 FIRST, SECOND = "cea7129", "32ea758"
 RUN = ("run", "--config", "config.yaml")
 CALLS = Path(__file__).with_name("released_calls.py")
