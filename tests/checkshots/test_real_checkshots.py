@@ -59,3 +59,15 @@ def test_torosa_has_the_same_times_whatever_the_extent(real_wells, field):
     default, all_p = (read("Torosa 1", paths, extent=extent)[2] for extent in ("p_and_s", "p"))
     assert np.interp(all_p.depth_m, default.depth_m, default.time_s) == pytest.approx(all_p.time_s, abs=1e-6)
     assert default.query("700 < depth_m < 2800").basis.unique().tolist() == ["sonic"]
+
+
+@pytest.mark.parametrize(("name", "drift_ms"), [("15/6-8 S", 6.20), ("15/6-9 S", 12.23), ("16/2-1", -6.48)])
+def test_one_table_serves_as_the_logs_and_the_checkshots_of_three_wells(field, name, drift_ms):
+    path = str(field / "no_equinor_three_wells.csv")
+    well, levels, time_depth = read(name, {"path": path, "checkshots": path}, depth_unit="m")
+    within = levels.query("status == 'ok'")["drift_s"]
+    assert 1000 * (within.iloc[-1] - within.iloc[0]) == pytest.approx(drift_ms, abs=0.3)
+    if name == "15/6-8 S":  # the rock above the sonic has the velocity of its 18 levels, with no false layer
+        near = f"1270 < depth_m <= {well.facts['top_m']}"
+        depth, time = np.ptp(levels.query(near)[["depth_m", "time_s"]].to_numpy(), axis=0)
+        assert time_depth.query(near)["v_interval_m_s"][1:].to_numpy() == pytest.approx(depth / time, rel=0.01)

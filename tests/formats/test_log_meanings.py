@@ -114,3 +114,9 @@ def test_a_heading_may_be_named_as_it_is_typed(typed):
 def test_a_typed_heading_tells_columns_apart_by_their_units(tmp_path):
     text = "Depth (m),VP (m/s),VP (ft/s)\n10,2500,10000\n11,2510,10000\n12,2520,10000\n"
     assert read_well(written(tmp_path / "a.csv", text), vp="VP (ft/s)").log.vp == pytest.approx(3048)
+
+
+def test_sparse_rows_may_hold_another_velocity_than_the_sonic(tmp_path):
+    rows = "".join(f"{depth},2400,{2500 + depth % 3}\n" for depth in DEPTHS)
+    text = f"Depth (m),Interval velocity (m/s),VP (m/s)\n0,1480,\n500,2000,\n{rows}"
+    assert read_well(written(tmp_path / "a.csv", text)).log.depth == pytest.approx(DEPTHS)

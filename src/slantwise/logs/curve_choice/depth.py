@@ -168,14 +168,16 @@ def _check_order(las: LogFile, written: Array, lines: Array, unit: Unit) -> None
 
 
 def _has_rock_values(las: LogFile, row: int, settings: Logs) -> bool:
-    """Whether a row has a value in any column that could be a sonic or a density."""
-    for column, curve in enumerate(las.curves):
-        kind = getattr(find_unit(curve.unit), "kind", "")
-        for role in ("vp", "vs", "rho"):
-            named = las.mnemonic_of(getattr(settings, role) or "").partition(":")[0] == curve.mnemonic
-            possible = named or kind in UNITS_OF_ROLE[role] or rank(curve, role, settings.mnemonics.get(role, []))
-            if possible and las.values(column)[row] > 0:
-                return True
+    """Whether a row has a value in the likeliest column of a sonic or a density."""
+    for role in ("vp", "vs", "rho"):
+        named, ranked = las.mnemonic_of(getattr(settings, role) or "").partition(":")[0], []
+        for column, curve in enumerate(las.curves):
+            fits = role == "vp" and getattr(find_unit(curve.unit), "kind", "") in UNITS_OF_ROLE[role]
+            place = rank(curve, role, [named] if named else settings.mnemonics.get(role, []))
+            if (place or fits) and (las.values(column) > 0).any():
+                ranked.append((place or (math.inf, 0), column))
+        if ranked and las.values(min(ranked)[1])[row] > 0:
+            return True
     return False
 
 
