@@ -19,11 +19,23 @@ _MOST_E_FOLDINGS = 11.0
 _MOST_RADIANS = 38.0
 _FREQUENCY_TERMS = 32  # these cost little, as a frequency's wavenumbers share their sum
 _AT_ONCE = 32  # slabs, whose polynomials then stay in the processor's cache
-_K_NODES, _FREQUENCY_NODES = chebpts1(TERMS), chebpts1(_FREQUENCY_TERMS)
-_K_TO_CHEBYSHEV = np.linalg.inv(chebvander(_K_NODES, TERMS - 1))
+NODES, _FREQUENCY_NODES = chebpts1(TERMS), chebpts1(_FREQUENCY_TERMS)
+TO_CHEBYSHEV = np.linalg.inv(chebvander(NODES, TERMS - 1))
 _FREQUENCY_TO_CHEBYSHEV = np.linalg.inv(chebvander(_FREQUENCY_NODES, _FREQUENCY_TERMS - 1))
-_TO_POWERS = np.array([np.pad(cheb2poly(row), (0, TERMS - 1 - n)) for n, row in enumerate(np.eye(TERMS))])
-_ODD_PSV = np.not_equal.outer([1, 0, 0, 1], [1, 0, 0, 1]).ravel()
+TO_POWERS = np.array([np.pad(cheb2poly(row), (0, TERMS - 1 - n)) for n, row in enumerate(np.eye(TERMS))])
+# The entries of a P-SV propagator that change sign with the wavenumber.
+ODD_PSV = np.not_equal.outer([1, 0, 0, 1], [1, 0, 0, 1]).ravel()
+
+
+def short_steps(table: Array, change: Array) -> tuple[Array, Array]:
+    """Cut the rows of `layer_table` into equal steps, given the radians or e-foldings of `change` across each.
+
+    Returns the steps' rows, and the number of steps in each layer.
+    """
+    counts = (change / LONGEST_STEP).astype(int) + 1
+    steps = np.repeat(table, counts, axis=0)
+    steps[:, 0] /= np.repeat(counts, counts)
+    return steps, counts
 
 
 class Slabs:
@@ -37,7 +49,7 @@ class Slabs:
         self, layers: Layers, half_space: Medium, stops: Array, largest_omega: float, largest_k: Array, wave: Wave
     ) -> None:
         self.half_space, self.wave, self.largest_omega, self.largest_k = half_space, wave, largest_omega, largest_k
-        self.odd = np.zeros(4, dtype=bool) if wave == "SH" else _ODD_PSV
+        self.odd = np.zeros(4, dtype=bool) if wave == "SH" else ODD_PSV
         tables = np.split(layer_table(layers, wave), stops)
         self.series = [self._series(table, k) for table, k in zip(tables, largest_k, strict=True)]
 
@@ -45,22 +57,20 @@ class Slabs:
         """Fit the slabs of one leg, a few at a time."""
         thickness, rho, shear, *_, stretches = table.T
         change = thickness * np.sqrt(self.largest_omega**2 * rho * shear + largest_k**2 * stretches)
-        counts = (change / LONGEST_STEP).astype(int) + 1
-        steps = np.repeat(table, counts, axis=0)
-        steps[:, 0] /= np.repeat(counts, counts)
+        steps, _ = short_steps(table, change)
         firsts = self._cut(steps, largest_k)
         starts = range(0, len(firsts) - 1, _AT_ONCE)
         return [self._fit(steps, firsts[start : start + _AT_ONCE + 1], largest_k) for start in starts]
 
     def _fit(self, steps: Array, firsts: Array, largest_k: float) -> Array:
         """Fit power series in k² to the slabs' entries, with a row for each Chebyshev term in ω²."""
-        omega2, k = self.largest_omega**2 * (1 + _FREQUENCY_NODES) / 2, largest_k * np.sqrt((1 + _K_NODES) / 2)
+        omega2, k = self.largest_omega**2 * (1 + _FREQUENCY_NODES) / 2, largest_k * np.sqrt((1 + NODES) / 2)
         values = np.empty((len(firsts) - 1, len(self.odd), _FREQUENCY_TERMS * TERMS))
         multiply_steps(steps, firsts, np.repeat(omega2, TERMS), np.tile(k, _FREQUENCY_TERMS), values)
         at_nodes = values.reshape(-1, len(self.odd), _FREQUENCY_TERMS, TERMS)
         at_nodes[:, self.odd] /= k
         # One factor at a time: their product would magnify the rounding of the values.
-        powers = at_nodes.transpose(2, 0, 1, 3).reshape(-1, TERMS) @ _K_TO_CHEBYSHEV.T @ _TO_POWERS
+        powers = at_nodes.transpose(2, 0, 1, 3).reshape(-1, TERMS) @ TO_CHEBYSHEV.T @ TO_POWERS
         return _FREQUENCY_TO_CHEBYSHEV @ powers.reshape(_FREQUENCY_TERMS, -1)
 
     def _cut(self, steps: Array, largest_k: float) -> Array:

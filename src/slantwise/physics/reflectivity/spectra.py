@@ -6,21 +6,17 @@ interpolated. Nothing is averaged, and the cost hardly grows with the number of 
 """
 
 import numpy as np
-from numpy.polynomial.chebyshev import cheb2poly, chebpts1, chebvander
+from numpy.polynomial.chebyshev import chebvander
 
 from slantwise.physics.full_waveform.kernels import LONGEST_STEP, TERMS, VECTOR, cross_slabs, multiply_steps
 from slantwise.physics.full_waveform.propagator import layer_table, stretch
+from slantwise.physics.full_waveform.slabs import NODES, ODD_PSV, TO_CHEBYSHEV, TO_POWERS, short_steps
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.interfaces import Admittance, admittance, reflection
 
 _MOST_RADIANS = 14.0  # of phase or e-foldings across a slab. The first term left out is then about 1e-5
 _RAYS_AT_ONCE, _SLABS_AT_ONCE = 16, 32
-_NODES = chebpts1(TERMS)
-_TO_CHEBYSHEV = np.linalg.inv(chebvander(_NODES, TERMS - 1))
-_TO_POWERS = np.array([np.pad(cheb2poly(row), (0, TERMS - 1 - n)) for n, row in enumerate(np.eye(TERMS))])
-# The entries of a propagator that change sign with the wavenumber. The others are functions of ω² alone.
-_ODD = np.not_equal.outer([1, 0, 0, 1], [1, 0, 0, 1]).ravel()
 
 
 def reflectivity(layers: Layers, ray_parameters: Array, omegas: Array, damping: float) -> Array:
@@ -56,16 +52,16 @@ def _admittance(layers: Layers, p: Array, omegas: Array, damping: float) -> Admi
     state = np.zeros((16, start[0].size))
     state[0:8:2], state[1:8:2] = start.real.reshape(4, -1), start.imag.reshape(4, -1)
 
-    nodes = np.tile(highest * np.sqrt((1 + _NODES) / 2), len(p))
+    nodes = np.tile(highest * np.sqrt((1 + NODES) / 2), len(p))
     k = np.repeat(p, TERMS) * nodes
     x, starts = np.tile(2 * real / highest - 1, len(p)), len(real) * np.arange(len(p) + 1)
-    conversion, plain = _conversion(highest, damping), np.zeros_like(_ODD)
+    conversion, plain = _conversion(highest, damping), np.zeros_like(ODD_PSV)
     for last in range(len(firsts) - 1, 0, -_SLABS_AT_ONCE):
         some = firsts[max(last - _SLABS_AT_ONCE, 0) : last + 1]
-        values = np.empty((len(some) - 1, len(_ODD), len(nodes)))
+        values = np.empty((len(some) - 1, len(ODD_PSV), len(nodes)))
         multiply_steps(steps, some, nodes**2, k, values)
-        series = np.empty((len(p), 2, len(values), len(_ODD), TERMS))
-        by_entry = values.reshape(-1, len(_ODD), len(p), 1, TERMS).transpose(2, 3, 1, 0, 4)
+        series = np.empty((len(p), 2, len(values), len(ODD_PSV), TERMS))
+        by_entry = values.reshape(-1, len(ODD_PSV), len(p), 1, TERMS).transpose(2, 3, 1, 0, 4)
         np.matmul(by_entry, conversion, out=series.swapaxes(2, 3))
         cross_slabs(state, series, plain, starts, x, x)
     y00, y01, y10, y11 = ((state[0:8:2] + 1j * state[1:8:2]).reshape(4, len(p), -1) / scales)[..., : len(omegas)]
@@ -77,20 +73,18 @@ def _conversion(highest: float, damping: float) -> Array:
 
     The matrices that give the series' real parts come first, then those for their imaginary parts.
     """
-    wanted = (1 + _NODES) / 2 + 1j * damping / highest
-    even = chebvander(2 * wanted**2 - 1, TERMS - 1) @ _TO_CHEBYSHEV
-    odd = wanted[:, None] * even / np.sqrt((1 + _NODES) / 2)
-    both = (_TO_CHEBYSHEV @ np.array([even, odd])).swapaxes(1, 2) @ _TO_POWERS
-    return np.ascontiguousarray(np.array([both.real, both.imag])[:, _ODD.astype(int)])
+    wanted = (1 + NODES) / 2 + 1j * damping / highest
+    even = chebvander(2 * wanted**2 - 1, TERMS - 1) @ TO_CHEBYSHEV
+    odd = wanted[:, None] * even / np.sqrt((1 + NODES) / 2)
+    both = (TO_CHEBYSHEV @ np.array([even, odd])).swapaxes(1, 2) @ TO_POWERS
+    return np.ascontiguousarray(np.array([both.real, both.imag])[:, ODD_PSV.astype(int)])
 
 
 def _slabs(table: Array, omega: float, p: float) -> tuple[Array, Array]:
     """Cut the rows of `layer_table` into short steps. Return those, and the first step of each slab and their count."""
     thickness, rho, shear, *_, stretches = table.T
     change = omega * thickness * np.sqrt(rho * shear + p**2 * stretches)
-    counts = (change / LONGEST_STEP).astype(int) + 1
-    steps = np.repeat(table, counts, axis=0)
-    steps[:, 0] /= np.repeat(counts, counts)
+    steps, counts = short_steps(table, change)
     filled = np.cumsum(np.repeat(change / counts, counts)) // (_MOST_RADIANS - 1.5 * LONGEST_STEP)
     firsts = np.append(np.flatnonzero(np.diff(filled, prepend=-1)), len(steps))
     weighted = steps[:, 1:6] * steps[:, :1]
