@@ -48,9 +48,9 @@ def _tie(modelling: Modelling, real: Series, tied: bool) -> Columns:
     above = 0 if tied else 2 * max(modelling.layers.top[0], 0) / _SLOWEST_OVERBURDEN_M_S
     shifts = -_LARGEST_SHIFT_S, above + _LARGEST_SHIFT_S
     no_p, no_shear, no_density = not_logged(modelling.log)
-    complete = no_p | no_density | (no_shear & (angle > _SHEAR_MATTERS_DEG))
+    incomplete = no_p | no_density | (no_shear & (angle > _SHEAR_MATTERS_DEG))
     inside = (times >= edges[0]) & (times <= edges[-1]) & modelling.live[0]
-    all_logged, sonic_logged = inside & ~mostly(np.array([complete, no_p]), edges, times, modelling.period)
+    all_logged, sonic_logged = inside & ~mostly(np.array([incomplete, no_p]), edges, times, modelling.period)
     for used, where in ((all_logged, "measured logs"), (sonic_logged, "measured sonic, with estimated density or vS")):
         synthetic = Series(times[0], modelling.settings.interval_s, modelling.gather[0], used)
         if match := best_match(synthetic, real, shifts, modelling.period):

@@ -41,7 +41,7 @@ def vertical_slowness(media: Medium, p: Array, wave: Wave = "P") -> Array:
     Past the critical angle it goes on below zero, so that media can still be compared there.
     """
     c11, c13, c33, c44, c66 = (values[:, None] / media.rho[:, None] for values in media.constants[1:])
-    # In units of the vertical velocity, so that single precision does not overflow.
+    # In km and s, so that single precision does not overflow.
     p2, kind = (p * 1e3) ** 2, p.dtype
     if wave == "SH":
         c44 = np.where(c44 > 0, c44, np.inf)
