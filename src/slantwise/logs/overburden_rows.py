@@ -4,8 +4,8 @@ import numpy as np
 
 from slantwise.formats.notes import Note
 from slantwise.logs.checkshots.time_depth import TimeDepth
-from slantwise.logs.checkshots.time_zero import HIGHEST_OFFSHORE_RIG_M
 from slantwise.logs.record import Record
+from slantwise.logs.tvd.vertical_times import HIGHEST_OFFSHORE_RIG_M
 from slantwise.logs.whole_sonic import WholeSonic
 from slantwise.physics.averaging.smoothing import smooth
 from slantwise.physics.layers import SAME_DEPTH_M

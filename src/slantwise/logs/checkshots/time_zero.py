@@ -9,11 +9,11 @@ from slantwise.errors import InputError
 from slantwise.formats.notes import Note
 from slantwise.logs.checkshots.level_depths import SAME_LEVEL_M, Placed
 from slantwise.logs.record import Record
+from slantwise.logs.tvd.vertical_times import HIGHEST_OFFSHORE_RIG_M, datum_depth
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.levels import SCATTER_S, SLOWEST_M_S
 
 UNPLACED = "the checkshots' datum"
-HIGHEST_OFFSHORE_RIG_M = 100.0
 _SRD_CURE = "give `srd_m`, the height of time zero above sea level, in the well sheet"
 
 
@@ -50,10 +50,7 @@ def find_time_zero(
     """
     well_path, marine = placed.well_path, well.datum.water_depth_m > 0
     surfaces = _Surfaces(sea_level, math.nan if marine else well_path.ground_m, well_path.rig_m)
-    if isinstance(stated, str):
-        depth = {"rig": well_path.rig_m, "ground": well_path.ground_m}.get(stated, math.nan)
-    else:
-        depth = sea_level - stated
+    depth = datum_depth(stated, well_path, sea_level)
     depth = placed.origins.get("tvd_zero", math.nan) if math.isnan(depth) else depth
     shown = float(np.interp(0, times, depths, np.nan, np.nan))
     if math.isnan(depth) and marine and stated == "" and not shown > sea_level + SAME_LEVEL_M:

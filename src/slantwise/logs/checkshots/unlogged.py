@@ -10,11 +10,11 @@ from slantwise.logs.checkshots.level_depths import SAME_LEVEL_M
 from slantwise.logs.checkshots.levels import Levels
 from slantwise.logs.checkshots.time_depth import Stretch, by_basis
 from slantwise.logs.checkshots.time_kinds import Sonic
+from slantwise.logs.tvd.vertical_times import SEA_WATER_M_S
 from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.levels import SCATTER_S, boundaries, plausible
 
-SEA_WATER_M_S = 1500.0
 WATER_RANGE_M_S = (1430.0, 1560.0)
 LARGEST_DRIFT = 0.15
 # Under a usual gradient, one velocity misses the times inside a layer by about 1 ms at the first and 6 at the second.

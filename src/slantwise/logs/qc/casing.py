@@ -11,6 +11,7 @@ import numpy as np
 from slantwise.formats.notes import runs
 from slantwise.logs.qc.companions import Companions, median, us_per_ft
 from slantwise.physics.medium import Array
+from slantwise.physics.regression import robust_scale
 
 STEEL_US_FT = 57.0
 _BAND_US_FT = 4.0
@@ -177,7 +178,7 @@ def _steel_stretches(depth: Array, slowness: Array) -> list[tuple[int, int]]:
 
 def _middle_and_scatter(values: Array) -> tuple[float, float]:
     middle = float(np.median(values))
-    return middle, 1.4826 * float(np.median(abs(values - middle)))
+    return middle, robust_scale(values - middle)
 
 
 def _judge(depth: Array, slowness: Array, rho: Array, first: int, last: int, shoes: list[float]) -> Casing | None:

@@ -13,11 +13,11 @@ from slantwise.logs.trajectory.offsets import offsets_to_receivers
 from slantwise.logs.trajectory.well_path import ELEVATION_CURE, WellPath
 from slantwise.physics.medium import Array
 
-_WATER_M_S = 1500.0
+SEA_WATER_M_S = 1500.0
+HIGHEST_OFFSHORE_RIG_M = 100.0
 _TYPICAL_M_S = 2500.0  # to judge a correction's size before the unit of time is known
 _NEGLIGIBLE_S, _DOUBTFUL_S = 0.5e-3, 1e-3
 _SAME_HEIGHT_M = 2.0
-_HIGHEST_OFFSHORE_RIG_M = 100.0
 _IF_VERTICAL = "if the times are vertical and from the datum already, set `checkshots_offset_m` to 0 in the well sheet"
 
 
@@ -37,7 +37,7 @@ def source_correction(
     """Work out the correction of levels at these vertical depths, and record it."""
     if (shot := shots.shot) is None:
         return Correction(1.0, 0.0, shots.zero)
-    datum = _datum_depth(shots.zero, well_path)
+    datum = datum_depth(shots.zero, well_path, well_path.sea_level_m)
     surface = well_path.sea_level_m if marine else well_path.ground_m
     source = _source_depths(shot, well_path, next(filter(math.isfinite, (surface, datum, _usual_surface(well_path)))))
     descent, offset = depths - source, np.zeros(len(depths))
@@ -91,15 +91,16 @@ def warn_of_bending(correction: Correction, times: Array, lines: Array, notes: l
         notes.append(Note("ray_bending", message, warning=True))
 
 
-def _datum_depth(zero: float | str, well_path: WellPath) -> float:
+def datum_depth(zero: float | str, well_path: WellPath, sea_level: float) -> float:
+    """Return the vertical depth of a time zero that is stated as in `Checkshots`, or NaN."""
     if isinstance(zero, str):
         return {"rig": well_path.rig_m, "ground": well_path.ground_m}.get(zero, math.nan)
-    return well_path.sea_level_m - zero
+    return sea_level - zero
 
 
 def _usual_surface(well_path: WellPath) -> float:
     """Take sea level under a low rig, and else the log's zero."""
-    is_low = well_path.sea_level_m - np.nan_to_num(well_path.rig_m) <= _HIGHEST_OFFSHORE_RIG_M
+    is_low = well_path.sea_level_m - np.nan_to_num(well_path.rig_m) <= HIGHEST_OFFSHORE_RIG_M
     return well_path.sea_level_m if is_low else float(np.nan_to_num(well_path.rig_m))
 
 
@@ -124,7 +125,7 @@ def _to_datum(
     sea = well_path.sea_level_m
     if marine and not abs(datum - sea) > _SAME_HEIGHT_M:
         below_sea = source - sea if math.isfinite(sea) else getattr(shots.shot, "depth", None)
-        return (0.0 if below_sea is None else np.nan_to_num(below_sea) / _WATER_M_S), shots.zero
+        return (0.0 if below_sea is None else np.nan_to_num(below_sea) / SEA_WATER_M_S), shots.zero
     level = float(np.nanmedian(source)) if math.isnan(datum) else datum
     if np.nanmax(abs(source - level)) > _SAME_HEIGHT_M:
         raise InputError(
