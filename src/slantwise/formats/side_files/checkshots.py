@@ -106,10 +106,6 @@ def read_checkshots(
     )
 
 
-def _tags(column: Column) -> str:
-    return tags_of(heading_tokens(column.label))
-
-
 def _not_found(reading: Reading, numeric: list[Column], fault: str) -> InputError:
     listed = ", ".join(column.title for column in numeric[:12])
     cure = reading.cure_by_columns("depth", "time")
@@ -139,7 +135,7 @@ def _columns(reading: Reading) -> tuple[Column, list[Column]]:
 
 
 def _is_a_levels_depth(column: Column) -> bool:
-    tags = _tags(column)
+    tags = column.tags
     if re.search("[TtSX]", tags) or has(column.label, r"hydro\w*|int"):
         return False
     return depth_kind(column.label) is not None or bool(re.fullmatch("[DMV]b?Lu?", tags))
@@ -175,12 +171,12 @@ def _time_column(reading: Reading, numeric: list[Column]) -> Column:
     declared = reading.declared
 
     def merit(column: Column) -> tuple[bool, ...]:
-        as_measured = _path(column) == "slant" or "S" in _tags(column)
-        of_datum = bool(re.search("[L@]", _tags(column)))
+        as_measured = _path(column) == "slant" or "S" in column.tags
+        of_datum = bool(re.search("[L@]", column.tags))
         right_way = bool(declared.time) and own_way(column) == declared.time[:3]
         return as_measured == bool(declared.offset_m), right_way, of_datum, _path(column) == "vertical"
 
-    times = [c for c in numeric if is_time(c.label) or re.fullmatch("[PHc]?T[PH]?t?|rt?", _tags(c))]
+    times = [c for c in numeric if is_time(c.label) or re.fullmatch("[PHc]?T[PH]?t?|rt?", c.tags)]
     times = p_times(reading.table, [column for column in times if not has(column.label, _OTHER_TIMES)])
     if not times:
         raise _not_found(reading, numeric, "a vertical time of P. Head it OWT or TWT, with (s) or (ms)")
@@ -294,7 +290,7 @@ def _shot(lengths: Lengths, column: Column, zero: float | str, whole: Array) -> 
         if path == "slant":
             message = f"{column.title} was taken as a vertical time: give `checkshots_offset_m` in the well sheet"
             reading.notes.append(Note("checkshots", message, warning=True))
-    path = "slant" if stated else path or "vertical" * (own_way(column) == "twt" or "L" in _tags(column))
+    path = "slant" if stated else path or "vertical" * (own_way(column) == "twt" or "L" in column.tags)
     if positions is None and (path == "vertical" or (not path and zero != "") or (depth is None and elevation is None)):
         return None
     levels = [one.statement.level for one in reading.statements("source_depth")]
@@ -305,7 +301,7 @@ def _shot(lengths: Lengths, column: Column, zero: float | str, whole: Array) -> 
 def _of_source(lengths: Lengths, key: str, tag: str) -> Array | None:
     """Read the source's depth or elevation, in metres for each row, from a column or from remarks."""
     reading = lengths.reading
-    fitting = (c for c in reading.table.columns if re.match(f"S{tag}|{tag}S", _tags(c)) and reading.table.is_numeric(c))
+    fitting = (c for c in reading.table.columns if re.match(f"S{tag}|{tag}S", c.tags) and reading.table.is_numeric(c))
     if (column := reading.named(key) or next(fitting, None)) is None:
         return reading.lengths_by_row(key, lengths.unit_of_remarks)
     odd = reading.unknown_words(column, "SDVZuabL")

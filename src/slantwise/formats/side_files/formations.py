@@ -14,7 +14,6 @@ from slantwise.formats.side_files.meaning.reading import Reading
 from slantwise.formats.tabular.headings import has
 from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import Column
-from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of
 from slantwise.physics.medium import Array
 
 _HEADINGS = {"epsilon": "epsilon|eps|ε", "delta": "delta|δ", "gamma": "gamma|γ"}
@@ -36,7 +35,7 @@ def read_formations(
         raise InputError(f"{reading.heading_place}: the columns are not known. {cure}")
     reading.record(names, "the formations' names")
     values = {key: _fractions(reading, key, found) for key, found in columns.items()}
-    spare = [c for c in table.columns if table.is_numeric(c) and "?" in _tags(c) and c != table.well_column]
+    spare = [c for c in table.columns if table.is_numeric(c) and "?" in c.tags and c != table.well_column]
     spare = [column for column in spare if not any(column in found for found in columns.values())]
     for key, numbers in values.items():
         if blank := [row.line for row, number in zip(table.rows, numbers, strict=True) if np.isnan(number)]:
@@ -54,10 +53,6 @@ def read_formations(
         if not name or formations.setdefault(name, formation) != formation:
             raise InputError(f"line {row.line}: each row needs a formation's name of its own. Correct it.")
     return formations
-
-
-def _tags(column: Column) -> str:
-    return tags_of(heading_tokens(column.label))
 
 
 def _columns(reading: Reading, key: str) -> list[Column]:
@@ -82,8 +77,8 @@ def _fractions(reading: Reading, key: str, columns: list[Column]) -> Array:
     values = {}
     for column in columns:
         reading.check_heading(column, _odd_words(reading, column), "scale")
-        reading.check_remarks("scale", own="%" in _tags(column))
-        in_percent = "%" in _tags(column) or bool(reading.statements("percent"))
+        reading.check_remarks("scale", own="%" in column.tags)
+        in_percent = "%" in column.tags or bool(reading.statements("percent"))
         reading.record(column, key + ", in per cent" * in_percent)
         values[column] = reading.table.numbers(column) / (100 if in_percent else 1)
     if not values:

@@ -9,14 +9,14 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.side_files.meaning.declared import Declared
-from slantwise.formats.side_files.meaning.lengths import Lengths, odd_depth_words
+from slantwise.formats.side_files.meaning.lengths import ZEROS, Lengths, odd_depth_words
 from slantwise.formats.side_files.meaning.reading import Reading
 from slantwise.formats.side_files.meaning.source_positions import PositionReader, Positions
 from slantwise.formats.side_files.meaning.times import one_time, p_rows, p_times, time_unit
-from slantwise.formats.tabular.headings import DepthKind, Zero, has
+from slantwise.formats.tabular.headings import DepthKind, has
 from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import Column
-from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, values_of
+from slantwise.formats.tabular.vocabulary import heading_tokens, values_of
 from slantwise.physics.medium import Array
 from slantwise.units import Unit, find_unit
 
@@ -89,10 +89,6 @@ def _not_found(reading: Reading, fault: str) -> InputError:
     return InputError(f"{reading.heading_place}: {fault}. {cure}")
 
 
-def _tags(column: Column) -> str:
-    return tags_of(heading_tokens(column.label))
-
-
 def _numeric(reading: Reading) -> list[Column]:
     return reading.unnamed(filter(reading.table.is_numeric, reading.table.columns))
 
@@ -100,8 +96,8 @@ def _numeric(reading: Reading) -> list[Column]:
 def _time_column(reading: Reading) -> Column:
     if column := reading.named("time"):
         return column
-    numeric = [column for column in _numeric(reading) if not re.search("[DMVZOEAu]|^S", _tags(column))]
-    times = [column for column in numeric if re.search("[Ttr]", _tags(column))]
+    numeric = [column for column in _numeric(reading) if not re.search("[DMVZOEAu]|^S", column.tags)]
+    times = [column for column in numeric if re.search("[Ttr]", column.tags)]
     picked = [column for column in times if not has(column.label, _NO_PICK)]
     picked = picked or [c for c in numeric if has(c.label, "picks?|picked") and not has(c.label, _NO_PICK)]
     if picked := p_times(reading.table, picked):
@@ -116,9 +112,9 @@ def _time_unit(reading: Reading, column: Column) -> str:
     """Return the picks' unit, and refuse remarks that they are two-way, vertical or moved to a datum."""
     unit = time_unit(reading, column, "TtrPUbS")
     reading.check_remarks("time_zero", lambda of: "T" in of or not of)
-    is_raw = "r" in _tags(column)
+    is_raw = "r" in column.tags
+    one_way_too = any(one.statement.value == "owt" for one in reading.statements("way"))
     for place, _, said in reading.said:
-        one_way_too = any(one.statement.value == "owt" for one in reading.statements("way"))
         changed = said.value == "vertical" or (said.value == "twt" and not one_way_too) or said[:2] == ("zero", "T")
         if changed and not is_raw:
             reading.doubt(place, "this says that the times are not as picked, one-way from the source", ["time"])
@@ -129,18 +125,14 @@ def _time_unit(reading: Reading, column: Column) -> str:
 class _DepthReader:
     def __init__(self, reading: Reading, log_unit: Unit) -> None:
         self._reading, self._receivers_datum_m = reading, 0.0
-        numeric = [
-            c for c in _numeric(reading) if re.search("[DMVZ]", _tags(c)) and not re.search("[TtOWXQ]", _tags(c))
-        ]
+        numeric = [c for c in _numeric(reading) if re.search("[DMVZ]", c.tags) and not re.search("[TtOWXQ]", c.tags)]
         # The height of the rig, or the depth of the sea floor, is no source's or receiver's.
         numeric = [
-            c
-            for c in numeric
-            if not re.fullmatch("[L@]Zu?|Z[L@]u?|LDu?", _tags(c)) or has(c.label, "sea|msl|ss|subsea")
+            c for c in numeric if not re.fullmatch("[L@]Zu?|Z[L@]u?|LDu?", c.tags) or has(c.label, "sea|msl|ss|subsea")
         ]
-        sources = [column for column in numeric if "S" in _tags(column)]
+        sources = [column for column in numeric if "S" in column.tags]
         receivers = [column for column in numeric if column not in sources]
-        receivers = [column for column in receivers if "R" in _tags(column)] or receivers
+        receivers = [column for column in receivers if "R" in column.tags] or receivers
         self._sources = self._chosen("source_depth", sources, "VZ-M")
         # With no survey, only the file's own vertical depth is right.
         self._receivers = self._chosen("receiver_depth", receivers, "VM-Z")
@@ -212,16 +204,9 @@ class _DepthReader:
         if (values := self._reading.lengths_by_row(key, self.lengths.unit_of_remarks)) is None:
             return None
         place, _, said = self._reading.statements(key)[0]
-        zeros: dict[str, Zero] = {
-            "": "",
-            "sea_level": "sea_level",
-            "ground": "ground",
-            "sea_floor": "ground",
-            "rig": "rig",
-        }
-        if said.level not in zeros or any(one.statement.level != said.level for one in self._reading.statements(key)):
+        if said.level not in ZEROS or any(one.statement.level != said.level for one in self._reading.statements(key)):
             raise InputError(f"{place}: it is not clear what this depth counts from. Give it in a column.")
-        kind = DepthKind("md" if "M" in said.subject else "", zeros[said.level])
+        kind = DepthKind("md" if "M" in said.subject else "", ZEROS[said.level])
         return Depths(values - self._receivers_datum_m * (not said.level), kind, "")
 
     def _stated_source(self) -> Depths:
@@ -239,4 +224,4 @@ class _DepthReader:
 
 def _axis(column: Column) -> str:
     """Return V, M or Z for a vertical depth, a measured depth or an elevation, and "-" for a bare depth."""
-    return next((tag for tag in "VMZ" if tag in _tags(column)), "-")
+    return next((tag for tag in "VMZ" if tag in column.tags), "-")

@@ -26,7 +26,6 @@ from slantwise.formats.tabular import preamble
 from slantwise.formats.tabular.headings import DepthKind, depth_kind
 from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import NULLS, Column, Table
-from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of
 from slantwise.formats.well_names import may_be
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
@@ -166,7 +165,7 @@ def _across(reading: Reading, columns: list[Column], log_unit: Unit) -> TopDepth
     table, names = reading.table, [plain_heading(column.label) for column in columns]
     # Brackets with no known word in them are a part of the name.
     tails = [c._replace(label=c.label.removeprefix(name).strip()) for c, name in zip(columns, names, strict=True)]
-    named = [set(tags_of(heading_tokens(tail.label))) == {"?"} for tail in tails]
+    named = [set(tail.tags) == {"?"} for tail in tails]
     if len({tail.label for tail in tails}) > 1:
         names = [c.label if own else name for c, name, own in zip(columns, names, named, strict=True)]
         tails = [tail._replace(label="") if own else tail for tail, own in zip(tails, named, strict=True)]

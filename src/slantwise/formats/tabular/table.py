@@ -14,6 +14,7 @@ from slantwise.formats.tabular.headings import length_in, time_unit_in
 from slantwise.formats.tabular.remarks import read_remark
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key
 from slantwise.formats.tabular.spacing import ABSENT, is_value, without_unit
+from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
@@ -30,6 +31,11 @@ class Column(NamedTuple):
     @property
     def key(self) -> str:
         return heading_key(self.label)
+
+    @property
+    def tags(self) -> str:
+        """A letter for each word of the heading, as `vocabulary` lists them."""
+        return tags_of(heading_tokens(self.label))
 
     @property
     def title(self) -> str:

@@ -19,7 +19,7 @@ from slantwise.units import Unit, find_unit
 DEPTH_TAGS = "DMVZL@bauUcrSRP"
 _DECLARED: dict[str, tuple[Axis, str]] = {"md": ("md", "rig"), "tvd": ("tvd", "rig"), "tvdss": ("tvd", "sea_level")}
 _DECLARED |= {"sea_floor": ("tvd", "sea_floor"), "ground": ("tvd", "ground"), "srd": ("tvd", "srd")}
-_ZEROS: dict[str, Zero] = {"rig": "rig", "sea_level": "sea_level", "ground": "ground", "sea_floor": "ground", "": ""}
+ZEROS: dict[str, Zero] = {"rig": "rig", "sea_level": "sea_level", "ground": "ground", "sea_floor": "ground", "": ""}
 _LEVEL_WORDS = {"rig": "the log's zero", "sea_level": "sea level", "ground": "the ground or sea floor"}
 _AXIS_WORDS = {"md": "measured depth", "tvd": "vertical depth", "elevation": "elevation", "": "depth"}
 # Headers round heights, and two records of one depth may differ by a few metres.
@@ -94,8 +94,8 @@ class Lengths:
 
         self.reading.check_remarks("depth", lambda of: applies(of) or of in ("", "srd"), bool(level))
         said = self.reading.statements("zero", applies)
-        named = [one for one in said if one.statement.value in _ZEROS.keys() - {""}]
-        if level in _ZEROS.keys() - {""} and self._contradict(named, lambda other: _own_place(other)[1]):
+        named = [one for one in said if one.statement.value in ZEROS.keys() - {""}]
+        if level in ZEROS.keys() - {""} and self._contradict(named, lambda other: _own_place(other)[1]):
             self.reading.one_value(named, "depth", level)
         if not axis and len(axes := {tag for one in said for tag in one.statement.subject if tag in "MV"}) == 1:
             axis = "md" if axes == {"M"} else "tvd"
@@ -108,7 +108,7 @@ class Lengths:
 
     def level(self, said: list[Said], topic: str) -> Level:
         """Return the level that statements agree on: "", "datum" or "srd" only if they name no other."""
-        named = [one for one in said if one.statement.value in _ZEROS.keys() - {""}]
+        named = [one for one in said if one.statement.value in ZEROS.keys() - {""}]
         numbered = [one for one in said if isinstance(one.statement.value, float)]
         name = self.reading.one_value(named, topic)
         heights = [self.reading.metres(one.statement, self.unit_of_remarks) for one in numbered]
@@ -205,7 +205,7 @@ class Lengths:
                 self._check_height(place, height, declared.ground_m, "the ground or sea floor")
                 level = level if not math.isnan(declared.ground_m) or axis == "md" else height
         if isinstance(level, str) or level == 0:
-            zero = _ZEROS[level] if isinstance(level, str) else "sea_level"
+            zero = ZEROS[level] if isinstance(level, str) else "sea_level"
             return Place(DepthKind(axis or ("tvd" if zero == "sea_level" else ""), zero))
         return Place(DepthKind(axis, "sea_level"), level)
 

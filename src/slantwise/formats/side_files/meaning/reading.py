@@ -144,7 +144,7 @@ class Reading:
     def warn_of_unused(self, pattern: str, applies: Callable[[Array], bool]) -> None:
         """Warn of each unused column whose heading's tags fit the pattern, unless the sheet names the columns."""
         for column in [] if self.declared.columns else self.table.columns:
-            fits = re.fullmatch(pattern, tags_of(heading_tokens(column.label))) and self.table.is_numeric(column)
+            fits = re.fullmatch(pattern, column.tags) and self.table.is_numeric(column)
             if fits and self.declared.account[self._key(column)] == _UNUSED and applies(self.table.numbers(column)):
                 self.warn(
                     f"{self.heading_place}: {column.title} was not used, and may be an offset or a correction that is "
@@ -247,7 +247,7 @@ class Reading:
             if re.fullmatch("F?U|@", tags) and not re.search("(?i)uom|datum", column.label):
                 said = said if any(one.key != "doubt" for one in said) else []
             if said:
-                self.record(column, "; ".join(dict.fromkeys(filter(None, map(self._in_words, said)))) or "not used")
+                self._record_statements(column, said)
                 found += [Said(f"{self.heading_place}, the column {column.title}", 0, one) for one in said]
         return found
 
@@ -269,9 +269,13 @@ class Reading:
             else:
                 continue
             if said:
-                self.record(column, "; ".join(dict.fromkeys(filter(None, map(self._in_words, said)))) or "not used")
+                self._record_statements(column, said)
                 found += [Said(f"{self.heading_place}, {column.title}", 0, one) for one in said]
         return found
+
+    def _record_statements(self, column: Column, said: list[Statement]) -> None:
+        """Put down for `inspect` what a column of remarks says."""
+        self.record(column, "; ".join(dict.fromkeys(filter(None, map(self._in_words, said)))) or _UNUSED)
 
     def _in_words(self, said: Statement) -> str:
         """Word a statement for `inspect`."""

@@ -52,10 +52,7 @@ class PositionReader:
         self._lengths, self._reading, self._bare = lengths, lengths.reading, bare
         table = self._reading.table
         numeric = self._reading.unnamed(column for column in table.columns if table.is_numeric(column))
-        tags = {column: tags_of(heading_tokens(column.label)) for column in numeric}
-        self._tags = {
-            c: own for c, own in tags.items() if not re.search("[DMVZTtX]", own) and not has(c.label, _NO_OFFSET)
-        }
+        self._tags = {c: c.tags for c in numeric if not re.search("[DMVZTtX]", c.tags) and not has(c.label, _NO_OFFSET)}
         self.without_unit: list[Column] = []
         self._are_offsets = self._are_components = False
 
@@ -70,7 +67,7 @@ class PositionReader:
             for column in (c for c, tags in self._tags.items() if "O" in tags and "E" not in tags):
                 reading.warn(f"{column.title} was overruled by `{declared.kind}_offset_m` in the well sheet")
         elif named := reading.named("offset"):
-            distance, from_wellhead = self._offset(named), "W" in tags_of(heading_tokens(named.label))
+            distance, from_wellhead = self._offset(named), "W" in named.tags
         else:
             source, receiver = self._coordinates()
             if not reading.named("source_x"):

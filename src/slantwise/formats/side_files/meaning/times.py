@@ -7,7 +7,7 @@ import numpy as np
 from slantwise.formats.side_files.meaning.reading import Reading, rounding
 from slantwise.formats.tabular.headings import has, time_unit_in
 from slantwise.formats.tabular.table import Column, Table
-from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, values_of
+from slantwise.formats.tabular.vocabulary import heading_tokens, values_of
 from slantwise.physics.medium import Array
 
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
@@ -16,9 +16,8 @@ _SAME_TIME = 2e-4  # as a share of the longest
 
 def p_times(table: Table, columns: list[Column]) -> list[Column]:
     """Leave out the times of shear waves, and columns with no value. Beside "Time P", the S of "Time S" is no unit."""
-    tags = {column: tags_of(heading_tokens(column.label)) for column in columns}
-    beside_p = any("P" in own for own in tags.values())
-    shear = [c for c in columns if "H" in tags[c] or (beside_p and "P" not in tags[c] and _ends_in_s(c))]
+    beside_p = any("P" in column.tags for column in columns)
+    shear = [c for c in columns if "H" in c.tags or (beside_p and "P" not in c.tags and _ends_in_s(c))]
     return [column for column in columns if column not in shear and np.isfinite(table.numbers(column)).any()]
 
 
