@@ -12,7 +12,7 @@ from slantwise.errors import printable
 from slantwise.judging.records import Verdict
 from slantwise.pipeline.results.moved_inputs import Moves
 from slantwise.pipeline.results.publishing import Publisher
-from slantwise.report.pages.overview_data import advice, views, well_rows
+from slantwise.report.pages.overview_data import advice, error_charts, well_rows
 from slantwise.report.pages.render import ASSETS, page_path, render
 from slantwise.report.text.headlines import headlines, standing
 from slantwise.report.text.phrases import reference_name
@@ -90,7 +90,7 @@ def _views(verdicts: pd.DataFrame, studies: dict[str, Any], names: list[str]) ->
     )
     return [
         view | {"best": advice(verdicts, view["study"], view["wave"], view["reference"], names)}
-        for view in views(summary, list(studies), names)
+        for view, _ in error_charts(summary, list(studies))
     ]
 
 

@@ -29,7 +29,16 @@ def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
 
 
 def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterator[dict[str, Any]]:
-    """Yield the charts of each study, wave and reference, from the error tables in the working folder."""
+    """Yield the charts as the first release did, with each well's closest model as `best`."""
+    for chart, judged in error_charts(summary, studies):
+        yield chart | {"best": _best_of_each_well(judged, names)}
+
+
+def error_charts(summary: pd.DataFrame, studies: list[str]) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """Yield the charts of each study, wave and reference, with their rows of `summary`.
+
+    The errors are read from the tables in the working folder.
+    """
     against = list(map(reference_name, summary["frequency_hz"], summary["reference"]))
     summary = summary.assign(reference_name=against, by_ratio=summary.get("by_ratio", True))
     for study in studies:
@@ -39,7 +48,7 @@ def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterat
             errors = _errors(study, wave, first["reference"], first["frequency_hz"], by_ratio)
             keys = {"study": study, "wave": wave, "reference": label, "byRatio": by_ratio}
             keys["yardstick"] = label  # its released name
-            yield keys | _across_wells(errors) | {"best": _best_of_each_well(judged, names)}
+            yield keys | _across_wells(errors), judged
 
 
 def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: bool) -> pd.DataFrame:
