@@ -75,7 +75,7 @@ def recommend(candidates: list[Verdict]) -> Verdict | None:
     and one earth comes before a medium for each pair.
     """
     credible = [row for row in candidates if not row.outside_layers]
-    if throughout := [row for row in credible if row.coverage_reference and not row.names_depths]:
+    if throughout := [row for row in credible if row.is_by_reach]:
         if reaching := [row for row in throughout if not math.isnan(row.reach_ratio)]:
             return min(reaching, key=_reach_then_size)
         least = min(row.coverage_rms_s for row in throughout)

@@ -138,6 +138,11 @@ class Verdict(Score):
         return list(zip([""] * (len(texts) - len(codes)) + codes, texts, strict=True))
 
     @property
+    def is_by_reach(self) -> bool:
+        """Whether the model competes by its reach through the whole log, and not on the study's own pairs."""
+        return bool(self.coverage_reference) and not self.names_depths
+
+    @property
     def is_refuted(self) -> bool:
         """Whether the well's measured picks contradict what this computed reference says of the model."""
         return self.reference != "picks" and self.has_warning("misses_picks")

@@ -89,7 +89,7 @@ def performance(rows: list[Verdict]) -> str:
     limit, many = tolerance(rows[0]), len(rows) > 1
     overtaken = any(not math.isnan(row.overtaken_from_m) for row in rows)
     subject = "its direct ray" if overtaken else "it"
-    if rows[0].coverage_reference and not rows[0].names_depths:
+    if rows[0].is_by_reach:
         subject = f"from the top to the base {subject}"
     elif rows[0].names_depths and rows[0].reference != "picks":
         subject = f"at the study's own depths {subject}"

@@ -81,11 +81,11 @@ def _answer(subject: str, rows: list[Verdict], better: Comparison | None) -> Ans
     first = chosen[0]
 
     own_pairs, whole_log = [performance(chosen), overtaking(chosen)], [_through_the_log(chosen, len(wells))]
-    if len(wells) > 1 and not _is_by_reach(first):
+    if len(wells) > 1 and not first.is_by_reach:
         own_pairs.insert(0, f"The model holds at every offset in {_holding(chosen):,} of {len(wells):,} wells.")
-    lines = foremost(chosen, len(wells)) + (whole_log + own_pairs if _is_by_reach(first) else own_pairs + whole_log)
+    lines = foremost(chosen, len(wells)) + (whole_log + own_pairs if first.is_by_reach else own_pairs + whole_log)
     lines += [_basis(chosen), *doubts_of_reach(chosen, len(wells))]
-    if len(wells) == 1 and not _is_by_reach(first):
+    if len(wells) == 1 and not first.is_by_reach:
         lines.append(_nearer_offsets(rows, first))
     details = [" ".join(filter(None, lines))]
     if better:
@@ -101,20 +101,15 @@ def _answer(subject: str, rows: list[Verdict], better: Comparison | None) -> Ans
     return Answer(subject, choice, details, first.reference == "waveform", cautions(chosen, len(wells)), view)
 
 
-def _is_by_reach(row: Verdict) -> bool:
-    """Tell whether the model competes by its reach through the whole log, and not on the study's own pairs."""
-    return bool(row.coverage_reference) and not row.names_depths
-
-
 def _choice(chosen: list[Verdict], wells: int) -> str:
     """Write the headline: the model, and its reach wherever that is what the user can rely on."""
     first, limit = chosen[0], tolerance(chosen[0])
     by_rays = ", by rays alone" * all(row.coverage_reference in _BY_RAYS for row in chosen)
     if wells > 1:
-        if _is_by_reach(first):
+        if first.is_by_reach:
             return f"Most often recommended is {name(chosen)}: {reach(chosen)}{by_rays}"
         return f"Most often the {'simplest that holds' if _holding(chosen) else 'closest'}: {name(chosen)}"
-    if _is_by_reach(first):
+    if first.is_by_reach:
         if math.isnan(first.reach_ratio):
             return f"No model holds {limit} at every depth, even at zero offset. Closest: {name(chosen)}"
         return f"Use {name(chosen)}: {reach(chosen)}{by_rays}"
@@ -128,7 +123,7 @@ def _through_the_log(chosen: list[Verdict], wells: int) -> str:
     first = chosen[0]
     if not all(row.coverage_reference for row in chosen):
         return ""
-    if _is_by_reach(first):
+    if first.is_by_reach:
         text = f"With the source at the top of the log, its largest error is {largest_miss(first)}."
         if wells > 1:
             throughout = sum(row.holds_throughout for row in chosen)
@@ -165,7 +160,7 @@ def _tally(picked: list[Verdict]) -> str:
     """Count the kinds of model that the wells were given."""
 
     def label(row: Verdict) -> str:
-        if math.isnan(row.reach_ratio) if _is_by_reach(row) else not row.holds:
+        if math.isnan(row.reach_ratio) if row.is_by_reach else not row.holds:
             return "none that holds"
         return "one medium" if row.one_model and row.layers == 1 else kind(row)
 
@@ -200,7 +195,7 @@ def _one_medium(candidates: list[list[Verdict]], chosen: list[Verdict]) -> str:
     single = [own for own in candidates if own[0].model != "fermat" and own[0].one_model and not own[0].outside_layers]
     if not single or (chosen[0].one_model and all(row.layers == 1 for row in chosen)):
         return ""
-    by_reach = _is_by_reach(chosen[0])
+    by_reach = chosen[0].is_by_reach
     best = min(single, key=lambda own: (-typical([row.reach_ratio for row in own]) * by_reach, _merit(own)))
     text = f"If it must be a single medium, take {name(best)}."
     if all(row.coverage_reference for row in best):
