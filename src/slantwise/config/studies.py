@@ -71,6 +71,11 @@ class Geometry(Section):
         return self.reflector_depth_m is not None or self.reflector_top is not None
 
     @property
+    def names_depths(self) -> bool:
+        """Whether the user placed a source, a receiver or a reflector."""
+        return bool(self.source_depths_m or self.receiver_depths_m or self.reflects)
+
+    @property
     def notice(self) -> str:
         """A caution about keys that are valid but may not do what was meant, or nothing."""
         if self.reflects and self.source_depths_m and not self.receiver_depths_m:
@@ -123,8 +128,7 @@ class Study(Geometry):
         """Whether its compact model is fitted to the P waveform, which would be at the cost of SV."""
         if self.blocking.method != "compact" or self.blocking.fit_waveform is not None:
             return bool(self.blocking.fit_waveform)
-        names_depths = self.source_depths_m or self.receiver_depths_m or self.reflects
-        return bool(names_depths and self.frequencies_hz) and "P" in self.waves and "SV" not in self.waves
+        return bool(self.names_depths and self.frequencies_hz) and "P" in self.waves and "SV" not in self.waves
 
     @property
     def geometry(self) -> Geometry:
