@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from slantwise.errors import InputError
-from support.files import read_well, write_las
+from support.files import logged, read_well, write_las
 
 DEPTH = {"DEPT.M": np.arange(10.0)}
 SONIC = DEPTH | {"DT.US/M": 300}
@@ -179,3 +179,12 @@ def test_a_hint_alone_displaces_no_known_curve_and_needs_a_unit(read):
     assert (reading.well.facts["vp_curve"], reading.well.facts["rho_estimated_share"]) == ("DT", 1)
     with pytest.raises(InputError, match="no P sonic"):
         read(DEPTH | {"DTEM.": 80, "LEVEL.": 3000})
+
+
+def test_akts_is_a_shear_sonic_in_a_sonics_unit_and_else_marks_a_cement_bond_log(tmp_path):
+    sonic = {"DEPT.M": 1000 + 0.2 * np.arange(200), "DT.US/F": logged(0, 200, 100, 3)}
+    shear = logged(1, 200, 190, 5)
+    log = read_well(write_las(tmp_path / "a.las", sonic | {"AKTS.US/F : shear slowness": shear})).log
+    assert log.vs == pytest.approx(304800 / shear)
+    with pytest.raises(InputError, match="cement-bond log"):
+        read_well(write_las(tmp_path / "b.las", sonic | {"AKTS.MV": shear}))

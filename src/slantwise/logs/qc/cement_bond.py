@@ -6,6 +6,7 @@ import numpy as np
 
 from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile
+from slantwise.logs.curve_choice.curves import could_be
 from slantwise.logs.qc.casing import STEEL_US_FT
 from slantwise.logs.qc.companions import us_per_ft
 from slantwise.physics.medium import Array
@@ -63,7 +64,8 @@ def _bond_curves(las: LogFile) -> dict[int, str]:
 
 def _is_cased_only(item: Item) -> bool:
     words = in_latin(f"{item.value} {item.description}".lower())
-    return bool(_CASED_NAME.fullmatch(in_latin(item.mnemonic.upper())) or _CASED_WORDS.search(words))
+    named = _CASED_NAME.fullmatch(in_latin(item.mnemonic.upper())) and not could_be(item, "vs")  # as AKTS may be
+    return bool(named or _CASED_WORDS.search(words))
 
 
 def _titles(las: LogFile) -> list[Item]:
