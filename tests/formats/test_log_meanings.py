@@ -120,3 +120,10 @@ def test_sparse_rows_may_hold_another_velocity_than_the_sonic(tmp_path):
     rows = "".join(f"{depth},2400,{2500 + depth % 3}\n" for depth in DEPTHS)
     text = f"Depth (m),Interval velocity (m/s),VP (m/s)\n0,1480,\n500,2000,\n{rows}"
     assert read_well(written(tmp_path / "a.csv", text)).log.depth == pytest.approx(DEPTHS)
+
+
+def test_the_gamma_ray_may_be_named_by_its_heading_too(tmp_path):
+    rows = "".join(f"{depth},3000,1500,{20 + 100 * (depth >= 1020)}\n" for depth in DEPTHS)
+    path = written(tmp_path / "a.csv", f"Depth (m),VP (m/s),VS (m/s),Gamma Ray (API)\n{rows}")
+    log = read_well(path, anisotropy={"method": "gamma_ray", "curve": "Gamma Ray", "epsilon": 0.2}).log
+    assert log.thomsen[0][[0, -1]] == pytest.approx([0, 0.2])

@@ -58,7 +58,7 @@ def _gamma_ray(well: Record, log: Log, wanted: str | None) -> tuple[Array, str, 
         names = curve_names(las)
         listed += names
         if wanted:
-            key = wanted.strip().upper()
+            key = las.mnemonic_of(wanted)
             columns = [i for i, curve in enumerate(las.curves) if key in (names[i], curve.mnemonic)]
         else:
             ranks = [(gamma_ray_rank(curve), i) for i, curve in enumerate(las.curves)]

@@ -13,6 +13,7 @@ from slantwise.formats.notes import Note
 from slantwise.formats.side_files.embedded import survey_tables
 from slantwise.formats.side_files.survey import Stations, note_end, note_start, read_stations, stations_of
 from slantwise.formats.tabular.headings import Zero
+from slantwise.logs.curve_choice.curves import has_curve
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.record import Record, blame
 from slantwise.logs.trajectory.elevations import Elevation
@@ -130,9 +131,8 @@ def _indexed_path(well: Record, zero: Zero, profile: PathProfile | None, heights
 
 
 def _logged_tvd(well: Record, depth: Array, settings: Logs) -> PathProfile | None:
-    named = (settings.tvd or "").upper().partition(":")[0]
     # A curve that the user names need be in only one of a well's files.
-    files = [file for file in well.files if any(curve.mnemonic == named for curve in file[0].curves)]
+    files = [file for file in well.files if has_curve(file[0], (settings.tvd or "").partition(":")[0])]
     profiles: list[PathProfile] = []
     for las, index in files or well.files:
         own = depth[(depth >= index.depth[0]) & (depth <= index.depth[-1])]
