@@ -39,7 +39,7 @@ def with_reach(verdict: Verdict, study: StudyResults, coverage: Coverage) -> Ver
         verdict = verdict.warned("doubtful_reach", _doubt(verdict, coverage))
     else:
         verdict = verdict.warned("near_field", _near_field(verdict, rows, missed, coverage))
-    if not study.names_depths or verdict.reference == "picks":
+    if not study.settings.names_depths or verdict.reference == "picks":
         return verdict
     # A reflection crosses the rock twice at the same offset ratio, so its error is twice the direct wave's.
     crossings = 1 + study.settings.reflects

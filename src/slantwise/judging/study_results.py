@@ -33,11 +33,6 @@ class StudyResults:
     coverage_times: list[Columns] = field(default_factory=list)
 
     @property
-    def names_depths(self) -> bool:
-        """Whether the user placed a source, a receiver or a reflector."""
-        return bool(self.settings.source_depths_m or self.settings.receiver_depths_m or self.settings.reflects)
-
-    @property
     def smoothed_for(self) -> float:
         """The frequency (Hz) that its layers were smoothed for, or NaN."""
         return float(self.blocking.get("frequency_hz", math.nan))

@@ -68,7 +68,7 @@ def _common_verdict(well: Mapping[str, Any], study: StudyResults, tolerance: flo
         blocking=study.settings.blocking.method,
         by_ratio=bool(study.settings.offset_ratios),
         layers=study.blocking.get("layers", 1),
-        names_depths=study.names_depths,
+        names_depths=study.settings.names_depths,
         reflects=study.settings.reflects,
     )
     verdict = verdict.warned("suspect_log", suspect_log_warning(well, tolerance))
