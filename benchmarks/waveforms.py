@@ -18,8 +18,8 @@ from benchmarks.figures import Figure, seconds
 from benchmarks.inputs import read_log
 from slantwise.models.coverage_grid import coverage_grid
 from slantwise.physics.averaging.backus import group_means
-from slantwise.physics.full_waveform.picking import pick_first, pick_peak
-from slantwise.physics.full_waveform.seismograms import Trace, seismograms
+from slantwise.physics.picking import pick_first, pick_peak
+from slantwise.physics.waveform import Trace, seismograms
 
 FREQUENCY_HZ = 30
 RATIOS = np.linspace(0, 2, 21)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import hilbert
 
-from slantwise.physics.full_waveform.picking import pick_first, pick_peak
+from slantwise.physics.picking import pick_first, pick_peak
 from support.waves import ricker
 
 TIMES = np.arange(0, 0.6, 0.001)

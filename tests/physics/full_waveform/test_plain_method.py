@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.special import j0
 
 import slantwise as sw
-from slantwise.physics.full_waveform.picking import pick_first
-from slantwise.physics.full_waveform.seismograms import NotCoveredError, seismograms
+from slantwise.physics.picking import pick_first
+from slantwise.physics.waveform import NotCoveredError, seismograms
 from support.rocks import SHALE, stack_of
 from support.waves import ricker
 

@@ -10,8 +10,8 @@ from scipy.special import jn_zeros
 import slantwise as sw
 from slantwise.physics.full_waveform import response, survey
 from slantwise.physics.full_waveform.propagator import matrices_of, sweep
-from slantwise.physics.full_waveform.seismograms import seismograms
 from slantwise.physics.full_waveform.slabs import Slabs
+from slantwise.physics.waveform import seismograms
 from support.rocks import stack_of, thomsen
 
 both_waves = pytest.mark.parametrize("wave", ["P", "SH"])

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import slantwise as sw
-from slantwise.physics.full_waveform.picking import pick_peak
-from slantwise.physics.full_waveform.seismograms import NotCoveredError, seismograms
+from slantwise.physics.picking import pick_peak
+from slantwise.physics.waveform import NotCoveredError, seismograms
 from support.files import ROOT, read_well
 from support.rocks import SHALE, TEN_LAYERS, TEN_VP, TEN_VS, stack_of
 from support.waves import picks, ricker

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import slantwise as sw
 from slantwise.physics.full_waveform.ends import rock_at
-from slantwise.physics.full_waveform.seismograms import seismograms
+from slantwise.physics.waveform import seismograms
 from support.files import read_well, uniform, write_las
 from support.rocks import constants, random_stack
 from support.runs import run_steps

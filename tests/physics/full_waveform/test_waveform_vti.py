@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose
 
 import slantwise as sw
 from slantwise.physics.full_waveform import survey
-from slantwise.physics.full_waveform.picking import pick_peak
-from slantwise.physics.full_waveform.seismograms import seismograms
 from slantwise.physics.full_waveform.windows import velocity_range
+from slantwise.physics.picking import pick_peak
 from slantwise.physics.raytracing.arrivals import first_arrivals
+from slantwise.physics.waveform import seismograms
 from support.rocks import christoffel_sweep, stack_of, thomsen
 from support.waves import picks, ricker
 
