@@ -9,7 +9,7 @@ from graphlib import TopologicalSorter
 
 import pytest
 
-from slantwise.aliases import ALIASES
+from slantwise.compat.aliases import ALIASES
 from support.files import ROOT
 
 PACKAGE = ROOT / "src/slantwise"
@@ -56,9 +56,13 @@ def uses():
 def test_each_folder_imports_only_from_those_below_it(uses, folder):
     order = ORDER[folder].split()
     present = {path.parent.name for path in (PACKAGE / folder).glob("*/__init__.py")}
-    assert present <= set(order), "give a new folder its place in ORDER"
+    assert present - {"compat"} <= set(order), "give a new folder its place in ORDER"
     upward = [(name, other) for at, name in enumerate(order) for other in order[:at] if other in uses[folder][name]]
     assert upward == []
+
+
+def test_only_the_store_reads_earlier_releases_work_and_nothing_calls_their_functions(uses):
+    assert {name for name, used in uses[""].items() if "compat" in used} == {"__init__", "store"}
 
 
 def test_physics_imports_nothing_else_of_the_package(uses):

@@ -16,10 +16,8 @@ from slantwise.config import Config
 from slantwise.pipeline.planning.batches import assign
 from slantwise.pipeline.planning.plan import Plan
 from slantwise.pipeline.results import input_hashes as contents
-from slantwise.pipeline.results import shared_rows
 from slantwise.pipeline.results.moved_inputs import relocated, relocated_page
 from slantwise.report.pages.render import page_path
-from slantwise.store.pointers import HELD
 from support.files import bedded, write_las
 from support.installs import copy_checkout
 from support.runs import SMALL, Results, command, run_plan, run_steps, slantwise, snapshot, write_config, write_wells
@@ -171,15 +169,16 @@ def test_files_that_a_user_wrote_or_changed_are_never_lost(project, tmp_path):
     project.assert_as_if_clean(tmp_path)
 
 
-def test_parts_that_point_to_the_tables_outlast_their_deletion_by_snakemake_or_the_user(project, tmp_path, monkeypatch):
+def test_tables_that_the_user_deleted_moved_or_edited_come_back_with_nothing_recomputed(project, tmp_path):
     folder = project.results.folder
-    with monkeypatch.context() as patch:
-        patch.setattr(shared_rows, "LEAST_BYTES", 0)
-        (folder / "summary.csv").unlink()
-        project.in_process()
-    (folder / "layers.parquet").unlink()
-    assert project.by_command() == AGGREGATES | {"block batch0000.small", "block batch0001.small"}
-    assert not list((folder / HELD).iterdir())
+    write_las(project.folder / "logs/well0.las", bedded(0, 4000))  # parts of an ordinary size
+    project.in_process()
+    for table in ("samples", "layers"):
+        (folder / f"{table}.parquet").unlink()
+    (folder / "rays.parquet").rename(tmp_path / "rays.parquet")
+    project.results.media.assign(vp_m_s=1000.0).to_parquet(folder / "media.parquet")
+    assert project.by_command() == AGGREGATES
+    assert "kept as media.kept-1.parquet" in project.output
     project.assert_as_if_clean(tmp_path)
 
 

@@ -13,7 +13,6 @@ from packaging.version import Version
 
 from slantwise.config import Config
 from slantwise.config.section import as_json
-from slantwise.store.pointers import pointers_of
 from slantwise.tables import TABLES
 from support.files import ROOT, bedded, write_dlis, write_las
 from support.installs import succeed
@@ -66,20 +65,18 @@ def test_the_lowest_versions_give_the_same_tables(tmp_path, monkeypatch):
     book.save(tmp_path / "wells.xlsx")
     study = {"offsets_m": [0, 60], "models": ["slant", "fitted"], "frequencies_hz": [60]}
     config = {"well_sheet": "wells.xlsx", "studies": {"a": study}, "upscaling": {"a": {"window": "gaussian"}}}
+    config["studies"]["b"] = {"offsets_m": [0, 60], "blocking": "compact"}
     config["synthetics"] = {"a": {"angles_deg": [0, 20]}}
 
     environment = os.environ | {"NUMBA_CACHE_DIR": str(venv / "numba")}  # not over the other version's
-    # The second run reads the rows of the long log from the first one's tables.
-    for studies in ({"a": study}, {"a": study, "b": {"offsets_m": [0, 60], "blocking": "compact"}}):
-        write_config(tmp_path, config := config | {"studies": studies})
-        run = [venv / "bin/slantwise", "run", "--config", "config.yaml", "--out", "lowest"]
-        assert "2 ok, 0 failed" in succeed(*run, cwd=tmp_path, env=environment)
+    write_config(tmp_path, config)
+    run = [venv / "bin/slantwise", "run", "--config", "config.yaml", "--out", "lowest"]
+    assert "2 ok, 0 failed" in succeed(*run, cwd=tmp_path, env=environment)
     monkeypatch.chdir(tmp_path)
     lowest, usual = Results(tmp_path / "lowest"), run_steps(tmp_path, **config)
     used = json.loads((lowest.folder / "run.json").read_text())["versions"]
     expected = pins("requirements-lowest.txt")
     assert all(Version(used[name]) == expected[name] for name in used.keys() & expected.keys())
-    assert any(map(pointers_of, lowest.folder.glob("work/ingest/*.parquet")))
     assert "Slantwise itself failed" not in "".join(page.read_text() for page in lowest.folder.glob("report/wells/*"))
     for table in TABLES:
         pd.testing.assert_frame_equal(getattr(lowest, table), getattr(usual, table), rtol=1e-4, atol=1e-7, obj=table)

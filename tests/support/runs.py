@@ -55,12 +55,11 @@ def run_steps(folder, wells=None, **settings):
 def run_plan(plan, skip_done=False):
     """Returns the jobs that ran, by names such as "trace batch0000.small"."""
     plan.save()
-    lost = {plan.folder / path for path in plan.lost_parts()}
     plan.begin()
     outdated, ran = plan.outdated(), set()
     for step, job in ((step, job) for step, jobs in plan.graph.items() for job in jobs):
         parts = [Path(part.replace("{job}", job)) for part in plan.parts(step).values()] if step in PARTS else []
-        if not skip_done or step in outdated or lost.intersection(parts) or not all(map(Path.exists, parts)):
+        if not skip_done or step in outdated or not all(map(Path.exists, parts)):
             for name in PUBLISHED.get(step, []):  # as Snakemake does
                 (plan.folder / name).unlink(missing_ok=True)
             with mock.patch.object(sys, "argv", ["", str(plan.folder / "work" / step / f"{job}.json")]):

@@ -1,6 +1,6 @@
-"""Every batch's parts in; the tables for all wells out, one well in memory at a time."""
+"""Joins every batch's parts into the tables for all wells, with one well in memory at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,17 +9,13 @@ import pyarrow.parquet as pq
 
 from slantwise.pipeline.results.moved_inputs import Moves, relocated
 from slantwise.pipeline.results.publishing import Publisher
-from slantwise.pipeline.results.shared_rows import is_worth_sharing, note_published
-from slantwise.store.checksums import stored_checksum
 from slantwise.store.parts import Part, close_sealed, parquet_writer, schema_of
-from slantwise.store.pointers import Pointers
 from slantwise.store.spreadsheet import write_csv
 from slantwise.tables import TABLES
 
 _ROWS_IN_A_GROUP = 65_536
 _OPEN_PARTS = 200
 _KEPT_FOR_FAILED_WELLS = ("wells", "qc")
-_Rows = dict[str, Sequence[int]]  # by well: the number of its first row, and the count
 
 
 def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) -> None:
@@ -34,35 +30,24 @@ def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) 
         wells += [(well, statuses.read(well, ["status"])["status"][0] == "ok", batch) for well in statuses.wells]
     wells.sort(key=lambda entry: entry[0])
 
-    def rows_of(table: str, shared: dict[Path, _Rows]) -> Iterator[pa.Table]:
-        """Yield each well's rows, and note in `shared` the row numbers that those parts' rows get."""
+    def rows_of(table: str) -> Iterator[pa.Table]:
         opened.cache_clear()  # an open part holds megabytes of metadata
-        first = 0
         for well, succeeded, batch in wells:
             for path in batch.get(table, []) if succeeded or table in _KEPT_FOR_FAILED_WELLS else []:
                 if well in (part := opened(path)):
                     rows = part.plain(well)
-                    if path in shared:
-                        shared[path][well] = (first, len(rows))
-                    first += len(rows)
                     yield _with_present_paths(rows, moved[well]) if moved and well in moved else rows
 
-    publisher, places = Publisher(Path(), "aggregate"), dict[str, Pointers]()
+    publisher = Publisher(Path(), "aggregate")
     for table in TABLES:
-        shared: dict[Path, _Rows] = {
-            path: {} for batch in batches for path in batch.get(table, []) if is_worth_sharing(Path(path))
-        }
         with publisher.file(f"{table}.parquet") as file, parquet_writer(file, table, statistics=True) as writer:
-            for group in _in_groups(rows_of(table, shared)):
+            for group in _in_groups(rows_of(table)):
                 writer.write_table(group)
             close_sealed(writer, file)
-            checksum = stored_checksum(file)
-        places |= {str(path): Pointers(table, checksum, rows) for path, rows in shared.items()}
-    note_published(Path(), places)
     with publisher.file("summary.csv") as path:
         groups = pq.ParquetFile("summary.parquet").iter_batches(use_threads=False)
         write_csv(path, schema_of("summary").names, (row.values() for group in groups for row in group.to_pylist()))
-    publisher.documents(row for documents in rows_of("documents", {}) for row in documents.to_pylist())
+    publisher.documents(row for documents in rows_of("documents") for row in documents.to_pylist())
     publisher.finish()
 
 

@@ -33,15 +33,6 @@ def is_intact(path: Path) -> bool:
     return _verify(path.absolute(), status.st_ino, status.st_ctime_ns)
 
 
-def stored_checksum(path: Path) -> str:
-    """Return the checksum in a file's footer without verifying it, or "" if there is none."""
-    with path.open("rb") as file:
-        if (place := _place(file)) is None:
-            return ""
-        file.seek(place)
-        return file.read(_DIGITS).decode("latin-1")
-
-
 def read_footer(file: IO[bytes]) -> tuple[int, bytes]:
     """Return the position and the bytes of a Parquet footer, which ends with its length and four more bytes."""
     size = file.seek(0, os.SEEK_END)

@@ -3,24 +3,21 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from pathlib import Path
-from weakref import WeakValueDictionary
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from slantwise.compat.old_rows import with_new_columns
+from slantwise.compat.pointers import POINTERS_KEY, Pointers
 from slantwise.store.checksums import BLANK, CHECKSUM_KEY, DAMAGED, is_intact, seal
 from slantwise.store.columns import Columns, from_arrow
-from slantwise.store.earlier_releases import with_new_columns
-from slantwise.store.pointers import POINTERS_KEY, Pointers
-from slantwise.store.published import RowReader, open_parquet
+from slantwise.store.published import open_parquet
 from slantwise.store.schemas import schema_of
 
 __all__ = ["DamagedPartError", "Part", "PartWriter", "close_sealed", "parquet_writer", "schema_of"]
 
 _INDEX_KEY = b"slantwise_index"
-_readers: WeakValueDictionary[Path, RowReader] = WeakValueDictionary()
 
 
 def parquet_writer(path: Path, table: str, statistics: bool = False, codec: str = "zstd") -> pq.ParquetWriter:
@@ -56,10 +53,10 @@ class DamagedPartError(OSError):
 class PartWriter:
     """Writes one batch's share of a table. `failures` holds the wells that this step could not do, with the cause."""
 
-    def __init__(self, path: Path, table: str, pointers: Pointers | None = None) -> None:
+    def __init__(self, path: Path, table: str) -> None:
         # On one well's numbers LZ4 takes half the time of Zstandard, and packs nearly as well.
         self._writer = parquet_writer(path, table, codec="zstd" if table == "documents" else "lz4")
-        self._path, self._pointers = path, pointers
+        self._path = path
         self._wells: list[str] = []
         self.failures: dict[str, str] = {}
 
@@ -69,13 +66,8 @@ class PartWriter:
             self._writer.write_table(rows, row_group_size=len(rows))
             self._wells.append(well)
 
-    def add_published(self, well: str) -> None:
-        """List a well whose rows the `pointers` lead to."""
-        self._wells.append(well)
-
     def close(self) -> None:
-        pointers = {POINTERS_KEY: json.dumps(self._pointers)} if self._pointers else {}
-        self._writer.add_key_value_metadata({_INDEX_KEY: json.dumps([self._wells, self.failures])} | pointers)
+        self._writer.add_key_value_metadata({_INDEX_KEY: json.dumps([self._wells, self.failures])})
         close_sealed(self._writer, self._path)
 
 
@@ -91,9 +83,9 @@ class Part:
             footer = self._file.metadata.metadata
             self.table = footer[b"slantwise_table"].decode()
             self.wells, self.failures = json.loads(footer[_INDEX_KEY])
-            self.pointers = Pointers(*json.loads(footer[POINTERS_KEY])) if POINTERS_KEY in footer else None
+            self._pointers = Pointers(path, footer[POINTERS_KEY]) if POINTERS_KEY in footer else None
             self._columns = set(self._file.schema_arrow.names)
-        self._published = self.pointers.rows if self.pointers else {}
+        self._published = self._pointers.rows if self._pointers else {}
         stored = (well for well in self.wells if well not in self._published)
         self._row_group = {well: index for index, well in enumerate(stored)}
 
@@ -122,23 +114,11 @@ class Part:
 
     def _stored(self, well: str, columns: Sequence[str] | None) -> pa.Table:
         with self._reading():
-            if well in self._published:
-                first, count = self._published[well]
-                return self._reader.read(first, count, columns)
+            if self._pointers and well in self._published:
+                return self._pointers.read(well, columns)
             if well in self._row_group:
                 return self._file.read_row_group(self._row_group[well], columns, use_threads=False)
             return self._file.read_row_groups([], columns, use_threads=False)
-
-    @cached_property
-    def _reader(self) -> RowReader:
-        """Open the published table, or share it with the other parts that point to it."""
-        assert self.pointers
-        folder = self._path.absolute().parents[2]
-        if not (reader := _readers.get(name := self.pointers.held(folder))):
-            if not (path := self.pointers.find(folder)):
-                raise ValueError(f"its rows were in {self.table}.parquet, which was changed or removed")
-            reader = _readers[name] = RowReader(path)
-        return reader
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

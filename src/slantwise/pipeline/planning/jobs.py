@@ -13,18 +13,15 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from slantwise.config import Config
 from slantwise.config.section import as_json
-from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.resources import Load, minutes_for_picks
 from slantwise.pipeline.planning.rule_parser import Parts, read_rules
 from slantwise.pipeline.planning.scopes import Scope
 from slantwise.pipeline.planning.step_arguments import Input, arguments_for
 from slantwise.pipeline.provenance import code_hash
-from slantwise.pipeline.results.input_hashes import Contents
 from slantwise.pipeline.results.publishing import PUBLISHED, RETRY_SUFFIX, WORK
 
-__all__ = ["PARTS", "PUBLISHED", "WORK", "Job", "Planner", "plan_jobs"]
+__all__ = ["PARTS", "PUBLISHED", "WORK", "Job", "Planner"]
 
 _UNPACKING = 8  # how much larger a packed log is likely to be
 # The tables of which each step writes a part for every batch.
@@ -48,12 +45,6 @@ class Job(NamedTuple):
 
     def parts(self, *tables: str) -> dict[str, str]:
         return {table: self.table(table) for table in tables or PARTS[self.step]}
-
-
-def plan_jobs(config: Config, batches: dict[int, list[Source]], edition: int) -> list[Job]:
-    """Plan every job, the report last. A new `edition` has the results folder's files written again."""
-    files = Contents.of(path for sources in batches.values() for source in sources for path in source.files)
-    return Planner(Scope(config, batches, files, {}), edition=edition).jobs
 
 
 class Planner:

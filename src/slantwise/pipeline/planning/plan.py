@@ -19,7 +19,6 @@ from slantwise.pipeline.results.input_hashes import Contents
 from slantwise.pipeline.results.locking import lock
 from slantwise.pipeline.results.moved_inputs import moves, with_present
 from slantwise.pipeline.results.publishing import PUBLISHED, STATE, WORK
-from slantwise.pipeline.results.shared_rows import hold_tables, lost_parts, release_tables
 from slantwise.pipeline.results.state import recall, remember
 from slantwise.pipeline.wells.discovery import find_wells
 from slantwise.store.files import read_json, write_json
@@ -93,13 +92,11 @@ class Plan:
         if self._unsaved:
             self._lock = lock(self.folder)
             self.save()
-        hold_tables(self.folder)
         clear_the_way(self.folder, self._names)
 
     def finish(self) -> None:
         """Remove the work that this plan does not need."""
         tidy(self.folder, self._names)
-        release_tables(self.folder)
 
     def outcome(self) -> dict[str, Any] | None:
         """Return what the report step has to tell the terminal, or None if the run is not complete."""
@@ -113,10 +110,6 @@ class Plan:
         if not Path(self.done("aggregate")).exists() or needs_rewriting(self.folder, ["aggregate"]):
             return list(PUBLISHED)
         return ["report"] if not self.outcome() or needs_rewriting(self.folder, ["report"]) else []
-
-    def lost_parts(self) -> list[Path]:
-        """List the parts that must be made again, because the published table with their rows is changed or gone."""
-        return lost_parts(self.folder, verify="aggregate" in self.outdated())
 
     def tables_read(self, job: str, step: str, table: str) -> list[str]:
         """List the files of this step's table that the job reads; with no job named, all of them."""

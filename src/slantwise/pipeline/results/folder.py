@@ -56,6 +56,8 @@ def tidy(folder: Path, jobs: set[str]) -> None:
     """Once results are published, remove the files of jobs that are no longer planned."""
     for place in (folder / WORK).glob("*/"):
         _prune(place, jobs)
+    for link in (folder / WORK).glob("held/*.parquet"):  # a run of release 5de61fc that was stopped leaves these
+        link.unlink(missing_ok=True)
 
 
 def _prune(place: Path, jobs: set[str]) -> None:

@@ -27,7 +27,6 @@ from slantwise.pipeline.provenance import ROOT, SCRIPTS
 from slantwise.pipeline.results.folder import refuse_foreign_results
 from slantwise.pipeline.results.locking import lock
 from slantwise.pipeline.results.publishing import PUBLISHED, WORK
-from slantwise.pipeline.results.shared_rows import release_tables
 from slantwise.pipeline.snakemake.failure_messages import NO_SUCH_JOB
 from slantwise.pipeline.snakemake.records import forget_removed_work, remove_old_logs
 from slantwise.pipeline.snakemake.workflow_config import HANDOVER_KEY, config_of_workflow, take_over
@@ -70,7 +69,6 @@ class Binding(Vocabulary):
         self._params: list[Callable[..., Any]] = []
         self._step_of: dict[Callable[..., Any], str] = {}
         self._outdated: list[str] = []
-        self._remade: set[str] = set()
         if not workflow.is_main_process:
             return  # a job on a cluster's node, which follows the saved plan
         if self._by_command:
@@ -148,7 +146,7 @@ class Binding(Vocabulary):
         """Return the steps that the user forces, by rule or by file, and all that follow from them."""
         dag, work = self._workflow.dag, self._prefixed / WORK
         forced = {self._step_of.get(rule.params.get("command"), "") for rule in dag.forcerules}
-        forced |= {path.parent.name for path in map(Path, dag.forcefiles - self._remade) if path.parent.parent == work}
+        forced |= {path.parent.name for path in map(Path, dag.forcefiles) if path.parent.parent == work}
         for step, rule in read_rules().items():
             if any(parts.step in forced for parts in rule.inputs):
                 forced.add(step)
@@ -177,9 +175,6 @@ class Binding(Vocabulary):
         workflow.dag.forcefiles.update(
             str(self._prefixed / name) for step in self._outdated for name in PUBLISHED[step]
         )
-        # These come out as they were, so what was computed from them stands.
-        self._remade = {str(self._prefixed / path) for path in plan.lost_parts()}
-        workflow.dag.forcefiles.update(self._remade)
         if runs_jobs:
             plan.save()
             atexit.register(self._clean_up, Path(workflow.persistence.path).absolute(), Path.cwd())
@@ -191,7 +186,6 @@ class Binding(Vocabulary):
     def _clean_up(self, records: Path, workdir: Path) -> None:
         """Remove what only this run needed. It is called as Snakemake exits, before the folder is unlocked."""
         with suppress(OSError):  # the next run tries again
-            release_tables(workdir / self.folder)
             forget_removed_work(records, workdir, self._prefixed / WORK)
             if self._by_command:
                 remove_old_logs(records)

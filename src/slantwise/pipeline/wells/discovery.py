@@ -1,7 +1,6 @@
 """Finds the wells that a config means, and gives each a name of its own."""
 
 import os
-from collections.abc import Iterator
 from pathlib import Path
 
 from slantwise.config import Config
@@ -72,11 +71,6 @@ def why_unreadable(path: str) -> str:
     if not Path(path).is_file():
         return f"{path}: there is no such file. Correct the path; in a well sheet it counts from the sheet's folder."
     return "" if os.access(path, os.R_OK) else f"{path}: there is no permission to read it. Change its permissions."
-
-
-def las_files(path: str) -> Iterator[str]:
-    """List the file itself, or the log files in a folder and below it."""
-    return Search([]).files(path)
 
 
 def _identity(path: str, member: str) -> str:

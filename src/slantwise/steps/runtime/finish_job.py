@@ -1,10 +1,9 @@
-"""What follows each of the two last steps."""
+"""Marks `aggregate` or `report` as done, and removes the files of jobs that are no longer planned."""
 
 from pathlib import Path
 
 from slantwise.pipeline.results.folder import tidy
 from slantwise.pipeline.results.publishing import STATE
-from slantwise.pipeline.results.shared_rows import point_to_published
 from slantwise.store.files import read_json
 
 
@@ -13,5 +12,3 @@ def close_job(job_file: Path) -> None:
     folder = job_file.parents[2]
     job_file.with_suffix(".done").touch()
     tidy(folder, {name for jobs in read_json(folder / STATE / "plan.json").values() for name in jobs})
-    if job_file.parent.name == "report":  # the last job of all, so no other is reading the parts
-        point_to_published(folder)

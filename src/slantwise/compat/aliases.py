@@ -1,11 +1,8 @@
-"""Released module paths that now lead to a module elsewhere in the package."""
+"""Released module paths and names, and where they are now."""
 
-import sys
-from importlib import import_module
-from importlib.machinery import ModuleSpec
-from types import ModuleType
-
+# Each old path, and the module that it leads to.
 ALIASES = {
+    "aliases": "compat.aliases",
     "columns": "store.columns",
     "config_file": "formats.config_file",
     "files": "store.files",
@@ -127,6 +124,7 @@ ALIASES = {
     "pipeline.progress": "pipeline.snakemake.progress",
     "pipeline.publishing": "pipeline.results.publishing",
     "pipeline.resources": "pipeline.planning.resources",
+    "pipeline.results.shared_rows": "compat.pointers",
     "pipeline.rules": "pipeline.planning.rule_parser",
     "pipeline.scopes": "pipeline.planning.scopes",
     "pipeline.search": "pipeline.wells.search",
@@ -150,27 +148,12 @@ ALIASES = {
     "steps.stored": "steps.runtime.stored",
     "steps.verdicts": "judging.rows",
     "steps.watching": "steps.runtime.input_guard",
+    "store.earlier_releases": "compat.old_rows",
+    "store.pointers": "compat.pointers",
 }
 
-
-class AliasImporter:
-    """Import the module at its new path when a program imports the old one."""
-
-    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        package, _dot, inner = name.partition(".")
-        return ModuleSpec(name, self) if package == "slantwise" and inner in ALIASES else None  # type: ignore[arg-type]
-
-    def create_module(self, _: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, placeholder: ModuleType) -> None:
-        sys.modules[placeholder.__name__] = import_module(
-            f"slantwise.{ALIASES[placeholder.__name__.partition('.')[2]]}"
-        )
-
-
-def old_submodule(package: str, name: str) -> ModuleType:
-    """Return the module that was `name` within `package`, for programs that reach it as an attribute."""
-    if f"{package}.{name}" not in ALIASES:
-        raise AttributeError(f"module 'slantwise.{package}' has no attribute {name!r}")
-    return import_module(f"slantwise.{package}.{name}")
+# The modules that once had functions which Slantwise no longer calls, and the module here whose `__all__` has them.
+RETIRED = {
+    "pipeline.planning.jobs": "old_planning",
+    "pipeline.wells.discovery": "old_planning",
+}

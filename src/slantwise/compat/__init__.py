@@ -1,0 +1,1 @@
+"""What only earlier releases need: their module paths, their functions, and the rows that they stored."""
