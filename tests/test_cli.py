@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from slantwise.cli import main
@@ -79,6 +81,14 @@ def test_init_writes_a_config_and_a_sheet_that_lists_the_folders_logs(call, tmp_
     call("init", ".", code=0)
     assert "well1.las" in (tmp_path / "wells.csv").read_text()
     assert [source.name for source in find_wells(load_config([tmp_path / "config.yaml"]), [])] == ["well0", "well1"]
+
+
+def test_examples_copies_configs_whose_files_are_there_and_overwrites_nothing(call, tmp_path, monkeypatch):
+    call("examples", "my examples", code=0)
+    assert "will not be overwritten" in call("examples", "my examples", code=2)
+    monkeypatch.chdir(tmp_path / "my examples")
+    (well,) = find_wells(load_config([Path("config/synthetics.yaml")]), [])
+    assert all(Path(path).is_relative_to(tmp_path) and Path(path).is_file() for path in well.files)
 
 
 def test_a_bad_well_exits_1_and_odd_names_break_nothing(tmp_path):

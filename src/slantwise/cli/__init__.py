@@ -1,4 +1,4 @@
-"""The `slantwise` command: run, inspect and init."""
+"""The `slantwise` command: run, inspect, init and examples."""
 
 from slantwise.cli.command import main
 

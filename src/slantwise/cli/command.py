@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     divide = given.index("--") if "--" in given and given[0] == "run" else len(given)
     parser = _parser()
     options, rest = parser.parse_known_args(given[:divide])
-    if options.command != "init" and not any(word.startswith("-") for word in rest):
+    if options.command in ("run", "inspect") and not any(word.startswith("-") for word in rest):
         options.logs += rest  # logs that follow an option
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)} (options for Snakemake go after `--`)")
@@ -49,6 +49,11 @@ def _dispatch(options: argparse.Namespace, for_snakemake: list[str]) -> int:
         from slantwise.cli.starter import write_starter
 
         write_starter(options.folder, options.examples)
+        return 0
+    if options.command == "examples":
+        from slantwise.cli.starter import copy_examples
+
+        copy_examples(options.folder)
         return 0
     if misplaced := next((log for log in options.logs if log.lower().endswith((".yaml", ".yml"))), None):
         raise SetupError(f"{misplaced} is a config, not a log. Put --config before it.")
@@ -109,4 +114,6 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="write a commented config and a well sheet to start from")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--examples", action="store_true", help="also copy the synthetic example logs there")
+    examples = commands.add_parser("examples", help="copy the manual's example configs and their synthetic data")
+    examples.add_argument("folder", type=Path, metavar="DIR")
     return parser

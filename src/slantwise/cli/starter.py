@@ -1,4 +1,4 @@
-"""`slantwise init`: a config and a well sheet to start from."""
+"""`slantwise init` and `slantwise examples`: files to start from."""
 
 import os
 import shlex
@@ -25,11 +25,7 @@ def write_starter(folder: Path, with_examples: bool) -> None:
     """Write a config, and a well sheet that lists the logs in the folder. Nothing is overwritten."""
     examples = [path for pattern in _EXAMPLES for path in sorted((ROOT / "data").glob(pattern)) if with_examples]
     config, sheet = folder / "config.yaml", folder / "wells.csv"
-    for path in (config, sheet, *(folder / "logs" / example.name for example in examples)):
-        if os.path.lexists(path):
-            raise SetupError(f"{path} exists, and will not be overwritten. Move it, or name another folder.")
-    if folder.exists() and not folder.is_dir():
-        raise SetupError(f"{folder} is a file. Name a folder.")
+    _check_free(folder, [config, sheet, *(folder / "logs" / example.name for example in examples)])
     folder.mkdir(parents=True, exist_ok=True)
     for example in examples:
         (folder / "logs").mkdir(exist_ok=True)
@@ -44,12 +40,41 @@ def write_starter(folder: Path, with_examples: bool) -> None:
     write_csv(sheet, _SHEET_COLUMNS, ([*row, *[""] * (len(_SHEET_COLUMNS) - 2)] for row in rows))
     print(printable(f"Wrote {config}, and {sheet} with {len(logs)} logs. {search.summary(set())}".strip()))
     if wells := sorted(set(names.values())):
-        listed = ", ".join(wells[:10]) + f" and {len(wells) - 10:,} more" * (len(wells) > 10)
+        listed = ", ".join(wells[:10])
+        if len(wells) > 10:
+            listed += f" and {len(wells) - 10:,} more"
         print(printable(f"Files whose headers name one well share a name in the sheet, and will be joined: {listed}."))
         print("Check those rows. Where files overlap the upper row is used, and a row with no name is run alone.")
     print("Next:" if logs else "Put LAS or DLIS files in that folder, or set `wells` in the config. Then:")
-    go_there = f"cd {shlex.quote(str(folder))} && " * (folder != Path())
-    print(f"  {go_there}slantwise run --config config.yaml")
+    print(_run_command(folder, "config.yaml"))
+
+
+def copy_examples(folder: Path) -> None:
+    """Copy the example configs and their synthetic data into a folder. Nothing is overwritten."""
+    names = ("config", "data")
+    _check_free(folder, [folder / name for name in names])
+    for name in names:
+        # File by file, since the folders of an installed package may be read-only and `copytree` would keep that.
+        for example in (ROOT / name).rglob("*"):
+            if example.is_file() and example.suffix != ".pyc":
+                copy = folder / example.relative_to(ROOT)
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(example, copy)
+    print(printable(f"Wrote {folder / 'config'} and {folder / 'data'}. Next:"))
+    print(_run_command(folder, "config/config.yaml"))
+
+
+def _check_free(folder: Path, paths: list[Path]) -> None:
+    for path in paths:
+        if os.path.lexists(path):
+            raise SetupError(f"{path} exists, and will not be overwritten. Move it, or name another folder.")
+    if folder.exists() and not folder.is_dir():
+        raise SetupError(f"{folder} is a file. Name a folder.")
+
+
+def _run_command(folder: Path, config: str) -> str:
+    go_there = "" if folder == Path() else f"cd {shlex.quote(str(folder))} && "
+    return f"  {go_there}slantwise run --config {config}"
 
 
 def _names_of_joined(logs: list[Source]) -> dict[str, str]:
