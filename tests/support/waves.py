@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from slantwise.physics.full_waveform.picking import pick_peak
-from slantwise.physics.full_waveform.seismograms import seismograms
+from slantwise.physics.picking import pick_peak
+from slantwise.physics.waveform import seismograms
 
 
 def ricker(time, frequency=30):

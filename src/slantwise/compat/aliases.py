@@ -91,11 +91,12 @@ ALIASES = {
     "physics.ends": "physics.full_waveform.ends",
     "physics.fan": "physics.raytracing.fan",
     "physics.fitting": "physics.reduction.fitting",
+    "physics.full_waveform.picking": "physics.picking",
+    "physics.full_waveform.seismograms": "physics.waveform",
     "physics.gathers": "physics.vsp.pick_qc",
     "physics.kernels": "physics.full_waveform.kernels",
     "physics.levels": "physics.vsp.levels",
     "physics.moveout": "physics.averaging.moveout",
-    "physics.picking": "physics.full_waveform.picking",
     "physics.propagator": "physics.full_waveform.propagator",
     "physics.rays": "physics.raytracing.rays",
     "physics.response": "physics.full_waveform.response",
@@ -104,7 +105,6 @@ ALIASES = {
     "physics.slowness": "physics.raytracing.slowness",
     "physics.smoothing": "physics.averaging.smoothing",
     "physics.upscaling": "physics.averaging.upscaling",
-    "physics.waveform": "physics.full_waveform.seismograms",
     "physics.wavefront": "physics.raytracing.wavefront",
     "physics.windows": "physics.full_waveform.windows",
     "pipeline.advice": "pipeline.snakemake.failure_messages",
@@ -154,6 +154,15 @@ ALIASES = {
 
 # The modules that once had functions which Slantwise no longer calls, and the module here whose `__all__` has them.
 RETIRED = {
+    "formats.las.header": "old_logs",
+    "formats.side_files.survey": "old_side_files",
+    "formats.side_files.tops": "old_side_files",
+    "formats.tabular.sheets": "old_side_files",
+    "logs.trajectory.tvd_curve": "old_side_files",
+    "physics.full_waveform.propagator": "old_waveform",
+    "report.pages.overview_data": "old_verdicts",
+    "report.text.phrases": "old_verdicts",
+    "report.text.recommendation": "old_verdicts",
     "pipeline.planning.jobs": "old_planning",
     "pipeline.wells.discovery": "old_planning",
 }

@@ -1,0 +1,3 @@
+"""Functions of the first release that Slantwise no longer calls."""
+
+__all__: list[str] = []
