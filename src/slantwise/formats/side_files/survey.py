@@ -18,12 +18,13 @@ from slantwise.formats.tabular.headings import DepthKind, Zero, depth_kind, has,
 from slantwise.formats.tabular.sheets import Row
 from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import Column, Table
-from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, values_of
+from slantwise.formats.tabular.vocabulary import heading_tokens, values_of
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
 _QUADRANT = re.compile(r"(?i)([NS])\s*(\d+\.?\d*)\s*°?\s*([EW])")
 _ROUNDING_M = 0.01
+_LEAST_MAP_COORDINATE = 20_000.0  # smaller ones count from the wellhead or the platform
 
 
 class Survey(NamedTuple):
@@ -33,6 +34,14 @@ class Survey(NamedTuple):
     inclination: Array
     azimuth: Array
     sha256: str
+
+
+class Wellhead(NamedTuple):
+    """Map coordinates as the survey writes them, and the metres in one of their units."""
+
+    x: float
+    y: float
+    unit_m: float
 
 
 class Stations(NamedTuple):
@@ -45,7 +54,8 @@ class Stations(NamedTuple):
     stated_elevation_m: float = math.nan
     sha256: str = ""
     has_azimuths: bool = False
-    east_north: Array | None = None  # of the first station, where columns give it and the angles do not
+    east_north: Array | None = None  # of the first station, where columns give it
+    wellhead: Wellhead | None = None
 
 
 def read_survey(path: Path, log_unit: Unit, forced_unit: Unit | None, notes: list[Note]) -> Survey:
@@ -111,9 +121,10 @@ def stations_of(
     notes.append(Note("depth", f"{name} has {len(depth)} stations, with depths in {unit.name}{source}", "tvd"))
     heights = (reading.metres(one.statement, unit) for one in reading.statements("height", lambda of: of == "rig"))
     has_azimuths = bool(angles and azimuth_column and table.is_numeric(azimuth_column) | angles.azimuth.any())
-    plan = None if has_azimuths else _plan(lengths, kept, depth)
+    plan, wellhead = _plan(lengths, kept, depth)
     zero = place.kind.zero or "rig"
-    return Stations(depth, zero, angles, verticals, next(heights, math.nan), table.sha256, has_azimuths, plan)
+    rig_m = next(heights, math.nan)
+    return Stations(depth, zero, angles, verticals, rig_m, table.sha256, has_azimuths, plan, wellhead)
 
 
 def _unknown(reading: Reading) -> InputError:
@@ -167,25 +178,36 @@ def _verticals(lengths: Lengths, columns: list[Column], depth: Array, needed: bo
     return found
 
 
-def _plan(lengths: Lengths, kept: Array, depth: Array) -> Array | None:
-    """Read how far each station is east and north of the first, if columns give that and it is possible."""
-    table, found = lengths.reading.table, dict[str, Column]()
-    for column in filter(table.is_numeric, table.columns):
-        words = heading_tokens(column.label)
-        if re.fullmatch("[GO]?E+O?u?", tags_of(words)) and (axis := "".join(values_of(words, "E"))) in (
-            "east",
-            "north",
-        ):
-            found.setdefault(axis, column)
-    try:
-        steps = np.array([lengths.metres(found[axis], "E")[kept] for axis in ("east", "north")])
-    except (KeyError, InputError):
-        return None
-    if not (np.hypot(*np.diff(steps)) <= np.diff(depth) + 0.5).all():
-        return None
-    for axis, column in found.items():
-        lengths.reading.record(column, f"{axis}ing")
-    return steps - steps[:, :1]
+def _plan(lengths: Lengths, kept: Array, depth: Array) -> tuple[Array | None, Wellhead | None]:
+    """Read how far each station is east and north of the first, and where the wellhead is on the map.
+
+    Map coordinates in columns come first, and the first station then stands for the wellhead.
+    """
+    reading, table, plan = lengths.reading, lengths.reading.table, None
+    numeric = [c for c in table.columns if re.fullmatch("[GO]?E+O?u?", c.tags) and table.is_numeric(c)]
+    east, north = (
+        [c for c in numeric if values_of(heading_tokens(c.label), "E") == [one]] for one in ("east", "north")
+    )
+    for pair in zip(east, north, strict=False):
+        try:
+            unit = lengths.unit(pair[0], "E") or lengths.usual
+            written = np.array([table.numbers(column)[kept] for column in pair])
+        except InputError:
+            continue
+        steps = unit.to_si(written - written[:, :1])
+        is_possible = (np.hypot(*np.diff(steps)) <= 1.01 * np.diff(depth) + 0.5).all()
+        on_the_map = np.hypot(*written[:, 0]) > _LEAST_MAP_COORDINATE
+        if is_possible and (on_the_map or plan is None):
+            plan = steps
+            reading.record(pair[0], "easting")
+            reading.record(pair[1], "northing")
+            if on_the_map:
+                return plan, Wellhead(float(written[0, 0]), float(written[1, 0]), unit.to_si(1.0))
+    x, y = (reading.statements(key) for key in ("wellhead_east", "wellhead_north"))
+    if not (x and y and x[0].statement.value):
+        return plan, None
+    unit_m = reading.metres(x[0].statement._replace(value=1.0), lengths.usual)
+    return plan, Wellhead(float(x[0].statement.value), float(y[0].statement.value), unit_m)
 
 
 def _with_headings(reading: Reading) -> Table:

@@ -10,7 +10,7 @@ from slantwise.errors import InputError
 from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note
-from slantwise.formats.side_files.survey import Stations, note_start, survey_path
+from slantwise.formats.side_files.survey import Stations, Wellhead, note_start, survey_path
 from slantwise.formats.tabular.headings import Zero, has
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.trajectory.elevations import Elevation
@@ -33,7 +33,9 @@ class PathProfile(NamedTuple):
     zero: Zero
     origin: str
     end_slope: float | None = None
-    plan: Array | None = None  # as in `WellPath`
+    plan: Array | None = None  # this and the rest are as in `WellPath`
+    listed_plan: Array | None = None
+    wellhead: Wellhead | None = None
 
     def zero_below_rig_m(self) -> float:
         """Return measured less vertical depth at the top, if that lies high in a vertical well, and else NaN."""
@@ -59,15 +61,13 @@ def survey_profile(stations: Stations, name: str, elevation_m: float, notes: lis
             raise InputError(f"its measured depths count from sea level, and the log's may not. {ELEVATION_CURE}")
         notes.append(Note("datum", f"{name} counts from the ground, and so the log was taken to", "tvd", True))
     md = stations.depth + (elevation_m if stations.depth_zero == "sea_level" else 0)
-    listed, plan = (
-        dict(stations.vertical),
-        None if stations.east_north is None else np.vstack([md, stations.east_north]),
-    )
+    listed = dict(stations.vertical)
+    listed_plan = None if stations.east_north is None else np.vstack([md, stations.east_north])
     if "sea_level" in listed and not math.isnan(elevation_m):
         listed.setdefault("rig", listed["sea_level"] + elevation_m)
     if stations.angles is None:
         zero: Zero = "rig" if "rig" in listed else next(iter(listed))
-        profile = PathProfile(md, listed[zero], zero, name, plan=plan)
+        profile = PathProfile(md, listed[zero], zero, name, plan=listed_plan, wellhead=stations.wellhead)
         # At the very top, a vertical depth from the rig is the measured depth, whatever the heading says.
         slip = profile.zero_below_rig_m() if zero == "rig" else math.nan
         return profile._replace(vertical=profile.vertical + slip) if abs(slip) > 1 and md[0] < 1 else profile
@@ -81,8 +81,9 @@ def survey_profile(stations: Stations, name: str, elevation_m: float, notes: lis
         notes.append(Note("depth", f"{name} was tied on at its first vertical depth, {start:.2f} m", "tvd"))
     else:
         note_start(md[0], inclination[0], notes)
-    plan = np.array([knots, east, north]) if stations.has_azimuths else plan
-    return PathProfile(knots, start + descent, "rig", name, math.cos(math.radians(inclination[-1])), plan)
+    plan = np.array([knots, east, north]) if stations.has_azimuths else listed_plan
+    slope = math.cos(math.radians(inclination[-1]))
+    return PathProfile(knots, start + descent, "rig", name, slope, plan, listed_plan, stations.wellhead)
 
 
 def _compare(computed: Array, listed: Array, md: Array, name: str, notes: list[Note]) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from slantwise.errors import InputError
+from slantwise.formats.side_files.survey import Wellhead
 from slantwise.formats.tabular.headings import Zero
 from slantwise.physics.medium import Array
 
@@ -30,6 +31,8 @@ class WellPath:
     indexed_by_md: bool = True
     end_slope: float | None = None  # the cosine of the last inclination, where one was measured
     plan: Array | None = None  # rows of measured depth, and of metres east and north of the wellhead
+    listed_plan: Array | None = None  # the same from the survey's own columns, which follow the map's north
+    wellhead: Wellhead | None = None
 
     @property
     def leans_from_unknown_start(self) -> bool:
@@ -47,6 +50,14 @@ class WellPath:
         knots, *axes = self.plan if self.plan is not None else np.full((3, 2), np.nan)
         beyond = np.maximum(md - knots[-1], 0) / (knots[-1] - knots[-2])
         return np.array([np.interp(md, knots, axis) + beyond * (axis[-1] - axis[-2]) for axis in axes])
+
+    def map_offsets(self, depth: Array) -> Array:
+        """Return the metres east and north of the wellhead at the log's vertical depths, or zeros without `plan`."""
+        if self.plan is None:
+            return np.zeros((2, len(depth)))
+        on_the_map = self if self.listed_plan is None else replace(self, plan=self.listed_plan)
+        md = self.to_md(depth)
+        return on_the_map.east_north(np.where(np.isnan(md), self.md[self.depth.argmax()], md))
 
     def departure(self, md: Array) -> Array:
         """Return the horizontal distance from the wellhead. Without `plan`, the well is taken never to turn."""

@@ -105,9 +105,13 @@ def _along_hole(
 
 
 def _path_along(profile: PathProfile) -> WellPath:
-    return replace(
-        _levels(profile.zero), md=profile.md, depth=profile.vertical, end_slope=profile.end_slope, plan=profile.plan
-    )
+    return _following(_levels(profile.zero), profile)
+
+
+def _following(well_path: WellPath, profile: PathProfile, zero_m: float = 0.0) -> WellPath:
+    """Give a path the profile's course. The profile's zero lies at the log's vertical depth `zero_m`."""
+    course = {name: getattr(profile, name) for name in ("md", "end_slope", "plan", "listed_plan", "wellhead")}
+    return replace(well_path, depth=profile.vertical + zero_m, **course)
 
 
 def _levels(zero: Zero) -> WellPath:
@@ -124,10 +128,8 @@ def _indexed_path(well: Record, zero: Zero, profile: PathProfile | None, heights
     well.notes.append(Note("depth", message, "tvd"))
     level = {"rig": well_path.rig_m, "sea_level": well_path.sea_level_m}.get(profile.zero, well_path.ground_m)
     if math.isnan(level):
-        return well_path
-    return replace(
-        well_path, md=profile.md, depth=profile.vertical + level, end_slope=profile.end_slope, plan=profile.plan
-    )
+        return replace(well_path, wellhead=profile.wellhead)
+    return _following(well_path, profile, level)
 
 
 def _logged_tvd(well: Record, depth: Array, settings: Logs) -> PathProfile | None:
