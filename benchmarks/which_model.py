@@ -18,12 +18,12 @@ from slantwise.config import DEFAULT_STUDIES
 from slantwise.judging.study_results import MEDIUM_COLUMNS
 from slantwise.logs.log import Flag
 from slantwise.notebook import Results, run
-from slantwise.physics.full_waveform.picking import pick_first
-from slantwise.physics.full_waveform.seismograms import BLOCKS_PER_WAVELENGTH, seismograms
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave
+from slantwise.physics.picking import pick_first
 from slantwise.physics.raytracing.rays import trace
 from slantwise.physics.raytracing.wavefront import arrival
+from slantwise.physics.waveform import BLOCKS_PER_WAVELENGTH, seismograms
 
 WAVES: tuple[Wave, ...] = ("P", "SH", "SV")
 DEPTH_COUNT, RATIOS, TOLERANCE_MS = 22, np.arange(21) / 10, 2

@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose
 import slantwise as sw
 from slantwise.judging.ranking import ranked, recommend
 from slantwise.judging.records import Verdict
-from slantwise.physics.full_waveform.picking import pick_first
-from slantwise.physics.full_waveform.seismograms import seismograms
 from slantwise.physics.medium import from_thomsen
+from slantwise.physics.picking import pick_first
+from slantwise.physics.waveform import seismograms
 from slantwise.report.text.recommendation import answers
 from support.files import ROOT, read_well, uniform, write_las
 from support.las_standard import read_conforming

@@ -17,9 +17,9 @@ from slantwise.models.coverage_grid import coverage_grid
 from slantwise.models.geometry import Route, routes
 from slantwise.models.survey_rays import path_of, study_offsets
 from slantwise.physics.full_waveform.ends import Ends
-from slantwise.physics.full_waveform.picking import pick_first, pick_peak
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array
+from slantwise.physics.picking import pick_first, pick_peak
 from slantwise.physics.reduction.search import GOAL_SHARE
 from slantwise.physics.reduction.time_fit import Times, fitted_to_times
 
@@ -128,7 +128,7 @@ def _spread_over(length: int, count: int) -> Array:
 def _picked(layers: Layers, log_top: float, gather: list[Route], offsets: Array, waveform: Waveform) -> Array:
     """Return the pulses' times (s) for routes from one source, as routes × offsets. Ambiguous ones are NaN."""
     # Numba takes a second to import, and most of the jobs that make layers need no waveform.
-    from slantwise.physics.full_waveform.seismograms import NotCoveredError, seismograms
+    from slantwise.physics.waveform import NotCoveredError, seismograms
 
     (frequency, ends, pick), (source, _, reflector, *_) = waveform, gather[0]
     receivers, heights = np.repeat([[route.receiver, route.height] for route in gather], offsets.shape[1], axis=0).T

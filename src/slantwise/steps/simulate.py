@@ -16,8 +16,10 @@ from slantwise.models.coverage_grid import coverage_grid
 from slantwise.models.geometry import Route, routes
 from slantwise.models.overburden import with_overburden
 from slantwise.physics.full_waveform.ends import Ends
-from slantwise.physics.full_waveform.picking import pick_first, pick_peak
-from slantwise.physics.full_waveform.seismograms import (
+from slantwise.physics.layers import SAME_DEPTH_M, Layers
+from slantwise.physics.medium import Wave
+from slantwise.physics.picking import pick_first, pick_peak
+from slantwise.physics.waveform import (
     BLOCKS_PER_WAVELENGTH,
     LONGEST_MINUTES,
     NotCoveredError,
@@ -25,8 +27,6 @@ from slantwise.physics.full_waveform.seismograms import (
     seismograms,
     stays_in_water,
 )
-from slantwise.physics.layers import SAME_DEPTH_M, Layers
-from slantwise.physics.medium import Wave
 from slantwise.steps.runtime.job import Paths, Results, for_each_well
 from slantwise.steps.runtime.stored import read_log, read_overburden, read_tops
 from slantwise.store.columns import Columns, from_records, records, select

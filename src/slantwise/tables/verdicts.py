@@ -13,6 +13,7 @@ from slantwise.tables.columns import (
     Column,
     Table,
     number,
+    optional,
     text,
 )
 
@@ -128,6 +129,25 @@ TABLES = {
             Column("names_depths", "bool", "The study or the picks place a source, receiver or reflector."),
             Column("reflects", "bool", "The pairs judged are reflections."),
             _WARNING_CODES,
+        ],
+    ),
+    "warnings": Table(
+        "a reason to doubt a well, or one of its verdicts",
+        [
+            WELL,
+            *optional(
+                text("study", "The verdict's. This and the next four are empty if the warning is about the well."),
+                WAVE,
+                ANY_MODEL,
+                _REFERENCE,
+                number("frequency_hz", "Of the verdict's reference."),
+            ),
+            text("code", "As in the list of warnings."),
+            text("message", "The warning in words."),
+            number(
+                "cost_s",
+                "How far its cause may move a traveltime. Empty if unknown, and 0 if the reach allows for it.",
+            ),
         ],
     ),
     "models": Table(
