@@ -13,7 +13,7 @@ from slantwise.logs.log import Flag
 from slantwise.logs.qc.estimates import gardner_density
 from slantwise.physics.reflectivity import angle_gathers
 from slantwise.physics.reflectivity.wavelets import sampled
-from slantwise.synthetics import wording
+from slantwise.report.text import synthetics as wording
 from slantwise.synthetics.time_logs import edge_times, logs_in_time
 from support.files import read_well
 from support.reflections import bedded_curves, log_of, modelled, ricker, rms

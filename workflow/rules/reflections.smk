@@ -13,6 +13,7 @@ rule synthesize:
         gather_errors=plan.work("synthesize/{batch}.{key}.gather_errors.parquet"),
         amplitude_layers=plan.work("synthesize/{batch}.{key}.amplitude_layers.parquet"),
         seismic_ties=plan.work("synthesize/{batch}.{key}.seismic_ties.parquet"),
+        angle_ties=plan.work("synthesize/{batch}.{key}.angle_ties.parquet"),
         time_logs=plan.work("synthesize/{batch}.{key}.time_logs.parquet"),
         documents=plan.work("synthesize/{batch}.{key}.documents.parquet"),
     log:

@@ -2,22 +2,26 @@
 
 import math
 import os
+from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from slantwise.config.section import Angles, Frequency, Section, Text
+from slantwise.paths import as_meant
 
 # In `gathers`, these stand beside the names of the upscalings.
 GATHER_MODELS = ("log", "blocks", "convolution")
+FROM_SEISMIC = "seismic"  # the `wavelet` that is estimated from each well's own trace
 _MOST_ANGLES = 91
 _SAMPLES_IN_A_PERIOD = 5  # at least. At the Nyquist frequency a Ricker wavelet then has 3% of its peak
 
 
 def _absolute(path: str) -> str:
-    """Fix a path while the working folder is still the user's. It may have been written on Windows."""
-    spelt = path if os.path.lexists(path) else path.replace("\\", "/")
-    return os.path.abspath(os.path.expanduser(spelt))  # noqa: PTH100, PTH111 - Path.expanduser raises for "~old.txt"
+    """Make a wavelet's path absolute while the working folder is still the user's."""
+    if path == FROM_SEISMIC and not Path(path).is_file():
+        return path
+    return os.path.abspath(as_meant(path))  # noqa: PTH100 - Path.absolute keeps ".."
 
 
 class Synthetic(Section):
@@ -27,7 +31,7 @@ class Synthetic(Section):
     )
     frequency_hz: Frequency | None = Field(None, description="The Ricker wavelet's peak; 30 with no `wavelet`.")
     wavelet: Annotated[Text, AfterValidator(_absolute)] | None = Field(
-        None, description="A file of times and amplitudes to use instead."
+        None, description="A wavelet file to use instead, or `seismic` for the wavelet of each well's own trace."
     )
     interval_ms: float | None = Field(
         None, ge=0.001, le=32, description="Time between samples; 2, or less above 100 Hz."

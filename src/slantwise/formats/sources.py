@@ -1,10 +1,12 @@
 """Where a well's data are, and the settings that are its own."""
 
 import math
+import os
 from typing import Any
 
 from pydantic import BaseModel
 
+from slantwise import limits
 from slantwise.config import Logs
 from slantwise.config.anisotropy import with_own
 from slantwise.side_file_kinds import SIDE_FILES
@@ -52,6 +54,14 @@ class Source(BaseModel):
     survey_columns: str = ""
     formations_columns: str = ""
     seismic: str = ""
+    wellhead_x: float | None = None  # in the coordinates of the seismic file
+    wellhead_y: float | None = None
+    inline: float | None = None
+    crossline: float | None = None
+    seismic_domain: str = ""
+    seismic_gather: str = ""
+    seismic_start_ms: float | None = None
+    seismic_bytes: str = ""
 
     @property
     def top_m(self) -> float:
@@ -65,6 +75,22 @@ class Source(BaseModel):
     def files(self) -> list[str]:
         own = (self.path, *(getattr(self, kind) for kind in SIDE_FILES))
         return [path for path in own if path] + [path for other in self.joined for path in other.files]
+
+    @property
+    def seismic_edition(self) -> str:
+        """The size, times and inode of a seismic file that is too large to hash, or else an empty text."""
+        try:
+            status = os.stat(self.seismic)  # noqa: PTH116 - Path("") is the working folder
+        except (OSError, ValueError):
+            return ""
+        if status.st_size <= limits.SHEET_BYTES:
+            return ""
+        return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+
+    @property
+    def hashed_files(self) -> list[str]:
+        """The files that are followed by their contents: all but a large seismic file."""
+        return self.essential_files if self.seismic_edition else self.files
 
     @property
     def essential_files(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 import hashlib
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +15,15 @@ from slantwise.formats.sources import Source
 from slantwise.logs.log import Log
 from slantwise.logs.qc.warnings import warning_line
 from slantwise.logs.well import Well
+from slantwise.logs.whole_sonic import WholeSonic
 from slantwise.models.anisotropy_inversion.fit_anisotropy import fit_anisotropy
 from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import log_columns
-from slantwise.store.columns import Columns, from_records
+from slantwise.store.columns import Columns, from_records, spread_evenly
 from slantwise.store.schemas import partial_rows
+
+_PATH_POINTS = 500
 
 
 def ingest(sources: list[Source], settings: Logs, outputs: Paths, overburden: Overburden | None = None) -> None:
@@ -41,6 +45,8 @@ def _ingest_well(source: Source, settings: Logs, overburden: Overburden | None) 
             "qc": [partial_rows("qc", chunk) for chunk in _qc(well.notes, None)],
         }
     _hash_side_files(well)
+    if source.seismic:
+        well.tables |= _for_the_tie(well, log)
     return well.tables | {
         "wells": [well.facts | {"status": "ok", "message": warning_line(well.notes), "path": full_path(source)}],
         "qc": _qc(well.notes, log),
@@ -49,8 +55,27 @@ def _ingest_well(source: Source, settings: Logs, overburden: Overburden | None) 
     }
 
 
+def _for_the_tie(well: Well, interval: Log) -> dict[str, list[Columns]]:
+    """Make the rows that a tie to seismic needs: the well's path, and any P sonic beyond the interval."""
+    sonic, path, tables = well.sonic or WholeSonic.of(interval), well.well_path, {}
+    log = sonic.log
+    if sonic.is_extended:
+        if interval.thomsen is not None:
+            log = replace(
+                log, thomsen=np.pad(interval.thomsen, ((0, 0), (sonic.rows.start, len(log.depth) - sonic.rows.stop)))
+            )
+        tables["sonic_samples"] = [log_columns(log)]
+    depths = log.depth[spread_evenly(len(log.depth), _PATH_POINTS)]
+    points = {"depth_m": depths, "departure_m": path.departure(path.to_md(depths))}
+    if path.plan is not None:
+        points |= zip(("east_m", "north_m"), path.map_offsets(depths), strict=True)
+    if path.wellhead:
+        points |= zip(("wellhead_x", "wellhead_y", "wellhead_unit_m"), path.wellhead, strict=True)
+    return tables | {"well_paths": [points]}
+
+
 def _hash_side_files(well: Well) -> None:
-    """Record the hash of each side file whose reader has not done so. A seismic file may be huge, or unreadable."""
+    """Record the hash of each side file whose reader has not done so. A large seismic file gets none."""
     for kind, column in HASH_COLUMNS.items():
         path = Path(getattr(well.source, kind))
         if column not in well.facts and path.is_file() and path.stat().st_size <= limits.SHEET_BYTES:

@@ -15,12 +15,12 @@ from slantwise.logs.log import Log
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.wavelets import Wavelet, ricker, sampled
+from slantwise.report.text import synthetics as wording
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import read_log, speed_columns, thomsen_columns
 from slantwise.store.columns import Columns, records
 from slantwise.store.parts import Part
 from slantwise.store.schemas import partial_rows, schema_of
-from slantwise.synthetics import wording
 from slantwise.synthetics.files import documents, file_stem
 from slantwise.synthetics.modelling import Modelling, largest
 from slantwise.synthetics.seismic_tie import seismic_tie

@@ -1,11 +1,24 @@
 """The tables of synthetic seismograms."""
 
-from slantwise.tables.columns import SPEEDS, THOMSEN, WELL, Column, Table, number, text
+from slantwise.tables import logs
+from slantwise.tables.columns import SPEEDS, THOMSEN, WELL, Column, Table, number, optional, text
 
 _KEY = [WELL, text("synthetic", "Its name in the config.")]
 _TRACE = [*_KEY, text("model", "log, blocks, convolution or an upscaling."), number("angle_deg", "Of incidence.")]
 _SAMPLING = [number("start_s", "Two-way time of the first sample."), number("interval_s", "Time between samples.")]
 _ESTIMATED = [Column(f"{curve}_estimated", "bool", "It was not logged here.") for curve in ("shear", "density")]
+_MATCH = [
+    text("status", "ok; chance, if an unrelated trace could correlate as well; or failed."),
+    text("message", "The result in words, and then a line for each warning."),
+    number("shift_s", "The time by which the real trace is later than the synthetic."),
+    number("phase_deg", "The phase by which the synthetic is rotated."),
+    number("correlation", "Of the two traces, after that shift and rotation."),
+    number("chance_correlation", "The correlation that a search among unrelated traces could reach."),
+    number("window_s", "The length of time that was compared."),
+    *_SAMPLING,
+    Column("real_trace", "floats", "The real trace around the log; NaN where samples are missing."),
+    Column("fitted_trace", "floats", "The synthetic, shifted, rotated and scaled; NaN where not compared."),
+]
 TABLES = {
     "synthetics": Table(
         "a well's synthetic",
@@ -52,20 +65,43 @@ TABLES = {
         "a well's synthetic against its real trace",
         [
             *_KEY,
-            text("status", "ok, chance or failed."),
-            text("message", "The status in words."),
-            number("shift_s", "By which the real trace is later."),
-            number("phase_deg", "By which the synthetic is rotated."),
-            number("correlation", "After both."),
-            number("chance_correlation", "What a wrong shift could reach."),
-            number("window_s", "The time compared."),
-            *_SAMPLING,
-            Column("real_trace", "floats", "Around the log."),
-            Column("fitted_trace", "floats", "The synthetic, shifted, rotated and scaled; NaN where not compared."),
+            *_MATCH,
+            *optional(
+                number("upper_shift_s", "The shift that fits the upper half of the window best."),
+                number("lower_shift_s", "The same for the lower half."),
+                number("distance_m", "The farthest that the well lies from the traces compared. Empty if unknown."),
+                text("warning_codes", "The code of each warning in `message`, separated by spaces."),
+                text("wavelet", "The tie's wavelet, in words."),
+                number("wavelet_start_s", "The time of the first sample of `wavelet_trace`."),
+                number("wavelet_interval_s", "The time between its samples."),
+            ),
+        ],
+    ),
+    "angle_ties": Table(
+        "a well's synthetic against its real angle gather, at one angle",
+        [
+            *_KEY,
+            number("angle_deg", "The synthetic's angle of incidence."),
+            number("real_angle_deg", "That of the real trace nearest to it, at which the two were compared."),
+            *_MATCH,
         ],
     ),
 }
 PASSING = {
+    "sonic_samples": Table("a sample of all the P sonic of a well with seismic", logs.TABLES["samples"].columns),
+    "well_paths": Table(
+        "a point on the path of a well with seismic",
+        [
+            WELL,
+            number("depth_m", "Vertical depth."),
+            number("departure_m", "Horizontal distance from the wellhead."),
+            *optional(
+                *(number(f"{side}_m", "From the wellhead. Empty without azimuths.") for side in ("east", "north")),
+                *(number(f"wellhead_{axis}", "As the survey file states it.") for axis in "xy"),
+                number("wellhead_unit_m", "The metres in one unit of those two."),
+            ),
+        ],
+    ),
     "time_logs": Table(
         "a sample of the logs in two-way time",
         [

@@ -20,6 +20,7 @@ from slantwise.formats.tabular.spacing import ABSENT
 from slantwise.formats.tabular.table import NULLS
 from slantwise.formats.tabular.workbook import is_workbook
 from slantwise.formats.text import read_text
+from slantwise.paths import as_meant
 from slantwise.side_file_kinds import SIDE_FILES
 from slantwise.units import FOOT_M, UNITS_OF_ROLE, find_unit, unit_names
 
@@ -230,7 +231,4 @@ def _words(row: Row, given: dict[str, str]) -> dict[str, str]:
 
 
 def _located(written: str, folder: Path) -> str:
-    path = folder / os.path.expanduser(written)  # noqa: PTH111 - Path.expanduser raises for "~old.las"
-    if "\\" in written and not os.path.lexists(path):  # written on Windows
-        path = folder / written.replace("\\", "/")
-    return str(path.absolute())
+    return str(Path(as_meant(written, folder)).absolute())

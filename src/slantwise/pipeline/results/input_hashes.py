@@ -55,8 +55,8 @@ class Contents:
         return path in self._entries
 
     def digest(self, path: str) -> str:
-        """Return a file's SHA-256, or an empty text if it cannot be read."""
-        return self._entries[path].sha256
+        """Return a file's SHA-256, or an empty text if it cannot be read or was not to be hashed."""
+        return self._entries.get(path, _ABSENT).sha256
 
     def size(self, path: str) -> int:
         return self._entries[path].size
