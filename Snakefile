@@ -8,17 +8,15 @@ from slantwise.pipeline.snakemake.binding import bind
 plan = bind(workflow, config)
 
 
-# A Snakefile that includes this one keeps its own default target, report caption and handlers.
-if not plan.all_is_taken:
-
-    rule all:
-        input:
-            *plan.tables().values(),
-            plan.result("summary.csv"),
-            plan.result("report.html"),
-            plan.result("run.json"),
+rule all:
+    input:
+        *plan.tables().values(),
+        plan.result("summary.csv"),
+        plan.result("report.html"),
+        plan.result("run.json"),
 
 
+# A Snakefile that includes this one keeps its own report caption and handlers.
 if plan.stands_alone:
 
     report: "workflow/report/workflow.rst"

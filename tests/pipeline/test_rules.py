@@ -1,21 +1,27 @@
 """The rules: what they declare, and how they fit into a user's workflow."""
 
 import ast
+import json
 import re
 import shutil
 from contextlib import chdir
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
+from slantwise import notebook
+from slantwise.compat.old_planning import plan_jobs
 from slantwise.config import Config
+from slantwise.errors import SetupError
 from slantwise.formats.sources import Source
-from slantwise.pipeline.planning.jobs import PARTS, plan_jobs
+from slantwise.pipeline.planning.jobs import PARTS
 from slantwise.pipeline.planning.plan import Plan
 from slantwise.pipeline.planning.rule_parser import read_rules
 from slantwise.pipeline.provenance import PACKAGE, SCRIPTS, imported_names
-from slantwise.tables import TABLES
-from support.files import ROOT, uniform, write_las
+from slantwise.pipeline.snakemake.workflow_config import config_of_workflow
+from slantwise.tables import RESERVED, TABLES
+from support.files import ROOT, TEST_DATA, uniform, write_las
 from support.runs import BIN, SMALL, Results, command, run_plan, write_config, write_wells
 
 MODULE, INCLUDED = re.findall(r"```python\n(.*?)```", (ROOT / "docs/snakemake.md").read_text(), re.DOTALL)
@@ -69,6 +75,41 @@ def test_an_including_snakefile_keeps_its_handlers_default_target_and_keys(tmp_p
     assert pd.read_csv(tmp_path / "mine.csv")["rms_s"].tolist() == pytest.approx(
         Results(tmp_path / "results").summary["rms_s"]
     )
+
+
+def test_a_users_workflow_keeps_its_own_keys_rules_and_files_of_every_name_that_we_have_added(tmp_path):
+    released = json.loads((TEST_DATA / "format1_32ea758.json").read_text())
+    assert {name.removeprefix("table ") for name in released if name.startswith("table ")} == RESERVED
+    keys = [key for key in Config.model_fields if key not in released["config Config"]] + ["synthetic", "grid"]
+    by_hand, *tables = sorted(TABLES.keys() - RESERVED)
+    rules = [*read_rules(), "all"]
+    write_wells(tmp_path, 1)
+    write_config(tmp_path, SMALL | {"wells": ["logs"]} | {key: {"size": 3} for key in keys})
+    outputs = [f"results/{table}.parquet" for table in tables] + [f"{rule}.txt" for rule in rules]
+    names = [f"own_{table}" for table in tables] + rules
+    mine = [
+        f"rule {name}:\n    output: '{output}'\n    shell: 'echo {{config[synthetic][size]}} > {{output}}'\n"
+        for name, output in zip(names, outputs, strict=True)
+    ]
+    wanted = ", ".join(f"rules.{name}.output" for name in names)
+    last = f"rule last:\n    input: {wanted}, 'results/report.html'\n    default_target: True\n"
+    (tmp_path / "Snakefile").write_text("".join([*mine[::2], INCLUDED, *mine[1::2], last]))
+    (tmp_path / "results").mkdir()
+    (tmp_path / f"results/{by_hand}.parquet").write_text("3\n")
+    output = snakemake(cwd=tmp_path)
+    assert "`synthetic` is left to your own rules" in output
+    assert "Slantwise's table of that name is slantwise_coverage.parquet" in output
+    assert {(tmp_path / path).read_text() for path in (*outputs, f"results/{by_hand}.parquet")} == {"3\n"}
+    assert set(notebook.Results(tmp_path / "results").coverage["well"]) == {"well0"}
+    assert "Nothing to be done" in snakemake(cwd=tmp_path)
+
+
+def test_a_shared_config_gives_us_a_valid_new_section_and_refuses_a_slip_in_a_reserved_key(tmp_path):
+    workflow = SimpleNamespace(included_stack=["Snakefile", "ours"])
+    config = config_of_workflow(workflow, {"synthetics": {"a": {"frequency_hz": 20}}, "mine": 1}, tmp_path, tmp_path)
+    assert config.synthetics["a"].frequency_hz == 20
+    with pytest.raises(SetupError, match="Did you mean 'tolerance_ms'"):
+        config_of_workflow(workflow, {"tolerance_s": 1}, tmp_path, tmp_path)
 
 
 def test_the_linter_finds_only_that_jobs_have_no_environment_of_their_own(tmp_path):

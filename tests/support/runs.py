@@ -11,7 +11,7 @@ import pandas as pd
 import yaml
 
 from slantwise.config import Config
-from slantwise.pipeline.planning.jobs import PARTS, PUBLISHED
+from slantwise.pipeline.planning.jobs import PARTS
 from slantwise.pipeline.planning.plan import Plan
 from slantwise.pipeline.provenance import SCRIPTS
 from slantwise.tables import TABLES
@@ -60,8 +60,8 @@ def run_plan(plan, skip_done=False):
     for step, job in ((step, job) for step, jobs in plan.graph.items() for job in jobs):
         parts = [Path(part.replace("{job}", job)) for part in plan.parts(step).values()] if step in PARTS else []
         if not skip_done or step in outdated or not all(map(Path.exists, parts)):
-            for name in PUBLISHED.get(step, []):  # as Snakemake does
-                (plan.folder / name).unlink(missing_ok=True)
+            for name in [] if step in PARTS else plan.published(step):  # as Snakemake does
+                Path(name).unlink(missing_ok=True)
             with mock.patch.object(sys, "argv", ["", str(plan.folder / "work" / step / f"{job}.json")]):
                 runpy.run_path(str(SCRIPTS / f"{step}.py"), run_name="__main__")
             ran.add(f"{step} {job.rpartition('.')[0]}")

@@ -1,6 +1,6 @@
 """Joins every batch's parts into the tables for all wells, with one well in memory at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -8,20 +8,22 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from slantwise.pipeline.results.moved_inputs import Moves, relocated
-from slantwise.pipeline.results.publishing import Publisher
+from slantwise.pipeline.results.publishing import Publisher, table_file
 from slantwise.store.parts import Part, close_sealed, parquet_writer, schema_of
 from slantwise.store.spreadsheet import write_csv
 from slantwise.tables import TABLES
 
 _ROWS_IN_A_GROUP = 65_536
 _OPEN_PARTS = 200
+_DOCUMENTS_AT_ONCE = 32
 _KEPT_FOR_FAILED_WELLS = ("wells", "qc")
 
 
-def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) -> None:
+def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None, taken: Sequence[str] = ()) -> None:
     """Join the parts into the published tables, in order of the wells' names, so that batching changes nothing.
 
-    `moved` has the present paths of files that lay elsewhere when they were read.
+    `moved` has the present paths of files that lay elsewhere when they were read. The tables that are `taken`
+    get a prefix, because the user has files of their names.
     """
     opened = lru_cache(_OPEN_PARTS)(Part)
     wells = []
@@ -40,14 +42,16 @@ def aggregate(batches: list[dict[str, list[Path]]], moved: Moves | None = None) 
 
     publisher = Publisher(Path(), "aggregate")
     for table in TABLES:
-        with publisher.file(f"{table}.parquet") as file, parquet_writer(file, table, statistics=True) as writer:
+        name = table_file(table, taken)
+        with publisher.file(name) as file, parquet_writer(file, table, statistics=True) as writer:
             for group in _in_groups(rows_of(table)):
                 writer.write_table(group)
             close_sealed(writer, file)
     with publisher.file("summary.csv") as path:
         groups = pq.ParquetFile("summary.parquet").iter_batches(use_threads=False)
         write_csv(path, schema_of("summary").names, (row.values() for group in groups for row in group.to_pylist()))
-    publisher.documents(row for documents in rows_of("documents") for row in documents.to_pylist())
+    pieces = (piece for documents in rows_of("documents") for piece in documents.to_batches(_DOCUMENTS_AT_ONCE))
+    publisher.documents(row for piece in pieces for row in piece.to_pylist())
     publisher.finish()
 
 

@@ -8,6 +8,7 @@ import pyarrow.parquet as pq
 
 from slantwise.compat.old_rows import with_new_columns
 from slantwise.store.schemas import schema_of
+from slantwise.tables import OWN_PREFIX
 
 
 def open_parquet(path: Path) -> pq.ParquetFile:
@@ -20,6 +21,12 @@ def open_parquet(path: Path) -> pq.ParquetFile:
     )
 
 
+def table_path(folder: Path, table: str) -> Path:
+    """Return the file of a published table. It has a prefix where a file of the user's has the plain name."""
+    prefixed = folder / f"{OWN_PREFIX}{table}.parquet"
+    return prefixed if prefixed.exists() else folder / f"{table}.parquet"
+
+
 def read_table(
     table: str, columns: list[str] | None = None, filters: list[tuple[str, str, Any]] | None = None, **options: Any
 ) -> pa.Table:
@@ -27,7 +34,7 @@ def read_table(
 
     A table that the release did not have has no rows. The other arguments are those of `pyarrow.parquet.read_table`.
     """
-    path, schema = Path(f"{table}.parquet"), schema_of(table)
+    path, schema = table_path(Path(), table), schema_of(table)
     if not path.exists() and Path("wells.parquet").exists():
         rows = schema.empty_table()
     elif set(pq.read_schema(path).names).issuperset(columns or schema.names):

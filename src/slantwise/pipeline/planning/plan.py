@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,11 +14,11 @@ from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.batches import assign
 from slantwise.pipeline.planning.jobs import PARTS, Job, Planner
 from slantwise.pipeline.planning.scopes import Scope
-from slantwise.pipeline.results.folder import clear_the_way, needs_rewriting, refuse_foreign_results, tidy
+from slantwise.pipeline.results.folder import clear_the_way, needs_rewriting, refuse_foreign_results, taken_tables, tidy
 from slantwise.pipeline.results.input_hashes import Contents
 from slantwise.pipeline.results.locking import lock
 from slantwise.pipeline.results.moved_inputs import moves, with_present
-from slantwise.pipeline.results.publishing import PUBLISHED, STATE, WORK
+from slantwise.pipeline.results.publishing import PUBLISHED, STATE, WORK, published_files, table_file
 from slantwise.pipeline.results.state import recall, remember
 from slantwise.pipeline.wells.discovery import find_wells
 from slantwise.store.files import read_json, write_json
@@ -35,6 +35,7 @@ class Plan:
     def __init__(self, folder: Path, graph: dict[str, dict[str, Any]]) -> None:
         self.folder, self.graph = folder, graph
         self.well_count = 0
+        self.taken = taken_tables(folder)
         self._unsaved: list[Job] = []
         self._records: dict[str, Any] = {}
         self._followed: dict[str, dict[str, Any]] = {}
@@ -42,8 +43,18 @@ class Plan:
         self._lock: IO[str] | None = None
 
     @classmethod
-    def make(cls, config: Config, folder: Path, sources: list[Source] | None = None, hashing: bool = True) -> "Plan":
-        """Plan a run, and write nothing. Without `hashing` no log is read, and the plan serves only a dry run."""
+    def make(
+        cls,
+        config: Config,
+        folder: Path,
+        sources: list[Source] | None = None,
+        hashing: bool = True,
+        claimed: Collection[str] = (),
+    ) -> "Plan":
+        """Plan a run, and write nothing. Without `hashing` no log is read, and the plan serves only a dry run.
+
+        `claimed` are the tables whose plain names a rule of the user's writes.
+        """
         sources = sources or find_sources(config)
         refuse_foreign_results(folder)
         layout = recall(folder, "batches", _Layout)
@@ -56,17 +67,14 @@ class Plan:
         files = Contents.of((path for own in paths.values() for path in own), Contents.load(folder), hashing)
         places = with_present(recall(folder, "places", dict[Any, list[list[Any]]]) or {}, paths)
 
-        planner = Planner(Scope(config, batches, files, moves(places, paths)), folder)
         plan = cls(folder, {step: {} for step in (*PARTS, *PUBLISHED)})
+        plan.taken = taken_tables(folder, claimed)
+        planner = Planner(Scope(config, batches, files, moves(places, paths)), folder, taken=plan.taken)
         for job in planner.jobs:
             requests = {"memory_mb": job.load.memory_mb(job.step), "minutes": planner.minutes[job.name]}
             plan.graph[job.step][job.name] = requests | {"inputs": job.inputs}
-        plan.well_count, plan._unsaved, plan._files, plan._followed = (
-            len(sources),
-            planner.jobs,
-            files,
-            planner.followed,
-        )
+        plan.well_count, plan._files = len(sources), files
+        plan._unsaved, plan._followed = planner.jobs, planner.followed
         plan._records = {"batches": {"batch_size": config.batch_size, "batch_of": batch_of}, "places": places}
         return plan
 
@@ -92,7 +100,7 @@ class Plan:
         if self._unsaved:
             self._lock = lock(self.folder)
             self.save()
-        clear_the_way(self.folder, self._names)
+        clear_the_way(self.folder, self._names, self.taken)
 
     def finish(self) -> None:
         """Remove the work that this plan does not need."""
@@ -114,7 +122,7 @@ class Plan:
     def tables_read(self, job: str, step: str, table: str) -> list[str]:
         """List the files of this step's table that the job reads; with no job named, all of them."""
         if step in PUBLISHED:
-            return [f"{table}.parquet"]
+            return [table_file(table, self.taken)]
         start, end = f"{WORK}/{step}/", f".{table}.parquet"
         if not job:
             return [f"{start}{name}{end}" for name in self.graph[step]]
@@ -147,7 +155,7 @@ class Plan:
         return {table: self.job_file(step, f"{table}.parquet") for table in PARTS[step]}
 
     def published(self, step: str) -> list[str]:
-        return [str(self.folder / name) for name in PUBLISHED[step]]
+        return [str(self.folder / name) for name in published_files(self.taken)[step]]
 
     def inputs(self, step: str) -> Callable[[Any], list[str]]:
         jobs = self.graph[step]

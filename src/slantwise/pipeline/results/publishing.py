@@ -8,14 +8,14 @@ import base64
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count, islice
 from pathlib import Path
 
 from slantwise.pipeline.results.moved_inputs import relocated_page
 from slantwise.store.files import atomic, scratch_beside, sync_all
-from slantwise.tables import TABLES
+from slantwise.tables import OWN_PREFIX, TABLES
 
 STATE = Path(".slantwise")
 WORK = "work"
@@ -27,12 +27,22 @@ PUBLISHED = {
     "report": ("report.html", "run.json"),
 }
 # Where the steps' documents go, in the results folder.
-DOCUMENT_FOLDERS = ("report", "report/wells", "upscaled", "models", "time_depth", "synthetics")
+DOCUMENT_FOLDERS = ("report", "report/wells", "upscaled", "models", "time_depth", "synthetics", "grids")
 # The content of a document with such an ending is its bytes in Base64.
-_BINARY_ENDINGS = (".sgy",)
+_BINARY_ENDINGS = (".sgy", ".buf")
 KEPT_AS = "is kept as"
 _SAMPLE_BYTES = 4 << 20
 _FILES_AT_ONCE = 32
+
+
+def table_file(table: str, taken: Collection[str]) -> str:
+    """Return the name of a table's file. `taken` are the tables whose plain names the user has for files of theirs."""
+    return f"{OWN_PREFIX}{table}.parquet" if table in taken else f"{table}.parquet"
+
+
+def published_files(taken: Collection[str]) -> dict[str, tuple[str, ...]]:
+    """Return `PUBLISHED` with the names that the tables have when some are `taken`."""
+    return PUBLISHED | {"aggregate": (*(table_file(table, taken) for table in TABLES), "summary.csv")}
 
 
 def fingerprint(path: Path) -> str:
@@ -124,5 +134,8 @@ class Publisher:
         for name in self.written.keys() - self._current.keys():
             if self.is_ours(name):
                 (self.folder / name).unlink()
+                with suppress(OSError):  # raised at the first folder that is not empty
+                    for parent in Path(name).parents[:-2]:
+                        (self.folder / parent).rmdir()
         with atomic(self._journal) as path:
             path.write_text("\n".join(map(json.dumps, self._current.items())), encoding="ascii")

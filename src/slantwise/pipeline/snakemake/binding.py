@@ -5,11 +5,10 @@ is made, and the folder claimed, when Snakemake first asks for a job's inputs.
 """
 
 import atexit
-import re
 import shlex
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -24,12 +23,14 @@ from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.plan import Plan, closing_lines, find_sources
 from slantwise.pipeline.planning.rule_parser import Parts, Vocabulary, read_rules
 from slantwise.pipeline.provenance import ROOT, SCRIPTS
-from slantwise.pipeline.results.folder import refuse_foreign_results
+from slantwise.pipeline.results.folder import refuse_foreign_results, taken_tables
 from slantwise.pipeline.results.locking import lock
-from slantwise.pipeline.results.publishing import PUBLISHED, WORK
+from slantwise.pipeline.results.publishing import PUBLISHED, WORK, published_files, table_file
 from slantwise.pipeline.snakemake.failure_messages import NO_SUCH_JOB
 from slantwise.pipeline.snakemake.records import forget_removed_work, remove_old_logs
 from slantwise.pipeline.snakemake.workflow_config import HANDOVER_KEY, config_of_workflow, take_over
+from slantwise.pipeline.snakemake.yielding import after_reading, rename_file, yield_rule_names
+from slantwise.tables import TABLES
 
 _bound: dict[tuple[int, Path], "Binding"] = {}
 
@@ -45,6 +46,8 @@ def bind(workflow: Any, given: dict[str, Any]) -> "Binding":
     first = _bound.setdefault((id(workflow), binding.folder), binding)
     if first.config != binding.config:
         raise WorkflowError(f"Two configs would write to {binding.folder}. Give each module a `prefix` of its own.")
+    if first is binding:
+        binding.make_room()
     return first
 
 
@@ -59,7 +62,6 @@ class Binding(Vocabulary):
         main, in_module = Path(workflow.main_snakefile), not workflow.modifier.is_main_snakefile()
         self.stands_alone = not in_module and len(workflow.included_stack) == 1
         included = not (in_module or self.stands_alone)
-        self.all_is_taken = included and bool(re.search(rb"rule\s+all\s*:", main.read_bytes()))
         # `slantwise run` starts Snakemake inside the results folder, which it has locked.
         self._by_command = self.stands_alone and HANDOVER_KEY in given
         self.results = Path() if self._by_command else Path("results")
@@ -69,6 +71,7 @@ class Binding(Vocabulary):
         self._params: list[Callable[..., Any]] = []
         self._step_of: dict[Callable[..., Any], str] = {}
         self._outdated: list[str] = []
+        self._taken: list[str] = []
         if not workflow.is_main_process:
             return  # a job on a cluster's node, which follows the saved plan
         if self._by_command:
@@ -78,6 +81,11 @@ class Binding(Vocabulary):
             self.config = config_of_workflow(workflow, given, root, self.folder.parent)
             self._sources = find_sources(self.config)
             refuse_foreign_results(self.folder)
+
+    def make_room(self) -> None:
+        """Arrange that our rules and tables give way to any of the user's that have their names."""
+        yield_rule_names(self._workflow, self._is_ours)
+        after_reading(self._workflow, self._yield_table_names)
 
     def parts(self, step: str, table: str, when: str = "") -> Callable[[Any], list[str]]:
         start = "" if self._by_command else f"{self.results}/"
@@ -118,6 +126,29 @@ class Binding(Vocabulary):
         if not self._by_command and (outcome := self._plan.outcome()):
             print(*closing_lines(outcome, self.folder), sep="\n", file=sys.stderr)
 
+    def _is_ours(self, rule: Any) -> bool:
+        return rule.params.get("command") in self._params or str(rule.snakefile) == str(ROOT / "Snakefile")
+
+    def _yield_table_names(self) -> None:
+        """Give a prefix to each table whose plain name is that of a user's file, or of their rule's output."""
+
+        def path(table: str, taken: Collection[str] = ()) -> str:
+            return str(self._prefixed / table_file(table, taken))
+
+        rules = list(self._workflow.rules)
+        # A pattern that fits every table, such as results/{sample}.parquet, is not meant for any of them.
+        theirs = [rule for rule in rules if not self._is_ours(rule) and not rule.is_producer(path("wells"))]
+        claimed = [table for table in TABLES if any(rule.is_producer(path(table)) for rule in theirs)]
+        self._taken = taken_tables(self.folder, claimed)
+        for table in self._taken:
+            for rule in filter(self._is_ours, rules):
+                rename_file(rule, path(table), path(table, self._taken))
+            if self.config:
+                ours = table_file(table, self._taken)
+                print(
+                    f"Note: {table}.parquet is left to you. Slantwise's table of that name is {ours}.", file=sys.stderr
+                )
+
     def _own(self, param: Callable[..., Any]) -> Callable[..., Any]:
         self._params.append(param)
         return param
@@ -155,7 +186,9 @@ class Binding(Vocabulary):
     @cached_property
     def _plan(self) -> Plan:
         try:
-            return self._make_plan(self.config) if self.config else Plan.load(self.folder)
+            plan = self._make_plan(self.config) if self.config else Plan.load(self.folder)
+            plan.taken = self._taken
+            return plan
         except (SetupError, OSError) as error:
             # After a mere exception here, Snakemake could pass off the files that exist as up to date.
             sys.exit(printable(f"{type(error).__name__}: {error}"))
@@ -169,12 +202,12 @@ class Binding(Vocabulary):
         runs_jobs = workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
         if runs_jobs and not self._by_command:
             lock(self.folder)  # until this process ends
-        plan = Plan.make(config, self.folder, self._sources, hashing=runs_jobs or (self.folder / WORK).exists())
+        hashing = runs_jobs or (self.folder / WORK).exists()
+        plan = Plan.make(config, self.folder, self._sources, hashing, self._taken)
         # Snakemake sees by itself that these have other inputs or params, but only as long as it has its records.
         self._outdated = plan.outdated()
-        workflow.dag.forcefiles.update(
-            str(self._prefixed / name) for step in self._outdated for name in PUBLISHED[step]
-        )
+        names = published_files(self._taken)
+        workflow.dag.forcefiles.update(str(self._prefixed / name) for step in self._outdated for name in names[step])
         if runs_jobs:
             plan.save()
             atexit.register(self._clean_up, Path(workflow.persistence.path).absolute(), Path.cwd())

@@ -2,17 +2,22 @@
 
 import glob
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
 from slantwise.config import Config
-from slantwise.errors import SetupError, suggestion
+from slantwise.errors import SetupError, printable, suggestion
 from slantwise.formats.config_file import load_config
 from slantwise.formats.sources import Source
 from slantwise.store.files import read_json
 
 HANDOVER_KEY = "planned"
 _SECTION = "slantwise"
+_CURE = f"put Slantwise's keys in a section named `{_SECTION}`."
+# In a config that is shared with the user's rules, these keys are always ours. The list must never grow: users could
+# have any other key before Slantwise had it.
+_RESERVED = ("wells", "well_sheet", "logs", "studies", "upscaling", "tolerance_ms", "batch_size")
 
 
 def hand_over(path: Path, config: Config, sources: list[Source], folder: Path) -> None:
@@ -41,9 +46,9 @@ def config_of_workflow(workflow: Any, given: dict[str, Any], root: Path | None, 
         given = given[_SECTION] or {}
     elif root and not given:
         return load_config(list(filter(Path.is_file, usual)))
-    elif root:  # the config is shared with the user's rules. A key that is nearly one of ours is a slip, and refused
-        given = {key: value for key, value in given.items() if suggestion(str(key), Config.model_fields, cutoff=0.85)}
-        hint = f"\nIf that key is for your own rules, put Slantwise's keys in a section named `{_SECTION}`."
+    elif root:
+        given = {key: value for key, value in given.items() if _is_meant_for_us(str(key), value)}
+        hint = f"\nIf that key is for your own rules, {_CURE}"
     try:
         config = load_config([], given)
     except SetupError as error:
@@ -53,6 +58,24 @@ def config_of_workflow(workflow: Any, given: dict[str, Any], root: Path | None, 
     if config.well_sheet:
         config.well_sheet = _found(config.well_sheet, prefix)
     return config
+
+
+def _is_meant_for_us(key: str, value: Any) -> bool:
+    """Say whether a key of a shared config is ours. A reserved one is, even if misspelt; another only if it is valid."""
+    if suggestion(key, _RESERVED, cutoff=0.85):
+        return True
+    if not suggestion(key, Config.model_fields, cutoff=0.85):
+        return False
+    try:
+        load_config([], {key: value})
+    except SetupError as error:
+        reason = str(error).partition("\n")[0].rstrip(".?")
+        note = (
+            f"Note: `{key}` is left to your own rules, as Slantwise cannot use it ({reason}). To end this note, {_CURE}"
+        )
+        print(printable(note), file=sys.stderr)
+        return False
+    return True
 
 
 def _found(entry: str, prefix: Path) -> str:
