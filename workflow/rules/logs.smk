@@ -17,6 +17,8 @@ rule ingest:
         anisotropy=plan.work("ingest/{batch}.{key}.anisotropy.parquet"),
         overburden=plan.work("ingest/{batch}.{key}.overburden.parquet"),
         measured_picks=plan.work("ingest/{batch}.{key}.measured_picks.parquet"),
+        sonic_samples=plan.work("ingest/{batch}.{key}.sonic_samples.parquet"),
+        well_paths=plan.work("ingest/{batch}.{key}.well_paths.parquet"),
         documents=plan.work("ingest/{batch}.{key}.documents.parquet"),
     log:
         plan.work("ingest/{batch}.{key}.log"),

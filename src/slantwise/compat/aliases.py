@@ -150,6 +150,7 @@ ALIASES = {
     "steps.watching": "steps.runtime.input_guard",
     "store.earlier_releases": "compat.old_rows",
     "store.pointers": "compat.pointers",
+    "synthetics.wording": "report.text.synthetics",
 }
 
 # The modules that once had functions which Slantwise no longer calls, and the module here whose `__all__` has them.

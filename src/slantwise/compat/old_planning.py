@@ -19,5 +19,5 @@ def las_files(path: str) -> Iterator[str]:
 
 def plan_jobs(config: Config, batches: dict[int, list[Source]], edition: int) -> list[Job]:
     """Plan every job, the report last. A new `edition` has the results folder's files written again."""
-    files = Contents.of(path for sources in batches.values() for source in sources for path in source.files)
+    files = Contents.of(path for sources in batches.values() for source in sources for path in source.hashed_files)
     return Planner(Scope(config, batches, files, {}), edition=edition).jobs

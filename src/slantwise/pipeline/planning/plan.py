@@ -64,7 +64,9 @@ class Plan:
         for source in sources:
             batches.setdefault(batch_of[source.name], []).append(source)
         paths = {source.name: source.files for source in sources}
-        files = Contents.of((path for own in paths.values() for path in own), Contents.load(folder), hashing)
+        files = Contents.of(
+            (path for source in sources for path in source.hashed_files), Contents.load(folder), hashing
+        )
         places = with_present(recall(folder, "places", dict[Any, list[list[Any]]]) or {}, paths)
 
         plan = cls(folder, {step: {} for step in (*PARTS, *PUBLISHED)})

@@ -61,7 +61,7 @@ def config_of_workflow(workflow: Any, given: dict[str, Any], root: Path | None, 
 
 
 def _is_meant_for_us(key: str, value: Any) -> bool:
-    """Say whether a key of a shared config is ours. A reserved one is, even if misspelt; another only if it is valid."""
+    """Say whether a key of a shared config is ours. A reserved one is, even if misspelt; another must be valid."""
     if suggestion(key, _RESERVED, cutoff=0.85):
         return True
     if not suggestion(key, Config.model_fields, cutoff=0.85):
@@ -70,10 +70,8 @@ def _is_meant_for_us(key: str, value: Any) -> bool:
         load_config([], {key: value})
     except SetupError as error:
         reason = str(error).partition("\n")[0].rstrip(".?")
-        note = (
-            f"Note: `{key}` is left to your own rules, as Slantwise cannot use it ({reason}). To end this note, {_CURE}"
-        )
-        print(printable(note), file=sys.stderr)
+        note = f"Note: `{key}` is left to your own rules, as Slantwise cannot use it ({reason})."
+        print(printable(note), f"To end this note, {_CURE}", file=sys.stderr)
         return False
     return True
 

@@ -10,8 +10,9 @@ from slantwise.formats.names import log_stem
 from slantwise.formats.side_files.wavelet import read_wavelets
 from slantwise.formats.side_files.well_sheet import read_well_sheet
 from slantwise.formats.sources import Source
+from slantwise.paths import as_meant
 from slantwise.pipeline.wells.joins import join_rows, point_out
-from slantwise.pipeline.wells.search import Search, as_meant
+from slantwise.pipeline.wells.search import Search
 
 DEFAULT_WELLS = "data/"
 _OTHER_FORMATS = (".dlis", ".gz", ".zip")

@@ -12,15 +12,10 @@ from slantwise.errors import SetupError, suggestion
 from slantwise.formats.logfiles.archives import FAULTS, files_in, split_member
 from slantwise.formats.names import is_log_name, log_stem
 from slantwise.formats.sources import Source
+from slantwise.paths import as_meant
 from slantwise.pipeline.results.publishing import DOCUMENT_FOLDERS, STATE
 
 _OUR_FOLDERS = {*DOCUMENT_FOLDERS, "work"}
-
-
-def as_meant(written: str) -> str:
-    """Expand a path of the config, which may have been written on Windows."""
-    path = os.path.expanduser(written)  # noqa: PTH111 - Path.expanduser raises for "~old.las"
-    return as_meant(written.replace("\\", "/")) if "\\" in written and not os.path.lexists(path) else path
 
 
 class Search:

@@ -16,7 +16,7 @@ def watching_files(step: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(step)
     def watched(sources: list[Source], outputs: Paths, **others: Any) -> None:
-        paths, planned = [path for source in sources for path in source.files], Contents.load(Path())
+        paths, planned = [path for source in sources for path in source.hashed_files], Contents.load(Path())
         _check(paths, planned)
         try:
             step(sources=sources, outputs=outputs, **others)
