@@ -8,6 +8,7 @@ import numpy as np
 
 from slantwise.formats.notes import Note
 from slantwise.store.columns import Columns, records
+from slantwise.warning_codes import Caution
 
 _MATTERS = 0.5  # of the tolerance: the model's own error needs the rest
 
@@ -29,6 +30,7 @@ class Doubt(NamedTuple):
 DOUBTS = {
     "mostly_noise": Doubt("impossible", "noise", always=True),
     "much_masked": Doubt("impossible", "impossible values", always=True, kept=False),
+    "too_dense": Doubt("impossible", "too dense", always=True),
     "too_fast": Doubt("impossible", "too fast", "is faster than any sediment ({velocity})"),
     "too_slow": Doubt("impossible", "too slow", "is far slower than mud ({velocity})"),
     "cycle_skip": Doubt("spike", "cycle skip", "looks like a cycle skip ({velocity})"),
@@ -72,7 +74,7 @@ def sum_up(notes: list[Note], weight: Callable[[Note], float], length: Callable[
         summary = _count(alike, length) + _effect(alike)
         if alike[0].code == "mostly_noise":
             summary += ". Use another pass or curve (`vp`), or set the interval in the well sheet"
-        elif any(math.isfinite(note.time_s) or note.code == "padding" for note in alike):
+        elif any(math.isfinite(note.time_s) or note.code in ("padding", "too_dense") for note in alike):
             summary += f". `suspect: drop` under `logs` would drop {'them' if alike[1:] else 'it'}"
         notes[rows[0]] = notes[rows[0]]._replace(message=alike[0].message + summary)
         leaders.append((-sum(map(weight, alike)), rows[0]))
@@ -111,11 +113,17 @@ def weighed(notes: list[Note], tolerance_s: float) -> list[Note]:
     return notes
 
 
-def weighed_table(qc: Columns, tolerance_s: float) -> tuple[Columns, str]:
-    """Weigh one well's stored rows of `qc` against the tolerance. Return them, and the well's `message`."""
+def weighed_rows(qc: Columns, tolerance_s: float) -> tuple[Columns, list[Caution]]:
+    """Decide which of a well's rows of `qc` are warnings at this tolerance. Return the rows and the cautions."""
     stored = [Note(**{name: row[name] for name in Note._fields if name in row}) for row in records(qc)]
     notes = weighed(stored, tolerance_s)
-    return qc | {"warning": np.array([note.warning for note in notes], dtype=bool)}, warning_line(notes)
+    return qc | {"warning": np.array([note.warning for note in notes], dtype=bool)}, cautions(notes)
+
+
+def weighed_table(qc: Columns, tolerance_s: float) -> tuple[Columns, str]:
+    """As `weighed_rows`, with the cautions joined into the well's `message`."""
+    rows, found = weighed_rows(qc, tolerance_s)
+    return rows, "; ".join(caution.text for caution in found)
 
 
 def _groups(notes: list[Note]) -> list[list[int]]:
@@ -143,13 +151,21 @@ def merge_warnings(notes: list[Note]) -> None:
             seen.add(key)
 
 
-def warning_line(notes: list[Note]) -> str:
-    """Join the largest warning of each kind and curve into the well's `message`. The `qc` table has them all."""
+def cautions(notes: list[Note]) -> list[Caution]:
+    """Give the largest warning of each kind and curve, with what all its stretches cost. `qc` has the others."""
     kinds: dict[tuple[str, str], list[Note]] = {}
     for note in notes:
         if note.warning:
             kinds.setdefault((note.kind, note.curve), []).append(note)
-    return "; ".join(
-        max(alike, key=lambda note: note.samples).message + (f" (and {len(alike) - 1} more)" if alike[1:] else "")
-        for alike in kinds.values()
-    )
+    found = []
+    for key, alike in kinds.items():
+        largest = max(alike, key=lambda note: note.samples)
+        text = f"{largest.message} (and {len(alike) - 1} more)" if alike[1:] else largest.message
+        counted = [note for note in notes if (note.kind, note.curve) == key and (note.warning or note.code in DOUBTS)]
+        found.append(Caution(largest.code or largest.kind, text, max(_sums(counted)) or math.nan))
+    return found
+
+
+def warning_line(notes: list[Note]) -> str:
+    """Join the well's cautions into its `message`."""
+    return "; ".join(caution.text for caution in cautions(notes))
