@@ -1,4 +1,4 @@
-"""A log, or a whole run, from Python."""
+"""Reads a log, or runs the whole workflow, from Python."""
 
 from slantwise.notebook.reading import WellLog, read_log
 from slantwise.notebook.running import Results, run

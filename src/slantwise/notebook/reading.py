@@ -1,4 +1,4 @@
-"""One well, read just as a run reads it."""
+"""Reads one well from Python, just as a run reads it."""
 
 import csv
 import io
@@ -31,7 +31,13 @@ _TABLES = ("samples", "qc", "tops", "checkshots", "time_depth", "anisotropy")
 
 @dataclass(frozen=True, repr=False, eq=False)
 class WellLog:
-    """One well. `layers` has a layer for each sample, `well` is its row of `wells`, and the rest are its tables."""
+    """One well's conditioned log, as `read_log` returns it.
+
+    Attributes:
+        layers: The log as `Layers`, with a layer for each sample.
+        well: Its row of the table `wells`.
+        samples, qc, tops, checkshots, time_depth, anisotropy: Its rows of these tables, as DataFrames.
+    """
 
     layers: Layers
     well: pd.Series
@@ -83,7 +89,10 @@ def read_log(path: PathLike | Iterable[PathLike], **keys: Any) -> WellLog:
 
 
 def _source(paths: list[str], row: dict[str, Any], config: Config, sheet: Path) -> Source:
-    """Find the well. Its keys pass through a well sheet, so that they have the same meaning and checks as there."""
+    """Find the well in `paths`, and give it the settings in `row`.
+
+    The row is written to `sheet` and read back, so that its keys have the meaning and the checks of a well sheet's.
+    """
     found = find_wells(config.model_copy(update={"wells": paths}), [])
     if len(found) > len(paths):
         names = [source.name for source in found]
@@ -105,7 +114,7 @@ def _source(paths: list[str], row: dict[str, Any], config: Config, sheet: Path) 
     notices: list[str] = []
     try:
         read_well_sheet(sheet, notices)
-        if notices:  # a sheet's column of no use may be the user's own, but a key was meant for us
+        if notices:  # a sheet ignores an unusable cell, which may be the user's own, but a keyword cannot be
             raise SetupError(notices[0].replace(", and was ignored", ""))
         sources = find_wells(config.model_copy(update={"wells": wells, "well_sheet": str(sheet)}), [])
     except SetupError as error:

@@ -1,4 +1,4 @@
-"""The whole workflow, and its tables as DataFrames."""
+"""Runs the whole workflow from Python, and opens its tables as DataFrames."""
 
 import io
 import os
@@ -14,22 +14,23 @@ from slantwise.formats.config_file import load_config
 from slantwise.notebook.plain import PathLike, path_list, plain
 from slantwise.pipeline.snakemake.launch import run_workflow
 from slantwise.store.parts import schema_of
+from slantwise.store.published import table_path
 from slantwise.tables import TABLES
 
 _HELD_BYTES = 8 << 20
 
 
 class Results:
-    """The tables of a results folder, each an attribute that is read when first used.
+    """The tables of a finished run. `Results(folder)` opens them, and each is an attribute that gives a DataFrame.
 
-    A later run into the same folder does not change them. Small tables are held from the start. A large one
-    that was not read in time raises `RunError`, and never gives the later run's numbers.
+    A later run into the same folder does not change them. Small tables are read at once, and large ones when they
+    are first used. If a later run has replaced a large table by then, using it raises `RunError`.
     """
 
     def __init__(self, folder: PathLike) -> None:
         self.folder = Path(folder).expanduser().absolute()
         self.report = self.folder / "report.html"
-        paths = {table: path for table in TABLES if (path := self.folder / f"{table}.parquet").is_file()}
+        paths = {table: path for table in TABLES if (path := table_path(self.folder, table)).is_file()}
         if "wells" not in paths:
             raise SetupError(f"{folder}: there are no results here. Name the folder that has wells.parquet.")
         self._written = {table: path.stat().st_mtime_ns for table, path in paths.items()}
@@ -38,7 +39,7 @@ class Results:
     def __getattr__(self, table: str) -> pd.DataFrame:
         if table not in TABLES:
             raise AttributeError(f"there is no table '{table}'.{suggestion(table, TABLES)}")
-        path = self.folder / f"{table}.parquet"
+        path = table_path(self.folder, table)
         if table not in self._written:  # the folder is an earlier release's
             rows = schema_of(table).empty_table().to_pandas()
         elif table in self._held or (path.exists() and path.stat().st_mtime_ns == self._written[table]):
@@ -54,7 +55,7 @@ class Results:
 
     def __repr__(self) -> str:
         count, ok = len(self.wells), (self.wells["status"] == "ok").sum()
-        return f"<Results of {count:,} well{'s' * (count != 1)} ({count - ok:,} failed) in {self.folder}>"
+        return f"<Results of {count:,} {'well' if count == 1 else 'wells'} ({count - ok:,} failed) in {self.folder}>"
 
 
 def run(
