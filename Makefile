@@ -25,6 +25,7 @@ benchmark: .venv/dev.stamp
 
 docs: .venv/dev.stamp
 	$(BIN)/python docs/development/generate.py
+	$(BIN)/python docs/development/pictures.py
 
 .venv/run.stamp: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Slantwise needs Python 3.11 or later: make PYTHON=python3.11")'

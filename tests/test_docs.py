@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+import slantwise
 from support.files import ROOT
 from support.installs import copy_checkout, succeed
 from support.runs import BIN, Results
@@ -24,14 +25,12 @@ def test_the_readmes_commands(tmp_path):
     # This environment stands in for the one that make would download.
     (tmp_path / ".venv/bin").mkdir(parents=True)
     (tmp_path / ".venv/bin/slantwise").symlink_to(BIN / "slantwise")
-    (tmp_path / ".venv/bin/activate").write_text(f'PATH="{BIN}:$PATH"')
     (tmp_path / ".venv/run.stamp").touch()
-    script = commands_of("README.md").replace("make test\n", "")  # which is what is running now
-    output = succeed("bash", "-ec", script, cwd=tmp_path)
+    output = succeed("bash", "-ec", commands_of("README.md"), cwd=tmp_path)
     assert output.count("3 wells: 3 ok, 0 failed") == 2
-    assert output.count("30 Hz waveform. Most often recommended is the compact model") == 2
+    assert "the compact model" in output
     assert "Models: results/models" in output
-    assert set(Results(tmp_path / "results").summary["study"]) == {"vertical", "takeoff_30", "offset_7000"}
+    assert Results(tmp_path / "results").verdicts.query("recommended")["reference"].tolist() == ["waveform"] * 3
 
 
 @pytest.mark.whole_product
@@ -57,8 +56,37 @@ def test_generated_parts_are_up_to_date():
     assert [page.name for page in PAGES if refreshed(page.read_text()) != page.read_text()] == [], "run `make docs`"
 
 
+def test_the_python_reference_has_every_name_of_the_package():
+    described = re.findall(r"^### `(\w+)`", (ROOT / "docs/reference/python.md").read_text(), re.MULTILINE)
+    assert set(slantwise.__all__) - set(described) == {"__version__"}
+
+
+def test_the_citation_and_the_upgrade_page_name_this_version():
+    assert f"\nversion: {slantwise.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    assert f"This is version {slantwise.__version__}," in (ROOT / "docs/reference/upgrading.md").read_text()
+
+
+def anchors_of(page):
+    """The anchors that GitHub gives to a page's headings."""
+    anchors = set()
+    for heading in re.findall(r"^#+ (.*)", re.sub(r"(?s)```.*?```", "", page.read_text()), re.MULTILINE):
+        anchor = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+        anchors.add(f"{anchor}-1" if anchor in anchors else anchor)
+    return anchors
+
+
+def links_of(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text())
+    return [((page.parent / target).resolve() if target else page, anchor) for target, anchor in links]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text()):
-        assert (page.parent / target).exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text().lower()
+    for target, anchor in links_of(page):
+        assert target.exists()
+        assert not anchor or anchor in anchors_of(target), target
+
+
+def test_every_page_and_picture_is_linked_from_another_page():
+    linked = {target for page in PAGES for target, _ in links_of(page) if target != page}
+    assert {*PAGES, *(ROOT / "docs/pictures").iterdir()} - linked <= {ROOT / "README.md"}

@@ -1,21 +1,45 @@
-"""Rewrites the parts of these pages that come from the code. Run it with `make docs`."""
+"""Rewrites the parts of the manual that come from the code. Run it with `make docs`."""
 
+import inspect
 import json
+import pkgutil
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
-from slantwise import limits
+from slantwise import limits, warning_codes
 from slantwise.config import Config, Section
 from slantwise.formats.config_file import MOST_VALUES
 from slantwise.logs.curve_choice.mnemonics import MNEMONICS
 from slantwise.pipeline.planning.rule_parser import read_rules
 from slantwise.pipeline.results.publishing import PUBLISHED
-from slantwise.tables import PAIR, TABLES, Column, Table
+from slantwise.tables import TABLES
 from slantwise.units import unit_names
 
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+# A name that is listed here is promised to users for good. Paths count from `slantwise`.
+PUBLIC = {
+    "Logs and runs": ["read_log", "notebook.WellLog", "run", "notebook.Results"],
+    "Layers and media": ["Layers", "Medium"],
+    "Averages and compact models": ["backus", "moveout", "upscale", "window_length", "smooth", "compact"],
+    "Ray tracing": ["trace", "shoot", "Rays", "first_arrivals", "arrival", "Arrival", "fit_medium", "Fit"],
+    "Waves": [
+        "physics.waveform.seismograms",
+        "physics.picking.pick_first",
+        "physics.picking.pick_peak",
+        "physics.picking.Pick",
+        "plane_waves",
+        "PlaneWaves",
+    ],
+    "Errors": ["errors.InputError", "errors.SetupError", "errors.RunError"],
+}
+PUBLIC_MEMBERS = {
+    "Layers": "base edges isotropic vti between then",
+    "Medium": "vp vs epsilon delta gamma nmo_velocity nmo_speed eta stable",
+    "Rays": "ray_parameter takeoff_deg lengths layer_times weights max_weight medium",
+}
 
 
 def table(header: str, rows: Iterable[Iterable[str]]) -> str:
@@ -29,20 +53,31 @@ def parts_of(annotation: Any) -> Iterator[Any]:
         yield from parts_of(argument)
 
 
+def code(words: Iterable[str], joint: str = ", ") -> str:
+    return joint.join(f"`{word}`" for word in words)
+
+
 def config(section: type[Section] = Config, path: str = "") -> str:
+    """List the keys of a section of the config, and then those of each section inside it."""
     rows, below = [], []
     for key, field in section.model_fields.items():
         parts = list(parts_of(field.annotation))
         inner = next((part for part in parts if isinstance(part, type) and issubclass(part, Section)), None)
-        choices = [f"`{word}`" for part in parts if get_origin(part) is Literal for word in get_args(part)]
+        choices = [word for part in parts if get_origin(part) is Literal for word in get_args(part)]
         methods = [method for method, keys in section.method_keys.items() if key in keys]
         default = section.method_keys[methods[0]][key] if methods else field.get_default(call_default_factory=not inner)
-        shown = (
-            "" if inner or field.is_required() or default in (None, {}, []) else json.dumps(default).replace('"', "")
-        )
-        meaning = f"{field.description}" + f" Takes {', '.join(choices)}." * bool(choices)
-        meaning += f" For method {' or '.join(f'`{method}`' for method in methods)}." * bool(methods)
-        rows.append([f"`{key}`", f"`{shown}`" if shown else "required" * field.is_required(), meaning])
+        if field.is_required():
+            shown = "required"
+        elif inner or default in (None, {}, []):
+            shown = ""
+        else:
+            shown = code([json.dumps(default).replace('"', "")])
+        meaning = f"{field.description}"
+        if choices:
+            meaning += f" Choices: {code(choices)}."
+        if methods:
+            meaning += f" It applies to method {code(methods, ' or ')}."
+        rows.append([f"`{key}`", shown, meaning])
         if inner:
             step = ".NAME" if get_origin(field.annotation) is dict else ""
             below.append(config(inner, f"{path}.{key}{step}".lstrip(".")))
@@ -51,30 +86,98 @@ def config(section: type[Section] = Config, path: str = "") -> str:
 
 
 def tables() -> str:
-    """Describe each column once. A later table that has the same column points to the first."""
+    rows = ([f"[`{name}`](reference/columns.md#{name})", schema.row] for name, schema in TABLES.items())
+    return table("Table, A row is", rows)
 
-    def listing(columns: Iterable[Column]) -> str:
+
+def columns() -> str:
+    """List every column of every table. Columns that have one meaning share a line."""
+    sections = []
+    for name, schema in TABLES.items():
         alike: dict[str, list[str]] = {}
-        for column in columns:
-            alike.setdefault(column.meaning, []).append(f"`{column.name}`")
-        return table("Column, Meaning", ([", ".join(names), meaning] for meaning, names in alike.items()))
-
-    sections, first_in = ["## The pair columns\n", listing(PAIR)], dict.fromkeys(PAIR, "")
-    earlier = {"": Table("", PAIR)}
-    for name, (row, columns) in TABLES.items():
-        own, known = [column for column in columns if column not in first_in], []
-        for other, others in reversed(earlier.items()):
-            if len(others.columns) > 5 and set(others.columns) <= set(columns):
-                known.append(f"all columns of `{other}`" if other else "the pair columns")
-                columns = [column for column in columns if column not in others.columns]
-        by_table: dict[str, list[str]] = {}
-        for column in (column for column in columns if column in first_in):
-            by_table.setdefault(first_in[column], []).append(f"`{column.name}`")
-        known += [", ".join(names) + f" as in `{other}`" * bool(other) for other, names in by_table.items()]
-        first_in |= dict.fromkeys(own, name)
-        earlier[name] = TABLES[name]
-        sections += [f"## `{name}`\n", f"A row is {row}. It has {'; '.join(known)}; and:\n", listing(own)]
+        for column in schema.columns:
+            alike.setdefault(column.meaning, []).append(column.name)
+        rows = ([code(names), meaning] for meaning, names in alike.items())
+        sections += [f"## `{name}`\n", f"A row is {schema.row}.\n", table("Column, Meaning", rows)]
     return "\n".join(sections)
+
+
+def warnings() -> str:
+    groups = {
+        "Warnings about a model": warning_codes.OF_MODELS,
+        "Warnings about a well or a study": warning_codes.OF_WELLS,
+        "Faults and repairs in a log": warning_codes.OF_NOTES,
+        "Doubts about files, depths, checkshots and picks": warning_codes.OF_KINDS,
+    }
+    sections = []
+    for title, codes in groups.items():
+        rows = ([f"`{name}`", *codes[name]] for name in sorted(codes))
+        sections += [f"## {title}\n", table("Code, Meaning, What to do", rows)]
+    return "\n".join(sections)
+
+
+def call_of(name: str, function: Callable) -> str:
+    """Write a function's call with its arguments and their defaults, and without their types."""
+    arguments = [
+        argument.replace(annotation=argument.empty)
+        for argument in inspect.signature(function).parameters.values()
+        if argument.name != "self"
+    ]
+    return f"{name}{inspect.Signature(arguments)}".replace("'", '"')
+
+
+def as_markdown(docstring: str) -> str:
+    """Fence a docstring's examples, and turn its sections, such as `Args:`, into lists."""
+    paragraphs = []
+    for paragraph in docstring.split("\n\n"):
+        title, _, body = paragraph.partition("\n")
+        if title.startswith(">>>"):
+            paragraph = f"```pycon\n{paragraph}\n```"
+        elif re.fullmatch(r"\w+:", title):
+            entries = [" ".join(entry.split()) for entry in re.split(r"\n(?= {4}\S)", body)]
+            if re.match(r"[\w*, ]+: ", entries[0]) and title != "Returns:":
+                body = "\n".join(re.sub(r"^([\w*, ]+): ", r"- `\1`: ", entry) for entry in entries)
+            else:
+                body = " ".join(entries)
+            paragraph = f"{title.replace('Args', 'Arguments')}\n\n{body}"
+        paragraphs.append(paragraph)
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def described(path: str, members: str) -> str:
+    """Describe a public function, or a class with those of its properties and methods that are public."""
+    thing, name = pkgutil.resolve_name(f"slantwise.{path}"), path.rpartition(".")[2]
+    parts = [f"### `{name}`\n"]
+    if not inspect.isclass(thing):
+        parts.append(f"`{call_of(f'sw.{name}' if name == path else f'slantwise.{path}', thing)}`\n")
+    elif name != path:
+        parts.append(f"`slantwise.{path}`\n")
+    parts.append(as_markdown(inspect.getdoc(thing)))
+    attributes = {member: getattr(thing, member) for member in members.split()}
+    methods = {member: attribute for member, attribute in attributes.items() if callable(attribute)}
+    properties = [
+        [f"`{member}`", " ".join(attribute.__doc__.split())]
+        for member, attribute in attributes.items()
+        if member not in methods
+    ]
+    if properties:
+        parts.append(table("Property, Meaning", properties))
+    for member, method in methods.items():
+        parts += [f"#### `{name}.{member}`\n", f"`{call_of(member, method)}`\n", as_markdown(inspect.getdoc(method))]
+    return "\n".join(parts)
+
+
+def python() -> str:
+    """List the public names by subject, and then describe each."""
+    contents, sections, anchors = [], [], []
+    for subject, paths in PUBLIC.items():
+        links = []
+        for name in (path.rpartition(".")[2] for path in paths):
+            anchors.append(f"{name.lower()}-1" if name.lower() in anchors else name.lower())  # `arrival`, `Arrival`
+            links.append(f"[`{name}`](#{anchors[-1]})")
+        contents.append([subject, ", ".join(links)])
+        sections += [f"## {subject}\n", *(described(path, PUBLIC_MEMBERS.get(path, "")) for path in paths)]
+    return "\n".join([table("Subject, Names", contents), *sections])
 
 
 def curves() -> str:
@@ -116,7 +219,7 @@ def graph() -> str:
 def rules() -> str:
     def row(step: str, wildcards: frozenset[str], written: Iterable[str]) -> list[str]:
         subjects = " and ".join(sorted(wildcards - {"key"})) or "run"
-        return [f"`{step}`", subjects, ", ".join(f"`{name}`" for name in written)]
+        return [f"`{step}`", subjects, code(written)]
 
     last = {"aggregate": ["TABLE.parquet", "summary.csv"], "report": PUBLISHED["report"]}
     rows = (row(step, rule.wildcards, rule.tables or last[step]) for step, rule in read_rules().items())
@@ -124,7 +227,9 @@ def rules() -> str:
 
 
 def refreshed(page: str) -> str:
-    makers = {maker.__name__: maker for maker in (config, tables, curves, sizes, graph, rules)}
+    makers = {
+        maker.__name__: maker for maker in (config, tables, columns, warnings, python, curves, sizes, graph, rules)
+    }
     return _GENERATED.sub(lambda part: part[1] + makers[part[2]]() + part[3], page)
 
 
