@@ -42,21 +42,27 @@ class Anisotropy(Section):
         "tops": {"formations": None},
     }
     method: Annotated[Literal["constant", "gamma_ray", "tops", "none"], AnyCase] = Field(
-        "constant", description="One set of values; scaled by shale volume; by formation; or isotropic."
+        "constant",
+        description="`constant` gives all rock the same values, `gamma_ray` scales them by shale volume, "
+        "`tops` sets them by formation, and `none` keeps the rock isotropic.",
     )
-    epsilon: Parameter = Field(0.0, description="Thomsen's ε: of all rock, of pure shale, or of unlisted formations.")
-    delta: Parameter = Field(0.0, description="The same for δ.")
-    gamma: Parameter = Field(0.0, description="The same for γ.")
+    epsilon: Parameter = Field(
+        0.0, description="Thomsen's ε of all rock, pure shale or unlisted formations, as `method` says."
+    )
+    delta: Parameter = Field(0.0, description="Thomsen's δ of the same rock.")
+    gamma: Parameter = Field(0.0, description="Thomsen's γ of the same rock.")
     curve: Text | None = Field(None, description="Mnemonic of the gamma-ray curve; found automatically when absent.")
-    clean_api: float | None = Field(None, description="Its reading in clean rock. The 5th percentile if absent.")
-    shale_api: float | None = Field(None, description="Its reading in pure shale. The 95th percentile if absent.")
+    clean_api: float | None = Field(None, description="Gamma ray in clean rock; by default the 5th percentile.")
+    shale_api: float | None = Field(None, description="Gamma ray in pure shale; by default the 95th percentile.")
     formations: Annotated[dict[Text, Formation] | None, BeforeValidator(_by_name)] = Field(
-        None, description="Values by the name of a top. They hold down to the next top."
+        None, description="Each formation's values, by the name of its top. They hold down to the next top."
     )
     fit: Annotated[Literal["picks"] | None, AnyCase, BeforeValidator(_off)] = Field(
         None, description="Adjust ε and δ to the well's picks."
     )
-    frequency_hz: Frequency = Field(30.0, description="Of the picked wave. The fit smooths the log for it.")
+    frequency_hz: Frequency = Field(
+        30.0, description="The picked wave's peak frequency, for which the fit smooths the log."
+    )
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -66,9 +72,9 @@ class Anisotropy(Section):
 
 
 def with_own(shared: dict[str, Any] | None, own: dict[str, Any]) -> dict[str, Any]:
-    """Lay a well's own keys over the config's, one by one.
+    """Return the config's anisotropy keys, with those that a well sets for itself in their place.
 
-    A key that only one method reads chooses that method, and the config's keys of other methods fall away.
+    If the well sets a key that only one method reads, that method is used, and other methods' keys are dropped.
     """
     shared = shared or {}
     implied = next((method for method, keys in Anisotropy.method_keys.items() if keys.keys() & own.keys()), None)

@@ -11,7 +11,7 @@ from slantwise.errors import suggestion
 
 
 class Section(BaseModel):
-    """Refuses unknown keys, and takes a key with no value as absent."""
+    """A section of the config. It refuses unknown keys, and takes a key with no value as absent."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
     # For a section with a `method`: the keys that only some methods read, with their defaults.

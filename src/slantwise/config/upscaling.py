@@ -9,15 +9,19 @@ from slantwise.config.section import AnyCase, Frequency, Section
 
 class Upscaling(Section):
     window: Annotated[Literal["boxcar", "gaussian"], AnyCase] = Field(
-        "boxcar", description="The Gaussian has the boxcar's standard deviation, length / √12."
+        "boxcar", description="The window's shape. A Gaussian has the boxcar's standard deviation, length / √12."
     )
-    length_m: float | None = Field(None, ge=0.001, le=1e6, description="The window's length; 10 with no frequency.")
-    frequency_hz: Frequency | None = Field(None, description="Sets the length through the Backus number instead.")
+    length_m: float | None = Field(
+        None, ge=0.001, le=1e6, description="The window's length; 10 if no frequency is given."
+    )
+    frequency_hz: Frequency | None = Field(
+        None, description="A peak frequency from which the length is found, by `backus_number`."
+    )
     backus_number: float | None = Field(
         None, ge=0.001, le=100, description="Frequency × length / slowest averaged vS; 1/3 if absent."
     )
     index: Annotated[Literal["vertical", "measured"], AnyCase] = Field(
-        "vertical", description="The depth that is the LAS file's index. The other one is a curve."
+        "vertical", description="Which depth indexes the LAS file. The other depth is written as a curve."
     )
     step_m: float | None = Field(
         None, ge=0.001, le=1e4, description="The LAS file's depth step; by default the log's, or 0 if that is uneven."

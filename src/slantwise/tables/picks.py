@@ -6,11 +6,11 @@ _MEASURED = [
     number("source_depth_m", "Vertical depth."),
     number("receiver_depth_m", "Vertical depth."),
     number("offset_m", "Horizontal distance."),
-    number("measured_time_s", "The pick."),
-    Column("line", "int", "Its line in the file."),
+    number("measured_time_s", "The picked time."),
+    Column("line", "int", "The pick's line in the file."),
     Column("shot", "int", "Picks of one source position share a number, which rises with offset."),
-    Column("wild", "bool", "It is an outlier: it stands out from the neighbouring picks, whatever the model."),
-    Column("used_in_fit", "bool", "The anisotropy was fitted to it, so it cannot judge a model."),
+    Column("wild", "bool", "The pick stands out from its neighbours, whatever the model."),
+    Column("used_in_fit", "bool", "The anisotropy was fitted to this pick, so it cannot judge a model."),
 ]
 WELL_COLUMNS = [
     *optional(text("anisotropy", "The rock's own anisotropy that was assumed or fitted, in words. Empty for none.")),
@@ -24,9 +24,9 @@ TABLES = {
             text("model", "An equivalent medium, or fermat for rays through the study's layers."),
             *_MEASURED,
             text("status", "ok, or why the model gives no time: outside_log, same_depth or no_tops."),
-            text("message", "The same in words, with the cure."),
+            text("message", "The status in words, with what to do."),
             number("time_s", "The model's first arrival."),
-            number("error_s", "That minus the pick."),
+            number("error_s", "The model's time minus the picked time."),
             number("vertical_error_s", "The error at zero offset for this receiver. Empty without steep picks."),
             number("moveout_error_s", "The error less the vertical error: the part that comes with offset."),
         ],
@@ -35,16 +35,21 @@ TABLES = {
         "a zone's fitted values",
         [
             WELL,
-            text("zone", "A formation, `shale` for the end point, `log` for all of it, or `overburden`."),
-            *(number(name, "Fitted, or as assumed if the picks do not settle it.") for name in ("epsilon", "delta")),
-            number("gamma", "As assumed: P picks say nothing of it."),
-            *(number(f"{name}_error", "Its standard error. Empty if not fitted.") for name in ("epsilon", "delta")),
+            text("zone", "A formation's name, `shale` for pure shale, `log` for the whole log, or `overburden`."),
+            *(
+                number(name, "The fitted value, or the assumed one if the picks leave it open.")
+                for name in ("epsilon", "delta")
+            ),
+            number("gamma", "The assumed value, since P picks say nothing of γ."),
+            *(number(f"{name}_error", "The standard error. Empty if not fitted.") for name in ("epsilon", "delta")),
             *(number(f"{name}_assumed", "The value before the fit.") for name in ("epsilon", "delta")),
             text("unconstrained", "Which of epsilon and delta kept the assumed value."),
-            Column("picks_fitted", "int", "Picks that the well's fit saw."),
-            Column("picks_left_out", "int", "Picks that it never saw, without the outliers."),
-            number("fitted_rms_s", "Misfit of rays through the fitted, smoothed log on the first, less outliers."),
-            number("left_out_rms_s", "The same on the second. Both include any vertical misfit."),
+            Column("picks_fitted", "int", "The number of picks that the fit used."),
+            Column(
+                "picks_left_out", "int", "The number of picks kept out of the fit to test it, not counting outliers."
+            ),
+            number("fitted_rms_s", "RMS misfit of the fitted model at the picks that it used, without outliers."),
+            number("left_out_rms_s", "Its RMS misfit at the picks left out. Both misfits include any vertical one."),
             number("assumed_rms_s", "The misfit on the picks left out, before the fit."),
             number(
                 "vertical_error_s", "The mean error at zero offset, kept out of ε and δ. Empty without steep picks."

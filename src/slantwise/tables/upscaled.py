@@ -7,7 +7,7 @@ TABLES = {
         "a sample of a running average; also as LAS files in `upscaled/`",
         [
             WELL,
-            text("upscaling", "Its name in the config."),
+            text("upscaling", "The running average's name in the config."),
             text("window", "boxcar or gaussian."),
             number("length_m", "The window's length."),
             number("depth_m", "Vertical depth."),
