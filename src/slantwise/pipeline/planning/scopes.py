@@ -70,6 +70,11 @@ class Scope:
         ]
 
     @property
+    def seismic_contents(self) -> list[Any]:
+        """The `contents`, and the size and times of each seismic file that is too large to hash."""
+        return [self.contents, [source.seismic_edition for source in self.wells]]
+
+    @property
     def picks(self) -> list[str]:
         return [row.picks for source in self.wells for row in (source, *source.joined) if row.picks]
 
