@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 import slantwise as sw
-from slantwise.physics.full_waveform.seismograms import SAMPLES_PER_PERIOD, Trace
+from slantwise.physics.waveform import SAMPLES_PER_PERIOD, Trace
 
 _HIGHEST_FREQUENCY = 3.6  # times the peak
 _DAMPING = 4.0  # e-foldings across the window

@@ -1,6 +1,6 @@
 """Pick a trace's first clear pulse and its largest peak, from the trace alone."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,18 +15,32 @@ _DEEPEST_TROUGH = 0.9
 _OWN_TROUGH_PERIODS = 0.6  # a Ricker wavelet's troughs lie 0.39 periods from its peak
 _FAINTEST = 2e-3  # of the amplitude in a uniform medium
 _REACH = 3  # samples on each side of a peak, through which a polynomial is laid
-_TO_POLYNOMIAL = np.linalg.inv(np.vander(np.arange(-_REACH, _REACH + 1.0)))
+_AROUND = np.arange(-_REACH, _REACH + 1)
+_TO_POLYNOMIAL = np.linalg.inv(np.vander(_AROUND))
 _NO_PEAK = "the trace has no peak"
 _NO_ENERGY = "almost no energy arrives"
 _DISTORTED = "the pulse is distorted: a trough rivals its peak"
 
 
 class Pick(NamedTuple):
-    """A peak's time (s) and height. `doubt` is empty for a clear pulse, and otherwise says why it is ambiguous."""
+    """A peak's `time` (s) and `amplitude` (1/m). `doubt` is empty for a clear pulse, or says why it is ambiguous."""
 
     time: float
     amplitude: float
     doubt: str
+
+
+class Pulses(NamedTuple):
+    """The first pulses of many traces, as arrays.
+
+    `sample` is where each peak lies, in samples from the first, or NaN if the trace has no positive pulse. A pulse is
+    `faint` if almost no energy arrives, and `distorted` if a trough rivals its peak.
+    """
+
+    sample: Array
+    amplitude: Array
+    faint: Array
+    distorted: Array
 
 
 def pick_peak(times: Array, amplitude: Array, frequency: float, distance: float) -> Pick:
@@ -39,8 +53,9 @@ def pick_peak(times: Array, amplitude: Array, frequency: float, distance: float)
     main = int(amplitude.argmax())
     if not _REACH <= main < len(amplitude) - _REACH:
         return Pick(float(times[main]), float(amplitude[main]), _NO_PEAK)
-    time, height = _summit(times, amplitude, main)
-    others = _peaks(amplitude)
+    shift, height = map(float, _summit(amplitude[main + _AROUND]))
+    time = float(times[0] + (main + shift) * (times[1] - times[0]))
+    others = np.flatnonzero(_is_peak(amplitude))
     others = others[others != main]
     earlier = others[times[others] < time - 1.5 / frequency]
     doubts = {
@@ -58,35 +73,55 @@ def pick_first(times: Array, amplitude: Array, frequency: float, distance: float
     The pick starts at the largest peak, and moves back to any earlier one that reaches 15% of it (for SV, a third),
     until there is none. Later events cast no doubt on it. The time is NaN if the trace has no positive pulse.
     """
-    peaks = _peaks(amplitude)
-    peaks = peaks[(peaks >= _REACH) & (peaks < len(amplitude) - _REACH)]
-    heights = amplitude[peaks]
-    largest = heights.max(initial=0)
-    if largest <= _CLEAR_PULSE * abs(amplitude).max():
+    if len(amplitude) <= 2 * _REACH:
         return Pick(np.nan, np.nan, _NO_PEAK)
-    first, share = int(heights.argmax()), _CLEAR_SV_PULSE if wave == "SV" else _CLEAR_PULSE
-    while (earliest := int((heights >= share * heights[first]).argmax())) < first:
-        first = earliest
-    time, height = _summit(times, amplitude, peaks[first])
-    trough = -amplitude[: np.searchsorted(times, time + _OWN_TROUGH_PERIODS / frequency)].min()
-    doubt = _NO_ENERGY if largest * distance < _FAINTEST else _DISTORTED if trough > _DEEPEST_TROUGH * height else ""
-    return Pick(time, height, doubt)
+    interval = times[1] - times[0]
+    pulses = first_pulses(amplitude[None], np.array([len(amplitude)]), interval * frequency, np.array([distance]), wave)
+    sample, height, faint, distorted = (values.item() for values in pulses)
+    doubt = _NO_PEAK if np.isnan(sample) else _NO_ENERGY if faint else _DISTORTED if distorted else ""
+    return Pick(float(times[0] + sample * interval), height, doubt)
 
 
-def _peaks(amplitude: Array) -> Array:
-    """Find the indices of the local maxima. A trace that ends rising has one at its end."""
-    rises = np.zeros(len(amplitude) + 1, dtype=bool)
-    np.greater(amplitude[1:], amplitude[:-1], out=rises[1:-1])
-    return (rises[:-1] > rises[1:]).nonzero()[0]
+def first_pulses(amplitude: Array, lengths: Array, periods_apart: float, distances: Array, wave: Wave) -> Pulses:
+    """Do as `pick_first` does for each row of `amplitude`, which is zero past its length.
+
+    The samples are `periods_apart` of the wavelet's periods apart.
+    """
+    rows, samples = np.arange(len(amplitude)), np.arange(amplitude.shape[1])
+    heights = amplitude * (_is_peak(amplitude) & (samples >= _REACH) & (samples < lengths[:, None] - _REACH))
+    first, share = heights.argmax(axis=1), _CLEAR_SV_PULSE if wave == "SV" else _CLEAR_PULSE
+    largest = heights[rows, first]
+    has_pulse = largest > _CLEAR_PULSE * np.maximum(amplitude.max(axis=1), -amplitude.min(axis=1))
+    moving = rows[has_pulse]
+    while len(moving):
+        earliest = (heights[moving] >= share * heights[moving, first[moving], None]).argmax(axis=1)
+        moves = earliest < first[moving]
+        first[moving], moving = earliest, moving[moves]
+    shift, height = _summit(amplitude[rows[:, None], np.maximum(first, _REACH)[:, None] + _AROUND])
+    sample, height = np.where(has_pulse, first + shift, np.nan), np.where(has_pulse, height, np.nan)
+    own = samples < sample[:, None] + _OWN_TROUGH_PERIODS / periods_apart
+    trough = -amplitude.min(axis=1, where=own, initial=0)
+    return Pulses(sample, height, largest * distances < _FAINTEST, trough > _DEEPEST_TROUGH * height)
 
 
-def _summit(times: Array, amplitude: Array, peak: int) -> tuple[float, float]:
-    """Interpolate the time and height of the peak near a sample, by Newton's method."""
-    coefficients, shift = (_TO_POLYNOMIAL @ amplitude[peak - _REACH : peak + _REACH + 1]).tolist(), 0.0
+def _is_peak(amplitude: Array) -> Array:
+    """Mark the local maxima along the last axis. A trace that ends rising has one at its end."""
+    rises = np.zeros((*amplitude.shape[:-1], amplitude.shape[-1] + 1), dtype=bool)
+    np.greater(amplitude[..., 1:], amplitude[..., :-1], out=rises[..., 1:-1])
+    return rises[..., :-1] > rises[..., 1:]
+
+
+def _summit(around: Array) -> tuple[Any, Any]:
+    """Find a peak's shift from the middle of the samples `around` it, and its height, by Newton's method."""
+    coefficients = _TO_POLYNOMIAL @ np.atleast_2d(around).T
+    if around.size == len(_AROUND):  # for one trace, plain numbers are ten times quicker than arrays
+        coefficients = coefficients.ravel().tolist()
+    shift: Any = 0.0
     for step in range(5):
         height = slope = bend = 0.0
         for coefficient in coefficients:
             height, slope, bend = height * shift + coefficient, slope * shift + height, bend * shift + 2 * slope
         if step < 4:
-            shift = min(max(shift - slope / min(bend, -1e-300), -1.0), 1.0)
-    return float(times[peak] + shift * (times[1] - times[0])), height
+            with np.errstate(over="ignore"):
+                shift = np.minimum(np.maximum(shift - slope / np.minimum(bend, -1e-300), -1.0), 1.0)
+    return shift, height

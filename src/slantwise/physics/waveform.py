@@ -5,6 +5,7 @@ the potential χ, u = curl curl(χ ẑ), of the source that sends only that. Eac
 medium gives a zero-phase Ricker wavelet over distance, in every direction.
 """
 
+from collections.abc import Iterator
 from typing import get_args
 
 import numpy as np
@@ -62,6 +63,9 @@ def seismograms(
             wave. It has crossed the layers down and up, and is free of other reflectors' primaries.
         longest_minutes: Work that would take one core much longer is declined.
 
+    Returns:
+        A trace for each receiver. Its `times` (s) and `amplitude` (1/m) are arrays of the samples.
+
     Raises:
         NotCoveredError: For S waves in water, a direct path that stays in water, or too much work.
     """
@@ -72,18 +76,37 @@ def seismograms(
     if ends not in get_args(Ends):
         raise ValueError(f"ends must be 'averaged' or 'sample', not {ends!r}")
     _check_depths(layers, source_depth, depths, wave, reflector_depth)
+    if reflector_depth is not None and stays_in_water(layers, source_depth, reflector_depth):
+        distances = np.hypot(offsets, 2 * reflector_depth - depths - source_depth)
+        return [_spherical_wave(distance, layers.vp[0], frequency) for distance in distances]
+    traces: dict[int, Trace] = {}
+    how = frequency, wave, blocks_per_wavelength, ends, log_top, reflector_depth
+    for members, survey in surveys(layers, source_depth, depths, offsets, *how):
+        traces.update(zip(members.tolist(), survey.record(longest_minutes), strict=True))
+    return [traces[index] for index in range(len(depths))]
+
+
+def surveys(
+    layers: Layers,
+    source_depth: float,
+    depths: Array,
+    offsets: Array,
+    frequency: float,
+    wave: Wave,
+    blocks_per_wavelength: float | None,
+    ends: Ends,
+    log_top: float,
+    reflector_depth: float | None = None,
+) -> Iterator[tuple[Array, Survey]]:
+    """Group the receivers of `seismograms` by distance, and yield each group's indices and survey, farthest first."""
     # A reflection is the direct wave through the layers and their mirror image, to the receiver's image.
     targets = depths if reflector_depth is None else 2 * reflector_depth - depths
     distance = np.hypot(offsets, targets - source_depth)
-    if reflector_depth is not None and stays_in_water(layers, source_depth, reflector_depth):
-        return [_spherical_wave(far, layers.vp[0], frequency) for far in distance]
-
     # Like a free surface, the sea floor would cancel these waves at a station on it. Unless crossed, it is left out.
-    crosses_water = _in_water(layers, np.minimum(source_depth, depths))
+    crosses_water = in_water(layers, np.minimum(source_depth, depths))
     keeps_water = crosses_water | (wave != "SV" and reflector_depth is None)
     # Near receivers need high wavenumbers, far ones finely spaced ones. Apart, both are cheap.
     group = 2 * np.floor(np.log(distance.max() / distance) / np.log(_DISTANCE_RANGE)) + keeps_water
-    traces: dict[int, Trace] = {}
     for members in (np.flatnonzero(group == value) for value in np.unique(group)):
         model = layers if keeps_water[members[0]] else layers[layers.c44 > 0]
         distinct, firsts, levels = np.unique(targets[members], return_index=True, return_inverse=True)
@@ -93,9 +116,7 @@ def seismograms(
         if reflector_depth is not None:
             cut, lower = _with_mirror_image(cut, reflector_depth), upper
         stations = Stations(source_depth, distinct, at_source, rock, upper, lower)
-        survey = Survey(cut, stations, levels, offsets[members], frequency, wave, blocks_per_wavelength)
-        traces.update(zip(members.tolist(), survey.record(longest_minutes), strict=True))
-    return [traces[index] for index in range(len(depths))]
+        yield members, Survey(cut, stations, levels, offsets[members], frequency, wave, blocks_per_wavelength)
 
 
 def stays_in_water(layers: Layers, source_depth: float, receiver_depth: float) -> bool:
@@ -103,14 +124,15 @@ def stays_in_water(layers: Layers, source_depth: float, receiver_depth: float) -
     return bool(layers.c44[0] == 0 and max(source_depth, receiver_depth) <= layers.base[0] + SAME_DEPTH_M)
 
 
-def _in_water(layers: Layers, depths: Array) -> Array:
+def in_water(layers: Layers, depths: Array) -> Array:
+    """Tell which depths (m) lie above the sea floor."""
     return (layers.c44[0] == 0) & (depths < layers.base[0] - SAME_DEPTH_M)
 
 
 def _check_depths(layers: Layers, source: float, depths: Array, wave: Wave, reflector: float | None) -> None:
     if not layers.c44[1:].all():
         raise NotCoveredError("waveforms cover water as the top layer only")
-    if wave != "P" and _in_water(layers, np.append(source, depths)).any():
+    if wave != "P" and in_water(layers, np.append(source, depths)).any():
         raise NotCoveredError("S waves do not cross water: put the source and receivers on the sea floor or below it")
     if reflector is None and stays_in_water(layers, source, depths.min()):
         raise NotCoveredError("waveforms do not cover a direct path that stays in water")

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import expm
 
 import slantwise as sw
-from slantwise.physics.full_waveform.propagator import sweep
+from slantwise.compat.old_waveform import sweep
 from support.rocks import random_stack
 
 OMEGA = 2 * np.pi * 40 * (1 + 1e-13j)  # the hint of damping selects the waves that leave

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from scipy.special import jn_zeros
 
 import slantwise as sw
+from slantwise.compat.old_waveform import matrices_of, sweep
 from slantwise.physics.full_waveform import response, survey
-from slantwise.physics.full_waveform.propagator import matrices_of, sweep
 from slantwise.physics.full_waveform.slabs import Slabs
 from slantwise.physics.waveform import seismograms
 from support.rocks import stack_of, thomsen

@@ -5,11 +5,11 @@ a = (u_x / i, τ_zz) and b = (u_z, τ_xz / i). SH has the same form with a = u_y
 recursion carries the admittance Y, b = Y a, from the far half-space to the source. It advances in steps
 short enough that nothing grows by more than e², and Y is formed anew after each, so evanescent waves
 cannot overflow or swamp the others. A step's propagator is a power series in MN, which needs no
-eigenvectors and so has no trouble where P and SV slownesses meet.
+eigenvectors and so has no trouble where P and SV slownesses meet. The propagator matrix is that of Gilbert and
+Backus (1966).
 """
 
 from collections.abc import Callable
-from itertools import accumulate
 
 import numpy as np
 
@@ -20,19 +20,12 @@ from slantwise.physics.medium import Array, Medium, Wave
 DIAGONAL = slice(8, 15, 6)  # the rows of a leg's state that are 1 where the transfer is the identity
 
 
-def sweep(
-    layers: Layers, half_space: Medium, stops: Array, omega: complex, k: Array, wave: Wave
-) -> tuple[Array, Array]:
-    """Compute the admittance at the near side of `layers`, which lead to `half_space`, for each wavenumber.
-
-    Also gives the matrices that turn `a` at the near side into `a` after `stops[i]` layers (rising).
-    The frequency `omega` (rad/s) has a positive imaginary part, and the wavenumbers `k` (rad/m) rise.
-    """
-    return matrices_of(cross_layers(layers, half_space, stops, np.array([omega]), np.array([k]), wave), wave)
-
-
 def cross_layers(layers: Layers, half_space: Medium, stops: Array, omegas: Array, k: Array, wave: Wave) -> Array:
-    """Run `recurse` layer by layer, for frequencies that each have a row of the wavenumbers `k`."""
+    """Run `recurse` layer by layer, from `half_space` to the near side of `layers`.
+
+    The legs meet after `stops[i]` layers (rising). Each frequency (rad/s) has a positive imaginary part, and a row of
+    rising wavenumbers (rad/m) in `k`.
+    """
     table, bounds = layer_table(layers, wave), [0, *stops, len(layers)]
     omega2, k = omegas.astype(complex) ** 2, k.astype(float)
 
@@ -40,37 +33,31 @@ def cross_layers(layers: Layers, half_space: Medium, stops: Array, omegas: Array
         state[DIAGONAL] = 1
         advance(state, table[bounds[leg] : bounds[leg + 1]], omega2, k, wave == "SH")
 
-    return recurse(cross, len(stops) + 1, half_space_admittance(half_space, omegas.repeat(k.shape[1]), k.ravel(), wave))
+    admittance = half_space_admittance(half_space, omegas.repeat(k.shape[1]), k.ravel(), wave)
+    return recurse(cross, np.zeros((len(stops) + 1, 16, k.size)), admittance)
 
 
-def recurse(cross: Callable[[Array, int], None], count: int, admittance: Array) -> Array:
-    """Carry a half-space's admittance to the source, over `count` legs that meet at the receivers.
+def recurse(cross: Callable[[Array, int], None], legs: Array, admittance: Array) -> Array:
+    """Carry a half-space's admittance to the source, over legs that meet at the receivers, and return `legs`.
 
-    The result is legs × 16 × plane waves, with the source's leg first. Rows 0 to 7 hold Y at a leg's near end, and
+    That array is legs × 16 × plane waves, with the source's leg first. Rows 0 to 7 receive Y at a leg's near end, and
     rows 8 to 15 the transfer of `a` across it. `cross(state, leg)` makes those from the far end's Y, and zeros.
+    The array starts as zeros. It may be wider than the plane waves need, and so serve one batch of them after another.
     """
     # Real and imaginary parts lie in separate rows so that the compiler can work on several k at once.
-    legs, flat = np.empty((count, 16, admittance.shape[-1])), admittance.reshape(-1, admittance.shape[-1])
-    far = np.zeros((8, flat.shape[1]))
-    far[0 : 2 * len(flat) : 2], far[1 : 2 * len(flat) : 2] = flat.real, flat.imag
-    for leg in range(count - 1, -1, -1):
-        legs[leg, :8], legs[leg, 8:] = far, 0
+    flat = admittance.reshape(-1, admittance.shape[-1])
+    far = np.stack([flat.real, flat.imag], axis=1).reshape(-1, flat.shape[1])
+    rows, waves = far.shape  # SH has only the first of a matrix's four entries
+    for leg in range(len(legs) - 1, -1, -1):
+        legs[leg, :rows, :waves], legs[leg, 8 : 8 + rows, :waves] = far, 0
         cross(legs[leg], leg)
-        far = legs[leg, :8]
+        far = legs[leg, :rows, :waves]
     return legs
 
 
 def admittance_of(state: Array) -> Array:
     """Read the first matrix of a leg's rows, as 2 × 2 × plane waves. That of SH has only its first entry."""
     return (state[0:8:2] + 1j * state[1:8:2]).reshape(2, 2, -1)
-
-
-def matrices_of(legs: Array, wave: Wave) -> tuple[Array, Array]:
-    """Turn the legs of `recurse` into the results of `sweep`."""
-    size = 1 if wave == "SH" else 2
-    admittance, *steps = (admittance_of(rows)[:size, :size].transpose(2, 0, 1) for rows in (legs[0], *legs[:-1, 8:]))
-    transfers = list(accumulate(steps, lambda so_far, step: step @ so_far))
-    return admittance, np.reshape(transfers, (-1, *admittance.shape))
 
 
 def layer_table(layers: Layers, wave: Wave) -> Array:

@@ -16,6 +16,7 @@ _PROBED_FREQUENCIES, _PROBED_WAVENUMBERS = 6, 40
 _INAUDIBLE = 1e-6  # of the loudest wave
 _WORTH_PROBING = 20.0  # e-foldings
 _BATCH = 4096  # plane waves: enough to hide Python's overhead, and few enough for the processor's cache
+_MANY_RECEIVERS = 64  # each holds a state for every plane wave of a batch
 
 
 class Stations(NamedTuple):
@@ -97,17 +98,24 @@ class Response:
             Slabs(*side, omegas[-1].real, k[legs[:, -1] - 1], self.wave)
             for side, legs in zip(self.sides, crossing, strict=True)
         ]
-        batches = np.cumsum(np.maximum(sizes, _BATCH // 32)) // _BATCH
-        for batch in np.split(np.arange(len(omegas)), np.flatnonzero(np.diff(batches)) + 1):
+        at_once = _BATCH if len(counts) < _MANY_RECEIVERS else _BATCH // 2
+        filled = np.cumsum(np.maximum(sizes, at_once // 32)) // at_once
+        batches = np.split(np.arange(len(omegas)), np.flatnonzero(np.diff(filled)) + 1)
+        # With many receivers, new memory for each batch would take as long as the recursion itself.
+        width = max(sizes[batch].sum() for batch in batches)
+        legs = [np.zeros((len(of), 16, width)) for of in crossing]
+        for batch in batches:
             used = np.concatenate([k[:size] for size in sizes[batch]])
-            legs = [side.cross(omegas[batch], of[:, batch], used) for side, of in zip(slabs, crossing, strict=True)]
+            for side, of, own in zip(slabs, crossing, legs, strict=True):
+                side.cross(omegas[batch], of[:, batch], used, own)
             heard = self._record(legs, np.repeat(omegas[batch], sizes[batch]), used, self.wave)
             yield from np.split(heard, np.cumsum(sizes[batch])[:-1], axis=1)
 
     def _record(self, legs: Sequence[Array], omega: Array, k: Array, motion: Wave) -> Array:
         """Find what receivers of this wave's motion record, from the legs above and below the source."""
         heard = np.empty((len(self.stations.depths), len(k)), dtype=complex)
-        fields = self._source_fields(admittance_of(legs[0][0]), admittance_of(legs[1][0]), k)
+        up, down = (admittance_of(side[0, :, : len(k)]) for side in legs)
+        fields = self._source_fields(up, down, k)
         for side, field, receivers in zip(legs, fields, self.receivers, strict=True):
             record_stations(side, field, k, receivers, self.weights[motion], motion == "SV", heard)
         if self.stations.upper.c44 > 0 or self.wave != "P":

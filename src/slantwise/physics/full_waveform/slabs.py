@@ -3,7 +3,7 @@
 A slab's propagator is the product of its layers'. Each entry is an entire function of ω² and k², or k
 times one, and varies only as fast as the slab is thick. A seismogram needs far closer frequencies and
 wavenumbers than that. So the product is formed at 32 × 16 Chebyshev nodes, where it is real, and
-interpolated. Nothing is averaged: the result is that of `sweep`, and its cost hardly grows with the layers.
+interpolated. Nothing is averaged: the result is that of `cross_layers`, and its cost hardly grows with the layers.
 """
 
 import numpy as np
@@ -41,8 +41,8 @@ def short_steps(table: Array, change: Array) -> tuple[Array, Array]:
 class Slabs:
     """The layers on one side of a source, as slabs.
 
-    The arguments are those of `sweep`, with the largest real frequency (rad/s) that will be asked for, and the largest
-    wavenumber (rad/m) that will cross each leg. The legs meet at the stops.
+    The arguments are those of `cross_layers`, with the largest real frequency (rad/s) that will be asked for, and the
+    largest wavenumber (rad/m) that will cross each leg. The legs meet at the stops.
     """
 
     def __init__(
@@ -94,23 +94,23 @@ class Slabs:
             firsts.append(first + max(int(np.argmin(np.append(fits, False))), 1))
         return np.array(firsts)
 
-    def cross(self, omegas: Array, counts: Array, k: Array) -> Array:
-        """Run `recurse` for frequencies near the real axis.
+    def cross(self, omegas: Array, counts: Array, k: Array, legs: Array | None = None) -> Array:
+        """Run `recurse` for frequencies near the real axis, in the array `legs` if one is given.
 
         `k` holds `counts[0, i]` wavenumbers for `omegas[i]`, of which the first `counts[leg, i]` cross that leg. The
         transfer of the others is zero.
         """
         basis = chebvander(2 * (omegas / self.largest_omega) ** 2 - 1, _FREQUENCY_TERMS - 1)
         parts = np.stack([basis.real, basis.imag], axis=1).reshape(-1, _FREQUENCY_TERMS)
-        starts = np.cumsum(counts[0]) - counts[0]
+        starts, squares = np.cumsum(counts[0]) - counts[0], 2 * k * k
         rank = np.arange(len(k)) - np.repeat(starts, counts[0])
 
         def cross_leg(state: Array, leg: int) -> None:
-            state[DIAGONAL] = rank < np.repeat(counts[leg], counts[0])
-            bounds, x = np.concatenate([starts, starts + counts[leg]]), k * k * (2 / self.largest_k[leg] ** 2) - 1
+            state[DIAGONAL, : len(k)] = rank < counts[leg].repeat(counts[0])
+            bounds, x = np.concatenate([starts, starts + counts[leg]]), squares / self.largest_k[leg] ** 2 - 1
             for some in reversed(self.series[leg]):
                 series = (parts @ some).reshape(len(omegas), 2, -1, len(self.odd), TERMS)
                 cross_slabs(state, series, self.odd, bounds, x, k)
 
         admittance = half_space_admittance(self.half_space, np.repeat(omegas, counts[0]), k, self.wave)
-        return recurse(cross_leg, len(counts), admittance)
+        return recurse(cross_leg, np.zeros((len(counts), 16, len(k))) if legs is None else legs, admittance)

@@ -1,8 +1,14 @@
-"""The wavenumber integration at complex frequencies, for one source and receivers at similar distances."""
+"""The wavenumber integration at complex frequencies, for one source and receivers at similar distances.
 
+This is the discrete wavenumber method of Bouchon (1981), with the sum written as a Fourier-Bessel series.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.fft import irfft
 from scipy.special import erfc, j0, j1
 
 from slantwise.physics.averaging.backus import merge
@@ -20,6 +26,7 @@ from slantwise.physics.full_waveform.windows import (
 )
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Wave
+from slantwise.physics.ricker import ricker_spectrum
 
 SAMPLES_PER_PERIOD = 32
 _HIGHEST_FREQUENCY = 3.6  # times the peak; the Ricker spectrum is 1e-4 of its maximum there
@@ -32,6 +39,7 @@ _MOST_STEPS = 2e5  # radians or e-foldings across the model, which the slabs' me
 _WORK_A_MINUTE = 3e10  # plane waves × those steps
 _STEPS_A_STATION = 60  # what else a plane wave costs
 _MOST_TERMS = 4_000_000  # of the series, in memory at once
+_SAMPLES_AT_ONCE = 200_000  # of the traces, so that they stay in the processor's cache
 
 
 class NotCoveredError(ValueError):
@@ -49,6 +57,16 @@ class Trace(NamedTuple):
     def times(self) -> Array:
         """The time of each sample, s."""
         return self.start + self.interval * np.arange(len(self.amplitude))
+
+
+class Gather(NamedTuple):
+    """Some of a survey's traces, as the rows of `amplitude`. Each has its start (s), and is zero past its length."""
+
+    pairs: slice
+    start: Array
+    interval: float
+    amplitude: Array
+    lengths: Array
 
 
 class Survey:
@@ -77,14 +95,22 @@ class Survey:
 
     def record(self, minutes: float) -> list[Trace]:
         """Compute each pair's trace, unless that would take over about so many minutes."""
+        traces = []
+        for pairs, start, interval, amplitude, lengths in self.gathers(minutes):
+            # A ray along one fast sample can outrun all energy. The trace shows the silence there.
+            silences = np.ceil(np.maximum(start - self._before_rays[pairs], 0) / interval).astype(int)
+            for first, row, length, silence in zip(start, amplitude, lengths, silences, strict=True):
+                samples = np.append(np.zeros(silence), row[:length])
+                traces.append(Trace(float(first - silence * interval), interval, samples))
+        return traces
+
+    def gathers(self, minutes: float) -> Iterator[Gather]:
+        """Yield the traces in the order of the pairs, many at a time, unless that would take over so many minutes."""
         lead, interval = LEAD_PERIODS / self.frequency, 1 / (SAMPLES_PER_PERIOD * self.frequency)
         start = quiet = self._earliest(self.layers, self.wave) - lead
         end, hears_shear = end_times(self.layers, self.pairs, self.frequency, self.wave)
-        # A ray along one fast sample can outrun all energy. The trace shows the silence there.
-        before_rays = self._earliest(self.samples, self.wave) - _RAY_LEAD_PERIODS / self.frequency
         if self.wave == "SV":  # whose converted forerunners leave no silence, and must not wrap around
-            start, quiet = np.minimum(start, before_rays), self._earliest(self.layers, "P") - lead
-        silences = np.ceil(np.maximum(start - before_rays, 0) / interval).astype(int)
+            start, quiet = np.minimum(start, self._before_rays), self._earliest(self.layers, "P") - lead
 
         period = np.max([(end - start) / _KEPT_SHARE, end - quiet, end * _WRAP_DAMPING / _LARGEST_DAMPING])
         count = 2 * int(np.ceil(period / interval / 2))
@@ -95,12 +121,21 @@ class Survey:
         fading = damping * (end.max() - quiet.min())
         spectra = self._spectra(omegas, end + lead, fading, bool(hears_shear.any()), minutes)
 
-        traces, gain = [], np.exp(damping * interval * np.arange(count)) / interval
-        for spectrum, first, last, silence in zip(spectra, start, end, silences, strict=True):
-            kept = slice(int((last - first) / interval))
-            amplitude = np.fft.irfft((spectrum * np.exp(-1j * first * omegas)).conj(), count)[kept] * gain[kept]
-            traces.append(Trace(float(first - silence * interval), interval, np.append(np.zeros(silence), amplitude)))
-        return traces
+        lengths, at_once = ((end - start) / interval).astype(int), _SAMPLES_AT_ONCE // count + 1
+        for pairs in (slice(first, first + at_once) for first in range(0, len(start), at_once)):
+            # The shift to each trace's start is a geometric series in the harmonics.
+            shifts = np.repeat(np.exp(-2j * np.pi * start[pairs, None] / period), len(omegas), axis=1)
+            shifts[:, 0] = np.exp(damping * start[pairs])
+            samples = np.arange(lengths[pairs].max())
+            amplitude = irfft((spectra[pairs] * shifts.cumprod(axis=1)).conj(), count)[:, : len(samples)]
+            amplitude *= np.exp(damping * interval * samples) / interval
+            amplitude[samples >= lengths[pairs, None]] = 0
+            yield Gather(pairs, start[pairs], interval, amplitude, lengths[pairs])
+
+    @cached_property
+    def _before_rays(self) -> Array:
+        """A time (s) for each pair, shortly before any ray through the unaveraged layers can arrive."""
+        return self._earliest(self.samples, self.wave) - _RAY_LEAD_PERIODS / self.frequency
 
     def _earliest(self, layers: Layers, wave: Wave) -> Array:
         return earliest_times(layers, self.pairs, wave, self.stations.upper, self.stations.lower)
@@ -124,17 +159,20 @@ class Survey:
 
         spectra = np.empty((len(self.levels), len(omegas)), dtype=complex)
         responses, at_once = response.spectra(omegas, k, counts), max(_MOST_TERMS // (len(counts) * len(k)), 1)
-        for group in np.split(np.arange(len(omegas)), range(at_once, len(omegas), at_once)):
-            terms = np.zeros((len(counts), len(group), counts[:, group[-1]].max()), dtype=complex)
-            for column, (centre, heard) in enumerate(zip(centres[group], responses, strict=False)):
+        bessel = _Bessel(self.pairs.offsets, k)
+        of_level = [np.flatnonzero(self.levels == level) for level in range(len(counts))]
+        for first in range(0, len(omegas), at_once):
+            group = slice(first, first + at_once)
+            needed = counts[:, group][:, -1]
+            terms = np.zeros((len(centres[group]), len(counts), needed.max()), dtype=complex)
+            for row, centre, scale, heard in zip(terms, centres[group], wavelet[group], responses, strict=False):
                 used = slice(heard.shape[1])
-                np.multiply(heard, erfc((k[used] - centre) / width) / 2 * weights[used], out=terms[:, column, used])
-            for level, count in enumerate(counts[:, group[-1]]):
-                rows = np.flatnonzero(self.levels == level)
+                np.multiply(heard, erfc((k[used] - centre) / width) / 2 * weights[used] * scale, out=row[:, used])
+            for level, (rows, count) in enumerate(zip(of_level, needed, strict=True)):
+                parts = np.ascontiguousarray(terms[:, level, :count].T).view(float)  # a real product is quicker
                 for some in np.array_split(rows, len(rows) * count // _MOST_TERMS + 1):
-                    bessel = j0(np.outer(self.pairs.offsets[some], k[:count]))
-                    spectra[some[:, None], group] = bessel @ terms[level, :, :count].T
-        return spectra * wavelet
+                    spectra[some, group] = (bessel.at(some, count) @ parts).view(complex)
+        return spectra
 
     def _within_earshot(self, latest: Array) -> tuple[Layers, float]:
         """Find the solid layers that can send an echo by these times, and a radius (m) from beyond which none comes.
@@ -165,12 +203,26 @@ class Survey:
 
     def _source_spectrum(self, omegas: Array) -> Array:
         """Scale the Ricker spectrum so that a uniform medium gives the wavelet over distance."""
-        peak, rock = 2 * np.pi * self.frequency, self.stations.source_rock
-        ricker = 4 * np.sqrt(np.pi) * omegas**2 / peak**3 * np.exp(-((omegas / peak) ** 2))
+        ricker, rock = ricker_spectrum(omegas, self.frequency), self.stations.source_rock
         if self.wave == "SH":
             return -4 * np.pi * rock.c44 * ricker
         modulus = rock.c33 if self.wave == "P" else rock.c44
         return 4 * np.pi * modulus**2 / (rock.rho * omegas**2) * ricker
+
+
+class _Bessel:
+    """J₀(k × offset) for the traces. Traces at one offset share a row of a table, if that table fits in memory."""
+
+    def __init__(self, offsets: Array, k: Array) -> None:
+        self.offsets, self.k = offsets, k
+        distinct, self.rows = np.unique(offsets, return_inverse=True)
+        self.table = j0(np.outer(distinct, k)) if len(distinct) * len(k) <= 2 * _MOST_TERMS else None
+
+    def at(self, traces: Array, count: int) -> Array:
+        """Return the values for these traces and the first `count` wavenumbers."""
+        if self.table is None:
+            return j0(np.outer(self.offsets[traces], self.k[:count]))
+        return self.table[self.rows[traces], :count]
 
 
 def _pre_average(layers: Layers, kept_depths: Array, longest_s_time: float) -> Layers:
