@@ -1,0 +1,157 @@
+"""Traveltime grids: how well they locate synthetic events in real logs, and what they cost.
+
+Usage: python -m benchmarks.grids FOLDER OF REAL LOGS [--only location|speed] [--release CHECKOUT]
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from scipy.interpolate import RegularGridInterpolator
+from scipy.optimize import least_squares
+
+import slantwise as sw
+from benchmarks.figures import Figure
+from slantwise.physics.grids.traveltimes import traveltime_grid
+from slantwise.physics.picking import pick_first
+from slantwise.physics.waveform import seismograms
+
+WAVES = ("P", "SH")
+GRID_HZ, PICKED_HZ = 80, (60, 110)
+NOISE_S, NOISY_REPEATS = 0.5e-3, 5
+HEIGHT_M = 700
+
+
+class Trial:
+    """Six stations and sixteen events in the deepest 700 m of a log."""
+
+    def __init__(self, layers: sw.Layers) -> None:
+        self.layers, base = layers, layers.edges[-1]
+        top = max(base - HEIGHT_M, layers.edges[0])
+        self.stations = top + (base - top) * np.linspace(0.15, 0.5, 6)
+        depths, offsets = np.meshgrid(top + (base - top) * np.linspace(0.56, 0.77, 4), np.linspace(150, 460, 4))
+        self.events = np.column_stack([depths.ravel(), offsets.ravel()])
+        self.axes = np.arange(top, base, 8.0), np.arange(0, 701, 10.0)
+
+    def picks(self, frequency: float) -> np.ndarray:
+        """Pick each event's first pulses in its own waveforms, as events × waves and stations. NaN is no pulse."""
+        picks = []
+        for wave in WAVES:
+            for station in self.stations:
+                traces = seismograms(self.layers, station, *self.events.T, frequency, wave, ends="averaged")
+                distances = np.hypot(*(self.events - [station, 0]).T)
+                found = zip(traces, distances, strict=True)
+                picks.append([pick_first(one.times, one.amplitude, frequency, far, wave).time for one, far in found])
+        return np.transpose(picks)
+
+    def grids(self) -> list:
+        return [traveltime_grid(self.layers, z, *self.axes, wave, GRID_HZ) for wave in WAVES for z in self.stations]
+
+    def misses(self, times: list[np.ndarray], picks: np.ndarray) -> list[float]:
+        """Locate each event from its picks, and return its distance (m) from the truth."""
+        table = np.stack(times, axis=-1)
+        return [
+            np.hypot(*(locate(self.axes, table, own) - event)) for own, event in zip(picks, self.events, strict=True)
+        ]
+
+
+def locate(axes: tuple[np.ndarray, np.ndarray], table: np.ndarray, picks: np.ndarray) -> np.ndarray:
+    """Find the depth and offset that fit the picks best by least squares, with a free origin time."""
+    table, picks = table[..., np.isfinite(picks)], picks[np.isfinite(picks)]
+    between, misfit = RegularGridInterpolator(axes, table), np.var(picks - table, axis=-1)
+
+    def residuals(place: np.ndarray) -> np.ndarray:
+        late = picks - between(place)[0]
+        return 1e3 * (late - late.mean())
+
+    best = np.unravel_index(np.argsort(misfit, axis=None)[:3], misfit.shape)
+    starts = np.column_stack([axis[index] for axis, index in zip(axes, best, strict=True)])
+    bounds = np.transpose([axis[[0, -1]] for axis in axes])
+    return min((least_squares(residuals, start, bounds=bounds) for start in starts), key=lambda fit: fit.cost).x
+
+
+def location(logs: dict[str, sw.Layers]) -> Iterator[Figure]:
+    misses: dict[tuple[str, float], list[float]] = {}
+    random = np.random.default_rng(0)
+    for name, layers in logs.items():
+        trial = Trial(layers)
+        grids, picks = trial.grids(), [trial.picks(frequency) for frequency in PICKED_HZ]
+        noisy = [own + random.normal(0, NOISE_S, own.shape) for own in picks for _ in range(NOISY_REPEATS)]
+        for method, times in (("waveform", [g.time for g in grids]), ("rays", [g.ray_time for g in grids])):
+            for noise, sets in ((0.0, picks), (NOISE_S, noisy)):
+                found = [miss for own in sets for miss in trial.misses(times, own)]
+                misses.setdefault((method, noise), []).extend(found)
+                figures = ", ".join(f"{value:.1f}" for value in np.percentile(found, [50, 90, 100]))
+                print(f"{name}, {method}, noise {1e3 * noise:g} ms: {figures} m", file=sys.stderr)
+        shares = np.mean([[grid.filled.mean(), grid.distorted.mean()] for grid in grids], axis=0)
+        print(f"{name}: {shares[0]:.1%} of nodes filled, {shares[1]:.1%} distorted", file=sys.stderr)
+    for (method, noise), found in misses.items():
+        median, ninth, worst = np.percentile(found, [50, 90, 100])
+        what = f"Events located on {method} grids in {len(logs)} logs, {1e3 * noise:g} ms of noise"
+        goals = (1.5, 6) if method == "waveform" else (np.inf, np.inf)
+        yield Figure(f"{what}: median miss", f"{len(found)} events", median, goals[0], " m")
+        yield Figure("The same: nine in ten within", f"the worst is {worst:.0f} m", ninth, goals[1], " m")
+
+
+# Each is timed in a process of its own, so that it can be another checkout's code, and has its own peak of memory.
+_TIMED = """
+import resource, sys, time, numpy as np, slantwise as sw
+from slantwise.physics.picking import pick_first
+from slantwise.physics.waveform import seismograms
+
+def every_node(layers, station, depths, offsets, wave):
+    z, x = (axis.ravel() for axis in np.meshgrid(depths, offsets, indexing="ij"))
+    traces = seismograms(layers, station, z, x, 80, wave, ends="averaged")
+    return [pick_first(t.times, t.amplitude, 80, far, wave) for t, far in zip(traces, np.hypot(z - station, x))]
+
+path, name, nodes = sys.argv[1], sys.argv[2], int(sys.argv[3])
+layers, work = sw.read_log(path).layers, every_node if name == "every_node" else sw.traveltime_grid
+station, steps = layers.edges[-1] - 487.5, 5.0 * np.arange(nodes)
+depths = max(layers.edges[-1] - 5 * nodes, layers.edges[0]) + steps
+work(layers, station, depths[:1], [0], "P")  # compiles
+began = time.process_time()
+for wave in ("P", "SH"):
+    work(layers, station, depths, steps, wave)
+print(time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+"""
+
+
+def _timed(log: Path, name: str, nodes: int, checkout: Path | None = None) -> tuple[float, ...]:
+    """Return the CPU seconds and the peak memory (MB) of a P and an SH grid."""
+    settings = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    if checkout:
+        settings["PYTHONPATH"] = str(checkout / "src")
+    command = [sys.executable, "-c", _TIMED, str(log), name, str(nodes)]
+    return tuple(map(float, subprocess.run(command, env=settings, check=True, capture_output=True).stdout.split()))
+
+
+def speed(log: Path, release: Path | None) -> Iterator[Figure]:
+    runs = [(_timed(log, "grid", 140)[0], _timed(log, "every_node", 140, release)[0]) for _ in range(3)]
+    ours, theirs = np.min(runs, axis=0)
+    what = f"P and SH grids of 140 by 140 on {log.stem}: time over a trace and a pick at every node"
+    yield Figure(what, f"{ours:.2f} s against {theirs:.2f} s", ours / theirs, 1 / 3)
+    seconds, megabytes = _timed(log, "grid", 400)
+    yield Figure("The same at 400 by 400: memory", f"{seconds:.0f} s", megabytes, 1000, " MB")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("wells", type=Path)
+    parser.add_argument("--only", choices=["location", "speed"])
+    parser.add_argument("--release", type=Path, help="a checkout of 5de61fc, whose traces and picks are the peer")
+    options, figures = parser.parse_args(), []
+    if options.only != "speed":
+        logs = {path.stem: sw.read_log(path) for path in sorted(options.wells.glob("*.las"))}
+        figures += location({name: log.layers for name, log in logs.items() if log.well["vs_measured_share"] > 0.5})
+    if options.only != "location":
+        figures += speed(options.wells / "ca_alma3.las", options.release)
+    print("| What | Measured | Figure | Goal | Met |\n|---|---|---|---|---|", *map(Figure.row, figures), sep="\n")
+    return int(not all(figure.met for figure in figures))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Traveltime grids: the time from a station to every depth and offset."""
