@@ -11,11 +11,10 @@ import pandas as pd
 import pytest
 
 from slantwise import notebook
-from slantwise.compat.old_planning import plan_jobs
+from slantwise.compat.old_planning import PARTS, plan_jobs
 from slantwise.config import Config
 from slantwise.errors import SetupError
 from slantwise.formats.sources import Source
-from slantwise.pipeline.planning.jobs import PARTS
 from slantwise.pipeline.planning.plan import Plan
 from slantwise.pipeline.planning.rule_parser import read_rules
 from slantwise.pipeline.provenance import PACKAGE, SCRIPTS, imported_names

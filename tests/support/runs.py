@@ -10,8 +10,8 @@ from unittest import mock
 import pandas as pd
 import yaml
 
+from slantwise.compat.old_planning import PARTS
 from slantwise.config import Config
-from slantwise.pipeline.planning.jobs import PARTS
 from slantwise.pipeline.planning.plan import Plan
 from slantwise.pipeline.provenance import SCRIPTS
 from slantwise.tables import TABLES

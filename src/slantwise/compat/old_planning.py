@@ -5,11 +5,15 @@ from collections.abc import Iterator
 from slantwise.config import Config
 from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.jobs import Job, Planner
+from slantwise.pipeline.planning.rule_parser import read_rules
 from slantwise.pipeline.planning.scopes import Scope
 from slantwise.pipeline.results.input_hashes import Contents
 from slantwise.pipeline.wells.search import Search
 
-__all__ = ["las_files", "plan_jobs"]
+__all__ = ["PARTS", "las_files", "plan_jobs"]
+
+# The tables of which each step writes a part for every batch.
+PARTS = {step: rule.tables for step, rule in read_rules().items() if rule.tables}
 
 
 def las_files(path: str) -> Iterator[str]:

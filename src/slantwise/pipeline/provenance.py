@@ -65,10 +65,17 @@ def imported_names(path: Path) -> set[str]:
 
 
 @cache
+def _module_files() -> dict[str, Path]:
+    """Return the file of each of the package's modules, by its dotted name."""
+    names = {path: ".".join(path.parts[len(PACKAGE.parts) - 1 :]) for path in PACKAGE.rglob("*.py")}
+    return {name.removesuffix(".py").removesuffix(".__init__"): path for path, name in names.items()}
+
+
+@cache
 def _files_used(path: Path) -> list[Path]:
     """List the package's modules that a file imports and, for the one that renders pages, their templates."""
-    places = [PACKAGE.joinpath(*name.split(".")[1:]) for name in imported_names(path) if name.startswith("slantwise.")]
-    used = [file for place in places for file in (place.with_suffix(".py"), place / "__init__.py") if file.is_file()]
+    names = [name for name in imported_names(path) if name.startswith("slantwise.")]
+    used = [_module_files()[name] for name in names if name in _module_files()]
     if path == PACKAGE / "report" / "pages" / "render.py":
         used += [file for kind in ("templates", "assets") for file in (path.parent / kind).rglob("*.*")]
     return used

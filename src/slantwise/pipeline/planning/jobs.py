@@ -21,11 +21,9 @@ from slantwise.pipeline.planning.step_arguments import Input, arguments_for
 from slantwise.pipeline.provenance import code_hash
 from slantwise.pipeline.results.publishing import PUBLISHED, RETRY_SUFFIX, WORK
 
-__all__ = ["PARTS", "PUBLISHED", "WORK", "Job", "Planner"]
+__all__ = ["PUBLISHED", "WORK", "Job", "Planner"]
 
 _UNPACKING = 8  # how much larger a packed log is likely to be
-# The tables of which each step writes a part for every batch.
-PARTS = {step: rule.tables for step, rule in read_rules().items() if rule.tables}
 
 
 class Job(NamedTuple):
@@ -44,7 +42,7 @@ class Job(NamedTuple):
         return f"{table}.parquet" if self.step in PUBLISHED else self.file(f"{table}.parquet")
 
     def parts(self, *tables: str) -> dict[str, str]:
-        return {table: self.table(table) for table in tables or PARTS[self.step]}
+        return {table: self.table(table) for table in tables or read_rules()[self.step].tables}
 
 
 class Planner:
@@ -92,7 +90,7 @@ class Planner:
 
     def _read(self, step: str, scope: Scope) -> Iterator[tuple[Parts, Job, Scope]]:
         for parts in read_rules()[step].inputs:
-            if parts.table not in (PARTS.get(parts.step) or [parts.table]):
+            if parts.table not in (read_rules()[parts.step].tables or [parts.table]):
                 raise KeyError(f"rule {step} reads '{parts.table}', which rule {parts.step} does not write")
             yield from ((parts, job, own) for job, own in self._sources(parts.step, parts.when, scope))
 

@@ -12,7 +12,8 @@ from slantwise.config import Config
 from slantwise.errors import printable
 from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.batches import assign
-from slantwise.pipeline.planning.jobs import PARTS, Job, Planner
+from slantwise.pipeline.planning.jobs import Job, Planner
+from slantwise.pipeline.planning.rule_parser import read_rules
 from slantwise.pipeline.planning.scopes import Scope
 from slantwise.pipeline.results.folder import clear_the_way, needs_rewriting, refuse_foreign_results, taken_tables, tidy
 from slantwise.pipeline.results.input_hashes import Contents
@@ -69,7 +70,7 @@ class Plan:
         )
         places = with_present(recall(folder, "places", dict[Any, list[list[Any]]]) or {}, paths)
 
-        plan = cls(folder, {step: {} for step in (*PARTS, *PUBLISHED)})
+        plan = cls(folder, {step: {} for step in read_rules()})
         plan.taken = taken_tables(folder, claimed)
         planner = Planner(Scope(config, batches, files, moves(places, paths)), folder, taken=plan.taken)
         for job in planner.jobs:
@@ -147,14 +148,14 @@ class Plan:
     # The rest is for rules that take a job's whole name as the wildcard `job`. The two last steps have one job each.
 
     def job_file(self, step: str, suffix: str) -> str:
-        name = "{job}" if step in PARTS else next(iter(self.graph[step]))
+        name = next(iter(self.graph[step])) if step in PUBLISHED else "{job}"
         return str(self.folder / WORK / step / f"{name}.{suffix}")
 
     def done(self, step: str) -> str:
         return self.job_file(step, "done")
 
     def parts(self, step: str) -> dict[str, str]:
-        return {table: self.job_file(step, f"{table}.parquet") for table in PARTS[step]}
+        return {table: self.job_file(step, f"{table}.parquet") for table in read_rules()[step].tables}
 
     def published(self, step: str) -> list[str]:
         return [str(self.folder / name) for name in published_files(self.taken)[step]]
@@ -170,7 +171,7 @@ class Plan:
         }
 
     def _job(self, step: str, wildcards: Any) -> str:
-        return wildcards.job if step in PARTS else next(iter(self.graph[step]))
+        return next(iter(self.graph[step])) if step in PUBLISHED else wildcards.job
 
 
 def find_sources(config: Config, narrowed: bool = False) -> list[Source]:

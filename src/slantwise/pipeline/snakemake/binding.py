@@ -32,6 +32,7 @@ from slantwise.pipeline.snakemake.workflow_config import HANDOVER_KEY, config_of
 from slantwise.pipeline.snakemake.yielding import after_reading, rename_file, yield_rule_names
 from slantwise.tables import TABLES
 
+_PYTHON = (sys.executable, "-P", "-m", "slantwise.steps.runtime")
 _bound: dict[tuple[int, Path], "Binding"] = {}
 
 
@@ -110,7 +111,7 @@ class Binding(Vocabulary):
         # Snakemake does not track a param that takes `output`, so a moved install reruns nothing.
         def command(wildcards: Any, output: Any) -> str:
             job_file = self._prefixed / WORK / step / f"{self._job(wildcards, step)}.json"
-            return shlex.join([sys.executable, "-P", str(SCRIPTS / name), str(job_file)])
+            return shlex.join([*_PYTHON, str(SCRIPTS / name), str(job_file)])
 
         self._step_of[command] = step
         return self._own(command)
@@ -212,6 +213,8 @@ class Binding(Vocabulary):
             plan.save()
             atexit.register(self._clean_up, Path(workflow.persistence.path).absolute(), Path.cwd())
             plan.begin()
+            if self.stands_alone:  # no param of ours is a DataFrame, so Snakemake need not import pandas to look
+                workflow.persistence._serialize_param_pandas = workflow.persistence._serialize_param_builtin
         elif self._outdated and workflow.executor_plugin is None and (self.folder / "summary.csv").exists():
             print(f"Note: the results in {self.folder} are out of date or incomplete.", file=sys.stderr)
         return plan

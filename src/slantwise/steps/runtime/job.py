@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import os
 import sys
 import textwrap
 import time
@@ -31,6 +32,7 @@ _job_file: ContextVar[Path | None] = ContextVar("job_file", default=None)
 def run_job(step: Callable[..., None]) -> Path:
     """Call a step with the arguments in the job file that the command line names. Returns that file."""
     _keep_freed_memory()
+    os.environ["PYDANTIC_DISABLE_PLUGINS"] = "__all__"  # or it searches every installed package for one
     job_file = Path(sys.argv[1]).absolute()
     arguments, token = read_json(job_file), _job_file.set(job_file)
     with chdir(job_file.parents[2]):  # the results folder, from which a job's paths count
@@ -48,6 +50,7 @@ def run_job(step: Callable[..., None]) -> Path:
 def _keep_freed_memory() -> None:
     """Keep the memory that one well frees for the next, and stop the garbage collector from scanning modules."""
     gc.freeze()
+    gc.enable()
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_M_TRIM_THRESHOLD, 128 << 20)
         mallopt(_M_MMAP_THRESHOLD, 16 << 20)
