@@ -21,7 +21,7 @@ ORDER = {
     "pipeline": "snakemake planning wells results",
     "logs": "checkshots splicing tvd trajectory qc curve_choice",
     "formats": "export side_files logfiles tabular las",
-    "physics": "reflectivity full_waveform vsp reduction raytracing averaging",
+    "physics": "grids reflectivity full_waveform vsp reduction raytracing averaging",
 }
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from slantwise.physics.averaging.moveout import moveout
     from slantwise.physics.averaging.smoothing import smooth
     from slantwise.physics.averaging.upscaling import upscale, window_length
+    from slantwise.physics.grids.traveltimes import TraveltimeGrid, traveltime_grid
     from slantwise.physics.layers import Layers
     from slantwise.physics.medium import Medium
     from slantwise.physics.raytracing.arrivals import first_arrivals
@@ -32,6 +33,7 @@ __all__ = [
     "Medium",
     "PlaneWaves",
     "Rays",
+    "TraveltimeGrid",
     "__version__",
     "arrival",
     "backus",
@@ -45,6 +47,7 @@ __all__ = [
     "shoot",
     "smooth",
     "trace",
+    "traveltime_grid",
     "upscale",
     "window_length",
 ]
@@ -56,6 +59,7 @@ _NAMES_IN = {
     "physics.averaging.moveout": ("moveout",),
     "physics.averaging.smoothing": ("smooth",),
     "physics.averaging.upscaling": ("upscale", "window_length"),
+    "physics.grids.traveltimes": ("TraveltimeGrid", "traveltime_grid"),
     "physics.layers": ("Layers",),
     "physics.medium": ("Medium",),
     "physics.raytracing.arrivals": ("first_arrivals",),
