@@ -86,7 +86,7 @@ def test_casing_outside_the_interval_is_no_warning(read):
 @pytest.mark.parametrize(
     ("stretches", "more"),
     [
-        ((logged(1, 100, 50, 0.4), SHALE), {}),
+        ((logged(1, 100, 50, 0.4), SHALE), {"others": {"GR.GAPI": np.append(STEEL / 5, SHALE)}}),
         ((logged(1, 100, 43.5, 0.5), SHALE), {}),
         ((logged(1, 100, 57, 3), SHALE), {}),
         ((SHALE, logged(1, 100, 54, 0.6)), {}),
@@ -94,17 +94,24 @@ def test_casing_outside_the_interval_is_no_warning(read):
         ((logged(1, 400, 56.5, 1.5),), {}),
         ((SHALE, STEEL, SHALE), {}),
         ((STEEL, SHALE), {"others": {"RHOB.G/CC": logged(4, 400, 2.7, 0.03)}}),
-        ((STEEL, SHALE), {"header": "CSGL.M 350 : Casing Bottom Logger"}),
         ((LIMESTONE,), {"header": "CSGD.IN 9.625 : Casing diameter"}),
         ((np.full(100, 57.0), np.full(100, 100.0), np.full(100, 80.0)), {}),
     ],
-    ids="anhydrite dolomite porous granite basement all_granite bed dense open_hole size blocky".split(),  # noqa: SIM905
+    ids="anhydrite dolomite porous granite basement all_granite bed dense size blocky".split(),  # noqa: SIM905
 )
 def test_rock_is_not_taken_for_casing(read, stretches, more):
     reading = read(*stretches, **more)
     assert len(reading.log.depth) == sum(map(len, stretches))
     assert reading.well.facts["vp_measured_share"] == 1
     assert "casing" not in [kind for kind, *_ in warnings(reading)]
+
+
+@pytest.mark.parametrize(
+    ("top", "header"), [(logged(1, 100, 50, 0.4), ""), (STEEL, "CSGL.M 350 : Casing Bottom Logger")]
+)
+def test_a_lone_sonic_that_may_be_casing_or_rock_is_kept_with_a_warning(read, top, header):
+    reading = read(top, SHALE, header=header)
+    assert (reading.log.depth[0], warnings(reading)[0][1:]) == (400, (400, 449.5))
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ def shale_volume(well: Record, log: Log, anisotropy: Anisotropy, notes: list[Not
         doubtful = bool(shale - clean < _LEAST_CONTRAST_API)
         message = f"end points were found from the interval's own readings: {words}"
         message += f". So small a range may hold no shale, or no clean rock: give {_ENDS}" * doubtful
-        notes.append(Note("anisotropy", message, "gr", doubtful))
+        notes.append(Note("anisotropy", message, "gr", doubtful, code="shale_range"))
     volume = np.clip((readings - clean) / (shale - clean), 0, 1)
     return _filled(volume, log, name, notes), words
 
@@ -47,7 +47,7 @@ def _filled(volume: Array, log: Log, name: str, notes: list[Note]) -> Array:
     filled[long] = mean = volume[~missing].mean()
     notes += note_runs(missing & ~long, depth, Note("interpolated", "shale volume was interpolated", "gr"))
     message = f"{name} is missing in {long.mean():.0%} of the log, which was given the mean shale volume, {mean:.2f}"
-    notes += note_runs(long, depth, Note("anisotropy", message, "gr", bool(long.mean() > 0.05)))
+    notes += note_runs(long, depth, Note("anisotropy", message, "gr", bool(long.mean() > 0.05), code="shale_gap"))
     return filled
 
 

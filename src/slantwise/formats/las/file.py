@@ -92,7 +92,7 @@ class LasFile(LogFile):
         if re.fullmatch(r"(?i)1 ?in(ch)?", written):
             taken, other = ("in", "0.1in") if " " in written else ("0.1in", "in")
             message = f"the unit '{written}' of {curve.mnemonic} was read as {taken}, but could mean {other}"
-            self.notes.append(Note("unit", f"{message}. `depth_unit` settles it", "depth", warning=True))
+            self.notes.append(Note("unit", f"{message}. `depth_unit` settles it", "depth", True, code="unit_guessed"))
             return curve._replace(unit=taken)
         return (
             curve._replace(unit=mark_factor(written))

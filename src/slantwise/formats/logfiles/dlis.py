@@ -131,7 +131,8 @@ def _vertical_index(index: Item, doubts: list[Note]) -> Item:
     """Describe the index as a vertical depth, which is how the choice of curves knows one."""
     if re.search(r"(?i)\bmd\b|measured", f"{index.mnemonic} {index.description}"):
         message = f"{index.mnemonic} is called a measured depth, but its frame's INDEX-TYPE is VERTICAL-DEPTH"
-        doubts.append(Note("depth", f"{message}, so it was taken as vertical. Check the file", "depth", warning=True))
+        message += ", so it was taken as vertical. Check the file"
+        doubts.append(Note("depth", message, "depth", warning=True, code="index_taken_as_vertical"))
     return index._replace(description=f"True vertical depth. {index.description}".strip())
 
 

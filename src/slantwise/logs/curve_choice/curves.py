@@ -12,16 +12,18 @@ from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note
 from slantwise.logs.curve_choice.curve_words import is_marked_shear, is_modelled, is_something_else, role_by_words
-from slantwise.logs.curve_choice.mnemonics import BY_DESCRIPTION, BY_WORDS, is_look_alike, rank
+from slantwise.logs.curve_choice.mnemonics import BY_DESCRIPTION, BY_NAME, BY_USER, BY_WORDS, is_look_alike, rank
 from slantwise.physics.medium import Array
 from slantwise.units import UNITS_OF_ROLE, Role, Unit, find_unit, in_latin, is_blank, unit_names, units_for
 
 LABELS = {"vp": "P sonic", "vs": "shear sonic", "rho": "density", "depth": "depth", "tvd": "vertical depth"}
+NOT_A_LOG = "not_a_log"
 EMPTY = "empty_curve"  # the code of the note that a curve has no values
 # Where the median of a whole log lies, in SI units, if its unit is right.
 _TYPICAL = {"vp": (1300.0, 7500.0), "vs": (150.0, 4500.0), "rho": (950.0, 3600.0)}
 # More is asked of a curve whose name does not vouch for it: mud must not pass for rock.
 _LIKELY = _TYPICAL | {"rho": (1700.0, 3200.0)}
+_WIDEST_SPAN = {"vp": 4.5, "vs": 12.0, "rho": 2.5}  # the 95th percentile over the 5th
 _VP_VS, _SOFT_M_S = (1.3, 4.2), 2600.0  # the usual range, whose upper end holds only where vP is above that
 _MATRIX_DENSITIES = (2.65, 2.71, 2.87, 2650, 2710, 2870)
 _FEWEST_LOGGED = 20  # a curve with fewer values than this gives way to a full one, even if that is modelled
@@ -83,7 +85,10 @@ def candidates(las: LogFile, role: Role, settings: Logs) -> list[int]:
             continue
         unit = find_unit(curve.unit)
         fits = unit is not None and unit.kind in UNITS_OF_ROLE[role]
-        if place[0] == BY_WORDS:
+        vouched_for = role in _TYPICAL and (place[0] <= BY_NAME or is_modelled(curve, role))
+        if role in _TYPICAL and place[0] != BY_USER and (fault := _unlike_rock(las, column, role, vouched_for)):
+            las.notes.append(Note("curve", f"{name} {fault}, so it is no {LABELS[role]}", role, code=NOT_A_LOG))
+        elif place[0] == BY_WORDS:
             if _values_fit(las, column, role, settings):
                 ranked.append((place, column))
         elif fits or (place[0] != BY_DESCRIPTION and (unit is None or getattr(settings, f"{role}_unit"))):
@@ -134,7 +139,7 @@ def choose_by_unit(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -
     if not find_unit(curve.unit) or not _values_fit(las, likely[0], role, settings) or is_marked_shear(curve):
         return None
     message = f"{curve.mnemonic} was taken as the {LABELS[role]} by its unit and values alone. `{role}` settles it"
-    las.notes.append(Note("curve", message, role, warning=True))
+    las.notes.append(Note("curve", message, role, warning=True, code="curve_by_unit"))
     return _read_curve(las, likely[0], role, settings, vp, "")
 
 
@@ -150,6 +155,8 @@ def likely_columns(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -
             continue
         if math.isnan(median := _median(las, column)) or (role == "vp" and rank(curve, "vs")):
             continue
+        if _unlike_rock(las, column, role, vouched_for=False):
+            continue
         values = [one.to_si(median) for one in ([unit] if unit and hint != role else units_for(role))]
         low, high = _LIKELY[role]
         if role == "vs" and vp:
@@ -164,6 +171,9 @@ def _read_curve(las: LogFile, column: int, role: Role, settings: Logs, vp: Curve
     usable = (raw > 1e-30) & (raw < 1e30)
     unit = _unit(las, las.curves[column], role, settings, _median(las, column), vp)
     las.note_text(column)
+    if fault := _unlike_rock(las, column, role, vouched_for=True):  # the user named it
+        message = f"{name} {fault}. It was used as the {LABELS[role]} only because the settings name it"
+        las.notes.append(Note("curve", message, role, warning=True, code=NOT_A_LOG))
     message = f"{LABELS[role]} is {name} in {unit.name} ({(raw > 0).sum():,} values)"
     las.notes.append(Note("curve", message + remark, role))
     undeclared = ~usable & ~np.isnan(las.values(column))
@@ -179,6 +189,33 @@ def _readings(las: LogFile, column: int) -> Array:
 def _median(las: LogFile, column: int) -> float:
     values = _readings(las, column)
     return max(float(np.median(values[values > 0])), 1e-30) if (values > 0).any() else math.nan
+
+
+def _unlike_rock(las: LogFile, column: int, role: Role, vouched_for: bool) -> str:
+    """Say why a curve's values cannot be a property of rock, whatever their unit, or return "" if they can.
+
+    A cumulative time, a depth or a counter keeps to one direction. So may a model, or an interval velocity. So a
+    velocity, and a curve whose name vouches for it, must also span more than rock can.
+    """
+    values = _readings(las, column)
+    values = values[values > 0]
+    if len(values) < _FEWEST_LOGGED:
+        return ""
+    low, high = np.percentile(values, [5, 95])
+    excess = high / low / _WIDEST_SPAN[role]
+    may_be_model = vouched_for or getattr(find_unit(las.curves[column].unit), "kind", "") == "speed"
+    # Every row shows a time that starts again and again, and every so many rows one that jitters.
+    if (excess > 1 or not may_be_model) and (_is_one_way(values) or _is_one_way(values[:: 1 + len(values) // 200])):
+        return "keeps to one direction, as a cumulative time or a depth does"
+    if excess > 2 and not vouched_for:
+        return f"spans {low:.4g} to {high:.4g}, which is more than rock does"
+    return ""
+
+
+def _is_one_way(values: Array) -> bool:
+    steps = np.diff(values)
+    rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    return bool(rising + falling >= _FEWEST_LOGGED - 1 and min(rising, falling) <= 0.03 * (rising + falling))
 
 
 def _values_fit(las: LogFile, column: int, role: Role, settings: Logs) -> bool:
@@ -228,7 +265,7 @@ def _unit(las: LogFile, curve: Item, role: Role, settings: Logs, median: float, 
     if is_blank(curve.unit) and len(evident := described or _plausible_units(curve, role, median, vp)) == 1:
         unit, clue = evident[0], "description" if described else "values"
         message = f"{curve.mnemonic} has no unit; {unit.name} was taken from its {clue}. `{role}_unit` settles it"
-        las.notes.append(Note("unit", message, role, warning=True))
+        las.notes.append(Note("unit", message, role, warning=True, code="unit_guessed"))
     if unit is None or unit.kind not in UNITS_OF_ROLE[role]:
         fault = "has no unit" if is_blank(curve.unit) else f"has the unit '{curve.unit}', unknown for a {LABELS[role]}"
         raise InputError(f"{place} {fault}. {cure}")

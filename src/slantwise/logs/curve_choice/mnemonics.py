@@ -48,6 +48,8 @@ _GAMMA_RAYS = "GR ECGR GRC GRD GRR GAM GAMMA GAMMARAY GAMMA_RAY GRGC GRTO GRAY S
 _COUNTS = re.compile(r"|.*api.*|cps|counts?(/s)?|[uµ]r/h.*|none|unitless")
 _NOT_A_READING = re.compile(r"limit|\bmin|\bmax|\bcorrection|density|end ?point")
 _CALIPER = re.compile(r"(H?CALI?(PER)?|CAL[XYS]|LCAL|HDAR|CLDC|C[12]|HD[1-3])([_:-].*|\d*)")
+_NEUTRON = re.compile(r"(NPHI|TNPH|NPOR|NEU|CNC|CNL|PHIN|APLC)\w*")
+_DEEP_RESISTIVITY = re.compile(r"(RT|RD|RDEP|RESD|H?LLD|ILD|RILD|AT90|AF90|RLA5)(\d*|_.*)")
 _SAYS_CALIPER = re.compile(r"cal+iper|hole diam|каверн|диаметр скважины")
 
 
@@ -87,6 +89,18 @@ def caliper_rank(curve: Item) -> tuple[int, int] | None:
     if _CALIPER.fullmatch(curve.mnemonic) and (unit or "CAL" in curve.mnemonic):
         return 0, 0
     return (1, 0) if _SAYS_CALIPER.search(curve.description.lower()) else None
+
+
+def neutron_rank(curve: Item) -> tuple[int, int] | None:
+    """Rank a curve as the neutron porosity. None if it is not one."""
+    return (0, 0) if _NEUTRON.fullmatch(curve.mnemonic) or "neutron porosity" in curve.description.lower() else None
+
+
+def resistivity_rank(curve: Item) -> tuple[int, int] | None:
+    """Rank a curve as the rock's resistivity; lower is better. None if it is not in ohm-metres."""
+    if not re.search("ohm|om.?m", in_latin(curve.unit.lower())):
+        return None
+    return (0 if _DEEP_RESISTIVITY.fullmatch(curve.mnemonic) else 1), 0
 
 
 def is_look_alike(curve: Item) -> bool:

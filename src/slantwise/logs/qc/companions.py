@@ -5,7 +5,7 @@ Coal, gas sand, soft clay, salt and anhydrite show on density, gamma ray or shea
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile
 from slantwise.logs.curve_choice.curves import COMMON_NULLS
 from slantwise.logs.curve_choice.depth import DepthIndex
-from slantwise.logs.curve_choice.mnemonics import caliper_rank, gamma_ray_rank
+from slantwise.logs.curve_choice.mnemonics import caliper_rank, gamma_ray_rank, neutron_rank, resistivity_rank
+from slantwise.logs.qc.estimates import gardner_density
 from slantwise.physics.medium import Array
 from slantwise.units import FOOT_M
 
@@ -27,6 +28,10 @@ _GREATEST_SHALE_CONTRAST = 2.4  # of slowness, against the carbonate around it
 _WASHED_OUT = 1.15
 _CLEAN_API = 30.0
 _LEAST_VP_VS = 1.35
+_ABOUT_GARDNER = (0.95, 1.1)  # limestone, dolomite, anhydrite, tight sand and granite lie within this of his density
+_ROUGH_HOLE = 0.015  # the caliper's scatter, as a share
+_LEAST_DAMPED, _BESIDE_M = 0.28, 30.0  # casing and cement leave more than this share of the gamma ray beside them
+_CHANGE_M = 1.0  # curves are compared by their changes over this
 
 
 def us_per_ft(velocity: Any) -> Any:
@@ -45,11 +50,19 @@ class Companions:
 
     def __init__(self, las: LogFile, index: DepthIndex, vs: Array, rho: Array) -> None:
         self._las, self._index = las, index
-        self.vs, self.rho = vs, rho
+        self.depth, self.vs, self.rho = index.depth, vs, rho
 
     @cached_property
     def gamma_ray(self) -> Array:
         return self._best(gamma_ray_rank)
+
+    @cached_property
+    def neutron(self) -> Array:
+        return self._best(neutron_rank)
+
+    @cached_property
+    def resistivity(self) -> Array:
+        return self._best(resistivity_rank)
 
     @cached_property
     def caliper(self) -> Array:
@@ -75,8 +88,8 @@ class Companions:
         """Tell whether density was logged in and beside a stretch, in a hole good enough to trust it."""
         return np.isfinite(_ratio(self.rho, inside, beside)) and not self._is_washed_out(inside, beside)
 
-    def has_gamma_ray(self, inside: Array, beside: Array) -> bool:
-        return bool(np.isfinite(_ratio(self.gamma_ray, inside, beside)))
+    def has_density_or_gamma_ray(self, inside: Array, beside: Array) -> bool:
+        return self.has_density(inside, beside) or bool(np.isfinite(_ratio(self.gamma_ray, inside, beside)))
 
     def _is_washed_out(self, inside: Array, beside: Array) -> bool:
         return _ratio(self.caliper, inside, beside) > _WASHED_OUT
@@ -108,9 +121,10 @@ class Companions:
             return True
         if median(self.rho[inside]) < _HALITE[1][0] and not _within(slowness, _HALITE[0]):
             return False  # too light for a hard bed. The hole is large, and that lowers the gamma ray too
-        # Casing at an end damps the gamma ray by up to a half, and has a fast shear wave of its own.
+        # Casing damps the gamma ray by a half or more, and has a fast shear wave of its own.
         if at_end:
-            return _ratio(self.gamma_ray, inside, beside) < 0.5
+            least = 0.5 if contrast <= _GREATEST_SHALE_CONTRAST else _LEAST_DAMPED
+            return _ratio(self.gamma_ray, inside, beside) < least
         return _ratio(self.gamma_ray, inside, beside) < 0.7 or _ratio(self.vs, inside, beside) > contrast**0.4
 
     def confirm_evaporite(self, inside: Array, slowness: float = np.nan, density: float = np.nan) -> bool:
@@ -121,17 +135,70 @@ class Companions:
                 return clean or (_is_live(self.rho[inside]) and _within(median(self.rho[inside]), densities))
         return False
 
-    def follow(self, inside: Array, log_slowness: Array, lag: int) -> bool:
-        """Tell whether another curve rises and falls with the sonic, over `lag` samples, more than by chance."""
-        changes = log_slowness[lag:] - log_slowness[:-lag]
-        for curve in (self.rho, self.vs, self.gamma_ray):
-            other = curve[inside][lag:] - curve[inside][:-lag]
+
+class Sonic(NamedTuple):
+    """The samples of a P sonic that have a possible value: their rows in the file's curves, depths and µs/ft."""
+
+    rows: Array
+    depth: Array
+    slowness: Array
+    companions: Companions
+
+    @classmethod
+    def of(cls, vp: Array, companions: Companions) -> "Sonic":
+        rows = np.flatnonzero(np.isfinite(vp))
+        return cls(rows, companions.depth[rows], us_per_ft(vp[rows]), companions)
+
+    def around(self, stretch: slice, reach: float) -> slice:
+        """Widen a stretch by `reach` metres each way."""
+        top, base = self.depth[stretch.start] - reach, self.depth[stretch.stop - 1] + reach
+        return slice(self.depth.searchsorted(top), self.depth.searchsorted(base, "right"))
+
+    def is_followed(self, samples: slice | Array) -> bool:
+        """Tell whether another curve rises and falls with these samples as it does in rock, more than by chance."""
+        rows, others = self.rows[samples], self.companions
+        if len(rows) < 2:
+            return False
+        lag = max(1, round(_CHANGE_M / median(np.diff(self.depth[samples]))))
+        own = _changes(self.slowness[samples], lag)
+        # Slower rock has slower shear, less density and resistivity, and more clay and water.
+        for name, sign in (("vs", -1), ("rho", -1), ("gamma_ray", 1), ("neutron", 1), ("resistivity", -1)):
+            other = sign * _changes(getattr(others, name)[rows], lag)
             both = np.isfinite(other)
-            if 2 * both.sum() > len(both) and (size := np.linalg.norm(changes[both]) * np.linalg.norm(other[both])):
-                by_chance = min(2.5 * np.sqrt(lag / both.sum()), 0.6)
-                if abs(changes[both] @ other[both]) / size > max(0.3, by_chance):
+            if both.sum() > max(len(both) / 2, 3):
+                by_chance = np.tanh(3 * np.sqrt(lag / both.sum()))
+                # A curve that matches perfectly was computed from the sonic.
+                if max(0.3, by_chance) < _correlation(own[both], other[both]) < 0.9999:
                     return True
         return False
+
+    def looks_like_open_hole(self, stretch: slice) -> bool:
+        """Tell whether the density suits the sonic, the hole is rough, or the gamma ray is lower than casing makes it.
+
+        Each may be so by chance in casing, so this is weaker than a curve that follows the sonic.
+        """
+        rho, caliper = self.companions.rho[self.rows[stretch]], self.companions.caliper[self.rows[stretch]]
+        slowness = median(self.slowness[stretch])
+        suits = _within(median(rho) / gardner_density(us_per_ft(slowness)), _ABOUT_GARDNER)
+        salt = _within(slowness, _HALITE[0]) and _within(median(rho), _HALITE[1])
+        rough = median(abs(caliper - median(caliper))) > _ROUGH_HOLE * median(caliper)
+        gamma_ray, near = self.companions.gamma_ray, self.around(stretch, _BESIDE_M)
+        beside = np.append(self.rows[near.start : stretch.start], self.rows[stretch.stop : near.stop])
+        clean = _ratio(gamma_ray, self.rows[stretch], beside) < _LEAST_DAMPED
+        return ((suits or salt) and _is_live(rho)) or rough or clean
+
+
+def _changes(values: Array, lag: int) -> Array:
+    return np.log(values[lag:] / values[:-lag])
+
+
+def _correlation(first: Array, second: Array) -> float:
+    """Correlate two series of changes. The largest tenth is clipped, so that one step or spike does not decide."""
+    for changes in (first, second):
+        limit = np.sort(abs(changes))[int(0.9 * (len(changes) - 1))]
+        np.clip(changes, -limit, limit, out=changes)
+    size = np.linalg.norm(first) * np.linalg.norm(second)
+    return float(first @ second / size) if size else 0.0
 
 
 def _least_density_ratio(contrast: float, share: float) -> float:

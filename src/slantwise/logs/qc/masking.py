@@ -66,7 +66,7 @@ def _check_agreement(vp: Array, vs: Array, rho: Array, settings: Logs, notes: li
     both = np.isfinite(vp * rho)
     if both.any() and not 0.75 < (excess := np.median(rho[both] / gardner_density(vp[both]))) < 1.27:
         message = f"density is {excess:.2f} times Gardner's for this vP: check the P sonic's unit (`vp_unit`)"
-        notes.append(Note("unit", message, "vp", warning=True))
+        notes.append(Note("unit", message, "vp", warning=True, code="density_mismatch"))
 
 
 def _spikes(values: Array, despike: Despike) -> Array:

@@ -1,16 +1,15 @@
 """Finds where a P sonic is no measurement of rock: noise, cycle skips, and velocities that no sediment has.
 
-Each test yields stretches as slices of a `Sonic`. None of them looks at how much a stretch matters.
+Each test yields stretches as slices of its samples. None of them looks at how much a stretch matters.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwise.formats.notes import runs
-from slantwise.logs.qc.companions import SLOWEST_COAL_US_FT, Companions, median
+from slantwise.logs.qc.companions import SLOWEST_COAL_US_FT, Sonic, median
 from slantwise.physics.medium import Array
 
 FASTEST_US_FT = 40.6  # 7,500 m/s. Pure dolomite has 43.5
@@ -29,26 +28,13 @@ _USUAL_COAL_US_FT = 145.0
 _CHECKED_JUMP, _UNCHECKED_JUMP = (25.0, 0.7), (35.0, 0.85)
 _AT_ONCE_M, _FINE_STEP_M, _LONGEST_SKIP_M = 0.31, 0.35, 50.0
 _DOLOMITE_US_FT, _DOLOMITE_KG_M3, _FAST_BED_M = 42.3, 2750.0, 3.0  # no thick bed is faster without this density
+_ANHYDRITE_KG_M3, _DENSEST_KG_M3, _DENSE_BED_M = 3000.0, 3200.0, 2.0  # thinner beds may be pyrite or siderite
 _FAST_CONTRAST, _FAST_M = 1.5, 2.0
 # Roughness is the mean change of ln(slowness) over the span of a tool's receivers, within a window.
 _SPAN_M, _WINDOW_M, _FEWEST_SAMPLES = 0.5, 15.0, 20
 _NOISY, _ROUGH = 0.2, 0.1
 _ZIGZAG = 0.07  # from one sample to the next, where they are much closer than that span
 _IMPOSSIBLE_SHARE = 0.2
-
-
-class Sonic(NamedTuple):
-    """The samples of a P sonic that have a possible value: their rows in the file's curves, depths and µs/ft."""
-
-    rows: Array
-    depth: Array
-    slowness: Array
-    companions: Companions
-
-    def around(self, stretch: slice, reach: float) -> slice:
-        """Widen a stretch by `reach` metres each way."""
-        top, base = self.depth[stretch.start] - reach, self.depth[stretch.stop - 1] + reach
-        return slice(self.depth.searchsorted(top), self.depth.searchsorted(base, "right"))
 
 
 def noise(sonic: Sonic, impossible: Array) -> Iterator[slice]:
@@ -67,12 +53,11 @@ def noise(sonic: Sonic, impossible: Array) -> Iterator[slice]:
         sure |= _running_mean(np.pad(np.minimum(abs(np.diff(values, 2)) / 2, 3 * _ZIGZAG), 1), window) > _ZIGZAG
 
     def is_noise(stretch: slice) -> bool:
-        rows = sonic.rows[stretch]
-        return broken[stretch].mean() > 0.5 or not sonic.companions.follow(rows, values[stretch], 2 * lag)
+        return broken[stretch].mean() > 0.5 or not sonic.is_followed(stretch)
 
     # Bedded rock is seldom rough throughout a log. Where a log is, less is enough.
-    throughout = median(roughness) > _ROUGH and is_noise(slice(None))
-    for stretch in _runs_with(roughness > (0.7 * _ROUGH if throughout else _ROUGH), sure | throughout):
+    throughout = median(roughness) > _ROUGH and is_noise(slice(0, len(values)))
+    for stretch in runs_with(roughness > (0.7 * _ROUGH if throughout else _ROUGH), sure | throughout):
         jumps = stretch.start + np.flatnonzero(changes[stretch] > _ROUGH)
         # Spikes leave most samples as they were, and are repaired one by one.
         if len(jumps) > 2 * lag and (median(changes[stretch]) > _ROUGH / 2 or broken[stretch].any()):
@@ -94,17 +79,26 @@ def too_fast(sonic: Sonic, usual: Array) -> Iterator[slice]:
     """Find what is faster than any sediment. The scatter of a dolomite may touch the limit, and does not count."""
     beyond, stands_out = sonic.slowness < FASTEST_US_FT, sonic.slowness < usual / _EDGE
     fast = (stands_out & (sonic.slowness < _EDGE * FASTEST_US_FT)) | (usual < _DOLOMITE_US_FT) | (beyond & stands_out)
-    for stretch in _runs_with(fast, sonic.slowness < _DOLOMITE_US_FT):
+    for stretch in runs_with(fast, sonic.slowness < _DOLOMITE_US_FT):
         thick = np.ptp(sonic.depth[stretch]) >= _FAST_BED_M and median(sonic.slowness[stretch]) < _DOLOMITE_US_FT
         dense = median(sonic.companions.rho[sonic.rows[stretch]]) > _DOLOMITE_KG_M3
         if (thick and not dense) or (beyond[stretch] & (stands_out | (usual < FASTEST_US_FT))[stretch]).any():
             yield stretch
 
 
+def too_dense(depth: Array, rho: Array) -> Iterator[slice]:
+    """Find 2 m or more of a density curve that are denser than any common rock, as steel and heavy mud make it read."""
+    rows = np.flatnonzero(np.isfinite(rho))
+    beyond = rho[rows] > _DENSEST_KG_M3
+    for stretch in runs_with(rho[rows] > _ANHYDRITE_KG_M3, beyond):
+        if np.ptp(depth[rows[stretch]]) * beyond[stretch].mean() >= _DENSE_BED_M:
+            yield slice(rows[stretch.start], rows[stretch.stop - 1] + 1)
+
+
 def too_slow(sonic: Sonic) -> Iterator[slice]:
     """Find what is far slower than mud, unless the other curves show a gas sand."""
     beyond = sonic.slowness > SLOWEST_US_FT
-    for stretch in _runs_with(sonic.slowness > SLOWEST_US_FT / 1.1, beyond):
+    for stretch in runs_with(sonic.slowness > SLOWEST_US_FT / 1.1, beyond):
         near = sonic.around(stretch, _BESIDE_M)
         beside = near.start + np.flatnonzero(sonic.slowness[near] <= SLOWEST_US_FT / 1.1)
         slowness = median(sonic.slowness[stretch][beyond[stretch]])
@@ -120,7 +114,7 @@ def cycle_skips(sonic: Sonic, usual: Array) -> Iterator[slice]:
         if companions.confirm_slow_bed(inside, beside, slowness, contrast):
             continue
         has_density = companions.has_density(inside, beside)
-        checked = has_density or companions.has_gamma_ray(inside, beside) or slowness > _USUAL_COAL_US_FT
+        checked = companions.has_density_or_gamma_ray(inside, beside) or slowness > _USUAL_COAL_US_FT
         any_shape, sharpness = _CHECKED if checked else _UNCHECKED
         if contrast >= any_shape or (
             contrast >= (_WITH_DENSITY if has_density else _WITHOUT_DENSITY)
@@ -159,7 +153,7 @@ def undone_jumps(sonic: Sonic) -> Iterator[slice]:
         inside, beside = sonic.rows[stretch], sonic.rows[beside]
         if companions.confirm_slow_bed(inside, beside, own, own / rock):
             continue
-        checked = companions.has_density(inside, beside) or companions.has_gamma_ray(inside, beside)
+        checked = companions.has_density_or_gamma_ray(inside, beside)
         sharp = jump >= max(_UNCHECKED_JUMP[0], _UNCHECKED_JUMP[1] * (own - rock))
         # Between two hard beds the jumps are the same, but there the slow rock is the usual one.
         unusual = median(slowness[sonic.around(stretch, 2 * _LONGEST_SKIP_M)]) < (own + rock) / 2
@@ -192,7 +186,7 @@ def _beds(sonic: Sonic, excess: Array, least: float) -> Iterator[tuple[slice, Ar
 
     With it come the file's rows in its core and beside it, its slowness, and the ratio of that to the one beside it.
     """
-    for stretch in _runs_with(excess > _EDGE, excess > least):
+    for stretch in runs_with(excess > _EDGE, excess > least):
         core = stretch.start + np.flatnonzero(excess[stretch] ** 2 >= excess[stretch].max())
         near = sonic.around(stretch, _BESIDE_M)
         beside = near.start + np.flatnonzero(abs(excess[near] - 1) <= _EDGE - 1)
@@ -204,7 +198,7 @@ def _beds(sonic: Sonic, excess: Array, least: float) -> Iterator[tuple[slice, Ar
             yield stretch, sonic.rows[core], sonic.rows[beside], slowness, ratio
 
 
-def _runs_with(selected: Array, seeds: Array) -> list[slice]:
+def runs_with(selected: Array, seeds: Array) -> list[slice]:
     """Return the runs of selected samples that hold a seed."""
     if not seeds.any():
         return []

@@ -5,14 +5,15 @@ import math
 import numpy as np
 
 from slantwise.config import Config, Logs
-from slantwise.formats.notes import Note, runs
+from slantwise.formats.notes import Note
 from slantwise.logs.curve_choice.curves import LABELS
 from slantwise.logs.log import CURVES, Flag, Log, sample_edges
 from slantwise.logs.qc.conditioning import WITHOUT_SHEAR
 from slantwise.logs.qc.cost import Cost, costs
 from slantwise.logs.qc.estimates import mudrock_caution
 from slantwise.logs.qc.masking import MASKED
-from slantwise.logs.qc.suspect import Findings, Grade, padding_note
+from slantwise.logs.qc.outliers import runs_with
+from slantwise.logs.qc.suspect import Findings, Grade, density_note, padding_note
 from slantwise.logs.qc.warnings import DOUBTS, sum_up, weighed
 from slantwise.physics.medium import Array
 
@@ -69,18 +70,21 @@ def _samples(log: Log, note: Note) -> slice:
 
 
 def _flag_by_grade(log: Log, grades: dict[str, Array]) -> list[Note]:
-    """Correct the flags of the values that came from a file, and return a note for each stretch of padding."""
-    notes = []
+    """Flag a file's values by their grades. Return a note for each stretch of padding or of too high a density."""
+    notes, depth = [], log.measured_depth
     for role, grade in grades.items():
-        flags = log.flags[CURVES.index(role)]
+        flags, values = log.flags[CURVES.index(role)], getattr(log, role)
         from_file = flags == Flag.MEASURED
         flags[from_file & (grade == Grade.MODELLED)] = Flag.ESTIMATED
-        flags[from_file & ((grade == Grade.PADDING) | (grade == Grade.CASING))] = Flag.SUSPECT
-        for first, last in zip(*runs(grade == Grade.PADDING), strict=True):
-            stretch = slice(first, last + 1)
-            if (kept := from_file[stretch]).any():
-                note = padding_note(role, log.measured_depth[stretch], getattr(log, role)[stretch][kept])
-                notes.append(note._replace(message=f"{note.message} (padding)"))
+        flags[from_file & (grade >= Grade.PADDING) & (grade < Grade.IMPOSSIBLE)] = Flag.SUSPECT
+        for fault in (Grade.PADDING, Grade.TOO_DENSE):
+            for stretch in runs_with(grade == fault, from_file):
+                kept = values[stretch][from_file[stretch]]
+                if fault == Grade.TOO_DENSE:
+                    notes.append(density_note(depth[stretch], kept))
+                else:
+                    note = padding_note(role, depth[stretch], kept)
+                    notes.append(note._replace(message=f"{note.message} (padding)"))
     return notes
 
 

@@ -12,9 +12,9 @@ from slantwise.formats.notes import Note, runs
 from slantwise.logs.curve_choice.curves import COMMON_NULLS, LABELS, Curve, named_column
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.qc import ends, outliers
-from slantwise.logs.qc.casing import STEEL_US_FT, find_casing
+from slantwise.logs.qc.casing import find_casing, may_be_all_casing
 from slantwise.logs.qc.cement_bond import cement_bond_evidence
-from slantwise.logs.qc.companions import Companions, median, us_per_ft
+from slantwise.logs.qc.companions import Companions, Sonic, median, us_per_ft
 from slantwise.logs.qc.cost import BESIDE_M
 from slantwise.logs.qc.masking import unstable
 from slantwise.logs.qc.padding import is_model, straight_stretches
@@ -42,7 +42,8 @@ class Grade(IntEnum):
     MODELLED = 1
     PADDING = 2
     CASING = 3
-    IMPOSSIBLE = 4
+    TOO_DENSE = 4
+    IMPOSSIBLE = 5
 
 
 class Findings(NamedTuple):
@@ -79,18 +80,13 @@ class Screen:
         The whole file is screened, so that what is found hardly depends on the interval, `inside`.
         """
         logged_p = "vp" in self.curves and not (self.grades["vp"] == Grade.MODELLED).any()
-        if logged_p:
+        if "rho" in self.values:
+            self._density()
+        if logged_p and np.isfinite(self.values["vp"]).any():
             self._casing()
         flat = [stretch for role in self.values for stretch in self._padding(role)]
         self.companions.vs, self.companions.rho = self._logged("vs"), self._logged("rho")
         doubts = self._outliers(flat, inside) if logged_p else []
-        # A stub's own note says more than that it may be casing or rock.
-        stubs = [doubt for doubt in doubts if doubt.code == "casing_stub"]
-        self.las.notes[:] = [
-            note
-            for note in self.las.notes
-            if note.code != "casing_or_rock" or not any(s.top_md_m <= note.top_md_m <= s.base_md_m for s in stubs)
-        ]
         if self.settings.suspect != "drop":
             return doubts
         self._drop(doubts)
@@ -115,41 +111,65 @@ class Screen:
             return np.full(len(self.depth), np.nan)
         return np.where(self.grades[role] == Grade.LOGGED, self.values[role], np.nan)
 
+    def _density(self) -> None:
+        """Drop the density where it is too high for rock, or grade it so. It then vouches for no sonic."""
+        rho = self.values["rho"]
+        for stretch in outliers.too_dense(self.depth, self._logged("rho")):
+            if self.settings.suspect == "drop":
+                note = density_note(self.depth[stretch], rho[stretch])
+                self.las.notes.append(note._replace(message=f"{note.message}. It was dropped", code="dropped"))
+                rho[stretch] = np.nan
+            else:
+                self.grades["rho"][stretch] = Grade.TOO_DENSE
+        self.companions.rho = self._logged("rho")
+
     def _casing(self) -> None:
         """Cut casing out of every curve, or grade it so. Every tool of a run is blind behind it."""
-        depth, notes, index, sonic, vp = self.depth, self.las.notes, self.index, self.curves["vp"], self.values["vp"]
-        found = find_casing(depth, vp, self.shoes, self.companions)
-        open_hole = np.isfinite(vp)
-        for casing in (casing for casing in found if casing.sure):
-            open_hole[casing.first : casing.last + 1] = False
-        rows = np.zeros(len(sonic.values), dtype=bool)
-        rows[index.rows] = (open_hole if open_hole.sum() > 1 else np.isfinite(vp))[index.sample]
-        bond = cement_bond_evidence(self.las, sonic.values, rows)
-        if bond or (open_hole.sum() < 2 and any(casing.sure for casing in found)):
-            cause = f"this is a cement-bond log, run inside casing: {bond}" if bond else ""
-            cause = cause or f"the whole sonic was run inside casing: {found[0].evidence}"
-            if self.settings.suspect != "keep":
-                raise NotRockError(cause, sonic.name, "casing")
-            notes.append(Note("casing", cause, "vp", True, depth[0], depth[-1], code="casing"))
+        sonic, curve = Sonic.of(self.values["vp"], self.companions), self.curves["vp"]
+        found = find_casing(sonic, self.shoes)
+        open_hole = np.isfinite(self.values["vp"])
+        for casing in found:
+            open_hole[sonic.rows[casing.stretch]] = False
+        rows = np.zeros(len(curve.values), dtype=bool)
+        rows[self.index.rows] = (open_hole if open_hole.sum() > 1 else np.isfinite(self.values["vp"]))[
+            self.index.sample
+        ]
+        if bond := cement_bond_evidence(self.las, curve.values, rows):
+            self._all_casing(f"this is a cement-bond log, run inside casing: {bond}")
+        elif found and open_hole.sum() < 2:
+            self._all_casing(f"the whole sonic was run inside casing: {found[0].evidence}")
+        elif not found and may_be_all_casing(sonic):
+            top, base = sonic.depth[[0, -1]]
+            message = (
+                f"the sonic may be in casing from {top:.1f} to {base:.1f} m, or in hard rock: it reads "
+                f"{median(sonic.slowness):.1f} µs/ft with little scatter. It was kept as rock"
+            )
+            self.las.notes.append(Note("casing", message, "vp", True, top, base, len(sonic.rows), "casing_or_rock"))
+        else:
+            for stretch, evidence in found:
+                first, last = sonic.rows[stretch][[0, -1]]
+                self._part_casing(
+                    slice(first, last + 1), stretch.start == 0 or stretch.stop == len(sonic.rows), evidence
+                )
+
+    def _all_casing(self, cause: str) -> None:
+        if self.settings.suspect != "keep":
+            raise NotRockError(cause, self.curves["vp"].name, "casing")
+        self.las.notes.append(Note("casing", cause, "vp", True, self.depth[0], self.depth[-1], code="casing"))
+        for grade in self.grades.values():
+            grade[:] = Grade.CASING
+
+    def _part_casing(self, rows: slice, at_end: bool, evidence: str) -> None:
+        depth = self.depth[rows]
+        message, code = f"the sonic is in casing from {depth[0]:.1f} to {depth[-1]:.1f} m: {evidence}", "casing"
+        if self.settings.suspect == "drop" or (self.settings.suspect == "auto" and at_end):
+            message, code = f"{message}. That was {'cut off' if at_end else 'dropped'}; {_KEEP}", "casing_cut"
+            for values in self.values.values():
+                values[rows] = np.nan
+        else:
             for grade in self.grades.values():
-                grade[:] = Grade.CASING
-            return
-        for first, last, at_end, sure, evidence in found:
-            cut = self.settings.suspect == "drop" or (self.settings.suspect == "auto" and bool(at_end))
-            where, stretch = f"from {depth[first]:.1f} to {depth[last]:.1f} m", slice(first, last + 1)
-            if sure:
-                message, code = f"the sonic is in casing {where}: {evidence}", "casing_cut" if cut else "casing"
-                message += f". That was {'cut off' if at_end else 'dropped'}; {_KEEP}" * cut
-                for role in self.values:
-                    if cut:
-                        self.values[role][stretch] = np.nan
-                    else:
-                        self.grades[role][stretch] = Grade.CASING
-            else:
-                message = f"the sonic may be in casing {where}, or in hard rock: {evidence}. It was kept as rock"
-                code = "casing_or_rock"
-            warn = sure or bool(open_hole[stretch].sum() == open_hole.sum())
-            notes.append(Note("casing", message, "vp", warn, depth[first], depth[last], last - first + 1, code))
+                grade[rows] = Grade.CASING
+        self.las.notes.append(Note("casing", message, "vp", True, depth[0], depth[-1], len(depth), code))
 
     def _padding(self, role: str) -> list[slice]:
         """Drop long padding, or grade it so. Return the short stretches of P, which are judged by their cost."""
@@ -183,9 +203,8 @@ class Screen:
 
     def _outliers(self, flat: list[slice], inside: Array) -> list[Note]:
         """Run the tests of the P sonic. A sample belongs to the first test that finds it."""
-        vp = self._logged("vp")
-        rows = np.flatnonzero(np.isfinite(vp))
-        sonic = outliers.Sonic(rows, self.depth[rows], us_per_ft(vp[rows]), self.companions)
+        sonic = Sonic.of(self._logged("vp"), self.companions)
+        rows = sonic.rows
         found = {"flat": [slice(*rows.searchsorted([one.start, one.stop])) for one in flat]}
         if len(rows) >= _FEWEST_SAMPLES and not is_model(sonic.depth, sonic.slowness):
             impossible = self._impossible()
@@ -193,9 +212,11 @@ class Screen:
             if whole := self._mostly_noise(sonic, noise, impossible, inside):
                 return [whole]
             usual = outliers.background(sonic)
-            found = {
-                "flat": [*found["flat"], *ends.flat_ends(sonic)],
-                "stub": list(ends.stubs(sonic)),
+            flat = [*found["flat"], *ends.flat_ends(sonic)]
+            stubs = list(ends.stubs(sonic))
+            found = {  # steady steel may be flat in part, and is one fault
+                "flat": [one for one in flat if not any(_is_small_part(one, stub) for stub in stubs)],
+                "stub": stubs,
                 "above_shoe": list(ends.above_shoe(sonic, self.shoes)),
                 "noise": noise,
                 "too_fast": list(outliers.too_fast(sonic, usual)),
@@ -224,7 +245,7 @@ class Screen:
         out_of_range = (self.grades["vp"] == Grade.IMPOSSIBLE) & np.isfinite(self.values["vp"])
         return negative | out_of_range | unstable(self.values["vp"], self.companions.vs)
 
-    def _mostly_noise(self, sonic: outliers.Sonic, noise: list[slice], impossible: Array, inside: Array) -> Note | None:
+    def _mostly_noise(self, sonic: Sonic, noise: list[slice], impossible: Array, inside: Array) -> Note | None:
         """Return a doubt of the whole sonic if, within the interval, most of it is noise or impossible."""
         bad, read = impossible.copy(), impossible.copy()
         read[sonic.rows] = True
@@ -240,11 +261,19 @@ class Screen:
         return Note("impossible", cause, "vp", True, sonic.depth[0], sonic.depth[-1], len(sonic.rows), "mostly_noise")
 
 
-def _doubt(code: str, sonic: outliers.Sonic, stretch: slice) -> Note:
+def _is_small_part(part: slice, whole: slice) -> bool:
+    return (
+        whole.start <= part.start
+        and part.stop <= whole.stop
+        and 2 * (part.stop - part.start) < whole.stop - whole.start
+    )
+
+
+def _doubt(code: str, sonic: Sonic, stretch: slice) -> Note:
     depth, slowness = sonic.depth[stretch], sonic.slowness[stretch]
     if code == "flat":
         return padding_note("vp", depth, slowness)._replace(warning=False, code=code)
-    if code == "stub" and (abs(slowness - STEEL_US_FT) <= 4).mean() > 0.2:
+    if code == "stub" and ends.is_likely_casing(sonic, stretch):
         code = "casing_stub"
     reading = slowness.max() if code == "too_slow" else slowness.min() if code == "too_fast" else median(slowness)
     finding = DOUBTS[code].finding.format(velocity=f"{us_per_ft(reading):,.0f} m/s")
@@ -260,3 +289,12 @@ def padding_note(role: str, depth: Array, values: Array) -> Note:
         f"the {LABELS[role]} {'repeats itself' if held else 'is a ruled line'} from {depth[0]:.1f} to {depth[-1]:.1f} m"
     )
     return Note("padding", message, role, True, float(depth[0]), float(depth[-1]), len(depth), "padding")
+
+
+def density_note(depth: Array, rho: Array) -> Note:
+    """Describe a stretch whose density is too high for rock."""
+    message = (
+        f"the density reads {np.nanmedian(rho):,.0f} kg/m³ from {depth[0]:.1f} to {depth[-1]:.1f} m, "
+        "which is more than any common rock has"
+    )
+    return Note("impossible", message, "rho", True, float(depth[0]), float(depth[-1]), len(depth), "too_dense")

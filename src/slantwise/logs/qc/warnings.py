@@ -37,7 +37,7 @@ DOUBTS = {
     "fast_spike": Doubt("spike", "fast spike", "has a fast spike that density does not show ({velocity})"),
     "noise": Doubt("spike", "noise", "is noise"),
     "stub": Doubt("spike", "fast stub", "has a fast stub ({velocity})"),
-    "casing_stub": Doubt("casing", "fast stub", "has a fast stub, likely casing ({velocity})"),
+    "casing_stub": Doubt("casing", "fast stub", "has a fast stub that may be casing ({velocity})"),
     "above_shoe": Doubt("casing", "above the shoe", "is above the header's casing shoe"),
     "casing": Doubt("casing", "casing", always=True),
     "casing_cut": Doubt("casing", "casing, left out", always=True, kept=False),

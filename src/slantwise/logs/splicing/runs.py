@@ -19,6 +19,7 @@ from slantwise.logs.curve_choice.curve_words import is_modelled
 from slantwise.logs.curve_choice.curves import (
     EMPTY,
     LABELS,
+    NOT_A_LOG,
     Curve,
     choose_by_unit,
     choose_curve,
@@ -92,7 +93,7 @@ def read_parts(well: Record, shared: Logs) -> list[Part]:
                 part.curves, part.values = {}, {}
                 if not any("vp" in other.curves for other in parts):
                     raise
-                well.notes.append(Note(error.kind, f"left out, since {error.cause}", "vp", warning=True))
+                well.notes.append(Note(error.kind, f"left out, since {error.cause}", "vp", True, code="run_left_out"))
     return parts
 
 
@@ -198,20 +199,26 @@ def _choose(role: Role, parts: list[Part], notes: list[Note]) -> None:
     ]
     passed_over = f"{', '.join(likely[:10])} could be one, but {'were' if likely[1:] else 'was'} passed over"
     if role == "vp":
-        if clues := bond_clues(parts[0].las):
-            raise InputError(
-                f"{parts[0].place}: no P sonic was found, and this looks like a cement-bond log: {clues}. Leave it out."
-            )
-        names = list(dict.fromkeys(name for part in parts for name in curve_names(part.las)))
-        raise InputError(
-            f"{full_path(parts[0].row)}: no P sonic with values was found among {', '.join(names[:80])}. "
-            + f"{passed_over}. " * bool(likely)
-            + f"If one of them is, name it with {override('vp')}. "
-            "If the sonic is in another file, give both files one name in the well sheet."
-        )
+        reasons = [note.message for note in notes[known:] if note.code == NOT_A_LOG]
+        raise _no_sonic(parts, [*reasons, passed_over] if likely else reasons)
     if likely:
         message = f"no {LABELS[role]} was found, so it is estimated. {passed_over}: `{role}` would name it"
-        notes.append(Note("curve", message, role, warning=True))
+        notes.append(Note("curve", message, role, warning=True, code="curve_passed_over"))
+
+
+def _no_sonic(parts: list[Part], remarks: list[str]) -> InputError:
+    if clues := bond_clues(parts[0].las):
+        return InputError(
+            f"{parts[0].place}: no P sonic was found, and this looks like a cement-bond log: {clues}. Leave it out."
+        )
+    names = list(dict.fromkeys(name for part in parts for name in curve_names(part.las)))
+    sentences = [
+        f"{full_path(parts[0].row)}: no P sonic with values was found among {', '.join(names[:80])}",
+        *remarks,
+        f"If one of them is the sonic, name it with {override('vp')}",
+        "If the sonic is in another file, give both files one name in the well sheet.",
+    ]
+    return InputError(". ".join(sentences))
 
 
 def _screen(part: Part) -> None:

@@ -78,7 +78,7 @@ def note_origins(parts: list[Part], joined: Joined, kept: Array, notes: list[Not
             if (modelled := given & (joined.grades[role][kept] == Grade.MODELLED)).any():
                 message = f"{part.prefix}{what}, which is modelled and not logged, so it counts as estimated"
                 top, base = depth[modelled][[0, -1]]
-                notes.append(Note("modelled", message, role, True, top, base, int(modelled.sum())))
+                notes.append(Note("modelled", message, role, True, top, base, int(modelled.sum()), "modelled"))
 
 
 def _in_order(parts: list[Part], role: Role) -> list[Part]:
