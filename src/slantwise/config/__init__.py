@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from slantwise import limits
 from slantwise.config.blocking import Blocking
+from slantwise.config.grids import Grid
 from slantwise.config.logs import Despike, Logs, Shear
 from slantwise.config.overburden import Overburden, OverburdenLayer
 from slantwise.config.section import (
@@ -50,6 +51,7 @@ __all__ = [
     "Distinct",
     "Frequency",
     "Geometry",
+    "Grid",
     "ListOrRange",
     "Lithology",
     "Logs",
@@ -102,6 +104,9 @@ class Config(Section):
     )
     synthetics: dict[Text, Synthetic] = Field(
         {}, max_length=limits.FREQUENCIES, description="Angle gathers and their Backus blocks, by name."
+    )
+    grids: dict[Text, Grid] = Field(
+        {}, max_length=limits.STUDIES, description="Traveltime grids for event locators, by name."
     )
     tolerance_ms: Positive = Field(2.0, description="The error up to which a verdict trusts a model.")
     batch_size: int = Field(100, ge=1, description="The most wells that one job handles.")

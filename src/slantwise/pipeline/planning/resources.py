@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from slantwise.config import Study
+from slantwise.config import Grid, Study
+from slantwise.formats.side_files.stations import Stations
 
 _BYTES_IN_A_ROW = 40  # of a LAS file with few curves, the most samples that a size can mean
 # A file's size says nothing of how long or slow its log is, which a waveform's time follows. So every well is given
@@ -12,6 +13,8 @@ _BYTES_IN_A_ROW = 40  # of a LAS file with few curves, the most samples that a s
 _LONG_LOG_M, _WAVEFORM_SECONDS = 6000, 20
 _MOST_WAVEFORM_WORK = 90  # twice the time beyond which the step declines
 _SV_WORK = 30  # over that of P
+_MOST_GRID_MB = 200  # of one well's files; the step refuses more
+_NODE_SECONDS = {"waveform": 3e-4, "rays": 5e-5}
 
 
 class Load(NamedTuple):
@@ -24,6 +27,7 @@ class Load(NamedTuple):
     ray_layer_rays: int = 0
     depth_pairs: int = 0
     waveform_work: float = 0.0
+    grid_mb: float = 0.0
 
     @classmethod
     def of_files(cls, sizes: list[int]) -> "Load":
@@ -47,6 +51,23 @@ class Load(NamedTuple):
         work = sum(min(max(frequency / 30, 0.5) ** 3, _MOST_WAVEFORM_WORK) for frequency in frequencies)
         return self._replace(waveform_work=0.2 * work * (1 + upscalings))
 
+    def with_grid_files(self, grids: list[tuple[Grid, Stations]]) -> "Load":
+        """Add the size of one well's files of the largest grid, which a job holds in memory."""
+        sizes = [4e-6 * math.prod(grid.shape) * len(grid.waves) * len(stations.rows) for grid, stations in grids]
+        return self._replace(grid_mb=min(max(sizes, default=0), _MOST_GRID_MB))
+
+    def with_grid(self, grid: Grid, stations: Stations) -> "Load":
+        """Add the work of a grid: a waveform for each depth of its stations, and a few for the other frequencies."""
+        levels = {(station.depth, station.elevation) for station in stations.rows}
+        # A station that is given by its elevation is taken to lie at the surface.
+        depths = [grid.depths_m.start, grid.depths_m.stop, *(depth or 0 for depth, _ in levels)]
+        size = max(max(depths) - min(depths), grid.offsets_m.stop) / _LONG_LOG_M * grid.frequency_hz / 30
+        waves = sum(_SV_WORK if wave == "SV" else 1 for wave in grid.waves)
+        each = waves * max(size, 0.5) ** 3 * (1 + grid.shape[0] / 100) if grid.method == "waveform" else 0.01 * waves
+        each += len(grid.waves) * math.prod(grid.shape) * _NODE_SECONDS[grid.method] / _WAVEFORM_SECONDS
+        work = min(each, len(grid.waves) * _MOST_WAVEFORM_WORK) * (len(levels) + 3 * min(len(levels), 3))
+        return self._replace(waveform_work=work).with_grid_files([(grid, stations)])
+
     def at(self, frequency: float, study: Study) -> "Load":
         sources, receivers, height = study.source_depths_m, study.receiver_depths_m, float(_LONG_LOG_M)
         if sources and receivers:
@@ -65,7 +86,8 @@ class Load(NamedTuple):
         samples = self.largest_mb * 1e6 / _BYTES_IN_A_ROW
         for_a_well = 14 * self.largest_mb + 0.002 * self.rays + min(4e-4 * samples * self.ray_layer_rays, 4000)
         if step in ("aggregate", "report"):
-            for_a_well += self.wells * (0.03 + 3e-4 * self.rays * (step == "report"))
+            for_a_well += self.wells * (0.03 + (3e-4 * self.rays if step == "report" else 0))
+        for_a_well += 6 * self.grid_mb
         return math.ceil(600 + for_a_well + (1200 if step in ("simulate", "synthesize") or self.waveform_work else 0))
 
     def minutes(self, step: str) -> int:

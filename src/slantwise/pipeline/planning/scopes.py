@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
-from slantwise.config import Config, Geometry, Study, Upscaling
+from slantwise.config import Config, Geometry, Grid, Study, Upscaling
+from slantwise.formats.side_files.stations import Stations, stations_of
 from slantwise.formats.side_files.wavelet import WaveletFile, read_wavelets
 from slantwise.formats.sources import Source
 from slantwise.pipeline.planning.rule_parser import read_rules
@@ -17,7 +18,7 @@ from slantwise.pipeline.results.moved_inputs import Moves, without_folders
 
 @dataclass(frozen=True)
 class Scope:
-    """The whole run, narrowed by as many of the last five fields as are set."""
+    """The whole run, narrowed by as many of the last six fields as are set."""
 
     config: Config = field(compare=False)
     batches: dict[int, list[Source]] = field(compare=False)
@@ -28,6 +29,7 @@ class Scope:
     upscaling_name: str | None = None
     wave: str | None = None
     frequency: float | None = None
+    grid_name: str | None = None
 
     def of_jobs(self, wildcards: Collection[str]) -> Iterator["Scope"]:
         """Yield the scope of each job, of a rule with these wildcards, that lies within this scope."""
@@ -35,12 +37,13 @@ class Scope:
         def choices(wanted: bool, own: Any, every: Any) -> Any:
             return [None] if not wanted else every if own is None else [own]
 
-        for batch, study, upscaling in product(
+        for batch, study, upscaling, grid in product(
             choices("batch" in wildcards, self.batch, sorted(self.batches) if self.batch is None else []),
             choices("study" in wildcards or "waveform" in wildcards, self.study_name, self.config.studies),
             choices("upscaling" in wildcards, self.upscaling_name, self.config.upscaling),
+            choices("grid" in wildcards, self.grid_name, self.config.grids),
         ):
-            narrowed = {"batch": batch, "study_name": study, "upscaling_name": upscaling}
+            narrowed = {"batch": batch, "study_name": study, "upscaling_name": upscaling, "grid_name": grid}
             keys = self.config.studies[study] if "waveform" in wildcards else None
             for wave, frequency in product(keys.waves, keys.frequencies_hz) if keys else [(None, None)]:
                 yield replace(self, **narrowed, wave=wave, frequency=frequency)
@@ -50,7 +53,8 @@ class Scope:
         """The start of the job's name."""
         if self.batch is None:
             return "all"
-        subject = f"{self.wave}_{self.frequency:g}Hz" if self.wave else self.study_name or self.upscaling_name
+        name = self.study_name or self.upscaling_name or self.grid_name
+        subject = f"{self.wave}_{self.frequency:g}Hz" if self.wave else name
         return f"batch{self.batch:04d}" + (f".{re.sub(r'[^A-Za-z0-9_-]+', '_', subject)[:32]}" if subject else "")
 
     @property
@@ -99,6 +103,26 @@ class Scope:
     def synthetic_frequencies(self) -> list[float]:
         """Each synthetic's frequency. A wavelet from a file is taken to have ten samples to a period."""
         return [one.frequency_hz or 0.1 / one.interval_s for one in self.config.synthetics.values()]
+
+    @property
+    def grid(self) -> Grid:
+        return self.config.grids[self.grid_name or ""]
+
+    @property
+    def grid_without_path(self) -> Grid:
+        """The grid's keys but for where its stations' file lies, so that moving that file computes nothing again."""
+        return self.grid.model_copy(update={"stations": None})
+
+    @property
+    def stations(self) -> Stations:
+        """The grid's stations, so that an edit of their file changes the job."""
+        return stations_of(self.grid)
+
+    @property
+    def grids_with_stations(self) -> list[tuple[Grid, Stations]]:
+        """This job's grid, or every grid if the job is not about one."""
+        grids = [self.grid] if self.grid_name else self.config.grids.values()
+        return [(grid, stations_of(grid)) for grid in grids]
 
     @property
     def compacts(self) -> bool:
