@@ -330,4 +330,23 @@ OF_KINDS = {
         "The model misses the picks at zero offset.", "Check the datum, the overburden and the checkshots."
     ),
 }
-CODES = OF_MODELS | OF_WELLS | OF_NOTES | OF_KINDS
+# Of a tie to seismic, as in `seismic_ties.warning_codes`.
+OF_TIES = {
+    "halves_disagree": Code(
+        "The upper and lower halves of the tie's window fit best at different shifts, so one shift does not serve."
+    ),
+    "large_shift": Code(
+        "The tie's shift lies outside the range that is searched first, which suggests different time datums."
+    ),
+    "better_shift": Code("The tie is no better than chance, but a shift far outside the search fits convincingly."),
+    "reversed_polarity": Code("The tie's phase suggests that the seismic has the opposite polarity."),
+    "seismic_start": Code("The SEG-Y headers disagree about the time of the first sample."),
+    "seismic_format": Code("The SEG-Y samples do not fit their stated format, and were read in another."),
+    "seismic_domain": Code("The SEG-Y headers suggest that the traces may be in depth."),
+    "seismic_missing": Code("Part of the log's time has no seismic samples, and was not compared."),
+    "seismic_offsets": Code("The file is a gather by offset, so only its nearest trace was tied."),
+    "far_trace": Code("The well lies far from the trace that it was tied to."),
+    "path_not_followed": Code("The well is deviated, but could not be followed through the seismic."),
+    "wavelet_doubt": Code("The wavelet file leaves its times in doubt."),
+}
+CODES = OF_MODELS | OF_WELLS | OF_NOTES | OF_KINDS | OF_TIES

@@ -16,6 +16,7 @@ from support.files import ROOT, read_well, uniform, write_las
 from support.las_standard import read_conforming
 from support.rocks import stack_of
 from support.runs import run_steps
+from support.verdicts import answers_of
 
 SHELF = ROOT / "data/basin_shelf.las"
 KEYS = ["well", "study", "model", "wave"]
@@ -33,7 +34,7 @@ def layers_in(rows):
 
 
 def first_answer(results, query="well == well"):
-    return answers(results.verdicts.query(query).to_dict("records"))[0]
+    return answers_of(results, query)[0]
 
 
 def las_of(results, study):
@@ -73,9 +74,12 @@ def test_a_medium_that_holds_only_at_the_base_is_not_recommended(by_rays):
     assert flags.to_numpy().tolist() == [[True, False, False], [True, True, True]]
     assert "slant" not in set(by_rays.coverage["model"])
     answer = first_answer(by_rays, "study == 'whole'")
-    assert answer.choice.endswith("within 2 ms at every depth, to offset ratio 2, by rays alone")
+    assert answer.details[0] == (
+        "By rays alone, it gives 30 Hz P times within 2 ms at every depth, from the top of the log out to offset "
+        "ratio 2 (1,200 m at the log's base)."
+    )
     assert answer.by_rays
-    assert "No waveform checked this" in answer.details[0]
+    assert "`overburden`" in answer.asides[-1]
 
 
 def test_a_model_for_named_depths_says_so_with_its_miss_elsewhere(by_rays):
@@ -85,7 +89,7 @@ def test_a_model_for_named_depths_says_so_with_its_miss_elsewhere(by_rays):
     assert (chosen.model, chosen.holds, chosen.holds_throughout) == ("moveout", True, False)
     answer = first_answer(by_rays, "study == 'named'")
     assert answer.choice.endswith("at the study's own depths only")
-    assert answer.details[0].startswith(f"It {words}")
+    assert answer.cautions[0].startswith(f"It {words}")
     assert words in las_of(by_rays, "named").other
     assert words in pd.read_csv(by_rays.folder / by_rays.models.query("study == 'named'")["path"].iloc[0])["warning"][0]
 
@@ -93,7 +97,7 @@ def test_a_model_for_named_depths_says_so_with_its_miss_elsewhere(by_rays):
 def test_a_reflections_miss_at_another_reflector_is_that_of_tracing_it(by_rays):
     (chosen,) = by_rays.verdicts.query("study == 'echo' and recommended").itertuples()
     medium = layers_in(by_rays.models.query("study == 'echo' and model == 'moveout'"))
-    offset = 600 * chosen.worst_ratio
+    offset = 600 * 0.4  # the grid's farthest within the study's ratios
     miss = abs(sw.trace(medium, [offset]).time[0] - np.hypot(offset, 600) / 3000)  # down to 400 m and back
     stated = float(chosen.warning.split("which makes ")[1].split()[0])
     assert stated == pytest.approx(1e3 * miss, abs=0.3)
@@ -132,7 +136,8 @@ def test_a_files_frequency_is_that_of_its_errors_and_it_has_the_reach_at_each(by
     assert (las.params["REACH"].value, las.params["FSMOOTH"].value) == (verdict["reach_ratio"], 30)
     assert (about["reach_ratio"], about["rms_s"]) == (verdict["reach_ratio"], verdict["rms_s"])
     for row in verdicts.itertuples():
-        assert f"to offset ratio {row.reach_ratio:g}, against the {row.frequency_hz:g} Hz waveform" in las.other
+        reach = f"offset ratio {row.reach_ratio:g} ({row.source_reach_m:,.0f} m at the log's base)"
+        assert f"{reach}, against the {row.frequency_hz:g} Hz waveform" in las.other
     assert "smoothed rays" not in about["reach"].partition("Other waves")[0]
 
 
@@ -181,15 +186,12 @@ def test_what_misses_the_picks_holds_nowhere_and_a_reflection_is_recommended_onl
         assert ("the measured picks by" in las.other) == ("picks do not" in las.params["REACH"].descr) == (not agree)
 
 
-def test_the_limit_on_layers_is_no_caution_where_the_waveform_shows_that_they_suffice(tmp_path):
+def test_the_limit_on_layers_is_folded_away_since_the_reach_allows_for_it(tmp_path):
     study = {"blocking": {"method": "compact", "max_layers": 1}, "offset_ratios": [0], "models": ["slant"]}
-    study["frequencies_hz"] = [30]
-    for tolerance, cautioned in ((2, True), (8, False)):
-        results = run_steps(
-            tmp_path / str(tolerance), [two_units(tmp_path)], studies={"a": study}, tolerance_ms=tolerance
-        )
-        assert "`max_layers` (1)" in results.models["warning"][0]
-        assert ("`max_layers` (1)" in " ".join(first_answer(results).cautions)) == cautioned
+    results = run_steps(tmp_path, [two_units(tmp_path)], studies={"a": study})
+    answer = first_answer(results)
+    assert "`max_layers` (1)" in results.models["warning"][0]
+    assert ["`max_layers` (1)" in " ".join(some) for some in (answer.cautions, answer.more_cautions)] == [False, True]
 
 
 def test_a_file_names_the_wave_of_its_errors(tmp_path):
@@ -220,7 +222,7 @@ def test_where_none_has_any_reach_the_simplest_of_the_closest_is_named():
     common = {"tolerance_s": 0.002, "coverage_reference": "waveform", "model": "fermat", "reference": "waveform"}
     rows = [Verdict(**common, layers=size, coverage_rms_s=rms) for size, rms in ((1, 2e-3), (7, 1.01e-3), (400, 1e-3))]
     assert recommend(rows).layers == 7
-    assert answers(rows[1:2])[0].choice.startswith("No model holds 2 ms at every depth, even at zero offset")
+    assert answers(rows[1:2])[0].choice.startswith("No model holds 2 ms at every depth. Closest")
 
 
 def test_offsets_beyond_the_grid_decide_among_models_that_hold_throughout():
@@ -251,7 +253,7 @@ def test_a_reach_by_rays_is_doubted_where_they_run_along_a_thin_fast_bed(tmp_pat
     vp = np.where(abs(np.arange(600) - 310) < 10, 5000.0, 2500.0)
     log = write_las(tmp_path / "a.las", uniform(600, vp=vp, vs=vp / 1.9))
     answer = first_answer(run_steps(tmp_path, [log], studies={"a": {"blocking": "compact"}}))
-    assert "Against a wave it is likely to miss from about offset ratio" in answer.details[0]
+    assert "Against a wave it is likely to miss from about offset ratio" in " ".join(answer.cautions)
     assert "doubtful_reach" not in " ".join(by_rays.verdicts["warning_codes"])
 
 
@@ -263,17 +265,11 @@ def test_a_suspect_log_is_said_to_be_less_certain_than_its_model(tmp_path):
     moved = 1e3 * results.wells["suspect_time_s"][1]
     words = f"less certain than the model: its suspect sonic moves the vertical P time by {moved:.1f} ms"
     assert moved > 2
-    assert first_answer(results, "well == '1'").details[0].startswith(f"The log is {words}")
-    assert first_answer(results).details[0].startswith("In 1 of 2 wells the log is less certain")
+    assert first_answer(results, "well == '1'").cautions[0].startswith(f"The log is {words}")
+    assert first_answer(results).cautions[0].startswith("In 1 of 2 wells, suspect sonic moves times")
     for well, path in results.models[["well", "path"]].drop_duplicates().to_numpy():
         for file in (results.folder / path, (results.folder / path).with_suffix(".las")):
             assert (words in file.read_text(encoding="utf-8")) == (well == "1")
-
-
-def test_each_warning_keeps_its_code_whatever_its_text_and_older_rows_have_none():
-    verdict = Verdict.from_row({"warning": "old; older"}).warned("blocking", "one; two").warned("thin_layer", "")
-    assert verdict.warnings == [("", "old"), ("", "older"), ("blocking", "one, two")]
-    assert (verdict.has_warning("blocking"), verdict.has_warning("thin_layer")) == (True, False)
 
 
 def test_near_field_picks_are_not_dropped_and_the_verdict_says_that_they_end_the_reach(tmp_path, real_wells):

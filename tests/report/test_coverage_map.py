@@ -13,7 +13,7 @@ def test_the_map_shows_each_models_rows_of_coverage_and_where_its_reach_ends(pag
     study = {"blocking": "compact", "models": ["moveout"], "offset_ratios": [0, 1]}
     results = run_steps(tmp_path, [ROOT / "data/basin_shelf.las"], studies={STUDY: study})
     page.goto((results.folder / page_path("basin_shelf")).as_uri())
-    assert "within 2 ms at every depth, to offset ratio 2" in page.locator(".choice").first.inner_text()
+    assert "from the top of the log out to offset ratio 2 " in page.locator(".reach").first.inner_text()
     for index, (model, line_at) in enumerate([("fermat", 2.1), ("moveout", -0.1)]):
         page.select_option("#coverage-candidate", index=index)
         rows = results.coverage[results.coverage["model"] == model]

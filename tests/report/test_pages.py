@@ -8,7 +8,6 @@ from playwright.sync_api import Error
 
 from slantwise.formats.config_file import load_config
 from slantwise.report.pages.render import page_path
-from slantwise.report.text.doubts import doubts_one_by_one
 from support.files import ROOT, bedded, uniform, write_las
 from support.runs import run_steps
 
@@ -210,12 +209,16 @@ def test_a_table_whose_rows_lack_a_column_fails_loudly(page, results):
         page.evaluate("table('wells', [{ key: 'depth', title: 'Depth' }], [{ top: 1 }])")
 
 
-def test_a_wells_warnings_stand_one_by_one_and_none_is_lost():
-    well = dict.fromkeys(["vs_estimated_share", "vp_interpolated_share", "vs_interpolated_share"], 0)
-    well |= {"status": "ok", "rho_estimated_share": 1, "message": "a gap; next: 5 m; casing (and 2 more); study 'x': y"}
-    assert doubts_one_by_one(well, ["a gap; next: 5 m", "casing", "casing", "not in the message"]) == [
-        "a gap; next: 5 m",
-        "casing (and 2 more)",
-        "study 'x': y",
-        "100% of density is not measured",
-    ]
+def test_a_doubtful_well_shows_its_three_costliest_cautions_and_its_model_on_the_first_screen(
+    page, tmp_path, real_wells
+):
+    well, study = "no_volve_15_9-19SR", {"blocking": "compact", "offset_ratios": [0, 2]}
+    results = run_steps(tmp_path, [real_wells / f"{well}.las"], studies={"compact": study})
+    page.set_viewport_size({"width": 1280, "height": 900})
+    visit(page, results, well)
+    own = results.warnings.query("study == '' or (model == 'fermat' and reference == 'wavelength')")
+    costliest = [text.replace("`", "")[1:40] for text in own.nlargest(3, "cost_s")["message"]]
+    assert [text[1:40] for text in page.locator(".cautions li:visible").all_text_contents()] == costliest
+    assert page.locator("#model").bounding_box()["y"] < 450
+    page.locator(".answer summary").click()
+    assert page.locator(".cautions li:visible").count() == len(own) > 7

@@ -52,7 +52,7 @@ def test_the_simplest_model_that_holds_is_recommended(default):
     assert chosen.loc[["two", "basin_shelf"], ["study", "model"]].to_numpy().tolist() == [["compact", "fermat"]] * 2
     (answer,) = answers(default.verdicts.query("well == 'basin_shelf'").to_dict("records"))
     assert answer.choice.startswith("Use the compact model")
-    assert "No waveform checked this" in answer.details[0]
+    assert answer.details[0].startswith("By rays alone")
     assert "slant weighting beats thickness weighting out to" in answer.details[-1]
 
 
@@ -78,7 +78,7 @@ def test_the_gain_of_slant_weighting_is_that_of_the_error_table(default):
 
 
 def test_a_models_files_give_the_error_that_they_state(default):
-    (path,) = default.models.query("well == 'basin_shelf'")["path"].unique()
+    (path,) = default.models.query("well == 'basin_shelf' and recommended")["path"].unique()
     layers, about = layers_in(default.folder / path)
     truth = default.wavelength_errors.query("well == 'basin_shelf' and study == 'compact' and model == 'fermat'")
     errors = sw.trace(layers, truth["offset_m"]).time - truth["wavelength_time_s"]
@@ -123,7 +123,7 @@ def test_if_none_holds_the_closest_is_named_with_its_reach(tmp_path):
     (answer,) = answers(verdicts.to_dict("records"))
     assert (chosen.model, chosen.holds) == ("moveout", False)
     assert answer.choice.startswith("No model holds 0.05 ms at every offset. Closest: one moveout medium")
-    assert f"out to {chosen.valid_to_offset_m:,.0f} m" in answer.details[0]
+    assert f"holds at the study's depths to {chosen.valid_to_offset_m:,.0f} m" in answer.choice
 
 
 def test_smoothing_follows_the_studys_highest_frequency():
@@ -139,4 +139,4 @@ def test_beside_the_closest_stands_the_model_that_reaches_farthest():
     sound = Verdict(**common, model="fermat", blocking="compact", layers=9, rms_s=0.006, valid_to_offset_m=900)
     (answer,) = answers([lucky, sound])
     assert "Closest: one moveout medium" in answer.choice
-    assert answer.details[0].endswith("For nearer offsets, the compact model (9 layers) holds out to 900 m.")
+    assert "For nearer offsets, the compact model (9 layers) holds out to 900 m." in answer.details

@@ -10,14 +10,15 @@ from slantwise.judging.measured import against_picks
 from slantwise.judging.ranking import ranked
 from slantwise.judging.records import Verdict
 from slantwise.report.text.headlines import standing
-from slantwise.report.text.recommendation import answers
 from support.files import ROOT, bedded, uniform, write_las
 from support.runs import run_steps
+from support.verdicts import answers_of
 
 
 def words_of(results):
-    found = answers(results.verdicts.to_dict("records"))
-    return " ".join(text for answer in found for text in (answer.choice, *answer.details, *answer.cautions))
+    return " ".join(
+        " ".join([one.choice, *one.details, *one.cautions, *one.more_cautions]) for one in answers_of(results)
+    )
 
 
 def with_fast_bed(folder, first, last, count=600, speed=5000.0):
@@ -33,8 +34,8 @@ def test_a_verdict_says_from_what_offset_a_head_wave_is_first(tmp_path):
     assert set(results.verdicts["overtaken_from_m"]) == {80}
     assert_allclose(results.verdicts["overtaken_by_s"], 400 / 2500 - 400 / 5000 - 40 * np.sqrt(0.75) / 2500, atol=1e-6)
     words = words_of(results)
-    assert "from an offset of 80 m, the direct ray is not first" in words
-    assert "at every offset judged" not in words
+    assert "From an offset of 80 m the direct ray is not first" in words
+    assert "its direct ray stays within" in words
     assert "m (offset ratio" not in words
 
 

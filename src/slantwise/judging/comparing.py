@@ -10,7 +10,6 @@ from slantwise.judging.records import Verdict
 from slantwise.judging.statistics import rms, scored, with_gain
 from slantwise.judging.study_results import StudyResults
 from slantwise.judging.warnings import (
-    BUILT_TO_FOLLOW,
     departed,
     thin_layer_warning,
     with_departure,
@@ -24,6 +23,7 @@ from slantwise.store.columns import Columns, groups, select
 from slantwise.tables import PAIR
 
 FOR_EACH_RAY = ("slant", "traveltime")
+_BUILT_TO_FOLLOW = "a compact model is built to follow the smoothed rays, so its error against a wave will be larger"
 _NO_MEDIUM = "the path lies wholly in water or unaveraged overburden, so these are the times of its layers"
 _OUTSIDE = "the fitted medium lies outside the range of its layers, so it describes these times and no rock"
 
@@ -98,15 +98,15 @@ class Predictions:
                 verdict = replace(verdict, one_model=False).warned("no_medium", _NO_MEDIUM)
             if model == "fitted" and self.outside_layers:
                 verdict = replace(verdict, outside_layers=True).warned("outside_layers", _OUTSIDE)
-            if (model, common.blocking, common.reference) == ("fermat", "compact", "wavelength"):
-                verdict = verdict.warned("built_to_follow", BUILT_TO_FOLLOW)
+            if verdict.is_compact and common.reference == "wavelength":
+                verdict = verdict.warned("built_to_follow", _BUILT_TO_FOLLOW, 0)
             rows = {"model": model, "time_s": truth + error, f"{common.reference}_time_s": truth, "error_s": error}
             compared.append(Compared(verdict, keys | rows))
         return compared
 
 
 def _with_ambiguous(verdict: Verdict, errors: Array, clear: Array, late: Array) -> Verdict:
-    """Account for the picks that were too unclear to score, so that leaving them out flatters no model."""
+    """Warn if the model misses picks that were too unclear to score, and give its error with them."""
     missed = ~clear & (abs(errors) > verdict.tolerance_s)
     if not missed.any():
         return verdict
@@ -115,6 +115,7 @@ def _with_ambiguous(verdict: Verdict, errors: Array, clear: Array, late: Array) 
         "ambiguous_picks",
         f"with the ambiguous picks, its RMS error is {1e3 * rms(errors[~np.isnan(errors)]):.2f} ms and its largest "
         f"{1e3 * np.nanmax(abs(errors)):.1f} ms",
+        0 if verdict.has_warning("pulse_leaves_ray") else abs(errors[missed]).max(),  # that one has the same misses
     )
 
 
@@ -122,7 +123,9 @@ def sized(verdict: Verdict, pairs: Columns) -> Verdict:
     """Count the media that a model needs: one for each depth pair, or even for each ray. The layers serve all."""
     if verdict.model == "fermat":
         return verdict
-    names = ["source_depth_m", "receiver_depth_m", *["offset_m"] * (verdict.model in FOR_EACH_RAY)]
+    names = ["source_depth_m", "receiver_depth_m"]
+    if verdict.model in FOR_EACH_RAY:
+        names.append("offset_m")
     count = len(set(zip(*(pairs[name].tolist() for name in names), strict=True)))
     return replace(verdict, layers=count, one_model=count == 1)
 

@@ -7,11 +7,13 @@ import numpy as np
 
 from slantwise.judging.records import Verdict
 from slantwise.judging.study_results import StudyResults
-from slantwise.models.coverage_grid import CoverageGrid, coverage_grid
+from slantwise.models.coverage_grid import CoverageGrid, coverage_grid, direct_times
+from slantwise.models.geometry import Route
 from slantwise.models.reference_rays import SmoothedLog
 from slantwise.physics.averaging.smoothing import NOMINAL_FREQUENCY_HZ, is_blocky
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, Wave
+from slantwise.physics.raytracing.depth_times import crossing, depth_rays
 from slantwise.store.columns import Columns, select
 
 # About a microsecond. The last bits of an error are then zeros, which take little room on disk.
@@ -62,6 +64,31 @@ class Coverage:
             rows["error_s"] = np.round(rows["error_s"] / _ERROR_STEP_S) * _ERROR_STEP_S
             self._rows[key] = rows | keys | keys_of_reference
         return self._rows[key]
+
+    def from_above(self, rows: Columns, study: StudyResults, source: float) -> Columns:
+        """Turn a model's rows of `coverage` into its errors from a source (m) above the log.
+
+        Each pair's ray is continued up through the overburden, which adds to its offset and to the reference's time.
+        The model is then traced from there. A ray that would turn back before it reached the source is left out.
+        """
+        wave, frequency, top = rows["wave"], rows["frequency_hz"], self.grid.source
+        depths, at_depth = np.unique(rows["receiver_depth_m"], return_inverse=True)
+        grid = CoverageGrid(top, depths)
+        at = at_depth * len(grid.ratios) + np.searchsorted(grid.ratios, rows["offset_ratio"])
+        p = depth_rays(self._log.layers(None, wave, frequency), depths, grid.ratios, wave)[1].ravel()
+        above = self._log.layers(study.overburden, wave, frequency).between(source, top)
+        run, intercept = (above.thickness @ rate for rate in crossing(above, p, wave))
+        offsets = abs(grid.offsets.ravel() + np.nan_to_num(run))
+
+        model = study.model_layers(rows["model"], wave, Route(source, depths[-1]), top)
+        times = direct_times(model, source, depths, offsets.reshape(grid.offsets.shape), wave).ravel()
+        gained = times - grid.ray_times(model, wave) - (intercept + p * run)
+        found = {
+            "receiver_depth_m": rows["receiver_depth_m"],
+            "offset_ratio": offsets[at] / (rows["receiver_depth_m"] - source),
+            "error_s": rows["error_s"] + gained[at],
+        }
+        return select(found, np.isfinite(run[at]))
 
     def smoothed_times(self, wave: Wave, frequency: float) -> Array:
         """Compute the times (s) of the grid's pairs through the log smoothed for a frequency (Hz)."""

@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from slantwise.judging.comparing import FOR_EACH_RAY
-from slantwise.judging.ranking import comparisons, outranked_by
+from slantwise.judging.ranking import best_of, best_on_own_pairs, comparisons, is_superseded, outranked_by
 from slantwise.judging.records import Verdict
 from slantwise.judging.study_results import StudyResults
 from slantwise.models.geometry import Route
-from slantwise.models.media import Passage
 from slantwise.physics.layers import Layers
-from slantwise.physics.medium import Medium
 from slantwise.store.columns import groups, select
 
 
@@ -30,32 +29,49 @@ class Delivery(NamedTuple):
 
 
 def deliveries(verdicts: list[Verdict], studies: Mapping[str, StudyResults], log_top: float) -> Iterator[Delivery]:
-    """Deliver each recommended model and then each compact one, once, with its most trusted verdict."""
-    recommended = [row for row in verdicts if row.recommended and row.one_model]
-    compact = [row for row in verdicts if (row.blocking, row.model) == ("compact", "fermat")]
+    """Deliver each recommended model, each compact one and then the runners-up, once each."""
+    recommended = [row for row in verdicts if row.recommended]
+    compact = [row for row in verdicts if row.is_compact]
     found: dict[tuple[str, str], list[Verdict]] = {}
-    for row in (*recommended, *compact):
-        found.setdefault((row.study, row.model), []).append(row)
+    for row in (*recommended, *compact, *_runners_up(verdicts)):
+        if row.one_model:
+            found.setdefault((row.study, row.model), []).append(row)
     for (name, _), (first, *others) in found.items():
         study = studies[name]
         # Of verdicts that differ in frequency alone, take the one that the model was made for.
         alike = (row for row in others if _is_alike(row, first) and row.frequency_hz == study.smoothed_for)
         if study.layers is not None:
-            yield _delivery(next(alike, first), verdicts, study, study.layers, log_top)
+            yield _delivery(next(alike, first), verdicts, study, log_top)
+
+
+def _runners_up(verdicts: list[Verdict]) -> Iterator[Verdict]:
+    """Yield the best model against each reference, by its reach and on the study's own pairs.
+
+    Every model that a release has recommended is among these, so its files are still written. The compact model stands
+    aside on the study's pairs, since it changes from one release to the next and is delivered anyway.
+    """
+    every = comparisons(verdicts)
+    for comparison, rows in every.items():
+        if not is_superseded(comparison, every):
+            others = [row for row in rows if not row.is_compact]
+            by_error_alone = {replace(row, holds=row.max_abs_s <= row.tolerance_s): row for row in others}
+            if closest := best_on_own_pairs(list(by_error_alone)):
+                yield by_error_alone[closest]
+            yield from filter(None, [best_on_own_pairs([row for row in others if not row.is_refuted])])
+            if not outranked_by(comparison, every):
+                yield from filter(None, [best_of([row for row in rows if not row.is_refuted])])
 
 
 def _is_alike(one: Verdict, other: Verdict) -> bool:
     return (one.reference, one.wave, one.recommended) == (other.reference, other.wave, other.recommended)
 
 
-def _delivery(verdict: Verdict, every: list[Verdict], study: StudyResults, layers: Layers, log_top: float) -> Delivery:
+def _delivery(verdict: Verdict, every: list[Verdict], study: StudyResults, log_top: float) -> Delivery:
     tested = study.measured_picks if study.measured_picks and verdict.reference == "picks" else study.rays
     tested = select(tested, tested["status"] == "ok")
     tested.setdefault("reflector_depth_m", np.full(len(tested["status"]), np.nan))
     routes = [Route.of(rows) for _, rows in groups(tested, "source_depth_m", "receiver_depth_m")]
-    if verdict.model != "fermat":
-        averaged_from = log_top if study.overburden and not study.overburden.averaged else -np.inf
-        layers = medium_in_place(study.medium(verdict.model, verdict.wave), layers, routes[0], averaged_from)
+    layers = study.model_layers(verdict.model, verdict.wave, routes[0], log_top)
     reaches = _reaches(verdict, every)
     untested = {"P", "SV", "SH"} - {row.wave for row in reaches} if verdict.model == "fermat" else set()
     misfits = {wave: study.blocking.get(f"{wave.lower()}_misfit_s", math.nan) for wave in sorted(untested)}
@@ -74,19 +90,3 @@ def _reaches(verdict: Verdict, every: list[Verdict]) -> list[Verdict]:
         if row is verdict or not outranked_by(row.comparison, computed):
             found.setdefault((row.wave, row.coverage_frequency_hz), row)
     return list(found.values())
-
-
-def medium_in_place(medium: Medium, layers: Layers, route: Route, averaged_from: float) -> Layers:
-    """Make the medium a layer across the route, below any water and any layers above `averaged_from` (m)."""
-    depths = [depth for leg in route.legs for depth in leg]
-    crossed = layers.between(min(depths), max(depths))
-    passage = Passage(crossed, averaged_from)
-    if not len(passage.rock):
-        return crossed
-    kept = ~passage.counted | (np.arange(len(crossed)) == passage.counted.argmax())
-    replaced = passage.counted[kept]
-    constants = [
-        np.where(replaced, new, old[kept]) for new, old in zip(medium.constants, crossed.constants, strict=True)
-    ]
-    thickness = np.where(replaced, passage.height, crossed.thickness[kept])
-    return Layers.of(Medium(*constants), thickness, crossed.top[0] + np.append(0, np.cumsum(thickness[:-1])))

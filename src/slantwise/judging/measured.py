@@ -42,7 +42,8 @@ def against_picks(studies: list[tuple[Verdict, Columns]]) -> list[Verdict]:
 def with_picks_warning(candidates: list[Verdict]) -> list[Verdict]:
     """Warn of each P model whose RMS error against the well's picks is over the tolerance, and deny that it holds.
 
-    A reflection's media stand or fall with their layers, and a study that reaches no pick with the closest layers.
+    A reflection's media are judged by their study's layers. A study that reaches no pick is judged by the layers of
+    the study that comes closest to the picks.
     """
     picked = {(row.study, row.model): row for row in candidates if row.reference == "picks"}
     closest = min((row for row in picked.values() if row.model == "fermat"), key=lambda row: row.rms_s, default=None)
@@ -57,13 +58,16 @@ def with_picks_warning(candidates: list[Verdict]) -> list[Verdict]:
         if evidence.study != row.study:
             subject = "no pick tests it, but even the closest study's layers miss"
         text = f"{subject} the measured picks by {1e3 * evidence.rms_s:.1f} ms RMS, however well it follows the log"
-        return replace(row, holds=False, holds_throughout=False).warned("misses_picks", text)
+        return replace(row, holds=False, holds_throughout=False).warned("misses_picks", text, evidence.rms_s)
 
     return list(map(checked, candidates))
 
 
 def _scored(verdict: Verdict, rows: Columns, drift: Array) -> Verdict:
-    """Score one model. `drift` (s) is the same for all, so a late model gains nothing where the log is early."""
+    """Score one model against the picks, with and without the log's own vertical misfit, `drift` (s).
+
+    The same drift is taken off every model. Otherwise one that is late would look right where the log is early.
+    """
     outlier = rows["wild"]
     picks, drift = select(rows, ~outlier), drift[~outlier]
     height = abs(picks["receiver_depth_m"] - picks["source_depth_m"])
@@ -72,7 +76,8 @@ def _scored(verdict: Verdict, rows: Columns, drift: Array) -> Verdict:
     verdict = scored(sized(replace(verdict, ambiguous_pairs=int(outlier.sum())), picks), picks, picks["error_s"])
     verdict = replace(verdict, one_model=verdict.model == "fermat")  # a medium is made anew for each pick's depths
     if outlier.any():
-        verdict = verdict.warned("outliers", f"with the outliers, its RMS error is {1e3 * rms(rows['error_s']):.2f} ms")
+        error = rms(rows["error_s"])
+        verdict = verdict.warned("outliers", f"with the outliers, its RMS error is {1e3 * error:.2f} ms", error)
     if np.isnan(drift).all() or np.isnan(picks["vertical_error_s"]).all():
         return verdict.warned("no_vertical_pick", "no pick is near the vertical, so drift cannot be told from moveout")
     vertical = float(np.nanmedian(picks["vertical_error_s"]))

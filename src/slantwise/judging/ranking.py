@@ -1,4 +1,4 @@
-"""Ranks like with like, and recommends the simplest model that holds."""
+"""Ranks the models that were judged alike, and recommends one of them."""
 
 import math
 from collections.abc import Iterable
@@ -14,6 +14,7 @@ _NOTES = {
     "that favours coarse blocks, and a wave may disagree",
 }
 _AS_CLOSE = 0.05  # of the tolerance: a smaller gain in RMS error is not worth more layers
+_WORTH_MORE_LAYERS = 1.5  # times the compact model's reach
 _SINGLE_LAYER = "the rays cross a single layer, so every model agrees with Fermat"
 
 
@@ -63,31 +64,63 @@ def ranked(candidates: list[Verdict]) -> list[Verdict]:
         for place, row in enumerate(rows, 1):
             best, note = has_best and place == 1, _NOTES[row.reference]
             placed = replace(row, rank=place, best=best, recommended=row is choice, note=note)
-            verdicts.append(placed.warned("single_layer", _SINGLE_LAYER * row.single_layer))
+            verdicts.append(placed.warned("single_layer", _SINGLE_LAYER) if row.single_layer else placed)
     return verdicts
 
 
 def recommend(candidates: list[Verdict]) -> Verdict | None:
     """Choose the model to use among the candidates of one comparison.
 
-    Where the study names no depths, it is the simplest of those that reach farthest through the whole log, or of the
-    closest if none has any reach. Otherwise it is the simplest that holds on the study's pairs, or else the closest;
-    and one earth comes before a medium for each pair.
+    It is the best one, but the compact model takes its place unless the best has fewer layers or does much better.
+    """
+    best, compact = best_of(candidates), best_of([row for row in candidates if row.is_compact])
+    if best and compact and compact.layers < best.layers and not _is_much_better(best, compact):
+        return compact
+    return best
+
+
+def best_of(candidates: list[Verdict]) -> Verdict | None:
+    """Find the simplest of the models that reach farthest through the log, or of the closest if none has a reach.
+
+    Where the study names its depths, its own pairs decide.
+    """
+    throughout = [row for row in candidates if row.is_by_reach and not row.outside_layers]
+    if not throughout:
+        return best_on_own_pairs(candidates)
+    if reaching := [row for row in throughout if not math.isnan(row.reach_ratio)]:
+        return min(reaching, key=_reach_then_size)
+    least = min(row.coverage_rms_s for row in throughout)
+    as_close = [row for row in throughout if row.coverage_rms_s - least <= _AS_CLOSE * row.tolerance_s]
+    return min(as_close, key=lambda row: (row.layers, row.coverage_rms_s))
+
+
+def best_on_own_pairs(candidates: list[Verdict]) -> Verdict | None:
+    """Find the simplest model that holds on the study's own pairs, or else the closest.
+
+    A model that serves all the pairs is preferred to a medium for each.
     """
     credible = [row for row in candidates if not row.outside_layers]
-    if throughout := [row for row in credible if row.is_by_reach]:
-        if reaching := [row for row in throughout if not math.isnan(row.reach_ratio)]:
-            return min(reaching, key=_reach_then_size)
-        least = min(row.coverage_rms_s for row in throughout)
-        as_close = [row for row in throughout if row.coverage_rms_s - least <= _AS_CLOSE * row.tolerance_s]
-        return min(as_close, key=lambda row: (row.layers, row.coverage_rms_s))
     if holding := [row for row in credible if row.holds]:
         return min(holding, key=lambda row: (row.single_layer, not row.one_model, row.layers, row.merit))
     return min(credible, key=lambda row: (not row.one_model, row.merit, row.layers), default=None)
 
 
+def _is_much_better(best: Verdict, compact: Verdict) -> bool:
+    """Tell whether a model reaches half as far again as the compact one. Where neither holds, errors are compared."""
+    if not best.is_by_reach:
+        return best.holds or compact.merit >= _WORTH_MORE_LAYERS * best.merit
+    if math.isnan(best.reach_ratio):
+        return compact.coverage_rms_s >= _WORTH_MORE_LAYERS * best.coverage_rms_s
+    return math.isnan(compact.reach_ratio) or _extent(best) > _WORTH_MORE_LAYERS * _extent(compact) - 1e-9
+
+
+def _extent(row: Verdict) -> float:
+    """Return the model's reach, which the study's own offsets carry on where they go beyond the coverage grid's."""
+    return max(row.reach_ratio, row.valid_to_ratio) if row.holds_throughout else row.reach_ratio
+
+
 def _reach_then_size(row: Verdict) -> tuple[float, ...]:
-    # The study's own offsets may go beyond the coverage grid's, and then they carry the reach on.
+    """Sort by reach, then by how far the study's own offsets hold beyond the coverage grid's, then by size."""
     short_of_own = row.holds_throughout and not row.holds
     own_reach = row.valid_to_offset_m if short_of_own and row.valid_to_offset_m > 0 else 0
     return -row.reach_ratio, short_of_own, -own_reach, row.layers, round(row.coverage_rms_s, 9), row.merit

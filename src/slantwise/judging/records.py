@@ -1,34 +1,19 @@
-"""The rows of `summary` and `verdicts`. The table reference says what each field means."""
+"""The rows of `summary`, `verdicts` and `warnings`. The table reference says what each field means."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self, get_args
 
+from slantwise.store.columns import Columns, from_records
+from slantwise.tables import TABLES
+from slantwise.warning_codes import Caution
+
+Row = Mapping[str, Any]
 # In falling order of authority.
 Reference = Literal["picks", "waveform", "wavelength", "fermat"]
-WarningCode = Literal[
-    "misses_picks",
-    "suspect_log",
-    "named_depths_only",
-    "reflection_reach",
-    "blocking",
-    "layer_limit",
-    "overtaken",
-    "pulse_leaves_ray",
-    "doubtful_reference",
-    "doubtful_reach",
-    "near_field",
-    "built_to_follow",
-    "thin_layer",
-    "single_layer",
-    "no_medium",
-    "outside_layers",
-    "ambiguous_picks",
-    "outliers",
-    "no_vertical_pick",
-]
-_BETWEEN_WARNINGS = "; "
+_KEYS = ("well", "study", "wave", "model", "reference", "frequency_hz")
 
 
 class Comparison(NamedTuple):
@@ -47,8 +32,8 @@ class Comparison(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Score:
-    """How far one model of one study is from one reference, on the study's own pairs."""
+class Verdict:
+    """How far one model of one study is from one reference, with its rank, its reach and the reasons to doubt it."""
 
     well: str = ""
     study: str = ""
@@ -69,24 +54,12 @@ class Score:
     rms_without_drift_s: float = math.nan
     calibrated: bool = False
     anisotropy_assumed: bool = False
-
-    @classmethod
-    def columns(cls, rows: Sequence["Score"]) -> list[dict[str, list[Any]]]:
-        """Turn the rows into one chunk of their table, or into none if there are no rows."""
-        return [{field.name: [getattr(row, field.name) for row in rows] for field in fields(cls)}] if rows else []
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Verdict(Score):
-    """A score with its rank among the candidates, its reach through the whole log, and the reasons to doubt it."""
-
     geometry: str = ""
     tolerance_s: float = math.nan
     rank: int = 0
     best: bool = False
     single_layer: bool = False
     note: str = ""
-    warning: str = ""
     recommended: bool = False
     holds: bool = False
     layers: int = 1
@@ -112,14 +85,26 @@ class Verdict(Score):
     worst_ratio: float = math.nan
     names_depths: bool = False
     reflects: bool = False
-    warning_codes: str = ""
+    first_miss_ratio: float = math.nan
+    source_reach_ratio: float = math.nan
+    source_reach_m: float = math.nan
+    source_depth_m: float = math.nan
+    source_height_m: float = 0.0
+    warnings: tuple[Caution, ...] = ()
 
     @classmethod
-    def from_row(cls, row: Mapping[str, Any]) -> Self:
-        """Read a row of `verdicts`. Columns that an earlier release did not write take their defaults."""
+    def from_row(cls, row: Row, warnings: Sequence[Caution] = ()) -> Self:
+        """Read a row of `verdicts`. Columns that an earlier release did not write take their defaults.
+
+        Without its records of `warnings`, the row's `warning` is kept as one text, beside its bare codes.
+        """
         known = {name: row[name] for name in cls.__dataclass_fields__ if name in row}
         known.setdefault("holds", row.get("valid_to_offset_m", math.nan) == row.get("max_offset_m"))
-        return cls(**known)
+        known.setdefault("source_reach_ratio", row.get("reach_ratio", math.nan))
+        if not warnings and row.get("warning"):
+            codes = row.get("warning_codes", "").split()
+            warnings = [Caution("", row["warning"]), *(Caution(code, "") for code in codes)]
+        return cls(**known, warnings=tuple(warnings))
 
     @property
     def comparison(self) -> Comparison:
@@ -132,10 +117,17 @@ class Verdict(Score):
         return round(self.rms_s if math.isnan(self.rms_without_drift_s) else self.rms_without_drift_s, 9)
 
     @property
-    def warnings(self) -> list[tuple[str, str]]:
-        """Each warning's code and text. Those that an earlier release wrote have an empty code."""
-        texts, codes = self.warning.split(_BETWEEN_WARNINGS) if self.warning else [], self.warning_codes.split()
-        return list(zip([""] * (len(texts) - len(codes)) + codes, texts, strict=True))
+    def warning(self) -> str:
+        return "; ".join(caution.text for caution in self.warnings if caution.text)
+
+    @property
+    def warning_codes(self) -> str:
+        return " ".join(caution.code for caution in self.warnings if caution.code)
+
+    @property
+    def is_compact(self) -> bool:
+        """Whether the model is a compact study's layers, and not one of that study's media."""
+        return (self.blocking, self.model) == ("compact", "fermat")
 
     @property
     def is_by_reach(self) -> bool:
@@ -147,13 +139,41 @@ class Verdict(Score):
         """Whether the well's measured picks contradict what this computed reference says of the model."""
         return self.reference != "picks" and self.has_warning("misses_picks")
 
-    def has_warning(self, code: WarningCode) -> bool:
-        return code in self.warning_codes.split()
+    def has_warning(self, code: str) -> bool:
+        return any(caution.code == code for caution in self.warnings)
 
-    def warned(self, code: WarningCode, text: str) -> Self:
-        """Return a copy with one more warning, unless the text is empty."""
+    def warned(self, code: str, text: str, cost_s: float = math.nan) -> Self:
+        """Return a copy with one more warning, unless the text is empty. Semicolons are kept for parting warnings."""
         if not text:
             return self
-        texts = filter(None, [self.warning, text.replace(_BETWEEN_WARNINGS, ", ")])
-        codes = f"{self.warning_codes} {code}".lstrip()
-        return replace(self, warning=_BETWEEN_WARNINGS.join(texts), warning_codes=codes)
+        return replace(self, warnings=(*self.warnings, Caution(code, text.replace("; ", ", "), float(cost_s))))
+
+
+def table_rows(table: str, verdicts: Sequence[Verdict]) -> list[Columns]:
+    """Turn verdicts into one chunk of `summary` or `verdicts`, or into none if there are no verdicts."""
+    names = [column.name for column in TABLES[table].columns]
+    return [{name: [getattr(row, name) for row in verdicts] for name in names}] if verdicts else []
+
+
+def warning_rows(of_well: Iterable[Caution], verdicts: Iterable[Verdict]) -> list[Columns]:
+    """Make one well's rows of `warnings`: its own, and then those of its verdicts."""
+
+    def row(caution: Caution) -> dict[str, Any]:
+        return {"code": caution.code, "message": caution.text, "cost_s": caution.cost_s}
+
+    of_models = [row(one) | {key: getattr(own, key) for key in _KEYS} for own in verdicts for one in own.warnings]
+    return from_records(list(map(row, of_well))) + from_records(of_models)
+
+
+def read_verdicts(rows: Iterable[Row], warnings: Iterable[Row]) -> tuple[list[Verdict], dict[str, list[Caution]]]:
+    """Read rows of `verdicts` with their rows of `warnings`. Also return each well's own warnings."""
+
+    def key(row: Row) -> tuple[str, ...]:
+        return tuple(str(row[name]) for name in _KEYS)  # as text, since NaN does not equal itself
+
+    of_verdicts: dict[tuple[str, ...], list[Caution]] = defaultdict(list)
+    of_wells: dict[str, list[Caution]] = defaultdict(list)
+    for row in warnings:
+        found = of_verdicts[key(row)] if row["study"] else of_wells[row["well"]]
+        found.append(Caution(row["code"], row["message"], row["cost_s"]))
+    return [Verdict.from_row(row, of_verdicts[key(row)]) for row in rows], dict(of_wells)

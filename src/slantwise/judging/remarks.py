@@ -1,4 +1,4 @@
-"""What a study could not answer for a well, or may have got wrong."""
+"""Warnings on a well as a whole: what its log lacks, and what a study could not answer or may have got wrong."""
 
 import math
 from collections import Counter, defaultdict
@@ -7,21 +7,45 @@ from typing import Any
 
 from slantwise.config import Overburden, Study
 from slantwise.judging.study_results import StudyResults
+from slantwise.warning_codes import Caution
 
 # Statuses that do not explain themselves.
 _IN_WORDS = {"water": "S waves in water, and have no time", "same_depth": "horizontal, and are not judged"}
+_MUCH_FILLED = 0.1
+_MOSTLY = 0.5
 
 
-def well_message(well: Mapping[str, Any], studies: list[StudyResults]) -> str:
-    """Add the studies' remarks to the message of a row of `wells`. One that several studies share is made once."""
+def not_logged(well: Mapping[str, Any]) -> list[Caution]:
+    """Warn of each curve in a row of `wells` that is largely estimated or interpolated."""
+    found = []
+    if share := well["vs_estimated_share"]:
+        text = "vS is estimated, not logged" if share > 0.9995 else f"{share:.0%} of vS is estimated"
+        found.append(Caution("shear_estimated", text))
+    if share := well.get("vp_estimated_share"):
+        found.append(Caution("vp_modelled", f"{share:.0%} of vP is modelled, not logged"))
+    for curve, label in (("vp", "vP"), ("vs", "vS")):
+        if (share := well[f"{curve}_interpolated_share"]) > _MUCH_FILLED:
+            found.append(Caution("much_interpolated", f"{share:.0%} of {label} is interpolated"))
+    if (share := well["rho_estimated_share"]) > _MOSTLY:
+        found.append(Caution("density_estimated", f"{share:.0%} of density is not measured"))
+    return found
+
+
+def of_studies(well: Mapping[str, Any], studies: list[StudyResults]) -> list[Caution]:
+    """Warn of what the studies could not do in a row of `wells`. A warning that several share is given once."""
     datum, elevation = well["datum"] or "the log's zero", well["datum_elevation_m"]
-    named: dict[str, list[str]] = defaultdict(list)
+    named: dict[Caution, list[str]] = defaultdict(list)
     for study in studies:
-        own = [*unanswered(study), study.settings.notice, mixed_datum(study.settings.overburden, datum, elevation)]
-        for remark in filter(None, own):
-            named[remark].append(f"'{study.name}'")
-    remarks = [f"stud{'ies' if names[1:] else 'y'} {', '.join(names)}: {remark}" for remark, names in named.items()]
-    return "; ".join(filter(None, [well["message"], *remarks]))
+        own = [Caution("unanswered", text) for text in unanswered(study)]
+        own.append(Caution("receiver_at_log_top", study.settings.notice))
+        own.append(Caution("mixed_datum", mixed_datum(study.settings.overburden, datum, elevation)))
+        for caution in own:
+            if caution.text:
+                named[caution].append(f"'{study.name}'")
+    return [
+        caution._replace(text=f"{'studies' if names[1:] else 'study'} {', '.join(names)}: {caution.text}")
+        for caution, names in named.items()
+    ]
 
 
 def unanswered(study: StudyResults) -> list[str]:

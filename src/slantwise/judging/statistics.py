@@ -27,10 +27,12 @@ def scored(verdict: Verdict, pairs: Columns, errors: Array) -> Verdict:
         max_offset_m=pairs["offset_m"].max(),
         shear_estimated=bool((pairs["estimated_shear_share"] > 0).any()),
         holds=not missed.any(),
+        first_miss_ratio=np.fmin.reduce(pairs["offset_ratio"][missed], initial=math.nan),
     )
 
 
 def rms(errors: Array) -> float:
+    """Return the root mean square."""
     return float(np.sqrt(np.mean(errors**2)))
 
 

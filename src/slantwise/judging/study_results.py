@@ -4,7 +4,11 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from slantwise.config import Overburden, Study
+from slantwise.models.geometry import Route
+from slantwise.models.media import Passage
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import STIFFNESSES, Array, Medium
 from slantwise.store.columns import Columns
@@ -43,6 +47,23 @@ class StudyResults:
             raise LookupError(f"study '{self.name}' has no media")
         row = ((self.media["model"] == model) & (self.media["wave"] == wave)).nonzero()[0][0]
         return Medium(*(self.media[name][[row]] for name in MEDIUM_COLUMNS))
+
+    def model_layers(self, model: str, wave: str, route: Route, log_top: float) -> Layers:
+        """Return a model as layers. A medium is one layer across the route, under any water or unaveraged rock."""
+        if self.layers is None:
+            raise LookupError(f"study '{self.name}' has no layers")
+        if model == "fermat":
+            return self.layers
+        depths = [depth for leg in route.legs for depth in leg]
+        crossed = self.layers.between(min(depths), max(depths))
+        passage = Passage(crossed, log_top if self.overburden and not self.overburden.averaged else -np.inf)
+        if not len(passage.rock):
+            return crossed
+        kept = ~passage.counted | (np.arange(len(crossed)) == passage.counted.argmax())
+        replaced, pairs = passage.counted[kept], zip(self.medium(model, wave).constants, crossed.constants, strict=True)
+        constants = [np.where(replaced, new, old[kept]) for new, old in pairs]
+        thickness = np.where(replaced, passage.height, crossed.thickness[kept])
+        return Layers.of(Medium(*constants), thickness, crossed.top[0] + np.append(0, np.cumsum(thickness[:-1])))
 
     def picked(self, rows: Columns) -> tuple[Array, Array]:
         """Return the time (s) and status of the pulse that the study judges, from rows of waveform picks."""

@@ -14,7 +14,6 @@ from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
 from slantwise.store.columns import Columns
 
-BUILT_TO_FOLLOW = "a compact model is built to follow the smoothed rays, so its error against a wave will be larger"
 _THIN_WAVELENGTHS = 1 / 20
 _LARGE_SHARE = 0.1
 _LATE_PERIODS = 0.1  # a peak that follows its ray stays far closer to it than this
@@ -22,17 +21,16 @@ _GRAZING_SINE = 0.9
 _LEAST_LEAD_S = 1e-5
 
 
-def suspect_log_warning(well: Mapping[str, Any], tolerance: float) -> str:
-    """Say if the suspect rock in a row of `wells` moves times by more than the tolerance (s)."""
+def with_suspect_log(verdict: Verdict, well: Mapping[str, Any]) -> Verdict:
+    """Warn if the suspect rock in a row of `wells` moves times by more than the tolerance."""
     vertical, far = (abs(np.nan_to_num(well[name])) for name in ("suspect_time_s", "suspect_far_time_s"))
-    if max(vertical, far) <= tolerance:
-        return ""
-    return (
-        "the log is less certain than the model: its suspect sonic moves the vertical P time by "
-        + f"{1e3 * vertical:.1f} ms"
-        + f" and far times by {1e3 * far:.1f} ms" * bool(far > vertical)
-        + ", which no error here includes"
-    )
+    if max(vertical, far) <= verdict.tolerance_s:
+        return verdict
+    moved = f"the vertical P time by {1e3 * vertical:.1f} ms"
+    if far > vertical:
+        moved += f" and far times by {1e3 * far:.1f} ms"
+    text = f"the log is less certain than the model: its suspect sonic moves {moved}, which no error here includes"
+    return verdict.warned("suspect_log", text, max(vertical, far))
 
 
 def thin_layer_warning(rays: Columns, frequency: float, layers: Layers | None = None) -> str:
@@ -57,8 +55,8 @@ def thin_layer_warning(rays: Columns, frequency: float, layers: Layers | None = 
     return (
         f"from an offset of {rays['offset_m'][guided].min():.0f} m, up to {share[worst]:.0%} of the ray runs in one "
         f"layer {thickness[worst]:.2g} m thick at {top[worst]:.1f} m. That is far thinner than "
-        f"the {wavelength[worst]:.0f} m wavelength at {'a nominal ' * int(nominal)}{frequency:g} Hz, so a wave will "
-        "not follow it. Thicker blocks avoid this"
+        f"the {wavelength[worst]:.0f} m wavelength at {'a nominal ' if nominal else ''}{frequency:g} Hz, so a wave "
+        "will not follow it. Thicker blocks avoid this"
     )
 
 
@@ -73,6 +71,7 @@ def with_overtaking(verdict: Verdict, rays: Columns) -> Verdict:
         "overtaken",
         f"from an offset of {start:.0f} m the direct ray is not first: a {kind} wave comes up to "
         f"{1e3 * lead.max():.2f} ms sooner",
+        lead.max(),
     )
 
 
@@ -87,11 +86,13 @@ def with_departure(verdict: Verdict, picks: Array, rays: SmoothedRays) -> Verdic
     if not late.any():
         return verdict
     marked, bed = _with_bed(verdict, rays, late)
+    delay = (picks - rays.time)[late].max()
     return marked.warned(
         "pulse_leaves_ray",
         f"from an offset of {marked.departs_from_m:.0f} m the pulse leaves the ray, and arrives up to "
-        f"{1e3 * (picks - rays.time)[late].max():.0f} ms after it. The ray runs along the fast bed at {bed}, and "
+        f"{1e3 * delay:.0f} ms after it. The ray runs along the fast bed at {bed}, and "
         "most of the wave does not",
+        delay,
     )
 
 
@@ -108,6 +109,7 @@ def with_doubt(verdict: Verdict, rays: SmoothedRays) -> Verdict:
         "doubtful_reference",
         f"from an offset of {marked.departs_from_m:.0f} m the reference rays run along a thin fast bed at {bed}, so "
         f"the real arrival may be {1e3 * delay.max():.0f} ms later",
+        delay.max(),
     )
 
 

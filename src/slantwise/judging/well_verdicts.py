@@ -11,17 +11,18 @@ from slantwise.judging.delivery import Delivery, deliveries
 from slantwise.judging.measured import against_picks, with_picks_warning
 from slantwise.judging.ranking import ranked
 from slantwise.judging.reach import with_reach
-from slantwise.judging.records import Score, Verdict
+from slantwise.judging.records import Verdict, table_rows
 from slantwise.judging.study_results import StudyResults
-from slantwise.judging.warnings import suspect_log_warning
+from slantwise.judging.warnings import with_suspect_log
 from slantwise.models.reference_rays import SmoothedLog
 from slantwise.store.columns import Columns
 
 
 class Judgement(NamedTuple):
-    """`tables` has the rows of `summary`, `verdicts`, `coverage` and the tables of errors."""
+    """One well's results. `tables` has the rows of `summary`, `verdicts`, `coverage` and the tables of errors."""
 
     tables: dict[str, list[Columns]]
+    verdicts: list[Verdict]
     deliveries: list[Delivery]
 
 
@@ -52,8 +53,8 @@ def judge_well(
         candidates = [with_reach(verdict, by_name[verdict.study], coverage) for verdict in candidates]
         tables["coverage"] = coverage.rows
     verdicts = ranked(with_picks_warning(candidates))
-    tables |= {"summary": Score.columns(candidates), "verdicts": Verdict.columns(verdicts)}
-    return Judgement(tables, list(deliveries(verdicts, by_name, well["top_m"])))
+    tables |= {"summary": table_rows("summary", candidates), "verdicts": table_rows("verdicts", verdicts)}
+    return Judgement(tables, verdicts, list(deliveries(verdicts, by_name, well["top_m"])))
 
 
 def _common_verdict(well: Mapping[str, Any], study: StudyResults, tolerance: float) -> Verdict:
@@ -71,10 +72,14 @@ def _common_verdict(well: Mapping[str, Any], study: StudyResults, tolerance: flo
         names_depths=study.settings.names_depths,
         reflects=study.settings.reflects,
     )
-    verdict = verdict.warned("suspect_log", suspect_log_warning(well, tolerance))
-    says_more = study.blocking.get("fitted_pairs") or study.settings.blocking.keep_tops
-    only_limit = study.blocking.get("limited") and not says_more
-    return verdict.warned("layer_limit" if only_limit else "blocking", study.blocking.get("message", "").rstrip("."))
+    verdict, made = with_suspect_log(verdict, well), study.blocking
+    of_fit = made.get("fit_message", "")
+    of_layers = made.get("message", "").removesuffix(of_fit).rstrip(". ")
+    if made.get("limited") and not study.settings.blocking.keep_tops:
+        verdict = verdict.warned("layer_limit", of_layers, 0)
+    else:
+        verdict = verdict.warned("blocking", of_layers)
+    return verdict.warned("waveform_fit", of_fit.rstrip("."), made.get("fit_sv_change_s", 0))
 
 
 def _on_own_pairs(studies: list[StudyResults], common: dict[str, Verdict], log: SmoothedLog | None) -> list[Compared]:

@@ -5,7 +5,6 @@ which no smoothing of the log can foresee.
 """
 
 import math
-from collections.abc import Iterator
 from itertools import groupby
 from operator import attrgetter
 from typing import Literal, NamedTuple
@@ -13,19 +12,20 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from slantwise.config import Geometry
-from slantwise.models.coverage_grid import coverage_grid
+from slantwise.models.coverage_grid import coverage_grid, direct_times
 from slantwise.models.geometry import Route, routes
 from slantwise.models.survey_rays import path_of, study_offsets
 from slantwise.physics.full_waveform.ends import Ends
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array
 from slantwise.physics.picking import pick_first, pick_peak
-from slantwise.physics.reduction.search import GOAL_SHARE
 from slantwise.physics.reduction.time_fit import Times, fitted_to_times
 
 Event = Literal["first", "largest"]
 _MOST_SOURCES, _MOST_RECEIVERS, _MOST_OFFSETS = 6, 48, 12
 _RECEIVER_SHIFT, _OFFSET_SHIFT = 1 / 8, 1 / 2  # the most, in wavelengths
+_RESTRAINTS = (60, 20, 7.5)  # from the smallest change to the largest
+_SV_RATIOS = np.linspace(0, 1, 5)
 _NEAREST = 0.5  # wavelengths from the source; rays say little of a nearer pulse
 
 
@@ -38,12 +38,18 @@ class Waveform(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """A fitted model, the number of waveform times that it was fitted to, and the largest changes of ε and δ."""
+    """A fitted model, the model that it was before, and the number of waveform times that it was fitted to."""
 
     layers: Layers
+    before: Layers
     pairs: int
-    epsilon_change: float
-    delta_change: float
+
+    def sv_change(self, log_top: float) -> float:
+        """Find the largest change (s) of SV's time from the log's top to a boundary, at offset ratios up to 1."""
+        depths = self.layers.base[self.layers.base > log_top + SAME_DEPTH_M]
+        offsets = np.outer(depths - log_top, _SV_RATIOS)
+        after, before = (direct_times(one, log_top, depths, offsets, "SV") for one in (self.layers, self.before))
+        return float(np.nanmax(abs(after - before)))
 
 
 def fit_to_waveform(
@@ -57,33 +63,41 @@ def fit_to_waveform(
 ) -> Fit | None:
     """Fit the model's ε and δ within the `log` to the waveform of `unblocked`, which is the log under its overburden.
 
-    Returns None if the model is already well within the `tolerance` (s), or if the fit brings no more pairs there,
-    or if it misses the tolerance at a shorter offset than before.
+    The fit is to times beside the study's pairs. It is the smallest of a few changes that lengthens the offset to
+    which the study's own pairs are within the `tolerance` (s). If none does, there is no fit.
     """
-    wanted = times_beside(unblocked, log, model, geometry, tops, waveform)
-    goal = (1 - GOAL_SHARE) * tolerance  # the rest is left for the step from these pairs to the study's
-    if not (len(wanted.paths) and wanted.missed(model, goal).any()):
+    fixed = int(np.searchsorted(model.top, log.top[0] - SAME_DEPTH_M))
+    own = waveform_times(unblocked, log, model, geometry, tops, waveform, beside=False)
+    if not len(own.paths) or math.isinf(first_miss := own.first_miss(model, tolerance)):
         return None
-    fitted = fitted_to_times(model, int(np.searchsorted(model.top, log.top[0] - SAME_DEPTH_M)), wanted, tolerance)
-    misses = [wanted.missed(each, goal).sum() for each in (model, fitted)]
-    first_miss = [wanted.offsets[wanted.missed(each, tolerance)].min(initial=np.inf) for each in (model, fitted)]
-    if misses[1] >= misses[0] or first_miss[1] < first_miss[0]:
-        return None
-    changes = abs(np.array([fitted.epsilon - model.epsilon, fitted.delta - model.delta])).max(axis=1)
-    return Fit(fitted, int(np.isfinite(wanted.times).sum()), *changes)
+    wanted = waveform_times(unblocked, log, model, geometry, tops, waveform, beside=True)
+    for restraint in _RESTRAINTS if len(wanted.paths) else ():
+        fitted = fitted_to_times(model, fixed, wanted, tolerance, restraint)
+        if own.first_miss(fitted, tolerance) > first_miss:
+            return Fit(fitted, model, int(np.isfinite(wanted.times).sum()))
+    return None
 
 
-def times_beside(
-    layers: Layers, log: Layers, model: Layers, geometry: Geometry, tops: list[tuple[str, float]], waveform: Waveform
+def waveform_times(
+    layers: Layers,
+    log: Layers,
+    model: Layers,
+    geometry: Geometry,
+    tops: list[tuple[str, float]],
+    waveform: Waveform,
+    beside: bool,
 ) -> Times:
-    """Pick the waveform of the unblocked `layers` on both sides of the study's receiver depths and offsets."""
+    """Pick the waveform of the unblocked `layers` at the study's pairs, or on both sides of its depths and offsets."""
     wavelength = log.thickness.sum() / (log.thickness / log.vp).sum() / waveform.frequency
     paths, offsets, times = [], [], []
-    for _, group in groupby(_routes_beside(geometry, log, layers, tops, wavelength), attrgetter("source")):
+    for _, group in groupby(_routes(geometry, log, layers, tops, wavelength, beside), attrgetter("source")):
         spreads = {route: np.unique(study_offsets(route, geometry, ["P"], model)) for route in group}
         if gather := [route for route, own in spreads.items() if own.any()]:
-            beside = [_beside(spreads[route], _MOST_OFFSETS, _OFFSET_SHIFT * wavelength) for route in gather]
-            offsets.append(abs(np.array(beside)))
+            if beside:
+                rows = [abs(_beside(spreads[route], _MOST_OFFSETS, _OFFSET_SHIFT * wavelength)) for route in gather]
+            else:
+                rows = [spreads[route][_spread_over(len(spreads[route]), len(geometry.spread))] for route in gather]
+            offsets.append(np.array(rows))
             times.append(_picked(layers, log.top[0], gather, offsets[-1], waveform))
             paths += [path_of(route) for route in gather]
     if not paths:
@@ -91,26 +105,30 @@ def times_beside(
     return Times(np.clip(paths, model.top[0], model.base[-1]), np.vstack(offsets), np.vstack(times))
 
 
-def _routes_beside(
-    geometry: Geometry, log: Layers, layers: Layers, tops: list[tuple[str, float]], wavelength: float
-) -> Iterator[Route]:
-    """Yield routes that cross the log, from some of the study's sources to depths at which no model is judged."""
+def _routes(
+    geometry: Geometry, log: Layers, layers: Layers, tops: list[tuple[str, float]], wavelength: float, beside: bool
+) -> list[Route]:
+    """List routes that cross the log from some of the study's sources, to its receivers or to depths `beside` them.
+
+    No model is judged at the depths beside them.
+    """
     extent = log.top[0], log.base[-1]
     own = [route for route in routes(geometry, extent, layers, tops) if route.status == "ok"]
     if not own:
-        return
-    sources, receivers = (np.unique([getattr(route, end) for route in own]) for end in ("source", "receiver"))
-    depths = np.unique(_beside(receivers, _MOST_RECEIVERS, _RECEIVER_SHIFT * wavelength).round(6))
-    depths = depths[abs(depths[:, None] - coverage_grid(log).depths).min(axis=1) > SAME_DEPTH_M]
+        return []
+    sources, depths = (np.unique([getattr(route, end) for route in own]) for end in ("source", "receiver"))
+    if beside:
+        depths = np.unique(_beside(depths, _MOST_RECEIVERS, _RECEIVER_SHIFT * wavelength).round(6))
+        depths = depths[abs(depths[:, None] - coverage_grid(log).depths).min(axis=1) > SAME_DEPTH_M]
     sources = np.unique(sources[_spread_over(len(sources), _MOST_SOURCES)])
     moved = geometry.model_copy(update={"source_depths_m": sources.tolist(), "receiver_depths_m": depths.tolist()})
-    for route in routes(moved, extent, layers, tops) if len(depths) else ():
-        if (
-            route.status == "ok"
-            and path_of(route)[1] > extent[0] + SAME_DEPTH_M
-            and route.height > _NEAREST * wavelength
-        ):
-            yield route
+    return [
+        route
+        for route in (routes(moved, extent, layers, tops) if len(depths) else ())
+        if route.status == "ok"
+        and path_of(route)[1] > extent[0] + SAME_DEPTH_M
+        and route.height > _NEAREST * wavelength
+    ]
 
 
 def _beside(values: Array, count: int, farthest: float) -> Array:

@@ -63,14 +63,14 @@ def block(
         top_depths, assumed = [depth for _, depth in named_tops], read_overburden(above, well, overburden)
         row: dict[str, Any] = {"study": study, "method": blocking.method, "follows_shear": False, "limited": False}
         row |= dict.fromkeys(["frequency_hz", *(column.name for column in MISFITS)], np.nan)
-        row |= {"message": "", "fitted_pairs": 0}
+        row |= {"message": "", "fitted_pairs": 0, "fit_message": "", "fit_sv_change_s": np.nan}
         if blocking.method == "compact":
             whole, found = compact_model(log, blocking, geometry, waves, assumed, settings, named_tops, tolerance)
             remarks = list(_remarks(found, blocking, top_depths, tolerance))
             if well not in inverted and (fit := fitted(whole, log, assumed, named_tops)):
                 whole, found = whole._replace(layers=fit.layers), _after_fit(found, fit, smoothed(log, blocking))
-                row["fitted_pairs"] = fit.pairs
-                remarks.append(_fit_remark(fit))
+                row |= _fit_columns(fit, found.layers.top[0])
+                remarks.append(row["fit_message"])
             row |= _outcome(found) | {"message": " ".join(remarks)}
         else:
             model = block_log(log, blocking, top_depths)
@@ -90,12 +90,18 @@ def _after_fit(found: Compaction, fit: Fit, smooth: Layers) -> Compaction:
     return found._replace(layers=layers, misfits=found.misfits | {"P": for_p})
 
 
-def _fit_remark(fit: Fit) -> str:
-    return (
-        f"Its ε and δ are fitted to {fit.pairs:,} P waveform times near the study's own pairs, though not at them. "
-        f"That moved ε by up to {fit.epsilon_change:.2f} and δ by up to {fit.delta_change:.2f}, so they serve this "
-        "survey and frequency, and do not describe the rock. `fit_waveform: false` turns the fit off."
+def _fit_columns(fit: Fit, log_top: float) -> dict[str, Any]:
+    """Say what the fit changed, for the `blockings` table."""
+    after, before, sv_change = fit.layers, fit.before, fit.sv_change(log_top)
+    epsilon, delta = (abs(getattr(after, name) - getattr(before, name)).max() for name in ("epsilon", "delta"))
+    nmo = np.nanmax(abs(after.nmo_velocity / before.nmo_velocity - 1))
+    message = (
+        f"Its ε and δ are fitted to {fit.pairs:,} P waveform times beside the study's own pairs, so they do not "
+        f"describe the rock. That moved ε by up to {epsilon:.2f}, δ by up to {delta:.2f}, interval NMO velocities by "
+        f"up to {nmo:.1%} and SV times by up to {1e3 * sv_change:.1f} ms, and left SH as it was. "
+        "`fit_waveform: false` turns the fit off."
     )
+    return {"fitted_pairs": fit.pairs, "fit_message": message, "fit_sv_change_s": sv_change}
 
 
 def _outcome(found: Compaction) -> dict[str, Any]:

@@ -1,18 +1,21 @@
 """Draw the page of each well in a batch."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from slantwise.judging.records import Verdict
+from slantwise.judging.records import Verdict, read_verdicts
 from slantwise.logs.log import CURVES
 from slantwise.report.pages.coverage_data import coverage_maps
+from slantwise.report.pages.grid_data import grid_panel
 from slantwise.report.pages.measured_data import checkshot_charts, pick_charts
 from slantwise.report.pages.model_data import model_section
 from slantwise.report.pages.render import page_path, render, rounded
 from slantwise.report.pages.synthetic_data import SYNTHETIC_TABLES, synthetic_panel
 from slantwise.report.pages.well_data import CHARTED, log_tracks, study_charts
-from slantwise.report.text.doubts import Row, datum_of, doubts_one_by_one
+from slantwise.report.text.cautions import by_cost
+from slantwise.report.text.doubts import Row, datum_of, doubts
 from slantwise.report.text.phrases import reference_name
 from slantwise.report.text.recommendation import answers
 from slantwise.side_file_kinds import HASH_COLUMNS, SIDE_FILES
@@ -20,12 +23,17 @@ from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe
 from slantwise.steps.runtime.stored import read_layers, read_log, read_tops
 from slantwise.store.columns import records, select
 from slantwise.store.parts import Part
+from slantwise.warning_codes import Caution
 
 _MOST_NOTES = 2000
 _SHARED_BY_STUDIES = ("waveform_times", "waveform_traces", "waveform_errors", "wavelength_errors")
 
 
-def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs: Paths) -> None:
+def draw(
+    inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs: Paths, grids: Sequence[Paths] = ()
+) -> None:
+    """Write each well's page as a row of `documents`. Jobs of earlier releases pass fewer tables."""
+    of_grid = [{table: Part(path) for table, path in paths.items()} for paths in grids]
     parts = {table: Part(path) for table, path in inputs.items()}
     of_study = {name: {table: Part(path) for table, path in paths.items()} for name, paths in studies.items()}
 
@@ -33,34 +41,39 @@ def draw(inputs: Paths, studies: dict[str, Paths], tolerance_ms: float, outputs:
         return records(parts[table].read(well)) if table in parts else []
 
     def draw_well(well: str) -> Results:
-        (facts,), verdicts = rows_of("wells", well), list(map(Verdict.from_row, rows_of("verdicts", well)))
+        (facts,) = rows_of("wells", well)
+        verdicts, of_wells = read_verdicts(rows_of("verdicts", well), rows_of("warnings", well))
+        of_wells.setdefault(well, [Caution("", text) for text in doubts(facts)])
         qc = parts["qc"].read(well)
         notes = records(select(qc, np.argsort(~qc["warning"].astype(bool), kind="stable")[:_MOST_NOTES]))
         data = {"well": well, "tolerance": tolerance_ms, "notes": list(map(_note_row, notes))}
         data["verdicts"] = list(map(_verdict_row, verdicts))
         models, data["model"] = model_section(parts["models"].read(well), verdicts) if "models" in parts else ([], None)
         data["coverage"] = coverage_maps(parts["coverage"].read(well), verdicts) if "coverage" in parts else []
+        if facts["status"] == "ok":
+            data["grids"] = grid_panel(of_grid, well)
         synthetics: list[Row] = []
         if "synthetics" in parts and facts["status"] == "ok":
             synthetics, data["synthetics"] = synthetic_panel(
-                {name: parts[name].read(well) for name in SYNTHETIC_TABLES}
+                {name: parts[name].read(well) for name in SYNTHETIC_TABLES if name in parts}
             )
-        trouble = doubts_one_by_one(facts, qc["message"][qc["warning"].astype(bool)].tolist())
+        no_charts = ""
         try:
             data |= _charts(well, parts, of_study) if facts["status"] == "ok" else {}
         except MACHINE_FAULTS:
             raise
         except Exception as error:  # the well's numbers stand, so it keeps its page
-            trouble.append(f"The charts are missing. {describe_fault(error)}".rstrip("."))
+            no_charts = describe_fault(error)
         page = render(
             "well.html",
             well=facts,
             datum=datum_of(facts),
-            answers=answers(verdicts),
+            answers=answers(verdicts, of_wells),
             models=models,
             synthetics=synthetics,
             zones=rows_of("anisotropy", well),
-            doubts=trouble,
+            doubts=by_cost(of_wells[well], tolerance_ms / 1e3),
+            no_charts=no_charts,
             curves=dict(zip(CURVES, ("P sonic", "Shear sonic", "Density"), strict=True)),
             hashes={HASH_COLUMNS[kind]: label for kind, label in SIDE_FILES.items()},
             notes_left_out=len(qc["well"]) - len(notes),
@@ -95,7 +108,7 @@ def _charts(well: str, parts: dict[str, Part], of_study: dict[str, dict[str, Par
 
 def _note_row(note: Row) -> dict[str, Any]:
     return {
-        "kind": note["kind"].replace("_", " ") + " (warning)" * note["warning"],
+        "kind": note["kind"].replace("_", " ") + (" (warning)" if note["warning"] else ""),
         "curve": note["curve"],
         "top": rounded(note["top_md_m"], 2),
         "base": rounded(note["base_md_m"], 2),
@@ -107,7 +120,8 @@ def _note_row(note: Row) -> dict[str, Any]:
 def _verdict_row(row: Verdict) -> dict[str, Any]:
     return {key: getattr(row, key) for key in ("wave", "rank", "study", "model", "layers")} | {
         "reference": reference_name(row.frequency_hz, row.reference),
-        "reach": rounded(row.reach_ratio, 2),
+        "reach": rounded(row.source_reach_ratio, 2),
+        "hertz": rounded(row.coverage_frequency_hz, 1),
         "rms": rounded(1e3 * row.rms_s, 2),
         "bias": rounded(1e3 * row.bias_s, 2),
         "largest": rounded(1e3 * row.max_abs_s, 2),

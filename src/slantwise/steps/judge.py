@@ -2,20 +2,21 @@
 
 from pathlib import Path
 
-import numpy as np
 from pydantic import BaseModel
 
 from slantwise.config import Logs, Study
-from slantwise.judging.remarks import well_message
+from slantwise.judging.records import warning_rows
+from slantwise.judging.remarks import not_logged, of_studies
 from slantwise.judging.study_results import MEDIUM_COLUMNS, StudyResults
 from slantwise.judging.well_verdicts import judge_well
-from slantwise.logs.qc.warnings import weighed_table
+from slantwise.logs.qc.warnings import weighed_rows
 from slantwise.models.reference_rays import SmoothedLog
 from slantwise.report.export.model_files import model_documents, model_rows
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import read_layers, read_log, read_overburden
 from slantwise.store.columns import Columns, records
 from slantwise.store.parts import Part
+from slantwise.warning_codes import Caution
 
 # Studies share these rows, which get each study's name here.
 _SHARED_TABLES = ("waveform_times", "waveform_traces")
@@ -53,14 +54,13 @@ def judge(
 
     def judge_or_fail(well: str) -> Results:
         row, weighed = facts.read(well), dict[str, list[Columns]]()
+        of_log = [Caution("", row["message"][0])]
         if notes:  # here and not in `ingest`, so that a new tolerance recomputes no ray or waveform
-            rows, warnings = weighed_table(notes.read(well), tolerance)
+            rows, of_log = weighed_rows(notes.read(well), tolerance)
             weighed["qc"] = [rows]
-            if row["status"][0] == "ok":
-                row["message"] = np.array([warnings], dtype=object)
         if row["status"][0] == "ok" and well not in failures:
             try:
-                return {**weighed, **judge_valid_well(well, row)}
+                return {**weighed, **judge_valid_well(well, row, of_log)}
             except MACHINE_FAULTS:
                 raise
             except Exception as error:
@@ -69,17 +69,21 @@ def judge(
             row |= {"status": ["failed"], "message": f"{row['path'][0]}: {failures[well]}"}
         return weighed | {"wells": [row]}
 
-    def judge_valid_well(well: str, row: Columns) -> Results:
+    def judge_valid_well(well: str, row: Columns, of_log: list[Caution]) -> Results:
         (about,) = records(row)
         smoothed = SmoothedLog(read_log(samples, well), settings or Logs.model_validate({})) if samples else None
         found = [_read(well, name, geometries[name], study, opened, above) for name, study in studies.items()]
-        results, deliveries = judge_well(about, found, smoothed, tolerance)
+        results, verdicts, deliveries = judge_well(about, found, smoothed, tolerance)
         for table in _SHARED_TABLES:
             jobs = ((name, job[table]) for name, study in studies.items() for job in study.waveforms if table in job)
             results[table] = [opened[path].read(well) | {"study": name} for name, path in jobs]
-        results["models"] = [model_rows(delivery, about) for delivery in deliveries if "models" in outputs]
-        results["documents"] = [file for rows in results["models"] for file in model_documents(rows, about)]
-        return results | {"wells": [row | {"message": well_message(about, found)}]}
+        results["models"], results["documents"] = [], []
+        for delivery in deliveries if "models" in outputs else ():
+            results["models"].append(model_rows(delivery, about))
+            results["documents"] += model_documents(results["models"][-1], delivery.verdict, about)
+        cautions = [caution for caution in (*of_log, *of_studies(about, found)) if caution.text]
+        results["warnings"] = warning_rows([*cautions, *not_logged(about)], verdicts)
+        return results | {"wells": [row | {"message": "; ".join(caution.text for caution in cautions)}]}
 
     for_each_well(facts.wells, outputs, judge_or_fail, forgiving=False)
 

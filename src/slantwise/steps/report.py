@@ -9,19 +9,21 @@ import pandas as pd
 import yaml
 
 from slantwise.errors import printable
-from slantwise.judging.records import Verdict
+from slantwise.judging.records import read_verdicts
 from slantwise.pipeline.results.moved_inputs import Moves
 from slantwise.pipeline.results.publishing import Publisher
 from slantwise.report.pages.overview_data import advice, error_charts, well_rows
 from slantwise.report.pages.render import ASSETS, page_path, render
+from slantwise.report.text.doubts import Row, doubts
+from slantwise.report.text.grids import grid_headlines
 from slantwise.report.text.headlines import headlines, standing
 from slantwise.report.text.phrases import reference_name
-from slantwise.report.text.recommendation import Row, answers, doubts
+from slantwise.report.text.recommendation import answers
+from slantwise.report.text.synthetic_headlines import synthetic_headlines
 from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.store.files import write_json
 from slantwise.store.parts import Part
 from slantwise.store.published import read_table
-from slantwise.synthetics.headlines import synthetic_headlines
 from slantwise.tables import FORMAT_VERSION
 
 _WELLS_NAMED = 200
@@ -35,9 +37,11 @@ def report(
     outcome: Path,
     moved: Moves | None = None,
 ) -> None:
+    """Write the overview from the published tables, and put the terminal's lines in the file `outcome`."""
     wells = read_table("wells").to_pandas().to_dict("records")
     verdicts = read_table("verdicts").to_pandas().drop(columns="note")
-    found = answers(Verdict(**row._asdict()) for row in verdicts.itertuples(index=False))
+    rows = (row._asdict() for row in verdicts.itertuples(index=False))
+    found = answers(*read_verdicts(rows, read_table("warnings").to_pylist()))
     failed = [well for well in wells if well["status"] != "ok"]
     doubtful = [well for well in wells if well["status"] == "ok" and doubts(well)]
     config = _without_absent(config)
@@ -58,12 +62,14 @@ def report(
     if found and (unjudged := len(wells) - len(failed) - verdicts["well"].nunique()):
         rests_on["cautions"].append(f"No ray could be traced in {unjudged:,} of the wells; their pages say why.")
     amplitudes = _amplitude_lines() if config.get("synthetics") else []
+    grids = grid_headlines(read_table("grids").to_pylist()) if config.get("grids") else []
     overview = render(
         "overview.html",
         count=len(wells),
         answers=found,
         standing=rests_on,
         amplitudes=amplitudes,
+        grids=grids,
         failed=_named(failed),
         doubtful=_named(doubtful),
         config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100),
@@ -73,7 +79,7 @@ def report(
     publisher.text("report.html", overview)
     publisher.finish()
     lines = headlines(wells, len(doubtful), found, rests_on["cautions"])
-    lines += [printable(line) for line in amplitudes]
+    lines += [printable(line) for line in (*amplitudes, *grids)]
     write_json(outcome, {"failed": len(failed), "lines": lines, "models": len(read_table("models", ["well"])) > 0})
 
 

@@ -35,6 +35,11 @@ TABLES = {
                 "For `compact`: the P waveform times that ε and δ were fitted to, or 0. None of them judges the model.",
             ),
             text("message", "What to beware of."),
+            text("fit_message", "The part of `message` that says what the fit to the waveform changed."),
+            number(
+                "fit_sv_change_s",
+                "The most that the fit moved an SV time from the log's top, at offset ratios up to 1.",
+            ),
         ],
     ),
 }

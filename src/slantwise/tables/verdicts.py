@@ -31,6 +31,15 @@ _THROUGHOUT = [
     ),
     Column("holds_throughout", "bool", "Within the tolerance all through `coverage`, and no `misses_picks`."),
 ]
+_FROM_THE_SOURCE = [
+    number(
+        "source_reach_ratio",
+        "The offset over the depth below the study's shallowest source, up to which the model is within the tolerance "
+        "at every depth of the log. With the source at the log's top it equals `reach_ratio`.",
+    ),
+    number("source_reach_m", "That reach as an offset at the base of the log."),
+    number("source_depth_m", "The vertical depth of that source."),
+]
 _WARNING_CODES = text("warning_codes", "A code for each part of `warning`, in order and separated by spaces.")
 _JUDGED = [
     WELL,
@@ -129,6 +138,9 @@ TABLES = {
             Column("names_depths", "bool", "The study or the picks place a source, receiver or reflector."),
             Column("reflects", "bool", "The pairs judged are reflections."),
             _WARNING_CODES,
+            number("first_miss_ratio", "The least offset ratio at which one of the study's own pairs misses."),
+            *_FROM_THE_SOURCE,
+            number("source_height_m", "The source's height above the top of the log; negative if it is inside."),
         ],
     ),
     "warnings": Table(
@@ -179,6 +191,8 @@ TABLES = {
             number("smoothed_for_hz", "The frequency that the log was smoothed for. Empty if it was not."),
             text("wave", "That of the errors here."),
             _WARNING_CODES,
+            *_FROM_THE_SOURCE,
+            number("coverage_frequency_hz", "The frequency that the reach is for."),
         ],
     ),
 }

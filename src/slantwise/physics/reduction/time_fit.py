@@ -13,7 +13,6 @@ from slantwise.physics.reduction.targets import horizontal_runs
 _STEPS = 30
 _OUT_OF_REACH = 1.5  # tolerances: a larger miss is mostly another event, which no ray should be bent towards
 _NEAR_WEIGHT = 3.0
-_RESTRAINT = 7.5  # changing one layer's ε by 0.07 costs as much as one ray that misses by the tolerance
 _LARGEST_STEP = 0.05  # in ln of a stiffness
 _SETTLED = 1e-3  # of the cost
 
@@ -29,13 +28,18 @@ class Times(NamedTuple):
         """Mark the times that rays through the layers miss by more than the `tolerance` (s)."""
         return abs(path_rays(layers, self.paths, self.offsets)[0] - self.times) > tolerance
 
+    def first_miss(self, layers: Layers, tolerance: float) -> float:
+        """Find the shortest offset (m) at which the layers miss a time, or infinity if they miss none."""
+        return float(self.offsets[self.missed(layers, tolerance)].min(initial=np.inf))
 
-def fitted_to_times(model: Layers, fixed: int, wanted: Times, tolerance: float) -> Layers:
+
+def fitted_to_times(model: Layers, fixed: int, wanted: Times, tolerance: float, restraint: float) -> Layers:
     """Return the model with new ε and δ in all but its first `fixed` layers. Vertical times and SH's do not change.
 
     Damped Gauss-Newton steps lower the fourth powers of the errors, so that the largest govern. The cost of a ray
     that starts outside the `tolerance` (s) levels off. That of one that starts inside does not, and offsets short of
-    the first miss count more, so that what holds is not given up for what cannot.
+    the first miss count more, so that what holds is not given up for what cannot. Changing one layer's ε by
+    0.5 / `restraint` costs as much as one ray that misses by the tolerance.
     """
     missed = wanted.missed(model, tolerance)
     ceiling = np.where(missed, _OUT_OF_REACH, np.inf)
@@ -49,8 +53,8 @@ def fitted_to_times(model: Layers, fixed: int, wanted: Times, tolerance: float) 
         levelling = np.sqrt(1 + (errors / ceiling) ** 4)
         rates = sensitivities(layers, wanted.paths, wanted.offsets, p)[..., fixed:] / tolerance
         rates *= (weights * 2 * abs(errors) / levelling**3)[..., None, None]
-        residuals = np.append(weights * errors * abs(errors) / levelling, _RESTRAINT * change)
-        return layers, residuals, np.vstack([rates.reshape(errors.size, -1), _RESTRAINT * np.eye(len(change))])
+        residuals = np.append(weights * errors * abs(errors) / levelling, restraint * change)
+        return layers, residuals, np.vstack([rates.reshape(errors.size, -1), restraint * np.eye(len(change))])
 
     change, damping = np.zeros(2 * (len(model) - fixed)), 1e-3
     best, residuals, rates = tried(change)

@@ -10,7 +10,7 @@ from slantwise.judging.delivery import Delivery
 from slantwise.judging.records import Verdict
 from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.report.text.doubts import Row, datum_of, not_measured
-from slantwise.report.text.phrases import coverage_reference, largest_miss, reach, reference_name
+from slantwise.report.text.phrases import INSIDE_THE_LOG, coverage_reference, largest_miss, reach, reference_name
 from slantwise.store.columns import Columns
 from slantwise.store.files import safe_name
 from slantwise.store.spreadsheet import csv_text
@@ -25,6 +25,7 @@ _CURVES = {
     "gamma": Curve("GAMMA", "", (), "Thomsen gamma", 5),
 }
 _DECIMALS = {"top_m": 4, "thickness_m": 4} | {column: curve.decimals for column, curve in _CURVES.items()}
+_REFUTED = ", but the measured picks do not bear that out"
 _STEPS_M = (0.5, 0.1, 0.05, 0.01)
 _MOST_LAS_ROWS, _MOST_LAYERS_LISTED = 200_000, 100
 
@@ -33,12 +34,13 @@ def model_rows(delivery: Delivery, well: Row) -> Columns:
     """Make a delivered model's rows of `models`, given its row of `wells`."""
     verdict, layers = delivery.verdict, delivery.layers
     above = layers.base <= delivery.log_top + SAME_DEPTH_M
-    assumed = ["overburden above the log"] * bool(layers.top[0] < delivery.log_top - SAME_DEPTH_M)
+    assumed = ["overburden above the log"] if layers.top[0] < delivery.log_top - SAME_DEPTH_M else []
     study = verdict.study if re.fullmatch(r"[a-z][a-z0-9_]{0,31}", verdict.study) else safe_name(verdict.study)
-    stem = f"{safe_name(verdict.well)}.{study}" + f".{verdict.model}" * (verdict.model != "fermat")
+    stem = f"{safe_name(verdict.well)}.{study}" + ("" if verdict.model == "fermat" else f".{verdict.model}")
     copied = (
         "study model recommended holds reference min_offset_m max_offset_m rms_s max_abs_s valid_to_offset_m warning "
-        "warning_codes reach_ratio holds_throughout wave"
+        "warning_codes reach_ratio holds_throughout wave source_reach_ratio source_reach_m source_depth_m "
+        "coverage_frequency_hz"
     )
     frequency = verdict.coverage_frequency_hz if math.isnan(verdict.frequency_hz) else verdict.frequency_hz
     return {
@@ -62,13 +64,16 @@ def model_rows(delivery: Delivery, well: Row) -> Columns:
 
 def _reach(delivery: Delivery) -> str:
     """Say how far the model reaches through the whole log, for each wave and frequency that was tested."""
-    found = [
-        f"For direct {row.wave} waves from the top of the log it is {reach([row])}, against the "
-        f"{coverage_reference(row)}"
-        + f" (its largest error is {largest_miss(row)})" * bool(row.coverage_max_abs_s > row.tolerance_s)
-        + ", but the measured picks do not bear that out" * row.has_warning("misses_picks")
-        for row in delivery.reaches
-    ]
+    found = []
+    for row in delivery.reaches:
+        text = f"It {reach([row])}, against the {coverage_reference(row)}"
+        found.append(text + _REFUTED if row.has_warning("misses_picks") else text)
+        if row.source_height_m:
+            found.append(f"It {reach([row], from_top=True)}")
+        if row.coverage_max_abs_s > row.tolerance_s:
+            found.append(f"From the top of the log its largest error is {largest_miss(row)}")
+    if delivery.reaches and delivery.verdict.source_height_m <= 0:
+        found.append(INSIDE_THE_LOG.rstrip("."))
     if delivery.misfits:
         misfits = " and ".join(f"{1e3 * misfit:.1f} ms for {wave}" for wave, misfit in delivery.misfits.items())
         found.append(f"Other waves were not judged: it differs from the smoothed log's rays by up to {misfits}")
@@ -83,7 +88,7 @@ def _tested(delivery: Delivery) -> str:
 
     verdict, routes = delivery.verdict, delivery.routes
     reflector = "" if math.isnan(routes[0].reflector) else f" by way of {span([routes[0].reflector])}"
-    unchecked = ", and no waveform checked it" * (verdict.reference in ("wavelength", "fermat"))
+    unchecked = ", and no waveform checked it" if verdict.reference in ("wavelength", "fermat") else ""
     return (
         f"{verdict.wave} waves with sources at {span([route.source for route in routes])} and receivers at "
         f"{span([route.receiver for route in routes])}{reflector}, at offsets of "
@@ -92,12 +97,12 @@ def _tested(delivery: Delivery) -> str:
     )
 
 
-def model_documents(rows: Columns, well: Row) -> list[Columns]:
+def model_documents(rows: Columns, verdict: Verdict, well: Row) -> list[Columns]:
     """Write a model's rows of `models` as a CSV and a LAS file, each a row of `documents`."""
     path = rows["path"]
     return [
         {"path": path, "content": _as_csv(rows | {"well": well["well"]})},
-        {"path": path.removesuffix("csv") + "las", "content": _as_las(rows, well)},
+        {"path": path.removesuffix("csv") + "las", "content": _as_las(rows, verdict, well)},
     ]
 
 
@@ -110,7 +115,8 @@ def _as_csv(rows: Columns) -> str:
     return csv_text(names, zip(*columns, strict=True))
 
 
-def _as_las(rows: Columns, well: Row) -> str:
+def _as_las(rows: Columns, verdict: Verdict, well: Row) -> str:
+    """Sample the layers at even depths, and put what the model rests on in the header."""
     top, thickness = rows["top_m"], rows["thickness_m"]
     base = top[-1] + thickness[-1]
     fine = next((step for step in _STEPS_M if step <= np.median(thickness) / 3), _STEPS_M[-1])
@@ -119,13 +125,14 @@ def _as_las(rows: Columns, well: Row) -> str:
     layer = np.clip(np.searchsorted(top, depths, side="right") - 1, 0, None)
     curves = [Curve("DEPT", "M", depths, f"True vertical depth below {well['datum'] or 'the zero of the log'}")]
     curves += [curve._replace(values=rows[column][layer]) for column, curve in _CURVES.items()]
-    about = Verdict(warning=rows["warning"], warning_codes=rows["warning_codes"])
-    but = ", but the measured picks do not bear that out" * about.has_warning("misses_picks")
+    but = _REFUTED if verdict.has_warning("misses_picks") else ""
     parameters = [
         Entry("WAVE", "", rows["wave"], "The wave that its reach and errors are of"),
-        Entry(
-            "REACH", "", rows["reach_ratio"], f"Offset ratio to which it is within the tolerance at every depth{but}"
-        ),
+        Entry("SREACH", "", rows["source_reach_ratio"], f"Offset ratio from the source to which it holds{but}"),
+        Entry("SOFFSET", "M", rows["source_reach_m"], "That reach as an offset at the base of the log"),
+        Entry("SDEPTH", "M", rows["source_depth_m"], "Depth of that source"),
+        Entry("REACH", "", rows["reach_ratio"], f"Offset ratio from the top of the log to which it holds{but}"),
+        Entry("FREACH", "HZ", rows["coverage_frequency_hz"], "Frequency of both reaches"),
         Entry("DATUM", "", rows["datum"], "Where DEPT is zero"),
         Entry("EREF", "M", well["datum_elevation_m"], "Its elevation above sea level"),
         Entry("MODEL", "", rows["model"].replace("fermat", "layers"), f"Of the study {rows['study']}"),
@@ -139,8 +146,10 @@ def _as_las(rows: Columns, well: Row) -> str:
         Entry("ERRRMS", "MS", 1e3 * rows["rms_s"], "RMS error at the depths tested"),
         Entry("ERRMAX", "MS", 1e3 * rows["max_abs_s"], "Largest error at the depths tested"),
     ]
-    remarks = ["A model from Slantwise, not a measured log.", *[f"Reach: {rows['reach']}."] * bool(rows["reach"])]
-    remarks += [f"Caution: {text}." for _, text in about.warnings]
+    remarks = ["A model from Slantwise, not a measured log."]
+    if rows["reach"]:
+        remarks.append(f"Reach: {rows['reach']}.")
+    remarks += [f"Caution: {caution.text}." for caution in verdict.warnings]
     remarks += [f"Tested: {rows['tested']}.", f"Not measured: {rows['estimated']}."]
     if len(top) <= _MOST_LAYERS_LISTED:
         remarks.append("Exact boundaries, m: " + " ".join(f"{depth:.3f}" for depth in (*top, base)))

@@ -18,6 +18,7 @@ _MOST_SHARED_RATIOS, _BINS = 101, 21
 
 
 def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
+    """Make a row of the overview's table for each row of `wells`."""
     rows = []
     for well in wells:
         filled = {curve: rounded(100 * (1 - well[f"{curve}_measured_share"]), 1) for curve in CURVES}
@@ -26,12 +27,6 @@ def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
         about |= {"tied": "yes" if well.get("calibrated") else "no", "datum": well.get("datum") or None}
         rows.append(about | extent | filled | {"notes": "; ".join(doubts(well))})
     return rows
-
-
-def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterator[dict[str, Any]]:
-    """Yield the charts as the first release did, with each well's closest model as `best`."""
-    for chart, judged in error_charts(summary, studies):
-        yield chart | {"best": _best_of_each_well(judged, names)}
 
 
 def error_charts(summary: pd.DataFrame, studies: list[str]) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
@@ -58,7 +53,9 @@ def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: b
     if reference == "picks":
         filters += [("status", "=", "ok"), ("wild", "=", False), ("used_in_fit", "=", False)]
     else:
-        filters += [("wave", "=", wave)] + [("frequency_hz", "=", frequency)] * (reference != "fermat")
+        filters.append(("wave", "=", wave))
+        if reference != "fermat":
+            filters.append(("frequency_hz", "=", frequency))
     distance = "offset_ratio" if by_ratio else "offset_m"
     times = ["held_out_time_s", "fermat_time_s"] if reference == "fermat" else ["error_s"]
     columns = ["well", "model", distance, *times]
@@ -72,7 +69,7 @@ def advice(verdicts: pd.DataFrame, study: str, wave: str, against: str, names: l
     """Return each well's recommended model for this study's geometry, or None if none is recommended."""
     judged = verdicts[(verdicts["wave"] == wave) & (verdicts["reference_name"] == against)]
     compared = judged[judged["geometry"].isin(judged["geometry"][judged["study"] == study]) & judged["recommended"]]
-    return _columns(compared.drop_duplicates("well"), names) if len(compared) else None
+    return model_columns(compared.drop_duplicates("well"), names) if len(compared) else None
 
 
 def _across_wells(errors: pd.DataFrame) -> dict[str, Any]:
@@ -110,19 +107,17 @@ def _binned(errors: pd.DataFrame) -> Array:
     return grid[np.searchsorted((grid[1:] + grid[:-1]) / 2, ratios)]
 
 
-def _best_of_each_well(judged: pd.DataFrame, names: list[str]) -> dict[str, Any]:
-    order = judged.assign(order=judged["rms_s"].round(9)).sort_values("order", kind="stable")
-    return _columns(order.drop_duplicates("well"), names)
-
-
-def _columns(chosen: pd.DataFrame, names: list[str]) -> dict[str, Any]:
+def model_columns(chosen: pd.DataFrame, names: list[str]) -> dict[str, Any]:
+    """Give the name and the figures of one model in each well, as columns of the table of wells."""
     label = chosen["model"].replace("fermat", "layered model") + ", " + chosen["study"]
-    rows = chosen.assign(label=label, layers=chosen.get("layers", np.nan), reach=chosen.get("reach_ratio", np.nan))
-    rows = rows.set_index("well").reindex(names)
+    figures = ["layers", "rms_s", "valid_to_offset_m", "source_reach_ratio", "source_reach_m", "coverage_frequency_hz"]
+    rows = chosen.assign(label=label).set_index("well").reindex(index=names, columns=["label", *figures])
     return {
         "model": [label or None for label in rows["label"].fillna("")],
         "layers": rounded(rows["layers"], 0),
         "rms": rounded(1e3 * rows["rms_s"], 2),
         "offset": rounded(rows["valid_to_offset_m"], 0),
-        "reach": rounded(rows["reach"], 2),
+        "reach": rounded(rows["source_reach_ratio"], 2),
+        "atBase": rounded(rows["source_reach_m"], 0),
+        "hertz": rounded(rows["coverage_frequency_hz"], 1),
     }

@@ -1,66 +1,53 @@
-"""A model's warnings as sentences, for one well or counted over many."""
+"""Warnings as sentences, the costliest first, for one well or counted over many."""
 
-from slantwise.judging.records import Verdict, WarningCode
-from slantwise.judging.warnings import BUILT_TO_FOLLOW
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from slantwise.judging.records import Verdict
 from slantwise.report.text.phrases import sentence
+from slantwise.warning_codes import CODES, Caution
 
-# Each warning, as it is said across wells. The first kinds limit the verdict itself, and so follow it at once.
-_FOREMOST: dict[WarningCode, str] = {
-    "misses_picks": "the measured picks are missed by more than the tolerance",
-    "suspect_log": "the log is less certain than the model, because its suspect sonic moves times by more than the "
-    "tolerance",
-    "named_depths_only": "it serves only the depths that the study names, and misses elsewhere in the log",
-    "reflection_reach": "its reach for reflections is shorter, because they cross the rock twice",
-}
-# This one follows the statement that no waveform checked the verdict.
-_UNCHECKED: dict[WarningCode, str] = {"doubtful_reach": "the reach against a wave is likely to be shorter"}
-_ACROSS_WELLS: dict[WarningCode, str] = {
-    "pulse_leaves_ray": "the pulse leaves the ray at a fast bed, which the well's page names",
-    "doubtful_reference": "the pulse may leave the reference rays at a thin fast bed, which the well's page names",
-    "near_field": "the reach is ended by receivers within half a wavelength of the source",
-}
-_SAID_WITH_THE_ERRORS = "overtaken"
+_SHOWN = 3
+_SHEAR_ESTIMATED = (
+    "so anisotropy and S times are not measurements. It moves the P times of Backus averages too, by milliseconds at "
+    "far offsets"
+)
 
 
-def foremost(rows: list[Verdict], wells: int) -> list[str]:
-    """Give the warnings that belong in a verdict's first lines. `rows` are one model's, in some of `wells` wells."""
-    return _sentences(rows, wells, _FOREMOST)
+class Ranked(NamedTuple):
+    """The few cautions that are shown at once, and the rest, which are folded away."""
+
+    foremost: list[str]
+    rest: list[str]
 
 
-def doubts_of_reach(rows: list[Verdict], wells: int) -> list[str]:
-    """Say where a reach by rays alone is unlikely to hold against a wave."""
-    return _sentences(rows, wells, _UNCHECKED)
+def by_cost(cautions: Sequence[Caution], tolerance: float) -> Ranked:
+    """Put the costliest cautions first. One whose cost is not known counts as costing the tolerance (s)."""
+    worded = [caution for caution in cautions if caution.text]
+    worded.sort(key=lambda caution: -tolerance if math.isnan(caution.cost_s) else -caution.cost_s)
+    texts, count = [sentence(caution.text) for caution in worded], sum(caution.cost_s != 0 for caution in worded)
+    return Ranked(texts[: min(count, _SHOWN)], texts[min(count, _SHOWN) :])
 
 
-def cautions(rows: list[Verdict], wells: int) -> list[str]:
-    """Give all the other reasons to doubt one model's verdicts."""
+def in_one_well(verdict: Verdict, of_well: Sequence[Caution]) -> list[Caution]:
+    """List the reasons to doubt one verdict, with those to doubt its well."""
+    if not verdict.shear_estimated:
+        return [*verdict.warnings, *of_well]
+    others = [caution for caution in of_well if caution.code != "shear_estimated"]
+    cause = next((caution.text for caution in of_well if caution not in others), "shear was estimated on the path")
+    return [*verdict.warnings, *others, Caution("shear_estimated", f"{cause}, {_SHEAR_ESTIMATED}")]
+
+
+def across_wells(rows: list[Verdict], wells: int) -> list[Caution]:
+    """Count the wells in which one model has each kind of warning. `rows` are its verdicts in some of the `wells`."""
+    costs: dict[str, list[float]] = defaultdict(list)
+    for caution in (caution for row in rows for caution in in_one_well(row, []) if caution.code in CODES):
+        costs[caution.code].append(caution.cost_s)
     found = []
-    worst = max(rows, key=lambda row: row.rms_s)
-    if wells > 1 and worst.rms_s > worst.tolerance_s:
-        error = f"{1000 * worst.rms_s:.1f} ms"
-        found.append(f"Wells differ, so look at each one's page: in {worst.well} this model's RMS error is {error}.")
-    if left_out := sum(row.ambiguous_pairs for row in rows):
-        count = f"{left_out:,} of {left_out + sum(row.pairs for row in rows):,}"
-        what = "Outliers" if worst.reference == "picks" else "Ambiguous picks"
-        found.append(f"{what} ({count}) are left out of that RMS error.")
-    if estimated := sum(row.shear_estimated for row in rows):
-        where = f" in {estimated:,} of {wells:,} wells" * (wells > 1)
-        found.append(
-            f"Shear was estimated on the path{where}, so anisotropy and S times are not measurements. "
-            "It moves the P times of Backus averages too, by milliseconds at far offsets."
-        )
-    if wells == 1:
-        said = [*_FOREMOST, *_UNCHECKED, _SAID_WITH_THE_ERRORS]
-        if worst.coverage_reference == "waveform" and worst.holds and worst.holds_throughout:
-            said.append("layer_limit")  # the waveform shows that it has layers enough
-        return found + [sentence(text) for code, text in worst.warnings if code not in said]
-    found += [sentence(BUILT_TO_FOLLOW)] * worst.has_warning("built_to_follow")
-    return found + _sentences(rows, wells, _ACROSS_WELLS)
-
-
-def _sentences(rows: list[Verdict], wells: int, texts: dict[WarningCode, str]) -> list[str]:
-    """Give one well's own warnings of these kinds, or else the count of wells that have each."""
-    if wells == 1:
-        return [sentence(text) for code, text in rows[0].warnings if code in texts]
-    counts = {text: sum(row.has_warning(code) for row in rows) for code, text in texts.items()}
-    return [f"In {count:,} of {wells:,} wells {text}." for text, count in counts.items() if count]
+    for code, own in costs.items():
+        meaning, cost = CODES[code].meaning.rstrip("."), max(own)
+        text = f"in {len(own):,} of {wells:,} wells, {meaning[0].lower()}{meaning[1:]}"
+        found.append(Caution(code, f"{text} (up to {1e3 * cost:,.1f} ms)" if cost > 0 else text, cost))
+    return found

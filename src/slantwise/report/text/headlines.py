@@ -17,7 +17,7 @@ def standing(wells: list[Row], studies: dict[str, Any]) -> dict[str, list[str]]:
     if not done:
         return {"facts": [], "cautions": []}
     tied = [well["well"] for well in done if well["calibrated"]]
-    named = ", ".join(tied[:_LINES_SHOWN]) + " and others" * (len(tied) > _LINES_SHOWN)
+    named = ", ".join(tied[:_LINES_SHOWN]) + (" and others" if tied[_LINES_SHOWN:] else "")
     assumed = sum(bool(well["anisotropy"]) for well in done)
     facts = [
         f"Tied to checkshots: {len(tied):,} of {len(done):,} wells ({named})."
@@ -32,24 +32,34 @@ def standing(wells: list[Row], studies: dict[str, Any]) -> dict[str, list[str]]:
         "Datums may be mixed: the config gives depths, and the wells do not count depth from one level. "
         "`datum: sea_level` under `logs` makes them."
     )
-    return {"facts": facts, "cautions": [caution] * mixed}
+    return {"facts": facts, "cautions": [caution] if mixed else []}
 
 
 def headlines(wells: list[Row], doubtful: int, found: list[Answer], cautions: list[str]) -> list[str]:
     """Write the terminal's last lines. `doubtful` counts the wells that have cautions of their own."""
     count, failed = len(wells), [well for well in wells if well["status"] != "ok"]
-    lines = [f"{count:,} well{'s' * (count != 1)}: {count - len(failed):,} ok, {len(failed):,} failed."]
-    lines[0] += f" Read the cautions on {doubtful:,} in the report." * bool(doubtful)
+    lines = [f"{count:,} {'well' if count == 1 else 'wells'}: {count - len(failed):,} ok, {len(failed):,} failed."]
+    if doubtful and count > 1:
+        lines[0] += f" Read the cautions on {doubtful:,} in the report."
     lines += [f"  failed: {well['well']}: {well['message']}" for well in failed[:_LINES_SHOWN]]
     if len(failed) > _LINES_SHOWN:
         lines.append(f"  and {len(failed) - _LINES_SHOWN:,} more, listed in the report.")
-    for answer in found[:_ANSWERS_SHOWN]:
-        lines.append(f"{answer.subject}. {answer.choice}.")
-        lines += [f"  {line}" for line in (answer.details[0], *answer.cautions)]
-    if len(found) > _ANSWERS_SHOWN:
-        lines.append(f"The report has {len(found) - _ANSWERS_SHOWN:,} more.")
+    shown = [answer for answer in found if answer is found[0] or not answer.overruled][:_ANSWERS_SHOWN]
+    for answer in shown:
+        lines += _answer_lines(answer, in_full=answer is shown[0])
+    if len(found) > len(shown):
+        lines.append(f"The report has {len(found) - len(shown):,} more, for other waves, references or geometries.")
     if len(failed) < count and not found:
         lines.append("No ray could be traced. The `status` and `message` of the `rays` table say why.")
     elif found and found[0].by_rays:
         lines.append("Give your data's frequency, as in `--frequency 30`, and the full waveform judges.")
     return list(map(printable, lines + cautions))
+
+
+def _answer_lines(answer: Answer, in_full: bool) -> list[str]:
+    """Give the model, how far it holds and its costliest cautions; or for a later answer, the costliest alone."""
+    asides, cautions = (answer.asides, answer.cautions) if in_full else ([], answer.cautions[:1])
+    lines = [answer.details[0], *asides, *(f"Caution: {caution}" for caution in cautions)]
+    if more := len(answer.cautions) + len(answer.more_cautions) - len(cautions):
+        lines.append(f"The report has {more:,} more {'caution' if more == 1 else 'cautions'}.")
+    return [f"{answer.subject}. {answer.choice}.", *(f"  {line}" for line in lines)]

@@ -5,6 +5,10 @@ from statistics import median, median_low
 
 from slantwise.judging.records import Verdict
 
+INSIDE_THE_LOG = (
+    "That ratio is offset over depth inside the log. From the surface it is smaller: to get it, give the study an "
+    "`overburden` and `source_depths_m`."
+)
 _MEDIA = {
     "thickness": "thickness-weighted Backus",
     "slant": "slant-weighted Backus",
@@ -22,9 +26,6 @@ def reference_name(frequency: float, reference: str = "") -> str:
     return "Fermat ray" if math.isnan(frequency) else f"{frequency:g} Hz waveform"
 
 
-yardstick = reference_name  # its released name
-
-
 def kind(row: Verdict) -> str:
     """Name a model in a few words, without its size."""
     if row.model == "fermat":
@@ -37,15 +38,18 @@ def name(rows: list[Verdict]) -> str:
     row, (fewest, most) = rows[0], (bound(row.layers for row in rows) for bound in (min, max))
     count = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
     if row.model == "fermat":
-        size = f"{count} layer{'s' * (most > 1)}"
+        size = f"{count} layers" if most > 1 else "1 layer"
         own = row.study == row.blocking
         return f"{kind(row)} ({size})" if own else f"{kind(row)} of study '{row.study}' ({size})"
     each = "offset" if row.model in ("slant", "traveltime") else "pair of depths"
-    return f"{kind(row)} of study '{row.study}'" + f" (one for each {each})" * (not row.one_model)
+    named = f"{kind(row)} of study '{row.study}'"
+    return named if row.one_model else f"{named} (one for each {each})"
 
 
 def sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:]}."
+    """Add a full stop, and a capital unless the first word is a name such as vS or `max_layers`."""
+    plain = text.split()[0].rstrip(",:").replace("'", "").isalpha() and text.split()[0].islower()
+    return f"{text[0].upper() if plain else text[0]}{text[1:].rstrip('.')}."
 
 
 def typical(values: list[float]) -> float:
@@ -57,13 +61,27 @@ def tolerance(row: Verdict) -> str:
     return f"{1000 * row.tolerance_s:g} ms"
 
 
-def reach(rows: list[Verdict]) -> str:
-    """Say how far a model is within the tolerance at every depth, in one well or in many."""
-    limit, ratio = tolerance(rows[0]), typical([row.reach_ratio for row in rows])
+def reach(rows: list[Verdict], from_top: bool = False) -> str:
+    """Say how far a model is within the tolerance at every depth, in one well or in many.
+
+    That is from the study's source, or with `from_top` from the top of the log.
+    """
+    first, many = rows[0], len(rows) > 1
+    ratio = typical([row.reach_ratio if from_top else row.source_reach_ratio for row in rows])
+    times, limit = f"{first.coverage_frequency_hz:g} Hz {first.wave} times", tolerance(first)
+    if from_top or not any(row.source_height_m for row in rows):
+        origin = "from the top of the log"
+    else:
+        origin = f"from a source at {max(rows, key=lambda row: abs(row.source_height_m)).source_depth_m:,.0f} m"
     if ratio < 0:
-        return f"over {limit} off at some depth even at zero offset" + " in half the wells or more" * (len(rows) > 1)
-    extent = "a median offset ratio of" if len(rows) > 1 else "offset ratio"
-    return f"within {limit} at every depth, to {extent} {ratio:g}"
+        text = f"gives {times} {origin} that are over {limit} off at some depth, even at zero offset"
+        return f"{text}, in half the wells or more" if many else text
+    text = f"gives {times} within {limit} at every depth, {origin} out to "
+    text += f"a median offset ratio of {ratio:g}" if many else f"offset ratio {ratio:g}"
+    offset = typical([row.source_reach_m for row in rows])
+    if from_top or offset < 1:
+        return text
+    return f"{text} ({'typically ' if many else ''}{offset:,.0f} m at the log's base)"
 
 
 def coverage_reference(row: Verdict) -> str:
@@ -80,35 +98,23 @@ def valid_offset(rows: list[Verdict]) -> str:
     """Say how far a model holds on the study's own pairs. Ratios are named only where the study gave them."""
     offset = typical([row.valid_to_offset_m for row in rows])
     ratio = typical([row.valid_to_ratio for row in rows])
-    as_ratio = f" (offset ratio {ratio:.3g})" * (rows[0].by_ratio and ratio > 0)
-    return f"{'a median of ' * (len(rows) > 1)}{offset:,.0f} m{as_ratio}"
+    text = f"a median of {offset:,.0f} m" if len(rows) > 1 else f"{offset:,.0f} m"
+    return f"{text} (offset ratio {ratio:.3g})" if rows[0].by_ratio and ratio > 0 else text
 
 
 def performance(rows: list[Verdict]) -> str:
     """Describe a model's errors on the study's own pairs, in one well or in many."""
-    limit, many = tolerance(rows[0]), len(rows) > 1
-    overtaken = any(not math.isnan(row.overtaken_from_m) for row in rows)
-    subject = "its direct ray" if overtaken else "it"
-    if rows[0].is_by_reach:
-        subject = f"from the top to the base {subject}"
-    elif rows[0].names_depths and rows[0].reference != "picks":
-        subject = f"at the study's own depths {subject}"
-    if typical([row.valid_to_offset_m for row in rows]) < 0:
-        text = f"{subject} misses by over {limit} even at the shortest offset" + " in half the wells or more" * many
+    first, limit, many = rows[0], tolerance(rows[0]), len(rows) > 1
+    subject = "its direct ray" if any(row.has_warning("overtaken") for row in rows) else "it"
+    if first.reference == "picks":
+        subject = f"against the picks {subject}"
     else:
-        everywhere = " at every offset judged," * (all(row.holds for row in rows) and not overtaken)
-        text = f"{subject} stays within {limit}{everywhere} out to {valid_offset(rows)}"
+        subject = f"at the study's own depths {subject}" if first.names_depths else f"from top to base {subject}"
+    if typical([row.valid_to_offset_m for row in rows]) >= 0:
+        text = f"{subject} stays within {limit} out to {valid_offset(rows)}"
+    else:
+        text = f"{subject} misses by over {limit} even at the shortest offset"
+        if many:
+            text += " in half the wells or more"
     error = 1000 * median(row.rms_s for row in rows)
     return sentence(f"{text}, with {'a median' if many else 'an'} RMS error of {error:.2f} ms")
-
-
-def overtaking(rows: list[Verdict]) -> str:
-    """Say where a head or turning wave arrives before the direct ray that was judged, if it does."""
-    overtaken = [row for row in rows if not math.isnan(row.overtaken_from_m)]
-    if not overtaken:
-        return ""
-    where = f"in {len(overtaken):,} of {len(rows):,} wells, " * (len(rows) > 1)
-    return (
-        f"But {where}from an offset of {min(row.overtaken_from_m for row in overtaken):,.0f} m, the direct ray is not "
-        f"first: a head or turning wave comes up to {1e3 * max(row.overtaken_by_s for row in overtaken):.2f} ms sooner."
-    )

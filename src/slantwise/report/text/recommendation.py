@@ -2,36 +2,38 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from slantwise.judging.ranking import comparisons, is_superseded, outranked_by, recommend
+from slantwise.judging.ranking import best_of, comparisons, is_superseded, outranked_by, recommend
 from slantwise.judging.records import Comparison, Verdict
-from slantwise.report.text.cautions import cautions, doubts_of_reach, foremost
-from slantwise.report.text.doubts import Row, doubts
+from slantwise.report.text.cautions import across_wells, by_cost, in_one_well
 from slantwise.report.text.phrases import (
+    INSIDE_THE_LOG,
     coverage_reference,
     kind,
     largest_miss,
     name,
-    overtaking,
     performance,
     reach,
     reference_name,
+    sentence,
     tolerance,
     typical,
     valid_offset,
-    yardstick,
 )
+from slantwise.warning_codes import Caution
 
-__all__ = ["Answer", "Row", "answers", "doubts", "yardstick"]
 _BY_RAYS = ("wavelength", "fermat")
 _UNCHECKED = "No waveform checked this: the model follows the rays, but a wave can leave them at far offsets."
 
 
 class Answer(NamedTuple):
-    """The model to use for one wave, reference and geometry. `choice` and `details[0]` are its first lines."""
+    """The model to use for one wave, reference and geometry.
+
+    The first screen has `choice`, the sentence `details[0]`, the `asides` and the `cautions`. The rest is folded away.
+    """
 
     subject: str
     choice: str
@@ -39,6 +41,9 @@ class Answer(NamedTuple):
     by_waveform: bool
     cautions: list[str]
     view: dict[str, str]  # the settings of the switches that show it
+    asides: Sequence[str] = ()
+    more_cautions: Sequence[str] = ()
+    overruled: bool = False
 
     @property
     def by_rays(self) -> bool:
@@ -46,22 +51,30 @@ class Answer(NamedTuple):
         return self.view["reference_code"] in _BY_RAYS
 
 
-def answers(verdicts: Iterable[Verdict | Row]) -> list[Answer]:
-    """Put the verdicts of one well or of many into words. The most trusted reference comes first."""
+def answers(
+    verdicts: Iterable[Verdict | dict[str, Any]], of_wells: Mapping[str, Sequence[Caution]] | None = None
+) -> list[Answer]:
+    """Put the verdicts of one well or of many into words. The most trusted reference comes first.
+
+    `of_wells` has each well's own warnings. They join those of the first answer, if it is about one well.
+    """
     every = comparisons(row if isinstance(row, Verdict) else Verdict.from_row(row) for row in verdicts)
     shown = {comparison: rows for comparison, rows in every.items() if not is_superseded(comparison, every)}
     in_well: dict[str, list[Comparison]] = defaultdict(list)
     for comparison, rows in shown.items():
         for well in {row.well for row in rows}:
             in_well[well].append(comparison)
-    found = []
+    found: list[Answer] = []
     for comparison, rows in shown.items():
         alike = {other.geometry for other in shown if (other.reference == "picks") == (comparison.reference == "picks")}
         subject = f"{comparison.wave} waves against the {reference_name(rows[0].frequency_hz, comparison.reference)}"
-        subject += f", geometry of '{comparison.geometry}'" * (len(alike) > 1)
+        if len(alike) > 1:
+            subject += f", geometry of '{comparison.geometry}'"
         better = {own[0].well: _overruled_by(own, in_well[own[0].well]) for own in _grouped(rows, "well")}
         deciding = [row for row in rows if not better[row.well]]
-        found.append(_answer(subject, deciding or rows, None if deciding else better[rows[0].well]))
+        shown_rows = deciding or rows
+        of_well = of_wells.get(shown_rows[0].well, []) if of_wells and not found else []
+        found.append(_answer(subject, shown_rows, None if deciding else better[rows[0].well], of_well))
     return found
 
 
@@ -72,73 +85,129 @@ def _overruled_by(rows: list[Verdict], among: list[Comparison]) -> Comparison | 
     return outranked_by(rows[0].comparison, among)
 
 
-def _answer(subject: str, rows: list[Verdict], better: Comparison | None) -> Answer:
+def _answer(subject: str, rows: list[Verdict], better: Comparison | None, of_well: Sequence[Caution]) -> Answer:
+    """Word one comparison. `better` is the one that overrules it, if any does."""
     wells = _grouped(rows, "well")
     picked = [next((row for row in own if row.recommended), None) or recommend(own) or own[0] for own in wells]
     candidates = _grouped(rows, "study", "model")
     votes = Counter((row.study, row.model) for row in picked)
     chosen = max(candidates, key=lambda own: (votes[own[0].study, own[0].model], _holding(own), -_merit(own)))
-    first = chosen[0]
+    first, many = chosen[0], len(wells) > 1
 
-    own_pairs, whole_log = [performance(chosen), overtaking(chosen)], [_through_the_log(chosen, len(wells))]
-    if len(wells) > 1 and not first.is_by_reach:
-        own_pairs.insert(0, f"The model holds at every offset in {_holding(chosen):,} of {len(wells):,} wells.")
-    lines = foremost(chosen, len(wells)) + (whole_log + own_pairs if first.is_by_reach else own_pairs + whole_log)
-    lines += [_basis(chosen), *doubts_of_reach(chosen, len(wells))]
-    if len(wells) == 1 and not first.is_by_reach:
-        lines.append(_nearer_offsets(rows, first))
-    details = [" ".join(filter(None, lines))]
+    details, asides = [performance(chosen), _left_out(chosen), _basis(chosen)], []
+    if all(row.coverage_reference for row in chosen):
+        details = [_how_far(chosen), *details, _through_the_log(chosen, len(wells))]
+        if not any(row.source_height_m > 0 for row in chosen) and typical([row.reach_ratio for row in chosen]) > 0:
+            asides.append(INSIDE_THE_LOG)
     if better:
         trusted = reference_name(better.frequency_hz or math.nan, better.reference)
         choice = f"No recommendation: go by the {trusted}. This reference alone favours {name(chosen)}"
+    elif many:
+        choice = _most_often(chosen, len(wells))
+        asides.insert(0, _tally(picked))
     else:
-        choice = _choice(chosen, len(wells))
-        details += [_tally(picked)] * (len(wells) > 1)
-        details += filter(None, [_one_medium(candidates, chosen), _slant_gain(candidates)])
+        choice = _choice(first, best_of(rows))
+        asides.insert(0, _other_model(rows, first))
+        details.append(_nearer_offsets(rows, first))
+    if not better:
+        details += [_one_medium(candidates, chosen), _slant_gain(candidates)]
+    cautions = by_cost(across_wells(chosen, len(wells)) if many else in_one_well(first, of_well), first.tolerance_s)
     against = reference_name(first.frequency_hz, first.reference)
     view = {"study": first.study, "wave": first.wave, "reference": against, "reference_code": first.reference}
     view["yardstick"] = against  # the released name of that switch
-    return Answer(subject, choice, details, first.reference == "waveform", cautions(chosen, len(wells)), view)
+    return Answer(
+        subject=subject,
+        choice=choice,
+        details=list(filter(None, details)),
+        by_waveform=first.reference == "waveform",
+        cautions=cautions.foremost,
+        view=view,
+        asides=list(filter(None, asides)),
+        more_cautions=cautions.rest,
+        overruled=better is not None,
+    )
 
 
-def _choice(chosen: list[Verdict], wells: int) -> str:
-    """Write the headline: the model, and its reach wherever that is what the user can rely on."""
-    first, limit = chosen[0], tolerance(chosen[0])
-    by_rays = ", by rays alone" * all(row.coverage_reference in _BY_RAYS for row in chosen)
-    if wells > 1:
-        if first.is_by_reach:
-            return f"Most often recommended is {name(chosen)}: {reach(chosen)}{by_rays}"
-        return f"Most often the {'simplest that holds' if _holding(chosen) else 'closest'}: {name(chosen)}"
-    if first.is_by_reach:
-        if math.isnan(first.reach_ratio):
-            return f"No model holds {limit} at every depth, even at zero offset. Closest: {name(chosen)}"
-        return f"Use {name(chosen)}: {reach(chosen)}{by_rays}"
-    if not first.holds:
-        return f"No model holds {limit} at every offset. Closest: {name(chosen)}"
-    return f"Use {name(chosen)}" + ", at the study's own depths only" * first.has_warning("named_depths_only")
+def _choice(chosen: Verdict, best: Verdict | None) -> str:
+    """Write the headline for one well: the model, and whether it serves the study's own depths and offsets."""
+    model, limit = name([chosen]), tolerance(chosen)
+    closest = "Closest" if chosen is best else "Nearly as close as any"
+    if chosen.is_by_reach:
+        if math.isnan(chosen.reach_ratio):
+            return f"No model holds {limit} at every depth. {closest}: {model}"
+        return f"Use {model}"
+    if not chosen.holds:
+        extent = f", which holds at the study's depths to {valid_offset([chosen])}"
+        if chosen.reference == "picks" or not chosen.valid_to_offset_m > 0:
+            extent = f", with an RMS error of {1e3 * chosen.rms_s:.1f} ms"
+        return (
+            f"No model holds {limit} at every offset. {closest}: {model}{extent if chosen.coverage_reference else ''}"
+        )
+    if chosen.reference == "picks":
+        return f"Use {model}, which meets the picks with an RMS error of {1e3 * chosen.rms_s:.2f} ms"
+    if chosen.has_warning("named_depths_only"):
+        return f"Use {model} out to {chosen.max_offset_m:,.0f} m, at the study's own depths only"
+    return f"Use {model}"
+
+
+def _most_often(chosen: list[Verdict], wells: int) -> str:
+    """Write the headline for many wells."""
+    if chosen[0].is_by_reach:
+        return f"Most often recommended is {name(chosen)}"
+    holding = f"holds at the study's own depths in {_holding(chosen):,} of {wells:,} wells"
+    return f"Most often recommended is {name(chosen)}, which {holding}"
+
+
+def _how_far(chosen: list[Verdict]) -> str:
+    """Write the one sentence on how far the model holds."""
+    by_rays = all(row.coverage_reference in _BY_RAYS for row in chosen)
+    text = f"by rays alone, it {reach(chosen)}" if by_rays else f"it {reach(chosen)}"
+    if all(row.has_warning("misses_picks") for row in chosen):
+        text += ", but the measured picks do not bear that out"
+    return sentence(text)
+
+
+def _other_model(rows: list[Verdict], chosen: Verdict) -> str:
+    """Mention the model that does a little better with more layers, or the compact one if it was passed over."""
+    other = best_of([row for row in rows if not row.is_refuted])
+    if other is chosen:
+        other = best_of([row for row in rows if row.is_compact and row.layers < chosen.layers])
+    if other is None:
+        return ""
+    if not other.is_by_reach or math.isnan(chosen.reach_ratio):
+        errors = [1e3 * (row.coverage_rms_s if row.is_by_reach else row.rms_s) for row in (other, chosen)]
+        return sentence(f"{name([other])} has an RMS error of {errors[0]:.2f} ms, against {errors[1]:.2f} ms")
+    if math.isnan(other.reach_ratio):
+        return sentence(f"{name([other])} misses at some depth even at zero offset")
+    if other.reach_ratio == chosen.reach_ratio:
+        return sentence(f"from top to base, {name([other])} holds out to {valid_offset([other])}")
+    extent = "a little farther, to" if other.reach_ratio > chosen.reach_ratio else "only to"
+    return sentence(f"{name([other])} reaches {extent} offset ratio {other.reach_ratio:g}")
 
 
 def _through_the_log(chosen: list[Verdict], wells: int) -> str:
-    """Say what the reach rests on and how the model misses beyond it; and the reach, if the headline lacks it."""
+    """Say what the reach rests on, and how the model misses beyond it."""
     first = chosen[0]
-    if not all(row.coverage_reference for row in chosen):
-        return ""
-    if first.is_by_reach:
-        text = f"With the source at the top of the log, its largest error is {largest_miss(first)}."
-        if wells > 1:
-            throughout = sum(row.holds_throughout for row in chosen)
-            text = f"The model holds at every depth and offset in {throughout:,} of {wells:,} wells."
-        if declined := sum(row.coverage_reference != row.reference for row in chosen):
-            where = f" in {declined:,} of them" * (wells > 1)
-            text += f" No waveform covers the whole log{where}, so that rests on the smoothed rays."
-        return text
-    if wells == 1 and first.has_warning("named_depths_only") and math.isnan(first.reach_ratio):
-        return ""  # the warning has said it
-    against = f" and against the {coverage_reference(first)}" * (first.coverage_reference != first.reference)
-    text = f"For direct waves from the top of the log{against}, it is {reach(chosen)}."
-    if wells == 1 and not (first.coverage_max_abs_s <= first.tolerance_s or first.has_warning("named_depths_only")):
-        text += f" Its largest error there is {largest_miss(first)}."
+    text = f"The reach is that of direct waves against the {coverage_reference(first)}, and is shorter at a lower "
+    text += "frequency."
+    if any(row.source_height_m for row in chosen):
+        text += f" The model {reach(chosen, from_top=True)}."
+    if wells == 1:
+        text += f" From the top of the log, its largest error is {largest_miss(first)}."
+    else:
+        text += f" It holds to offset ratio 2 in {sum(row.holds_throughout for row in chosen):,} of {wells:,} wells."
+    if declined := sum((row.reference, row.coverage_reference) == ("waveform", "wavelength") for row in chosen):
+        where = f" in {declined:,} of them" if wells > 1 else ""
+        text += f" No waveform covers the whole log{where}, so the reach rests on the smoothed rays."
     return text
+
+
+def _left_out(chosen: list[Verdict]) -> str:
+    """Count the pairs that the RMS error leaves out."""
+    count = sum(row.ambiguous_pairs for row in chosen)
+    what = "Outliers" if chosen[0].reference == "picks" else "Ambiguous picks"
+    total = count + sum(row.pairs for row in chosen)
+    return f"{what} ({count:,} of {total:,}) are left out of that RMS error." if count else ""
 
 
 def _grouped(rows: list[Verdict], *keys: str) -> list[list[Verdict]]:
@@ -185,7 +254,7 @@ def _nearer_offsets(rows: list[Verdict], closest: Verdict) -> str:
     """Name a model that holds farther than the closest one, whose small error may be luck at the far offsets."""
     reaching = [row for row in rows if row.one_model and not row.outside_layers and row.valid_to_offset_m > 0]
     farthest = max(reaching, key=lambda row: (row.valid_to_offset_m, -row.layers), default=None)
-    if closest.holds or farthest is None or farthest.valid_to_offset_m <= closest.valid_to_offset_m:
+    if closest.holds or closest.is_by_reach or not farthest or farthest.valid_to_offset_m <= closest.valid_to_offset_m:
         return ""
     return f"For nearer offsets, {name([farthest])} holds out to {valid_offset([farthest])}."
 
@@ -196,11 +265,12 @@ def _one_medium(candidates: list[list[Verdict]], chosen: list[Verdict]) -> str:
     if not single or (chosen[0].one_model and all(row.layers == 1 for row in chosen)):
         return ""
     by_reach = chosen[0].is_by_reach
-    best = min(single, key=lambda own: (-typical([row.reach_ratio for row in own]) * by_reach, _merit(own)))
+    best = min(single, key=lambda own: (-typical([row.reach_ratio for row in own]) if by_reach else 0, _merit(own)))
     text = f"If it must be a single medium, take {name(best)}."
     if all(row.coverage_reference for row in best):
-        text += f" It is {reach(best)}"
-        text += f", and its largest error is {largest_miss(best[0])}." if len(best) == 1 else "."
+        text += f" It {reach(best)}."
+        if len(best) == 1:
+            text += f" Its largest error from the top of the log is {largest_miss(best[0])}."
     return f"{text} {performance(best)}"
 
 
@@ -208,11 +278,11 @@ def _slant_gain(candidates: list[list[Verdict]]) -> str:
     """Say what the paper's slant weighting gains on the smoothed log, where rays follow the wave."""
     rows = next((own for own in candidates if (own[0].blocking, own[0].model) == ("wavelength", "slant")), [])
     gaining = [row for row in rows if row.gain_s > 0]
+    if not rows or rows[0].reference == "picks":
+        return ""
     if not gaining:
-        return "On the smoothed log, slant weighting gains nothing on thickness weighting." * (
-            bool(rows) and rows[0].reference != "picks"
-        )
-    where = f"in {len(gaining):,} of {len(rows):,} wells, typically " * (len(rows) > 1)
+        return "On the smoothed log, slant weighting gains nothing on thickness weighting."
+    where = f"in {len(gaining):,} of {len(rows):,} wells, typically " if len(rows) > 1 else ""
     return (
         f"On the smoothed log, slant weighting beats thickness weighting {where}out to "
         f"{median(row.beats_thickness_to_m for row in gaining):,.0f} m, and cuts the RMS error there by "

@@ -45,14 +45,15 @@ function drawWins(view) {
 function wellRows(best) {
   return DATA.wells.map((well, index) => ({
     ...well, link: well.page, className: well.status,
-    ...Object.fromEntries(["model", "layers", "rms", "offset", "reach"].map((key) => [key, best ? best[key][index] : null])),
+    ...Object.fromEntries(["model", "layers", "rms", "offset", "reach", "atBase", "hertz"].map((key) => [key, best ? best[key][index] : null])),
   }));
 }
 
 const showWells = table("wells", [
   { key: "name", title: "Well" }, { key: "status", title: "Status" }, { key: "model", title: "Model to use" },
   { key: "layers", title: "Layers", decimals: 0 },
-  { key: "reach", title: "Holds at every depth to offset ratio", decimals: 1 },
+  { key: "reach", title: "Reach from the source (offset ratio)", decimals: 2 },
+  { key: "atBase", title: "At the log's base (m)", decimals: 0 }, { key: "hertz", title: "For (Hz)", decimals: 0 },
   { key: "rms", title: "RMS error in the study (ms)", decimals: 2 },
   { key: "offset", title: "Holds in the study to (m)", decimals: 0 },
   { key: "tied", title: "Tied" }, { key: "datum", title: "Depth zero" },

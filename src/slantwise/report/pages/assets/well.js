@@ -174,7 +174,7 @@ if (DATA.verdicts.length) {
   table("verdicts", [
     { key: "wave", title: "Wave" }, { key: "reference", title: "Reference" }, { key: "rank", title: "Rank", decimals: 0 },
     { key: "study", title: "Study" }, { key: "model", title: "Model" }, { key: "layers", title: "Layers or media", decimals: 0 },
-    { key: "reach", title: "Holds at every depth to offset ratio", decimals: 1 },
+    { key: "reach", title: "Reach from the source (offset ratio)", decimals: 2 }, { key: "hertz", title: "For (Hz)", decimals: 0 },
     { key: "rms", title: "RMS error (ms)", decimals: 2 }, { key: "bias", title: "Bias (ms)", decimals: 2 },
     { key: "largest", title: "Largest error (ms)", decimals: 2 }, { key: "offset", title: "Holds in the study to (m)", decimals: 0 },
     { key: "caution", title: "Caution", prose: true, below: true },
