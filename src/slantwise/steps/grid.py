@@ -17,7 +17,7 @@ from slantwise.logs.log import Log
 from slantwise.logs.trajectory.well_path import ELEVATION_CURE
 from slantwise.models.blocking import Model, block
 from slantwise.models.overburden import with_overburden
-from slantwise.physics.grids.traveltimes import MOST_NODES, MOST_ON_AN_AXIS, TraveltimeGrid, traveltime_grid
+from slantwise.physics.grids.traveltimes import TraveltimeGrid, check_size, traveltime_grid
 from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.physics.medium import Array, Wave
 from slantwise.physics.waveform import NotCoveredError
@@ -143,11 +143,7 @@ class WellGrids:
         """The nodes' depths and offsets, in m. Too many are refused before any is made."""
         depths, offsets = self.keys.shape
         count = len(self.stations.rows) * len(self.keys.waves)
-        if max(depths, offsets) > MOST_ON_AN_AXIS or depths * offsets > MOST_NODES:
-            raise InputError(
-                f"{depths:,} depths by {offsets:,} offsets are over the limit of {MOST_NODES:,} nodes, or of "
-                f"{MOST_ON_AN_AXIS:,} on one axis. Use longer steps in `depths_m` and `offsets_m`."
-            )
+        check_size(depths, offsets)
         if count * depths * offsets > _MOST_TIMES:
             raise InputError(
                 f"{count:,} files of {depths * offsets:,} nodes are over the limit of {_MOST_TIMES:,} times. "

@@ -6,7 +6,8 @@ from scipy.spatial import KDTree
 from slantwise.physics.medium import Array
 
 _NEIGHBOURS = 5
-_SPIKE_PERIODS = 0.08
+_SPIKE_PERIODS = 0.08  # by which a spike lies above or below all four nodes around it
+_NEIGHBOUR_WAVELENGTHS = 2.0  # nodes that are farther apart may well have different arrivals
 _MOST_ROUNDS = 5
 
 
@@ -16,10 +17,13 @@ def complete(delay: Array, heights: Array, offsets: Array, period: float, wavele
     The nodes lie at these rising `heights` below the station and `offsets` from it, in m.
     """
     places = np.stack(np.meshgrid(heights, offsets, indexing="ij"), axis=-1)
-    missing = np.isnan(delay)
+    missing, reach = np.isnan(delay), _NEIGHBOUR_WAVELENGTHS * wavelength
     delay = _fill(delay, missing, places)
     for _ in range(_MOST_ROUNDS):  # the removal of one spike can leave the node beside it alone
-        lowest, highest = _range_of_neighbours(delay, heights, offsets, wavelength)
+        beside = _neighbours(delay.T, offsets, reach).transpose(0, 2, 1)
+        around = np.concatenate([_neighbours(delay, heights, reach), beside])
+        # These are NaN for a node that lacks a neighbour, so it is never called lone.
+        lowest, highest = around.min(axis=0), around.max(axis=0)
         spikes = np.maximum(lowest - delay, delay - highest) > _SPIKE_PERIODS * period
         if not spikes.any():
             break
@@ -42,17 +46,17 @@ def _fill(delay: Array, missing: Array, places: Array) -> Array:
     return filled
 
 
-def _range_of_neighbours(delay: Array, heights: Array, offsets: Array, wavelength: float) -> tuple[Array, Array]:
-    """Find the least and the greatest delay of the nodes above, below and beside each node.
+def _neighbours(delay: Array, places: Array, reach: float) -> Array:
+    """Return the delays in the row before and the row after each node, or NaN where that is out of `reach` (m).
 
-    Only those within a wavelength (m) count. A node with fewer than three of them cannot be called lone, and gets NaN.
+    The first and the last row lack one. It is replaced by the trend of the two rows inside them.
     """
-    around = np.full((4, *delay.shape), np.nan)
-    down, across = np.diff(heights)[:, None] <= wavelength, np.diff(offsets) <= wavelength
-    around[0, 1:], around[1, :-1] = np.where(down, delay[:-1], np.nan), np.where(down, delay[1:], np.nan)
-    around[2, :, 1:], around[3, :, :-1] = (
-        np.where(across, delay[:, :-1], np.nan),
-        np.where(across, delay[:, 1:], np.nan),
-    )
-    around[:, np.isfinite(around).sum(axis=0) < 3] = np.nan
-    return np.fmin.reduce(around), np.fmax.reduce(around)
+    around = np.full((2, *delay.shape), np.nan)
+    if len(places) > 2:
+        steps = np.diff(places)
+        steps[steps > reach] = np.nan
+        near = np.isfinite(steps)[:, None]
+        around[0, 1:], around[1, :-1] = np.where(near, delay[:-1], np.nan), np.where(near, delay[1:], np.nan)
+        around[0, 0] = delay[1] + (delay[1] - delay[2]) * steps[0] / steps[1]
+        around[1, -1] = delay[-2] + (delay[-2] - delay[-3]) * steps[-1] / steps[-2]
+    return around

@@ -45,7 +45,7 @@ def _chart(thinned: Row, row: Row) -> dict[str, Any]:
     return {key: row[key] for key in ("grid", "wave", "station", "depth_m")} | {
         "depths": rounded(thinned["depths_m"], 3),
         "offsets": rounded(thinned["offsets_m"], 3),
-        "time": rounded(1e3 * time, 1),
+        "time": rounded(1e3 * time, 2),
         "difference": rounded(1e3 * (time - rays), 2) if row["method"] == "waveform" else None,
         "words": what_it_rests_on(row),
     }

@@ -2,9 +2,12 @@
 "use strict";
 
 function drawGrid({ depths, offsets, time, difference, depth_m: station, words }) {
+  // About fifteen contours, at round times.
+  const times = time.flat(), last = Math.max(...times), wanted = (last - Math.min(...times)) / 15 || 1;
+  const power = 10 ** Math.floor(Math.log10(wanted)), size = power * [1, 2, 5, 10].find((step) => step * power >= 0.75 * wanted);
   const traces = [{
-    type: "contour", x: offsets, y: depths, z: time, ncontours: 16, showscale: false, line: { color: "#1c2430", width: 1 },
-    contours: { coloring: "none", showlabels: true, labelfont: { size: 11, color: "#1c2430" } },
+    type: "contour", x: offsets, y: depths, z: time, autocontour: false, showscale: false, line: { color: "#1c2430", width: 1 },
+    contours: { start: size * Math.ceil(Math.min(...times) / size), end: last, size, coloring: "none", showlabels: true, labelfont: { size: 11, color: "#1c2430" } },
     customdata: difference ?? time,
     hovertemplate: `%{z} ms at a depth of %{y} m and an offset of %{x} m${difference ? "<br>%{customdata} ms after the ray" : ""}<extra></extra>`,
   }];
