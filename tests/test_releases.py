@@ -13,7 +13,7 @@ from slantwise.formats.side_files.well_sheet import COLUMNS
 from slantwise.tables import TABLES
 from support.files import TEST_DATA
 
-RELEASES = ["format1", "format1_32ea758"]
+RELEASES = ["format1", "format1_32ea758", "format1_5de61fc"]
 
 
 def public_names():

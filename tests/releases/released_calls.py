@@ -13,10 +13,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from slantwise.config_file import load_config
-from slantwise.physics.picking import pick_peak
-from slantwise.physics.waveform import seismograms
 
 import slantwise as sw
+from slantwise.physics.picking import pick_peak
+from slantwise.physics.waveform import seismograms
 
 LAYERS = sw.Layers.isotropic([30, 10, 20], [3000, 4500, 3500], [1500, 2600, 1900], [2300, 2600, 2400], top=100)
 OFFSETS = [0.0, 40.0, 90.0]
@@ -78,6 +78,23 @@ def public_in_the_second():
         "moveout": lambda: medium(sw.moveout(LAYERS)),
         "seismograms with ends": lambda: len(seismograms(LAYERS, 100, 160, [0], 100, "SH", ends="averaged")),
         "ROOT": lambda: (ROOT / "Snakefile").is_file(),
+    }
+
+
+def public_in_the_third():
+    from slantwise.notebook import Results
+    from slantwise.physics.picking import pick_first
+
+    def pick():
+        (trace,) = seismograms(LAYERS, 100, 110, [20], 100, "SH", reflector_depth=150)
+        return round(pick_first(trace.times, trace.amplitude, 100, 90).time, 4)
+
+    return {
+        "plane_waves": lambda: np.round(sw.plane_waves(LAYERS, [0, 1e-4], 60, 0.002).amplitude, 6),
+        "compact with shear": lambda: len(sw.compact(LAYERS, shear=sw.smooth(LAYERS, 100, "SH"), max_layers=2)),
+        "nmo_velocity": lambda: sw.backus(LAYERS).nmo_velocity,
+        "pick_first": pick,
+        "gathers": lambda: len(Results("results").gathers),
     }
 
 
@@ -173,6 +190,8 @@ def outcome(call):
 if __name__ == "__main__":
     release, *configs = sys.argv[1:]
     calls = public_in_the_first() | (on_stored_work() if release == "cea7129" else public_in_the_second())
+    if release == "5de61fc":
+        calls |= public_in_the_third()
     for path in map(Path, configs):
         calls[path.name] = partial(settings_in, path)
     print(json.dumps({name: outcome(call) for name, call in calls.items()}, default=lambda value: value.tolist()))

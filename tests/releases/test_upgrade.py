@@ -15,16 +15,17 @@ import pytest
 from pydantic import validate_call
 
 from slantwise.notebook import Results
-from slantwise.store.parts import Part
+from slantwise.store.parts import DamagedPartError, Part
 from slantwise.tables import TABLES
-from support.files import ROOT, bedded, write_las
+from support.files import ROOT, TEST_DATA, bedded, write_las
 from support.installs import succeed
-from support.runs import command, slantwise, write_config
+from support.runs import SMALL, command, run_steps, slantwise, write_config
 
 pytestmark = pytest.mark.whole_product
-FIRST, SECOND = "cea7129", "32ea758"
+FIRST, SECOND, THIRD = "cea7129", "32ea758", "5de61fc"
 RUN = ("run", "--config", "config.yaml")
 CALLS = Path(__file__).with_name("released_calls.py")
+READINGS = Path(__file__).with_name("released_readings.py")
 # The steps as the release's tests call them, which must keep working too.
 RUN_STEPS = """
 import pathlib, sys
@@ -55,25 +56,27 @@ def write_study(folder, commit):
     """A good log and a bad one, with each kind of file and job that the release had."""
     write_las(folder / "logs/well.las", bedded(0, 60))
     (folder / "logs/bad.las").write_text("nothing")
-    row = {"name": "well", "tops": "tops.csv", "top_m": 105}
+    row = {"name": "well", "path": "logs/well.las", "tops": "tops.csv", "top_m": 105}
     rays = {"blocking": "tops", "offsets_m": [0, 60], "waves": ["P", "SV"], "ray_layers": True}
     rays["models"] = ["thickness", "slant", "traveltime"]
     waves = {"offsets_m": [0, 60], "waves": ["SH"], "frequencies_hz": [100]}
-    if commit == SECOND:
+    if commit != FIRST:
         row |= {"checkshots": "checkshots.csv", "picks": "picks.csv", "elevation_m": 20, "epsilon": 0.05}
         waves |= {"blocking": "compact"}
     for kind in row.keys() & SIDE_FILES:
         (folder / row[kind]).write_text(SIDE_FILES[kind])
     pd.DataFrame([row]).to_csv(folder / "wells.csv", index=False)
     config = {"wells": ["logs"], "well_sheet": "wells.csv", "studies": {"a": rays, "b": waves}, "upscaling": {"a": {}}}
+    if commit == THIRD:
+        config["synthetics"] = {"a": {"angles_deg": [0, 20], "frequency_hz": 60}}
     write_config(folder, config)
     return config
 
 
-@pytest.fixture(scope="module", params=[FIRST, SECOND])
+@pytest.fixture(scope="module", params=[FIRST, SECOND, THIRD])
 def release(request, tmp_path_factory):
     commit, code, study = request.param, tmp_path_factory.mktemp("code"), tmp_path_factory.mktemp("study")
-    wanted = ["Snakefile", "workflow", "config", "src", "tests/support"]
+    wanted = ["Snakefile", "workflow", "config", "src", "data", "tests/support", "tests/data"]
     if not shutil.which("git") or command("git", "archive", "-o", code / "a.tar", commit, *wanted, cwd=ROOT).returncode:
         pytest.skip(f"needs a clone that has commit {commit}")
     succeed("tar", "-xf", "a.tar", cwd=code)
@@ -101,7 +104,7 @@ def assert_same_numbers(release, table, after, before):
     if table == "wells":
         assert after[["status", "sha256"]].equals(before[["status", "sha256"]])
         before, after = (rows[rows["status"] == "ok"] for rows in (before, after))
-    if release.commit == SECOND and "study" in before and table != "waveform_times":
+    if release.commit != FIRST and "study" in before and table != "waveform_times":
         before, after = (rows[rows["study"] != "b"] for rows in (before, after))
     if table == "summary":
         after = after[after["reference"].isin(before["reference"])]
@@ -181,17 +184,62 @@ def test_the_last_two_steps_take_the_releases_parts_and_tables(release, study):
 def test_a_results_folder_opens_upgrades_in_place_and_gives_the_same_numbers(release, study):
     old, old_work = Results(study / "results"), set((study / "results/work").rglob("*.parquet"))
     tables = [path.stem for path in old.folder.glob("*.parquet")]
-    assert len(old.coverage) == 0  # a table that it did not have
+    files = {path for path in old.folder.rglob("*.*") if not {"work", ".snakemake", ".slantwise"} & set(path.parts)}
+    assert len(old.angle_ties) == 0  # a table that it did not have
     if release.commit == FIRST:
         studies = release.config["studies"]
         write_config(study, release.config | {"studies": studies | {"b": studies["b"] | {"waveform_ends": "sample"}}})
     assert "kept as" not in slantwise(*RUN, cwd=study, code=1)
     new = Results(old.folder)
     assert not any(path.exists() for path in old_work)
+    assert [path for path in files if not path.exists()] == []
     assert len(list((new.folder / "upscaled").iterdir())) == 1
     for table in tables:
         assert_same_numbers(release, table, getattr(new, table), getattr(old, table))
     assert new.waveform_times["status"].tolist().count("ok") == 2
+
+
+def sheet_of_cases(release, folder):
+    """Write a well sheet of the side files that the release read rightly, beyond those in its own sheets."""
+    rows, times, reading = [], release.code / "tests/data/input-cases/times", TEST_DATA / "input-cases/reading"
+    if times.exists():
+        for case in pd.read_csv(times / "expected.csv").query("expect == 'read'").itertuples():
+            cells = {case.column: times / case.file, "water_depth_m": case.water_depth_m}
+            rows.append({"name": case.file, "path": times / case.log} | cells)
+    for case in pd.read_csv(reading / "expected.csv").query("column != 'path'").itertuples():
+        if release.commit == SECOND or (release.commit == FIRST and case.column != "checkshots"):
+            cells = {case.column: reading / case.file} | ({} if release.commit == FIRST else {"elevation_m": 25})
+            rows.append({"name": case.file, "path": reading / "log.las"} | cells)
+    pd.DataFrame(rows).to_csv(folder / "cases.csv", index=False)
+    return folder / "cases.csv"
+
+
+def test_the_side_files_that_the_release_read_keep_their_numbers(release, tmp_path):
+    own = [*release.code.glob("data/*/wells.csv"), *release.code.glob("tests/data/input-cases/side/wells.csv")]
+    sheets = [release.study / "wells.csv", sheet_of_cases(release, tmp_path), *own]
+    then, now = (
+        json.loads(succeed(sys.executable, "-P", READINGS, *sheets, cwd=tmp_path, env=environment))
+        for environment in (release.environment, os.environ)
+    )
+    read = [name for name in then if then[name]]
+    assert len(read) >= {FIRST: 2, SECOND: 25, THIRD: 35}[release.commit]
+    assert [name for name in read if not holds(now[name], then[name])] == []
+
+
+@pytest.mark.parametrize("release", [THIRD], indirect=True)
+def test_a_folder_whose_parts_point_to_its_tables_is_read_and_upgrades_without_those_tables(release, tmp_path):
+    wells = [write_las(tmp_path / f"logs/{seed}.las", bedded(seed, 2000)) for seed in (0, 1)]
+    write_config(tmp_path, SMALL | {"wells": ["logs"]})
+    succeed(sys.executable, "-m", "slantwise", *RUN, cwd=tmp_path, env=release.environment)
+    old, (part,) = Results(tmp_path / "results"), tmp_path.glob("results/work/ingest/*.samples.parquet")
+    assert pd.read_parquet(part).empty
+    assert Part(part).read("1")["vp_m_s"].tolist() == old.samples.query("well == '1'")["vp_m_s"].tolist()
+    for table in ("samples", "layers"):
+        (old.folder / f"{table}.parquet").unlink()
+    with pytest.raises(DamagedPartError, match="samples.parquet, which was changed or removed"):
+        Part(part).read("1")
+    slantwise(*RUN, cwd=tmp_path)
+    run_steps(tmp_path / "clean", wells, **SMALL).assert_equal(Results(old.folder))
 
 
 def test_the_releases_way_of_running_a_plan_gives_the_same_numbers(release, tmp_path):
