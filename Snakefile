@@ -26,6 +26,7 @@ if plan.stands_alone:
 
 
 include: "workflow/rules/logs.smk"
+include: "workflow/rules/microseismic.smk"
 include: "workflow/rules/models.smk"
 include: "workflow/rules/reflections.smk"
 include: "workflow/rules/results.smk"

@@ -20,7 +20,7 @@ COLUMNS = {
     "samples": ["depth_m", "vp_m_s"],
     "tops": ["name", "depth_m"],
     "checkshots": ["depth_m", "time_s"],
-    "measured_picks": ["source_depth_m", "receiver_depth_m", "offset_m", "time_s"],
+    "measured_picks": ["source_depth_m", "receiver_depth_m", "offset_m", "measured_time_s"],
 }
 
 

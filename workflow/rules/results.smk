@@ -73,6 +73,8 @@ rule draw:
         seismic_ties=plan.parts("synthesize", "seismic_ties", when="config.synthetics"),
         angle_ties=plan.parts("synthesize", "angle_ties", when="config.synthetics"),
         time_logs=plan.parts("synthesize", "time_logs", when="config.synthetics"),
+        grids=plan.parts("grid", "grids", when="config.grids"),
+        grid_maps=plan.parts("grid", "grid_maps", when="config.grids"),
     output:
         documents=plan.work("draw/{batch}.{key}.documents.parquet"),
     log:
@@ -127,6 +129,8 @@ rule aggregate:
         seismic_ties=plan.parts("synthesize", "seismic_ties", when="config.synthetics"),
         angle_ties=plan.parts("synthesize", "angle_ties", when="config.synthetics"),
         synthetic_files=plan.parts("synthesize", "documents", when="config.synthetics"),
+        grids=plan.parts("grid", "grids", when="config.grids"),
+        grid_files=plan.parts("grid", "documents", when="config.grids"),
     output:
         **plan.tables(),
         csv=report(plan.result("summary.csv"), caption="../report/summary.rst", category="Errors"),
@@ -155,6 +159,7 @@ rule report:
         picks=plan.parts("aggregate", "picks"),
         synthetics=plan.parts("aggregate", "synthetics"),
         seismic_ties=plan.parts("aggregate", "seismic_ties"),
+        grids=plan.parts("aggregate", "grids", when="config.grids"),
         pages=plan.parts("draw", "documents"),
     output:
         overview=plan.result("report.html"),

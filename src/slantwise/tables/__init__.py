@@ -1,6 +1,6 @@
 """The schema of every table. The table reference is generated from here."""
 
-from slantwise.tables import blockings, logs, picks, rays, synthetics, ties, upscaled, verdicts, waveforms
+from slantwise.tables import blockings, grids, logs, picks, rays, synthetics, ties, upscaled, verdicts, waveforms
 from slantwise.tables.columns import PAIR, WELL, Column, Table, text
 
 __all__ = ["DOCUMENTS", "FORMAT_VERSION", "OWN_PREFIX", "PAIR", "PASSING", "RESERVED", "TABLES", "Column", "Table"]
@@ -8,7 +8,7 @@ __all__ = ["DOCUMENTS", "FORMAT_VERSION", "OWN_PREFIX", "PAIR", "PASSING", "RESE
 FORMAT_VERSION = 1
 TABLES = {
     name: table
-    for subject in (logs, ties, blockings, rays, waveforms, picks, verdicts, upscaled, synthetics)
+    for subject in (logs, ties, blockings, rays, waveforms, picks, verdicts, upscaled, synthetics, grids)
     for name, table in subject.TABLES.items()
 }
 # These tables always have their own names, and the list must never grow: users could have a file of any other table's
@@ -25,3 +25,4 @@ OWN_PREFIX = "slantwise_"
 DOCUMENTS = Table("a file to publish", [WELL, text("path", "In the results folder."), text("content", "Its text.")])
 # Like those, these only pass between steps.
 PASSING = {"documents": DOCUMENTS} | ties.PASSING | picks.PASSING | synthetics.PASSING | waveforms.PASSING
+PASSING |= grids.PASSING

@@ -115,12 +115,15 @@ class Planner:
     def _load(self, step: str, scope: Scope) -> Load:
         studies = [scope.study] if scope.study_name else scope.config.studies.values()
         if scope.batch is None:
-            return Load.across(list(map(self._batch_load, scope.batches))).with_studies(studies)
+            load = Load.across(list(map(self._batch_load, scope.batches))).with_studies(studies)
+            return load.with_grid_files(scope.grids_with_stations) if step == "aggregate" else load
         load = self._batch_load(scope.batch)
         if step == "block" and scope.study.fits_waveform:
             return load.at(scope.study.blocking.frequency_hz or 0, scope.study)
         if step in ("ingest", "block", "upscale"):
             return load
+        if step == "grid":
+            return load.with_grid(scope.grid, scope.stations)
         if step == "synthesize":
             return load.with_synthetics(scope.synthetic_frequencies, len(scope.config.upscaling))
         load = load.with_studies(studies)

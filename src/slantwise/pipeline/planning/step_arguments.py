@@ -28,7 +28,11 @@ def _plain(inputs: list[Input], _: Arguments) -> Arguments:
 
 
 def _of_batch(inputs: list[Input]) -> dict[str, str]:
-    return {table: path for table, path, scope in inputs if not (scope.study_name or scope.upscaling_name)}
+    return {
+        table: path
+        for table, path, scope in inputs
+        if not (scope.study_name or scope.upscaling_name or scope.grid_name)
+    }
 
 
 def _by_study(inputs: list[Input]) -> dict[str, dict[str, str]]:
@@ -60,7 +64,11 @@ def _judge(inputs: list[Input], settings: Arguments) -> Arguments:
 
 
 def _draw(inputs: list[Input], _: Arguments) -> Arguments:
-    return {"inputs": _of_batch(inputs), "studies": _by_study(inputs)}
+    grids: dict[str, dict[str, str]] = {}
+    for table, path, scope in inputs:
+        if scope.grid_name:
+            grids.setdefault(scope.grid_name, {})[table] = path
+    return {"inputs": _of_batch(inputs), "studies": _by_study(inputs), "grids": list(grids.values())}
 
 
 def _aggregate(inputs: list[Input], _: Arguments) -> Arguments:
