@@ -21,8 +21,9 @@ def nodes_between(low: float, high: float) -> Array:
 
 
 class Table:
-    """Functions of x ≥ 0, which `function` returns as rows of like scale, tabulated as far as needed.
+    """A table of functions of x ≥ 0, which grows as far in x as it is asked for.
 
+    `function` returns a row for each function, all of about the same size.
     A piece is halved until its last coefficients fall below the tolerance. The pieces do not depend on
     the points asked for, so neither do the answers.
     """

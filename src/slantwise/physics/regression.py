@@ -16,7 +16,10 @@ _FEWEST_STATICS, _MOST_STATICS = 5, 150
 
 
 class Priors(NamedTuple):
-    """How far from zero each value is expected to lie: `least`, or up to `most` if the values of its family do."""
+    """The standard deviation about zero that is assumed for each unknown.
+
+    It is estimated from all the unknowns with the same `family` number, and kept between `least` and `most`.
+    """
 
     least: Array
     most: Array
@@ -24,7 +27,10 @@ class Priors(NamedTuple):
 
 
 class Regression(NamedTuple):
-    """`gain` turns a change in the data into the change in `values`. `noise` is the scatter of valid data."""
+    """The fitted `values` and their `covariance`.
+
+    `gain` is the matrix that turns a change in the data into the change in `values`. `noise` is the data's scatter.
+    """
 
     values: Array
     covariance: Array
@@ -37,7 +43,7 @@ class Regression(NamedTuple):
 
 
 def robust_scale(values: Array) -> float:
-    """Return the standard deviation about zero that normal values with this median size have."""
+    """Estimate the values' standard deviation about zero from their median size, so that outliers do not count."""
     return float(1.4826 * np.median(abs(values)))
 
 

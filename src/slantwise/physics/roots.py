@@ -1,4 +1,4 @@
-"""Many bracketed searches at once. Importing SciPy's would cost a job more than its rays do."""
+"""Finds roots and extremes in many brackets at once. Importing SciPy for it would take longer than tracing rays."""
 
 from collections.abc import Callable
 

@@ -15,7 +15,7 @@ def moveout(layers: Layers) -> Medium:
     With t a layer's vertical P time, it keeps Σt, Σt vnmo² and Σt vnmo⁴ [1 + 8 (ε − δ)(1 + 2δ/f) / (1 + 2δ)²],
     where f = 1 − c44/c33: the sums of Dix (1955) and of Tsvankin and Thomsen (1994). Density is the mean. Where no
     stable solid has all of these, γ is changed first, and then ε.
-    Across water there is no shear stiffness, and only the P times stand.
+    If the layers include water, the medium has no shear stiffness and keeps only the P times.
 
     >>> pair = Layers.isotropic([200, 400], [2000, 4000], [1000, 2000], 2400)
     >>> print(f"{moveout(pair).vp:.0f} {moveout(pair).nmo_velocity:.0f}")
@@ -65,7 +65,7 @@ def medium_from_sums(sums: Array) -> Medium:
 
 
 def stabilised(media: Medium) -> Medium:
-    """Return the media with c66 lowered and, if that cannot do, c11 raised, wherever they are not stable."""
+    """Make unstable media stable by lowering c66, and by raising c11 where that is not enough."""
     least = np.maximum(media.c13**2 / media.c33, media.c44)
     c11 = np.where(media.c11 > least, media.c11, least + _MARGIN * media.c44)
     room = c11 - media.c13**2 / media.c33

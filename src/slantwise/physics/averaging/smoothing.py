@@ -51,7 +51,7 @@ def require_depth_order(layers: Layers) -> None:
 
 
 def shores(layers: Layers) -> Array:
-    """Return the index of each layer that has water on one side of its top."""
+    """Return the index of each layer whose top is a boundary of water, such as the sea floor."""
     water = layers.c44 == 0
     return np.flatnonzero(water[:-1] | water[1:]) + 1
 
@@ -95,7 +95,7 @@ def _stacked(media: Medium, thickness: Array, span: Layers) -> Layers:
 
 
 def _between_thick_beds(bed_edges: Array, cuts: Array) -> Array:
-    """Mark the cuts that lie in the Backus ramp where two thick uniform beds meet. Both arguments are in periods."""
+    """Mark the cuts within a Backus window of a boundary between two thick uniform beds. All are in periods."""
     thick = np.diff(bed_edges) >= _THICK_PERIODS
     steps, reach = bed_edges[1:-1][thick[:-1] & thick[1:]], _WINDOW_REACH * BACKUS_PERIODS
     return np.searchsorted(steps, cuts + reach) > np.searchsorted(steps, cuts - reach)

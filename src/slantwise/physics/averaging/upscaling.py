@@ -46,7 +46,7 @@ def upscale(layers: Layers, length: float, window: Window = "boxcar", depths: Ar
 def window_length(layers: Layers, frequency: float, backus_number: float = 1 / 3, window: Window = "boxcar") -> float:
     """Return the `length` (m) to give `upscale` for a wave of this `frequency` (Hz), with the same `window`.
 
-    It makes frequency × length / (the least averaged vS) equal to `backus_number`. Liner and Fei (2006) give 1/3 as
+    It makes frequency × length / (the least averaged vS) equal to `backus_number`. Liner and Fei (2007) give 1/3 as
     the limit for scattering, and 2 for transmission.
     """
     from scipy.optimize import brentq

@@ -46,6 +46,9 @@ def first_arrivals(
     never converted. A head wave takes p x + τ(p), with p one over its bed's horizontal velocity.
     `direct` saves tracing the direct rays again, if `trace` has already given them for these offsets.
 
+    The result has arrays with a value for each offset: `time` (s), `kind` ("direct", "head" or "turning"), and
+    `depth` (m), which is that of the bed or the turning point, or NaN for a direct ray.
+
     >>> layers = Layers.isotropic([100, 100], [2000, 4000], 1000, 2000)
     >>> first = first_arrivals(layers, 80, 80, [50, 400])
     >>> first.time.round(4).tolist(), first.kind.tolist(), first.depth.tolist()
@@ -109,7 +112,10 @@ def _legs(layers: Layers, wave: Wave, beds: Array, p: Array) -> Array:
 
 
 def _envelope(slope: Array, intercept: Array, start: Array, offsets: Array) -> tuple[Array, Array]:
-    """Return the least at each offset of the lines that have started, or infinity if none has, and its index."""
+    """Return the earliest head wave's time at each offset, and its index. The time is infinite where there is none.
+
+    Each head wave is a line of time against offset, which exists from its critical offset, `start`, on.
+    """
     least, winner = np.full(len(offsets), np.inf), np.zeros(len(offsets), dtype=int)
 
     def values(lines: Array, x: Array) -> Array:
@@ -135,10 +141,11 @@ def _envelope(slope: Array, intercept: Array, start: Array, offsets: Array) -> t
 
 
 def _turning_run(layers: Layers, wave: Wave, faces: Array, downward: bool) -> Array:
-    """Return how far a ray may run along the bed at each face and still be said to turn; negative if no gradient.
+    """Return how far (m) a ray may run along each bed and still count as a turning ray, not as a head wave.
 
     In a gradient the step in velocity is small, and like the one before or after it. A ray of its curvature spans
-    a chord of 4h / √(2 step) in a bed of thickness h; twice that is allowed.
+    a chord of 4h / √(2 step) in a bed of thickness h; twice that is allowed. A bed that is no part of a gradient
+    gets a negative length.
     """
     velocity, edges = layers.horizontal_speed(wave), layers.edges
     if not downward:

@@ -9,6 +9,7 @@ import numpy as np
 
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium, Wave
+from slantwise.physics.raytracing.slowness import signed_slowness
 from slantwise.physics.roots import least_per_owner
 
 _RAYS = 48
@@ -36,22 +37,8 @@ def crossing(media: Medium, p: Array, wave: Wave) -> tuple[Array, Array]:
 
 
 def vertical_slowness(media: Medium, p: Array, wave: Wave = "P") -> Array:
-    """Return the vertical slowness (s/m) of P or SH, as media × ray parameters, in the precision of `p`.
-
-    Past the critical angle it goes on below zero, so that media can still be compared there.
-    """
-    c11, c13, c33, c44, c66 = (values[:, None] / media.rho[:, None] for values in media.constants[1:])
-    # In km and s, so that single precision does not overflow.
-    p2, kind = (p * 1e3) ** 2, p.dtype
-    if wave == "SH":
-        c44 = np.where(c44 > 0, c44, np.inf)
-        squared = (1e6 / c44).astype(kind) - (c66 / c44).astype(kind) * p2
-    else:
-        cross = ((c13 + c44) ** 2 - c11 * c33 - c44**2) / 1e12
-        c11, c33, c44, cross = (values.astype(kind) for values in (c11 / 1e6, c33 / 1e6, c44 / 1e6, cross))
-        linear, constant = abs((c33 + c44) / 2 + cross / 2 * p2), (1 - c11 * p2) * abs(1 - c44 * p2)
-        squared = constant / (linear + np.sqrt(abs(linear**2 - c33 * c44 * constant)))
-    return np.copysign(np.sqrt(abs(squared)), squared) / 1e3
+    """Return the `signed_slowness` (s/m) of P or SH in each medium for each ray parameter, as media × rays."""
+    return signed_slowness(media.pick(np.s_[:, None]), p, wave)
 
 
 def depth_times(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") -> Array:
@@ -60,7 +47,7 @@ def depth_times(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") 
 
 
 def depth_rays(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") -> tuple[Array, Array]:
-    """Return the times of `depth_times`, and each ray's ray parameter (s/m), which is less exact."""
+    """Return the same times as `depth_times`, and also the approximate ray parameter (s/m) of each ray."""
     top = layers.top[0]
     return path_rays(layers, direct_paths(top, depths), (depths - top)[:, None] * ratios, wave)
 
@@ -106,7 +93,10 @@ def fastest_on(layers: Layers, paths: Array, wave: Wave) -> Array:
 
 
 def _stationary_point(values: Array, slopes: Array) -> tuple[Array, Array]:
-    """Return the place and value of the turn of the cubic with these values and opposite slopes at 0 and 1."""
+    """Fit a cubic to `values` and `slopes` at 0 and 1. Return the place and the value of its maximum or minimum.
+
+    The two slopes must have opposite signs, so that there is exactly one such place between them.
+    """
     rise = values[1] - values[0]
     square, cube = 3 * rise - 2 * slopes[0] - slopes[1], slopes[0] + slopes[1] - 2 * rise
     divisor = np.copysign(np.sqrt(abs(square**2 - 3 * cube * slopes[0])), slopes[0] - slopes[1]) - square
@@ -115,7 +105,10 @@ def _stationary_point(values: Array, slopes: Array) -> tuple[Array, Array]:
 
 
 def _path_sums(layers: Layers, paths: Array, p: Array, critical: Array, wave: Wave) -> Array:
-    """Return the offset and the intercept time, each as paths × rays. Past a path's `critical` they mean nothing."""
+    """Sum each ray's offset (m) and intercept time (s) along each path, and return both as paths × rays.
+
+    They are valid only for ray parameters up to the path's `critical` one.
+    """
     depths, index = np.unique(paths, return_inverse=True)
     down_to, isotropic = np.zeros((2, len(depths), len(p))), layers.is_isotropic
     first, end = np.searchsorted(layers.top, depths[[0, -1]])
@@ -142,7 +135,7 @@ def _isotropic_crossing(media: Medium, p: Array, wave: Wave) -> tuple[Array, Arr
 
 
 def _ray_parameters(least: float, most: float) -> Array:
-    """Space ray parameters evenly in angle up to the least critical one, and in their logarithm from there on."""
+    """Choose the table's ray parameters: evenly in angle up to `least`, and in equal ratios from there to `most`."""
     through = least * np.sin(np.linspace(0, np.pi / 2, _RAYS // 2, endpoint=False))
     steps = int(_RAYS * np.log(most / least))
     return np.append(through, np.geomspace(least, most, steps + 2)[1:-1])

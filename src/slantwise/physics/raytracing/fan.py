@@ -62,7 +62,7 @@ class Fan:
         return np.array([np.sign(p) * offset, intercept * self.critical_slowness])
 
     def reach_before(self, p: Array, ends: Array) -> Array:
-        """Do as `reach`, with each ray crossing only the layers before its index in `ends`. It costs rays × layers."""
+        """Return offsets and intercept times as `reach` does, but stop each ray at its own layer index in `ends`."""
         totals = np.zeros((2, len(p)))
         for part in self._parts():
             rays = np.flatnonzero(ends > part.start)
@@ -150,7 +150,10 @@ class Fan:
         return (slice(i, i + _LAYERS_AT_ONCE) for i in range(0, len(self.layers), _LAYERS_AT_ONCE))
 
     def _offset_and_intercept(self, rapidity: Array) -> Array:
-        """Sum the offset, and the intercept time over the critical slowness: both in metres, for one tolerance."""
+        """Return each ray's offset, and its intercept time divided by the critical slowness.
+
+        Both are then in metres, so that the table can hold them to one tolerance.
+        """
         totals = np.zeros((2, len(rapidity)))
         for part in self._parts():
             slope, slowness = self.crossing(rapidity, part)

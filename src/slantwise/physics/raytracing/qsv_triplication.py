@@ -21,8 +21,11 @@ _MIDDLE = 12.0  # the parameter at which p² is halfway along its range
 
 
 class BackwardFan(Fan):
-    """The rays with p from `low` to `high`. In place of the rapidity, a parameter from 0 up runs through that range
-    from `high` down, with full precision at either end."""
+    """The backward qSV rays with ray parameters from `low` to `high` (s/m).
+
+    In place of the rapidity, a ray is named by a parameter that rises from 0 as p falls from `high` to `low`. That
+    keeps full precision at both ends.
+    """
 
     triplications_end_before = _MIDDLE + Fan.triplications_end_before
 
@@ -54,7 +57,10 @@ class BackwardFan(Fan):
 
 
 def backward_fans(fan: Fan) -> list[BackwardFan]:
-    """Return the fans of the widest ranges, and of the lowest, which has the earliest ray at the longest offsets."""
+    """Return the fans of backward rays that are worth tracing.
+
+    They are those of the widest ranges of p, and that of the lowest range, which arrives first at the longest offsets.
+    """
     if not fan.triplicates_about_horizontal:
         return []
     ranges = _ranges(fan)

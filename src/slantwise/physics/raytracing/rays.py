@@ -21,11 +21,10 @@ _SAMPLES_PER_PIECE = 96
 
 @dataclass(frozen=True, eq=False)
 class Rays:
-    """The rays that `trace` or `shoot` found, with an `offset` (m) and a `time` (s) for each.
+    """The rays that `trace` or `shoot` found. Each attribute is an array with a value for each ray.
 
-    `status` is "ok", or says why the ray is not the first arrival or has NaN for its numbers.
-    `branches` counts the rays that reach the same offset, which is more than one only for qSV.
-    `backward` has the rays on a triplication about the horizontal: their indices, their fan and its parameter.
+    `offset` is in m and `time` in s. `status` is "ok", or says why the ray is not the first arrival or has NaN for its
+    numbers. `branches` counts the rays that reach the same offset, which is more than one only for qSV.
     """
 
     fan: Fan
@@ -34,6 +33,7 @@ class Rays:
     time: Array
     branches: Array
     status: Array
+    # The rays on a triplication about the horizontal: their indices, their fan and its parameter.
     backward: tuple[tuple[Array, Fan, Array], ...] = ()
 
     @property

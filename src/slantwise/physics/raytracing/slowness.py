@@ -15,7 +15,10 @@ from slantwise.physics.medium import Array, Medium, Wave
 
 
 def turning_velocity(media: Medium, wave: Wave) -> Array:
-    """Return one over the largest p that crosses each layer: its horizontal velocity, or less if qSV triplicates."""
+    """Return the velocity (m/s) at which a ray turns in each layer, which is one over the largest p that crosses it.
+
+    It is the layer's horizontal velocity, or less where qSV triplicates about the horizontal.
+    """
     velocity = media.horizontal_speed(wave)
     if wave != "SV":
         return velocity
@@ -28,6 +31,24 @@ def turning_velocity(media: Medium, wave: Wave) -> Array:
         velocity[triplicated], np.sqrt(half + np.sqrt(np.maximum(spread, 0))) / (c33 - c44)
     )
     return velocity
+
+
+def signed_slowness(media: Medium, p: Array, wave: Wave = "P") -> Array:
+    """Return the vertical slowness (s/m) of P or SH, in the precision of `p`. Media and `p` broadcast together.
+
+    Past the critical angle, where the true value is imaginary, it is negative. So media can still be compared there.
+    """
+    c11, c33, c44, decline = _scaled(media)
+    # In km and s, so that single precision does not overflow.
+    p2, kind = (p * 1e3) ** 2, np.asarray(p).dtype
+    if wave == "SH":
+        c44 = np.where(c44 > 0, c44, np.inf)
+        squared = np.asarray(1e6 / c44, kind) - np.asarray(media.c66 / media.rho / c44, kind) * p2
+    else:
+        c11, c33, c44, decline = (np.asarray(c, kind) for c in (c11 / 1e6, c33 / 1e6, c44 / 1e6, decline / 1e12))
+        linear, constant = abs((c33 + c44) / 2 - decline / 2 * p2), (1 - c11 * p2) * abs(1 - c44 * p2)
+        squared = constant / (linear + np.sqrt(abs(linear**2 - c33 * c44 * constant)))
+    return np.copysign(np.sqrt(abs(squared)), squared) / 1e3
 
 
 def crossing(

@@ -16,7 +16,11 @@ _RAYS_AT_ONCE = 1024
 
 
 class Arrival(NamedTuple):
-    """The earliest arrival's time (s), ray parameter (s/m), and how many branches arrive: 3 in a triplication."""
+    """What `arrival` returns, as arrays with a value for each ray.
+
+    `time` (s) and `ray_parameter` (s/m) are those of the earliest branch. `branches` counts the branches that arrive,
+    which is 3 in a triplication.
+    """
 
     time: Array
     ray_parameter: Array
@@ -51,7 +55,7 @@ def arrival(
 
     The time is the distance over the exact group velocity (appendix D of Dalton and Kaderali, arXiv 1601.02966).
     The medium is one for all rays, or one for each. In a triplication of qSV, the earliest branch is given.
-    With `rest`, the ray also crosses that fan's layers, and bends at each by Snell's law.
+    `rest` is internal: it holds layers that the ray also crosses, bending at each by Snell's law.
 
     >>> rock = Medium(rho=1.0, c11=4e6, c13=2e6, c33=4e6, c44=1e6, c66=1e6)
     >>> arrival(rock, [0, 300], 400).time.round(6).tolist()
