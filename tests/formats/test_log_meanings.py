@@ -127,3 +127,31 @@ def test_the_gamma_ray_may_be_named_by_its_heading_too(tmp_path):
     path = written(tmp_path / "a.csv", f"Depth (m),VP (m/s),VS (m/s),Gamma Ray (API)\n{rows}")
     log = read_well(path, anisotropy={"method": "gamma_ray", "curve": "Gamma Ray", "epsilon": 0.2}).log
     assert log.thomsen[0][[0, -1]] == pytest.approx([0, 0.2])
+
+
+def test_headings_may_be_quoted_and_behind_a_percent_sign():
+    log = read_well(TEST_DATA / "input-cases/reading/quoted_heading.txt").log
+    assert (log.depth[0], round(log.depth[-1])) == (2000, 2020)
+    assert (log.vp[0], log.vs[0]) == pytest.approx((2453, 1077))
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "% depth(m) vp(km/s)",
+        "% from a script\n%'depth (m)' 'vp (km/s)'",
+        '#"depth (m)" "vp (km/s)"',
+        "'depth' 'vp'\n'm' 'km/s'",
+        "%depth vp\n%m km/s",
+    ],
+)
+def test_the_ways_that_scripts_write_headings(tmp_path, heading):
+    (tmp_path / "a.txt").write_text(heading + "".join(f"\n{100 + row} 2.5" for row in range(9)) + "\n% end\n")
+    assert read_well(tmp_path / "a.txt").log.vp.tolist() == [2500] * 9
+
+
+def test_a_faulty_part_of_a_table_fails_the_well_if_it_has_a_curve_that_is_named_as_typed(tmp_path):
+    rows = [f"A-1,{100 + row},3000" for row in range(9)] + [f"A 1,{depth},3000" for depth in ("109", "x", "111")]
+    (tmp_path / "a.csv").write_text("\n".join(["well,depth (m),my log (qq/s)", *rows, ""]))
+    with pytest.raises(InputError, match="the depth 'x' is not a number"):
+        read_well(tmp_path / "a.csv", vp="my log (qq/s)", vp_unit="m/s")

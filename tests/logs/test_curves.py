@@ -188,3 +188,11 @@ def test_akts_is_a_shear_sonic_in_a_sonics_unit_and_else_marks_a_cement_bond_log
     assert log.vs == pytest.approx(304800 / shear)
     with pytest.raises(InputError, match="cement-bond log"):
         read_well(write_las(tmp_path / "b.las", sonic | {"AKTS.MV": shear}))
+
+
+@pytest.mark.parametrize(
+    "words", ["поперечная волна", "interval'noe vremya poperechnoy volny", "intervalnoe vrema poperecnoi volny"]
+)
+def test_shear_is_known_by_a_russian_description_in_either_alphabet(read, words):
+    facts = read(DEPTH | {f"T1.US/M : {words}": 600, "T2.US/M : prodol'naya volna": 300}).well.facts
+    assert (facts["vp_curve"], facts["vs_curve"]) == ("T2", "T1")

@@ -377,3 +377,9 @@ def test_any_ragged_sonic_is_read_or_refused_and_its_cost_is_a_number(read):
         assert facts["suspect_time_s"] >= 0 <= facts["suspect_far_time_s"]
         assert (facts["suspect_time_s"] > 0) == (facts["vp_suspect_share"] > 0)
     assert good >= 40
+
+
+def test_the_far_cost_of_a_stretch_too_small_to_trace_is_that_of_a_straight_ray(read):
+    (skip,) = read(plant(shale(2), between(1200, 1201), dt=170)).notes("spike")
+    assert skip.time_s == pytest.approx(75 / 304_800, rel=0.05)
+    assert skip.far_time_s == pytest.approx(skip.time_s / np.cos(np.arctan(2)))

@@ -31,7 +31,7 @@ class LogFile(ABC):
 
     label = ""
     row_word = "line"
-    first_is_index = True  # the format's rule. A table's columns come in any order
+    first_is_index = True  # in LAS and DLIS the first curve is the index, but a table's columns come in any order
     notes: list[Note]
     items: list[Item]
     curves: list[Item]

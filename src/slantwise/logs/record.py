@@ -28,7 +28,7 @@ class Datum(NamedTuple):
 
 @dataclass
 class Record:
-    """What reading has found of a well so far, so that one that fails still shows what was learnt.
+    """All that is known of a well so far. It is filled in during reading, so a well that fails still shows it.
 
     `facts` is its row of `wells`, and `tables` holds its rows of any other table. `sonic` has all its P sonic.
     """

@@ -31,7 +31,8 @@ def shale_volume(well: Record, log: Log, anisotropy: Anisotropy, notes: list[Not
     if unit not in _FULL_SCALE and None in (anisotropy.clean_api, anisotropy.shale_api):
         doubtful = bool(shale - clean < _LEAST_CONTRAST_API)
         message = f"end points were found from the interval's own readings: {words}"
-        message += f". So small a range may hold no shale, or no clean rock: give {_ENDS}" * doubtful
+        if doubtful:
+            message += f". So small a range may hold no shale, or no clean rock: give {_ENDS}"
         notes.append(Note("anisotropy", message, "gr", doubtful, code="shale_range"))
     volume = np.clip((readings - clean) / (shale - clean), 0, 1)
     return _filled(volume, log, name, notes), words

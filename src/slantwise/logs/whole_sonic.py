@@ -19,7 +19,10 @@ _GAP_STEPS = 3
 
 
 class WholeSonic(NamedTuple):
-    """All of a well's P sonic as one log, whose samples `rows` are the interval. `notes` are about the others."""
+    """All of a well's P sonic as one `log`.
+
+    The samples at `rows` are the interval that the models use. `notes` are about the samples outside it.
+    """
 
     log: Log
     rows: slice
@@ -73,14 +76,17 @@ def whole_sonic(interval: Log, logged: Samples, findings: Findings, well_path: W
 
 
 def _vertical_depths(along: Array, interval: Log, well_path: WellPath) -> Array:
-    """Follow the well path from the interval's ends, so that there is no step at them."""
+    """Convert measured to vertical depths by the well path, shifted to agree with the interval at its ends."""
     path = well_path.from_md(along) if well_path.indexed_by_md else along
     known = np.searchsorted(along, interval.measured_depth)
     return np.asarray(path + np.interp(along, interval.measured_depth, interval.depth - path[known]))
 
 
 def _farthest(outward: Array, depth: Array, settings: Logs) -> int:
-    """Return the last of the rows `outward`, or the last before a gap that is longer than the sonic beyond it."""
+    """Return the last row to use of those in `outward`, which lead away from the interval.
+
+    The sonic is not followed across a gap that is longer than all that was logged beyond it.
+    """
     steps = abs(np.diff(depth[outward]))
     gaps = steps > max(settings.max_gap_m, _GAP_STEPS * np.median(abs(np.diff(depth))))
     beyond = np.cumsum((steps * ~gaps)[::-1])[::-1]

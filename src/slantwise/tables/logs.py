@@ -11,13 +11,16 @@ TABLES = {
         [
             WELL,
             text("status", "ok or failed."),
-            text("message", "Why it failed, or what to beware of."),
+            text("message", "Why the well failed, or its warnings."),
             text("path", "The log file; the first, if the well lies in several."),
-            text("sha256", "Hash of the file; empty without one."),
+            text("sha256", "SHA-256 hash of the log file."),
             *optional(
-                *(text(name, "Hash of the file; empty without one.") for name in HASH_COLUMNS.values()),
+                *(
+                    text(name, "SHA-256 hash of that side file; empty if the well has none.")
+                    for name in HASH_COLUMNS.values()
+                ),
                 text("joined_paths", "The well's other files, one on each line."),
-                text("joined_sha256", "Their hashes, likewise."),
+                text("joined_sha256", "The hashes of the well's other files, one on each line."),
             ),
             text("header_name", "The well's name in the log's header."),
             text("uwi", "The unique well identifier in that header, or else the API number."),
@@ -28,11 +31,11 @@ TABLES = {
                     text(f"{curve}_curve", "The mnemonic used, or several if runs differ; empty if there is none.")
                     for curve in CURVES
                 ),
-                *(text(f"{curve}_unit", "The unit in which it was read.") for curve in CURVES),
+                *(text(f"{curve}_unit", "The unit in which the curve was read.") for curve in CURVES),
             ),
             text("depth_source", "Where vertical depth came from."),
             *(
-                number(f"{curve}_{flag}_share", "Share of the interval's thickness.")
+                number(f"{curve}_{flag}_share", "Share of the interval's thickness in which the curve has this flag.")
                 for curve in CURVES
                 for flag in SHARES
             ),
@@ -43,7 +46,9 @@ TABLES = {
                     "Stretches add up whatever their sign.",
                 ),
                 number(
-                    "suspect_far_time_s", "The same from top to base at offset ratio 2, by reference rays at 30 Hz."
+                    "suspect_far_time_s",
+                    "How far suspect stretches move the 30 Hz P time from the log's top to its base, "
+                    "at offset ratio 2.",
                 ),
             ),
             *datums.WELL_COLUMNS,
@@ -59,11 +64,12 @@ TABLES = {
                 "kind",
                 "Such as curve, impossible, estimated, long_gap, casing, padding, spike, source or overlap.",
             ),
-            text("curve", "vp, vs, rho, depth or tvd."),
+            text("curve", "The curve concerned: vp, vs, rho, gr, depth or tvd."),
             Column(
                 "warning",
                 "bool",
-                "A reason to doubt the results. Of several stretches of one kind and curve, the costliest has it.",
+                "Whether this is a reason to doubt the results. Of several stretches of one kind and curve, only the "
+                "costliest is marked.",
             ),
             *(number(name, "Vertical depth; empty outside the interval.") for name in ("top_m", "base_m")),
             *(number(name, "Measured depth; empty for the whole file.") for name in ("top_md_m", "base_md_m")),
@@ -71,7 +77,7 @@ TABLES = {
             text("message", "What was found and what was done."),
             text("code", "Tells apart rows of one kind, such as cycle_skip and noise; often empty."),
             number("time_s", "What a suspect stretch adds to the vertical P time, against the rock beside it."),
-            number("far_time_s", "The same from top to base at offset ratio 2, by reference rays at 30 Hz."),
+            number("far_time_s", "What it adds to the 30 Hz P time from the log's top to its base, at offset ratio 2."),
         ],
     ),
     "samples": Table(

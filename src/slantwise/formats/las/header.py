@@ -85,10 +85,6 @@ def by_kind(sections: list[Section]) -> dict[str, list[Section]]:
     return by_initial | named
 
 
-def split_sections(content: bytes) -> dict[str, list[Section]]:
-    return by_kind(find_sections(content))
-
-
 def title_word(section: Section) -> str:
     return re.split(r"[\s|]", section.title.lower())[0]
 

@@ -42,7 +42,7 @@ class Cells(NamedTuple):
 
 
 class _Fields(NamedTuple):
-    """All fields in order, and for each line that has any: its index and how many."""
+    """Where each field starts and ends. `lines` lists the lines that have fields, and `counts` how many each has."""
 
     starts: Array
     ends: Array
@@ -60,7 +60,8 @@ class Rows:
             data = data.replace("\xa0".encode(), b" ").replace("−".encode(), b"-")
         if b"#" in data:
             data, comments = _COMMENT.subn(b"", data)
-            notes += [Note("file", f"comments among the data were skipped: {comments:,}")] * bool(comments)
+            if comments:
+                notes.append(Note("file", f"comments among the data were skipped: {comments:,}"))
         if b'"' in data or b"'" in data:
             data = _QUOTED.sub(_unquoted, data)
         self.headings = [section.title.upper().replace(",", " ").split()[1:]]

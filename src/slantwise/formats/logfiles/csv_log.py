@@ -22,15 +22,15 @@ from slantwise.formats.numbers import (
     is_number,
     to_number,
 )
-from slantwise.formats.row_limit import HEADING_LINES, check_row_count, too_many_rows
+from slantwise.formats.row_limit import HEADING_LINES, too_many_rows
 from slantwise.formats.well_names import name_parts, spellings_of
 from slantwise.physics.medium import Array
 from slantwise.units import find_unit, mark_factor
 
 _Row = tuple[int, list[str]]
-_COMMENT = re.compile(rf"\s*#(?!{SPREADSHEET_ERROR})")
+_COMMENT = re.compile(rf"\s*(%|#(?!{SPREADSHEET_ERROR}))")
 # Where spaces separate, a unit in brackets stays with its heading.
-_WORD = re.compile(r'(?:^ *# *)?(?:"[^"]*"|[^\s(\[]\S* [(\[][^\s)\]]*[)\]]|\S+)')
+_WORD = re.compile(r"""(?:^ *[#%] *)?(?:"[^"]*"|'[^']*'|[^\s(\[]\S* [(\[][^\s)\]]*[)\]]|\S+)""")
 _WELL_HEADING = re.compile(r"WELL(BORE)?_?(NAME|ID)?|UWI|СКВАЖИНА")
 _DEPTH_HEADING = re.compile(r"(?i)(^|[,#])\W*(measured.|t)?(dep|md|tvd|глуб)")
 _TIME_UNIT = re.compile(r"(?i)m?s(ec(ond)?s?)?|milliseconds?|м?с")
@@ -69,7 +69,7 @@ class CsvLog(LogFile):
         return self._columns[column]
 
     def mnemonic_of(self, typed: str) -> str:
-        """Accept a column's heading too, with or without its unit."""
+        """Return the mnemonic of the column that a user has named by its heading, with or without the unit."""
         names = [_mnemonic(typed), _mnemonic(_name_and_unit(normalize("NFKC", typed).strip())[0])]
         known = [name for name in names if name.partition(":")[0] in {curve.mnemonic for curve in self.curves}]
         alike = [curve for curve in self.curves if [curve.mnemonic] == known[:1]]
@@ -109,11 +109,9 @@ class CsvTable(NamedTuple):
 
     def sets(self, notes: list[Note], well: str = "") -> list[LogSet]:
         """Return the rows of this well, or a set for each well if none has that name."""
-        own = (
-            ([well] if well in self.wells else spellings_of(well, list(self.wells)))
-            if well and self.names_several
-            else []
-        )
+        own = []
+        if well and self.names_several:
+            own = [well] if well in self.wells else spellings_of(well, list(self.wells))
         return [self._set(name, notes) for name in own or self.wells]
 
     def _set(self, name: str, notes: list[Note]) -> LogSet:
@@ -126,7 +124,6 @@ def read_csv_table(content: bytes, notes: list[Note]) -> CsvTable:
     """Find a table's delimiter and headings, and sort its rows by well."""
     if len(content) > limits.CSV_LOG_BYTES:
         raise InputError(f"a table is limited to {limits.CSV_LOG_BYTES:,} bytes. Export the log as LAS.")
-    check_row_count(content, HEADING_LINES)
     head = content[: HEADING_LINES * limits.LINE_BYTES].split(b"\n", HEADING_LINES)[:HEADING_LINES]
     top = [line.decode(errors="replace").replace("\xa0", " ") for line in head]
     delimiter = max("\t;|, ", key=lambda delimiter: _fit(top, delimiter))
@@ -152,9 +149,9 @@ def _cell_count(content: bytes, delimiter: str) -> int:
 
 
 def _split(lines: list[str], delimiter: str) -> list[_Row]:
-    """Split the lines that are not blank into cells. A comment's first cell keeps its #."""
+    """Split the lines that are not blank into cells. A comment's first cell keeps its # or %."""
     if delimiter == " ":
-        rows = ([cell.strip('"') for cell in _WORD.findall(text)] for text in lines)
+        rows = ([cell.replace('"', "") for cell in _WORD.findall(text)] for text in lines)
         return [(line, row) for line, row in enumerate(rows, 1) if row]
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
@@ -204,8 +201,13 @@ def _headed(rows: list[_Row]) -> tuple[list[Item], list[_Row]]:
     return _curves(above), [row for row in body if row[1] not in repeated and not _COMMENT.match(row[1][0])]
 
 
+def _bare(cell: str) -> str:
+    """Return a heading or a unit without a comment's mark before it, and without quotes around it."""
+    return re.sub(r"""^([#\s]|%(?!\s*$))*(['"]?)(.*?)\2\s*$""", r"\3", cell[:500]).strip()
+
+
 def _is_units(cells: list[str]) -> bool:
-    kinds = [getattr(find_unit(cell.lstrip("# ")), "kind", "") for cell in cells if cell.strip("-() ")]
+    kinds = [getattr(find_unit(_bare(cell)), "kind", "") for cell in cells if cell.strip("-() ")]
     plain = 2 * sum(is_number(cell) for cell in cells) < len(kinds)
     return plain and any(kind not in ("", "other") for kind in kinds) and 3 * sum(map(bool, kinds)) >= len(kinds)
 
@@ -215,11 +217,11 @@ def _curves(above: list[_Row]) -> list[Item]:
     while not headings[-1].strip():
         headings = headings[:-1]
     curves = []
-    for at, heading in enumerate(normalize("NFKC", cell).lstrip("# ").strip()[:200] for cell in headings):
+    for at, heading in enumerate(_bare(normalize("NFKC", cell))[:200] for cell in headings):
         name, unit = _name_and_unit(heading)
-        unit = mark_factor(unit or "".join(units[at : at + 1]).strip("#()[] "))
-        # With no unit, its values would pass for a slowness.
-        unit = unit or _OF_TIME * bool(_PATH_TIME.search(name.replace("_", " ")))
+        unit = mark_factor(unit or _bare("".join(units[at : at + 1])).strip("()[] "))
+        if not unit and _PATH_TIME.search(name.replace("_", " ")):  # or its values would pass for a slowness
+            unit = _OF_TIME
         curves.append(Item(_mnemonic(name) or f"COLUMN{at + 1}", unit, "", name, line, junk=False))
     return curves
 

@@ -107,7 +107,9 @@ def _parse(dlis: Any, path: str) -> list[Frame]:
         for number, logical in enumerate(logical_files, 1):
             parameters = [_parameter(parameter) for parameter in logical.parameters]
             for frame in logical.frames:
-                title = f"frame {_text(frame.name)}" + f" of logical file {number}" * (len(logical_files) > 1)
+                title = f"frame {_text(frame.name)}"
+                if len(logical_files) > 1:
+                    title += f" of logical file {number}"
                 curves, columns, remarks, doubts = _channels(frame)
                 if len(columns) > 1 and len(columns[0]) > 1:
                     items = _well_items(logical, parameters) + _extent(frame, columns[0])

@@ -47,7 +47,7 @@ def identify(path: str, member: str = "", open_dlis: bool = True) -> Identity:
 
 
 def coverage(path: str, member: str = "") -> tuple[bytes, ...]:
-    """Return a key that is equal for two LAS files with the same curves from the same first depth to the same STOP."""
+    """Return a key that shows two LAS files to be copies: it holds their curves' names, first depth and STOP."""
     with suppress(*FAULTS):
         start = _start(path, member, 8 * _GLANCE_BYTES)
         curves, first = re.search(rb"\n~C[^~]*", start), re.search(rb"\n~A.*\s+(-?[\d.]+)", start)
@@ -59,8 +59,10 @@ def coverage(path: str, member: str = "") -> tuple[bytes, ...]:
 def _start(path: str, member: str, size: int = _GLANCE_BYTES) -> bytes:
     if path.lower().endswith(".zip"):
         archive = open_archive(path)
-        names = [member] * (member in archive.names) if member else list(filter(is_log_name, archive.names))
-        if len(names) != 1 or archive.zip.getinfo(names[0]).compress_type > zipfile.ZIP_DEFLATED:
+        names = [member] if member else list(filter(is_log_name, archive.names))
+        if len(names) != 1 or names[0] not in archive.names:
+            return b""
+        if archive.zip.getinfo(names[0]).compress_type > zipfile.ZIP_DEFLATED:
             return b""
         with archive.zip.open(names[0]) as packed:
             return packed.read(size)

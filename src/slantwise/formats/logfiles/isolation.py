@@ -22,6 +22,7 @@ class CrashError(Exception):
 
 
 def run_apart(parse: Callable[[], Result], file_bytes: int) -> Result:
+    """Call `parse` in a child process whose time and memory are limited by the file's size, and return its result."""
     reading, writing = os.pipe()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # of threads, whose locks the child does not take

@@ -16,9 +16,11 @@ from slantwise.formats.notes import Note
 from slantwise.formats.row_limit import HEADING_LINES, check_row_count, line_count, too_many_rows
 from slantwise.formats.text import as_text
 
-# From the list that a well's notes go to, and the well's name.
+# A function that takes a well's list of notes and its name, and gives its sets of curves.
 _Sets = Callable[[list[Note], str], list[LogSet]]
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn")
+# A line that starts with ~, before decoding: after any byte-order mark, and with the zero bytes of UTF-16 or 32.
+_LAS_SECTION = re.compile(rb"(?:^[\0\xef\xbb\xbf\xfe\xff]{0,4}|[\r\n])[\0 \t]*~")
 
 
 class Opened(NamedTuple):
@@ -76,12 +78,13 @@ def _parse(raw: bytes, ending: str, notes: list[Note]) -> tuple[_Sets, bool]:
         raise InputError("this is a LIS file, which is not read. Convert it to LAS or DLIS.")
     if len(raw) > limits.LOG_LINES and line_count(raw) > limits.LOG_LINES:
         raise too_many_rows()
-    if ending in _TABLE_ENDINGS and b"~" not in raw:
-        check_row_count(raw, HEADING_LINES)  # even decoding it would take seconds
+    is_table = ending in _TABLE_ENDINGS and not (b"~" in raw and _LAS_SECTION.search(raw))
+    if is_table:
+        check_row_count(raw.replace(b"\r", b"\n"), HEADING_LINES)  # even decoding too many would take seconds
     text = as_text(raw)
     if text.guessed:
         notes.append(Note("file", f"the text is not UTF-8, and was read as {text.encoding}"))
-    if ending in _TABLE_ENDINGS and not (b"~" in text.content and re.search(rb"(?m)^[ \t]*~", text.content)):
+    if is_table:
         table = read_csv_table(text.content, notes)
         return table.sets, table.names_several
     return lambda notes, _: las_sets(text.content, notes), False

@@ -17,7 +17,7 @@ _SAYS_MODELLED = re.compile(
     r"synthetic(?!s?[ -]seismo|s\b)|synthesi[sz]ed|predict(ed|ion)|pseudo(?!.rayleigh)|simulated"
     r"|(modell?ed|estimated|reconstructed)(?!.*(waveform|semblance|dispersion|\bstc\b))"
     r"|(fluid|brine|gas|oil|water)[ _-]?(sub|replace)|gassmann|faust|gardner|castagna|mudrock"
-    r"|синтет|модельн|прогноз|восстановл"
+    r"|sintet|model[ь']?n[aoy]|prognoz|vosstanovl"
 )
 _DENIED = re.compile(r"\b(not|non|no|before|without|for|to|pre)\W+(\w+\W+)?$")
 # A velocity that is computed from its own slowness is a measurement still.
@@ -35,8 +35,8 @@ _SONIC = re.compile(r"\w{0,2}DT.*|.*(DELTA?T|SLOWN|SONIC|VEL|WAVE).*|A[CK]\w{0,3
 _DENSITY = re.compile(r"\w{0,2}(RHO|DEN).*|.*DENSITY.*|RO[BH]\w{0,2}|GGK\w{0,2}|PLOT.*|[ABS]BD\w{0,2}|FDC|CDL|ALCDLC")
 # With no unit to bear them out, only these count. DTEM is a temperature, and LEVEL no velocity.
 _PLAIN = re.compile(r"H?(DT|RHO|DEN)[BCPS]?|.*(DELTAT|SLOWNESS|SONIC|VELOCITY|DENSITY).*|ACT[CS]|V[PS]|VEL|AK|GGKP")
-_SAYS_SONIC = re.compile(r"sonic|slowness|transit|delta[ -]?t|acoustic|s[oó]nico|интервальн|акустич")
-_SAYS_DENSITY = re.compile(r"densi(ty|dad|té)|dichte|плотност")
+_SAYS_SONIC = re.compile(r"sonic|slowness|transit|delta[ -]?t|acoustic|s[oó]nico|interval[ь']?n[aoy]|akustic")
+_SAYS_DENSITY = re.compile(r"densi(ty|dad|té)|dichte|plotnost")
 # Other quantities in the same units: corrections, fluids, grains, other waves, and the speeds of tools and averages.
 _OTHER_WORD = re.compile(
     r"(ERR(OR)?|UNC|STD|QC|FLAG|DIFF?|MA|MAT(RIX)?|GRAIN|GD|CORE|FL(UID)?|MUD|MW\w*|E[CS]D|POR\w*|PHI\w*"
@@ -47,7 +47,7 @@ _OTHER_WORD = re.compile(
 _SAYS_OTHER = re.compile(
     r"stoneley|\bmud\b|fluid|matrix|grain|\bcore\b|coheren|\bratio\b|porosity|casing|cement|\brms\b|average vel"
     r"|uncertain|differen|standoff|circulat|cable|tool speed|logging speed|penetration|apparent|spac\w+ density"
-    r"|л[эа]мба|стоунли|жидкост|раствор|скелет|минерал|пористост|поправк|керн"
+    r"|l[ea]mba|stounli|zh?idkost|rastvor|skelet|mineral|poristost|popravk|\bkern(?!el)"
 )
 
 
@@ -63,9 +63,14 @@ def _words(mnemonic: str) -> tuple[tuple[str, ...], bool]:
     return tuple(words), modelled
 
 
+def description_of(curve: Item) -> str:
+    """Return a curve's description in lower case, with Russian in Latin letters, since headers have it both ways."""
+    return in_latin(curve.description.lower())
+
+
 def is_modelled(curve: Item, role: Role) -> bool:
     """Tell whether a curve was computed from other logs or from a model of the rock, and not logged."""
-    text = curve.description.lower()
+    text = description_of(curve)
     said = any(not _DENIED.search(text[: found.start()]) for found in _SAYS_MODELLED.finditer(text))
     return _words(curve.mnemonic)[1] or said or bool(_COMPUTED_FROM[role].search(text))
 
@@ -81,14 +86,14 @@ def is_something_else(curve: Item) -> bool:
 
 
 def plain_description(curve: Item) -> str:
-    """Return the description in lower case, less how the curve was made: "fluid-substituted" names no fluid."""
-    return re.sub(r"fluid[ _-]?(sub|replace)\w*|\b(from|using|corrected for)\b.*", "", curve.description.lower())
+    """Return the description without the words on how the curve was made, such as "corrected for mud"."""
+    return re.sub(r"fluid[ _-]?(sub|replace)\w*|\b(from|using|corrected for)\b.*", "", description_of(curve))
 
 
 @lru_cache(maxsize=4096)
 def role_by_words(curve: Item) -> Role | None:
     """Guess a curve's role from its words. The unit and the values must then bear the guess out."""
-    words, text = _words(curve.mnemonic)[0], curve.description.lower()
+    words, text = _words(curve.mnemonic)[0], description_of(curve)
     telling = [word for word in words if _PLAIN.fullmatch(word)] if is_blank(curve.unit) else words
     dense, sonic = any(map(_DENSITY.fullmatch, telling)), any(map(_SONIC.fullmatch, telling))
     if not (dense or sonic):
@@ -98,4 +103,4 @@ def role_by_words(curve: Item) -> Role | None:
         return None
     if dense:
         return "rho"
-    return "vs" if is_marked_shear(curve) or re.search(r"shear|\bs[- _]?wave|поперечн", text) else "vp"
+    return "vs" if is_marked_shear(curve) or re.search(r"shear|\bs[- _]?wave|poperech?n", text) else "vp"

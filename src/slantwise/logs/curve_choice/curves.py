@@ -101,9 +101,10 @@ def candidates(las: LogFile, role: Role, settings: Logs) -> list[int]:
 
 
 def choose_curve(las: LogFile, role: Role, settings: Logs, vp: Curve | None = None) -> Curve | None:
-    """Read the first logged candidate with at least half as many values as the fullest, or else a modelled one.
+    """Choose and read the curve for a role, or return None if there is no candidate with values.
 
-    The P sonic, `vp`, can settle the unit of a shear sonic that has none.
+    It is the best-ranked one that has at least half as many values as the fullest. A logged curve comes before any
+    modelled one. The P sonic, `vp`, can settle the unit of a shear sonic that has none.
     """
     names, columns = curve_names(las), candidates(las, role, settings)
     filled = {column: int((_readings(las, column) > 0).sum()) for column in columns}
@@ -123,7 +124,7 @@ def choose_curve(las: LogFile, role: Role, settings: Logs, vp: Curve | None = No
     pool = known or logged or columns
     column = next(column for column in pool if filled[column] >= max(filled[other] for other in pool) / 2)
     others = ", ".join(
-        f"{names[other]} ({'modelled, ' * (other in modelled)}{filled[other]:,} values)"
+        f"{names[other]} ({'modelled, ' if other in modelled else ''}{filled[other]:,} values)"
         for other in columns
         if other != column
     )
@@ -144,7 +145,7 @@ def choose_by_unit(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -
 
 
 def likely_columns(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -> list[int]:
-    """List the curves that were no candidates, though a user might take them for the role."""
+    """List the curves whose unit and values fit the role, so that a message can suggest them."""
     if getattr(settings, role):
         return []
     likely = []
@@ -238,9 +239,14 @@ def _plausible_units(curve: Item, role: Role, median: float, vp: Curve | None) -
     low, high = _TYPICAL[role]
     if role == "vs" and vp and np.isfinite(vp.values).any():
         velocity = float(np.nanmedian(vp.values))
-        low, high = max(low, velocity / _VP_VS[1] * (velocity > _SOFT_M_S)), min(high, velocity / _VP_VS[0])
-    name = in_latin(curve.mnemonic)
-    ruled_out = "speed" if re.search("DT|^A[CK]|SLOW|DELT", name) else "slowness" * bool(re.search("^V|VEL", name))
+        high = min(high, velocity / _VP_VS[0])
+        if velocity > _SOFT_M_S:
+            low = max(low, velocity / _VP_VS[1])
+    name, ruled_out = in_latin(curve.mnemonic), ""
+    if re.search("DT|^A[CK]|SLOW|DELT", name):
+        ruled_out = "speed"
+    elif re.search("^V|VEL", name):
+        ruled_out = "slowness"
     return [unit for unit in units_for(role) if low <= unit.to_si(median) <= high and unit.kind != ruled_out]
 
 

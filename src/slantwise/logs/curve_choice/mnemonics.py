@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from slantwise.formats.las.header import Item
-from slantwise.logs.curve_choice.curve_words import is_marked_shear, plain_description, role_by_words
+from slantwise.logs.curve_choice.curve_words import description_of, is_marked_shear, plain_description, role_by_words
 from slantwise.units import Role, find_unit, in_latin
 
 # Best first. A name with ? means other things too, and counts only if its description agrees.
@@ -21,14 +21,14 @@ _TABLE: dict[Role, str] = {
 MNEMONICS = {role: names.split() for role, names in _TABLE.items()}
 
 _DESCRIBES = {
-    "vp": re.compile(r"compress|\bp[- _]?(wave|sonic|slowness|vel)|продольн"),
-    "vs": re.compile(r"shear|\bs[- _]?(wave|sonic|slowness|vel)|поперечн"),
-    "rho": re.compile(r"(bulk|formation) density|объ[её]мная плотность"),
+    "vp": re.compile(r"compress|\bp[- _]?(wave|sonic|slowness|vel)|prodol[ь']?n"),
+    "vs": re.compile(r"shear|\bs[- _]?(wave|sonic|slowness|vel)|poperech?n"),
+    "rho": re.compile(r"(bulk|formation) density|ob.?y?[eo]mn\w+ plotnost"),
     "depth": re.compile(r"measured depth"),
     "tvd": re.compile(r"vertical depth"),
 }
 _NOT_SONIC = r"stoneley|\bmud\b|fluid|matrix|coheren|\bratio\b|porosity|casing|\brms\b|average vel|uncertain"
-_NOT_SONIC += "|л[эа]мба|стоунли|жидкост|скелет|пористост"
+_NOT_SONIC += "|l[ea]mba|stounli|zh?idkost|skelet|poristost"
 _RULES_OUT = {
     "vp": re.compile(_NOT_SONIC),
     "vs": re.compile(_NOT_SONIC + "|vertical section"),
@@ -50,7 +50,7 @@ _NOT_A_READING = re.compile(r"limit|\bmin|\bmax|\bcorrection|density|end ?point"
 _CALIPER = re.compile(r"(H?CALI?(PER)?|CAL[XYS]|LCAL|HDAR|CLDC|C[12]|HD[1-3])([_:-].*|\d*)")
 _NEUTRON = re.compile(r"(NPHI|TNPH|NPOR|NEU|CNC|CNL|PHIN|APLC)\w*")
 _DEEP_RESISTIVITY = re.compile(r"(RT|RD|RDEP|RESD|H?LLD|ILD|RILD|AT90|AF90|RLA5)(\d*|_.*)")
-_SAYS_CALIPER = re.compile(r"cal+iper|hole diam|каверн|диаметр скважины")
+_SAYS_CALIPER = re.compile(r"cal+iper|hole diam|kavern|diametr skvazh?in")
 
 
 def rank(curve: Item, role: Role, extra: Sequence[str] = ()) -> tuple[int, int] | None:
@@ -88,7 +88,7 @@ def caliper_rank(curve: Item) -> tuple[int, int] | None:
         return None
     if _CALIPER.fullmatch(curve.mnemonic) and (unit or "CAL" in curve.mnemonic):
         return 0, 0
-    return (1, 0) if _SAYS_CALIPER.search(curve.description.lower()) else None
+    return (1, 0) if _SAYS_CALIPER.search(description_of(curve)) else None
 
 
 def neutron_rank(curve: Item) -> tuple[int, int] | None:
@@ -127,7 +127,7 @@ def _by_table(curve: Item, role: Role) -> tuple[int, int] | None:
 
 def _describes(curve: Item, role: Role) -> bool:
     """Tell whether the description names this role, and before any mention of the other wave."""
-    text = curve.description.lower()
+    text = description_of(curve)
     own = _DESCRIBES[role].search(text)
     rival = _DESCRIBES[_OTHER_WAVE[role]].search(text) if role in _OTHER_WAVE else None
     return bool(own and not (rival and rival.start() < own.start()))

@@ -26,8 +26,9 @@ _TITLE_ITEM = re.compile(r"HIDE?\d?|SRVC?|LNAM|LTYP|LOG_?(TYPE|NAME)?|TITLE?|TOO
 
 
 def cement_bond_evidence(las: LogFile, vp: Array, bond_rows: Array) -> str:
-    """Say why the log is taken for a cement-bond log, if it is. `vp` is by row, and counts only in `bond_rows`.
+    """Say why the file is taken for a cement-bond log, or return "" if it is not.
 
+    `vp` has a value for each row of the file, and only those that `bond_rows` marks are looked at.
     A composite may carry a bond curve beside an open-hole sonic, so a name alone is not enough.
     """
     heard = bond_rows & np.isfinite(vp)
@@ -84,4 +85,7 @@ def _has_resistivity(las: LogFile) -> bool:
 
 
 def _in_words(titled: bool, curves: list[str]) -> str:
-    return ", ".join(["its header says so"] * titled + [f"it has the curve {name}" for name in curves[:1]])
+    clues = ["its header says so"] if titled else []
+    if curves:
+        clues.append(f"it has the curve {curves[0]}")
+    return ", ".join(clues)

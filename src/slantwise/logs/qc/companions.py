@@ -179,7 +179,7 @@ class Sonic(NamedTuple):
         """
         rho, caliper = self.companions.rho[self.rows[stretch]], self.companions.caliper[self.rows[stretch]]
         slowness = median(self.slowness[stretch])
-        suits = _within(median(rho) / gardner_density(us_per_ft(slowness)), _ABOUT_GARDNER)
+        suits = _within(float(median(rho) / gardner_density(us_per_ft(slowness))), _ABOUT_GARDNER)
         salt = _within(slowness, _HALITE[0]) and _within(median(rho), _HALITE[1])
         rough = median(abs(caliper - median(caliper))) > _ROUGH_HOLE * median(caliper)
         gamma_ray, near = self.companions.gamma_ray, self.around(stretch, _BESIDE_M)

@@ -134,7 +134,7 @@ def _long_gaps(samples: Samples, longest: float) -> list[_Gap]:
 
 
 def _between_readings(depth: Array, values: Array) -> Array:
-    """Mark the empty rows of a curve that has a coarser step than its file: short, even gaps, many in a row."""
+    """Mark the rows that are empty only because a curve is logged every few rows (many short, even gaps)."""
     firsts, lasts = runs(np.isnan(values))
     marked = np.zeros(len(values), dtype=bool)
     if len(firsts) < _FEWEST_REPEATS:

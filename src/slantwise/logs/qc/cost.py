@@ -40,10 +40,11 @@ def like_neighbours(depth: Array, slowness: Array, stretches: list[slice], valid
 
 
 def costs(depth: Array, vp: Array, stretches: list[slice], valid: Array) -> list[Cost]:
-    """Compare the log that has only one of the stretches with the log in which all are like their neighbours.
+    """Return what each suspect stretch adds to the vertical and the far P time.
 
-    So one fault does not hide another. Far times are those of rays through the log as a 30 Hz wave sees it, since a
-    ray would run along one fast sample. With no `valid` sample to compare with, a stretch's whole time is in doubt.
+    All stretches are first replaced by the rock beside them, and then each is put back alone, so that one fault does
+    not hide another. Far times are those of rays through the log as a 30 Hz wave sees it, since a ray would run along
+    one fast sample. With no `valid` sample to compare with, a stretch's whole time is in doubt.
     """
     if not stretches:
         return []

@@ -26,12 +26,15 @@ _MUCH_UNSURE_TIME_S = 0.025  # where there is no density to tell a carbonate fro
 
 
 def gardner_density(vp: Array) -> Array:
-    """Return Gardner's 310 vP^0.25, in kg/m³ from m/s."""
+    """Estimate density (kg/m³) from vP (m/s) as 310 vP^0.25, the relation of Gardner et al. (1974)."""
     return 310 * vp**0.25
 
 
 def estimate_vs(vp: Array, shear: Shear) -> Array:
-    """Estimate vS from vP, both in m/s, by the relation that `shear` names."""
+    """Estimate vS from vP, both in m/s, by the relation that `shear` names.
+
+    The default is the mudrock line of Castagna et al. (1985), vP = 1.16 vS + 1360 m/s.
+    """
     if shear.vp_vs:
         return vp / shear.vp_vs
     vs = 1000 * np.polyval(_LITHOLOGY_LINES[shear.lithology], vp / 1000) if shear.lithology else (vp - 1360) / 1.16

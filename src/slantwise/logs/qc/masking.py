@@ -23,7 +23,8 @@ def mask_impossible(depth: Array, curves: dict[str, Array], settings: Logs, note
     """Set impossible values of vp, vs and rho to NaN, in place."""
 
     def mask(role: str, faulty: Array, kind: str, reason: str) -> None:
-        notes.extend(note_runs(faulty, depth, Note(kind, f"{reason}: masked", role, code=MASKED * (kind != "spike"))))
+        code = "" if kind == "spike" else MASKED
+        notes.extend(note_runs(faulty, depth, Note(kind, f"{reason}: masked", role, code=code)))
         curves[role][faulty] = np.nan
 
     for role, key in RANGE_KEYS.items():
@@ -45,7 +46,7 @@ def mask_impossible(depth: Array, curves: dict[str, Array], settings: Logs, note
         # Either curve may be at fault. The one that strays further from the valid samples nearby is.
         valid = np.isfinite(vp * vs) & ~faulty
         p_dip, s_rise = (
-            sign * np.log(velocity / np.interp(depth, depth[valid], _running_median(velocity[valid], 11)))
+            sign * np.log(velocity / np.interp(depth, depth[valid], running_median(velocity[valid], 11)))
             for sign, velocity in ((-1, vp), (1, vs))
         )
         mask("vp", faulty & (p_dip > s_rise), "impossible", "vP² ≤ 4vS²/3, and vP is the further from its neighbours")
@@ -73,12 +74,13 @@ def _spikes(values: Array, despike: Despike) -> Array:
     present = np.isfinite(values)
     spikes = np.zeros(len(values), dtype=bool)
     if present.any():
-        median = _running_median(values[present], despike.window_samples)
+        median = running_median(values[present], despike.window_samples)
         spikes[present] = abs(values[present] / median - 1) > despike.threshold
     return spikes
 
 
-def _running_median(values: Array, samples: int) -> Array:
+def running_median(values: Array, samples: int) -> Array:
+    """Return the median of an odd number of `samples` around each value. The ends are mirrored."""
     half = samples // 2
     windows = sliding_window_view(np.pad(values, half, mode="reflect"), 2 * half + 1)
     pieces = np.array_split(windows, 1 + windows.size // 1_000_000)

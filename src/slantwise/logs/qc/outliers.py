@@ -6,10 +6,10 @@ Each test yields stretches as slices of its samples. None of them looks at how m
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwise.formats.notes import runs
 from slantwise.logs.qc.companions import SLOWEST_COAL_US_FT, Sonic, median
+from slantwise.logs.qc.masking import running_median
 from slantwise.physics.medium import Array
 
 FASTEST_US_FT = 40.6  # 7,500 m/s. Pure dolomite has 43.5
@@ -67,11 +67,10 @@ def noise(sonic: Sonic, impossible: Array) -> Iterator[slice]:
 
 
 def background(sonic: Sonic) -> Array:
-    """Return the running median of slowness, which keeps steps and loses beds of under `_BACKGROUND_M`."""
+    """Return the usual slowness around each sample: a running median, which keeps steps and drops beds under 20 m."""
     count = int(min(np.ptp(sonic.depth), 20 * len(sonic.depth))) + 2
     grid = np.linspace(sonic.depth[0], sonic.depth[-1], count)
-    metres = np.pad(np.interp(grid, sonic.depth, sonic.slowness), _BACKGROUND_M, "reflect")
-    medians = np.sort(sliding_window_view(metres, 2 * _BACKGROUND_M + 1), axis=1)[:, _BACKGROUND_M]
+    medians = running_median(np.interp(grid, sonic.depth, sonic.slowness), 2 * _BACKGROUND_M + 1)
     return np.interp(sonic.depth, grid, medians)
 
 
@@ -199,7 +198,7 @@ def _beds(sonic: Sonic, excess: Array, least: float) -> Iterator[tuple[slice, Ar
 
 
 def runs_with(selected: Array, seeds: Array) -> list[slice]:
-    """Return the runs of selected samples that hold a seed."""
+    """Return the unbroken runs of `selected` samples in which at least one sample is marked in `seeds`."""
     if not seeds.any():
         return []
     firsts, lasts = runs(selected)

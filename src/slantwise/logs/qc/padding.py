@@ -15,8 +15,9 @@ _FEWEST_LEVELS = 5
 
 
 def straight_stretches(depth: Array, values: Array) -> list[tuple[int, int, bool]]:
-    """List each straight stretch's first and last sample, and whether it is long. A blocky or smooth curve has none.
+    """Find where a curve holds one value or a ruled line. Return the first and last sample, and whether it is long.
 
+    A blocky or smooth curve is a model, and has no such stretch.
     `values` must be proportional to those in the file, whose rounding they show.
     """
     rows = np.flatnonzero(np.isfinite(values))
@@ -65,7 +66,7 @@ def _rounding(values: Array) -> float:
 
 
 def _mark_pieces(depth: Array, values: Array, first: int, last: int, rounding: float, straight: Array) -> None:
-    """Split at the sample furthest from the chord, until each piece is a line or too short to matter."""
+    """Mark the straight pieces between two samples in `straight`. Others are split where they bend most."""
     pending = [(first, last)]
     while pending:
         first, last = pending.pop()

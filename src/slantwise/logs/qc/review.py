@@ -27,7 +27,8 @@ _UNKNOWN_SHARE = {"vp": 0.1, "": 0.1, "vs": 0.05, "rho": 0.005}
 def review(log: Log, findings: Findings, settings: Logs, notes: list[Note]) -> dict[str, float]:
     """Flag the log's suspect samples in place, sum up the doubts in `notes`, and return the columns of suspect time.
 
-    Warnings are for the default tolerance; `weighed` sets them for another. No flag depends on the tolerance.
+    The warnings are chosen for the default tolerance, and `weighed` chooses them again for another. No flag depends
+    on the tolerance.
     """
     kept = np.searchsorted(findings.depth, log.measured_depth)
     from_file = log.flags == Flag.MEASURED
@@ -59,7 +60,10 @@ def review(log: Log, findings: Findings, settings: Logs, notes: list[Note]) -> d
 
 
 def _graded(grade: Array, from_file: Array) -> Array:
-    """Give the rows that were resampled from a coarser curve the grade of the reading above them."""
+    """Return a curve's grades, with those of its resampled rows filled in.
+
+    A curve that is logged every few rows has no grade between its readings. Such a row takes that of the reading above.
+    """
     resampled = from_file & (grade >= Grade.IMPOSSIBLE)
     return grade[np.maximum.accumulate(np.where(resampled, 0, np.arange(len(grade))))] if resampled.any() else grade
 

@@ -36,7 +36,7 @@ class NotRockError(InputError):
 
 
 class Grade(IntEnum):
-    """What a value is worth. Where files overlap, the lowest is taken."""
+    """How far a value can be trusted, from best to worst. Where files overlap, the best value is taken."""
 
     LOGGED = 0
     MODELLED = 1

@@ -1,4 +1,4 @@
-"""Sums up a well's doubts: one warning for each kind and curve, the costliest first, if it matters."""
+"""Turns a well's doubtful stretches into warnings: at most one for each kind and curve, the costliest first."""
 
 import math
 from collections.abc import Callable
@@ -16,7 +16,7 @@ _MATTERS = 0.5  # of the tolerance: the model's own error needs the rest
 class Doubt(NamedTuple):
     """A sort of doubtful stretch, with its `kind` in `qc` and the words for it.
 
-    It may `always` be a warning, whatever it costs. It is `kept` if its values are still in the log.
+    `always` makes it a warning whatever it costs. `kept` says that its values are still in the log.
     """
 
     kind: str
@@ -61,9 +61,9 @@ def in_ms(seconds: float) -> str:
 
 
 def sum_up(notes: list[Note], weight: Callable[[Note], float], length: Callable[[Note], float]) -> None:
-    """Let the costliest stretch of each kind and curve speak for all, and move it to the front, in place.
+    """Add a summary of each kind and curve to the note of its costliest stretch, and move that note to the front.
 
-    The other stretches keep their rows, as notes. `weight` is in seconds, and `length` in metres.
+    The other stretches keep their notes. `weight` gives a note's cost in seconds, and `length` its metres.
     """
     leaders = []
     for rows in _groups(notes):
@@ -87,7 +87,8 @@ def _count(alike: list[Note], length: Callable[[Note], float]) -> str:
         return ""
     worst = f"longest of {len(alike):,} gaps" if alike[0].code == "long_gap" else f"worst of {len(alike):,} stretches"
     others = dict.fromkeys(DOUBTS[note.code].name for note in alike if note.code != alike[0].code)
-    return f", the {worst}, {sum(map(length, alike)):,.0f} m in all" + f" (also {', '.join(others)})" * bool(others)
+    also = f" (also {', '.join(others)})" if others else ""
+    return f", the {worst}, {sum(map(length, alike)):,.0f} m in all{also}"
 
 
 def _effect(notes: list[Note]) -> str:
@@ -97,11 +98,14 @@ def _effect(notes: list[Note]) -> str:
     vertical, far = map(in_ms, _sums(notes))
     if notes[0].code == "mostly_noise":
         return f", so all its {vertical} of vertical time are in doubt"
-    return f", which move{'s' * (len(notes) == 1)} the vertical P time by {vertical} and far times by {far}"
+    return f", which {'move' if notes[1:] else 'moves'} the vertical P time by {vertical} and far times by {far}"
 
 
 def weighed(notes: list[Note], tolerance_s: float) -> list[Note]:
-    """Return summed-up notes with a warning for each kind and curve whose cost matters beside the tolerance."""
+    """Return the notes, with a warning for each kind and curve that costs over half of the tolerance.
+
+    They must have been through `sum_up`.
+    """
     groups, notes = _groups(notes), list(notes)
     sums = [_sums([notes[at] for at in rows]) for rows in groups]
     # Small doubts of several kinds may exceed the tolerance together. Then the largest is a warning.
@@ -120,12 +124,6 @@ def weighed_rows(qc: Columns, tolerance_s: float) -> tuple[Columns, list[Caution
     return qc | {"warning": np.array([note.warning for note in notes], dtype=bool)}, cautions(notes)
 
 
-def weighed_table(qc: Columns, tolerance_s: float) -> tuple[Columns, str]:
-    """As `weighed_rows`, with the cautions joined into the well's `message`."""
-    rows, found = weighed_rows(qc, tolerance_s)
-    return rows, "; ".join(caution.text for caution in found)
-
-
 def _groups(notes: list[Note]) -> list[list[int]]:
     """List the positions of the doubtful stretches of each kind and curve."""
     groups: dict[tuple[str, str], list[int]] = {}
@@ -142,7 +140,7 @@ def _sums(notes: list[Note]) -> tuple[float, float]:
 
 
 def merge_warnings(notes: list[Note]) -> None:
-    """Of warnings that say the same of several stretches, leave that of the longest, in place. The rest are notes."""
+    """Where several stretches have the same warning, keep it only for the longest. `notes` is changed in place."""
     seen = set()
     for at, note in sorted(enumerate(notes), key=lambda entry: -entry[1].samples):
         if note.warning:

@@ -107,7 +107,7 @@ def _open_row(well: Record, row: Source, settings: Logs) -> list[Part]:
             for key, entry in (("joined_paths", path), ("joined_sha256", sha256)):
                 well.facts[key] = f"{well.facts.get(key, '')}\n{entry}".lstrip("\n")
 
-    with about(path, f"{Path(path).name}: " * joined, notes):
+    with about(path, f"{Path(path).name}: " if joined else "", notes):
         sets, name = open_log(row.path, row.member, notes, record, row.name)
         sets = _of_one_well(sets, row)
     for key, stated in zip(("header_name", "uwi"), well_names(sets[0].items), strict=True):
@@ -116,9 +116,9 @@ def _open_row(well: Record, row: Source, settings: Logs) -> list[Part]:
     if joined and sum(Path(full_path(other)).name == name for other in (well.source, *well.source.joined)) > 1:
         name = "/".join(Path(path).parts[-2:])
     for one in sets:
-        label = ", ".join([name] + [one.title] * several)
-        place, prefix = ": ".join([path] + [one.title] * several), f"{label if joined else one.title}: "
-        prefix, known = prefix * (joined or several), len(notes)
+        label, place = (f"{name}, {one.title}", f"{path}: {one.title}") if several else (name, path)
+        prefix = f"{label if joined else one.title}: " if joined or several else ""
+        known, las = len(notes), None
         try:
             with about(place, prefix, notes):
                 las = one.load()
@@ -126,7 +126,7 @@ def _open_row(well: Record, row: Source, settings: Logs) -> list[Part]:
                 own = _without_absent(settings, las, "depth") if joined or several else settings
                 parts.append(Part(las, read_depth(las, own), row, settings, place, prefix))
         except InputError as fault:
-            if not several or _is_needed(one, settings):
+            if not several or _is_needed(one, las, settings):
                 raise
             faults.append(fault)
             notes[known:] = [Note("file", f"{prefix}passed over: {str(fault).removeprefix(f'{place}: ')}")]
@@ -136,7 +136,7 @@ def _open_row(well: Record, row: Source, settings: Logs) -> list[Part]:
 
 
 def _indexed_alike(parts: list[Part], notes: list[Note]) -> list[Part]:
-    """Keep the sets that have one kind of depth. A file may hold its curves against MD, which wins, and against TVD."""
+    """Of a file that has sets against both MD and TVD, keep those of one kind: the sonic's, and MD if it has both."""
     zeros = [index_zero(part.las, part.index) for part in parts]
     sonic = [any(could_be(curve, "vp") for curve in part.las.curves) for part in parts]
     wanted = zeros[min(range(len(parts)), key=lambda at: (not sonic[at], zeros[at] is not None))]
@@ -145,10 +145,10 @@ def _indexed_alike(parts: list[Part], notes: list[Note]) -> list[Part]:
     return [part for part in parts if part not in others]
 
 
-def _is_needed(one: LogSet, settings: Logs) -> bool:
-    """Tell whether a set that cannot be read would have given the well a curve."""
-    curves = one.curves()
-    named = {(getattr(settings, role) or "").upper() for role in ROLES}
+def _is_needed(one: LogSet, las: LogFile | None, settings: Logs) -> bool:
+    """Tell whether a faulty set would have given the well a curve. `las` is the set, if its rows could be loaded."""
+    curves, typed = one.curves(), [getattr(settings, role) or "" for role in ROLES]
+    named = {(las.mnemonic_of(name) if las else name.upper()).partition(":")[0] for name in typed}
     useful = any(curve.mnemonic in named or any(could_be(curve, role) for role in ROLES) for curve in curves)
     return useful and not is_timed(curves[0])
 
@@ -169,12 +169,13 @@ def _of_one_well(sets: list[LogSet], row: Source) -> list[LogSet]:
 
 
 def _without_absent(settings: Logs, las: LogFile, role: str, instead: str | None = None) -> Logs:
-    """Unset a named curve that this part lacks. One that is named for a well need not be in each of its parts."""
+    """Return the settings without a curve's name if this part lacks that curve, since another part may have it."""
     wanted = getattr(settings, role)
     return settings if not wanted or has_curve(las, wanted) else settings.model_copy(update={role: instead})
 
 
 def _choose(role: Role, parts: list[Part], notes: list[Note]) -> None:
+    """Choose each part's curve for a role. Fail if no part has a P sonic, and warn if another curve may be missed."""
     for part in parts:
         wanted = getattr(part.settings, role)
         peers = [other for other in parts if getattr(other.settings, role) == wanted]
@@ -222,6 +223,7 @@ def _no_sonic(parts: list[Part], remarks: list[str]) -> InputError:
 
 
 def _screen(part: Part) -> None:
+    """Put a part's curves on its depths, grade their values, and look for data that are not rock."""
     las, index, settings, inside = part.las, part.index, part.settings, part.inside
     if inside.sum() < 2:
         raise InputError(

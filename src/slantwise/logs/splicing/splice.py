@@ -96,7 +96,10 @@ def _step(part: Part) -> float:
 
 
 def _depths(sonics: list[Part], parts: list[Part]) -> Array:
-    """Choose the log's depths: those of the best P values, then of any rows, then even steps between runs."""
+    """Choose the depths of the spliced log.
+
+    They are those of the best P values. Where there is no P, the rows of any part serve, and between runs even steps.
+    """
     claims = [(part, np.isfinite(part.values["vp"]) & (part.grades["vp"] == g)) for g in Grade for part in sonics]
     depth, reach = np.empty(0), np.empty(0)
     for part, offered in [*claims, *((part, part.inside) for part in [*sonics, *parts])]:
