@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import lasio
@@ -28,7 +29,6 @@ class Cost(NamedTuple):
 
     seconds: float
     memory_mb: float
-    results_mb: float
 
 
 def run(wells: Path, *options: str, **config: object) -> Cost:
@@ -40,8 +40,22 @@ def run(wells: Path, *options: str, **config: object) -> Cost:
         with (folder / "output").open("w") as output:
             command += ["--cores", "2", *options]
             taken = seconds(lambda: subprocess.run(command, cwd=folder, stdout=output, stderr=output, check=True))
-        size = sum(path.stat().st_size for path in (folder / "results").rglob("*"))
-        return Cost(taken, float((folder / "output").read_text().split()[-1]), size / 1e6)
+        return Cost(taken, float((folder / "output").read_text().split()[-1]))
+
+
+def start_up(logs: list[Path], scratch: Path) -> Iterator[Figure]:
+    """Time a run on the log of median size, and a Snakemake run with one trivial rule, turn about."""
+    log = sorted(logs, key=lambda path: path.stat().st_size)[len(logs) // 2]
+    (scratch / "Snakefile").write_text('rule one:\n    output: "done"\n    shell: "touch {output}"\n')
+    snakemake = [sys.executable, "-m", "snakemake", "--cores", "2", "--forceall"]
+    ours, theirs = [], []
+    for _ in range(5):
+        ours.append(run(log).seconds)
+        theirs.append(seconds(lambda: subprocess.run(snakemake, cwd=scratch, capture_output=True, check=True)))
+    one, bare = median(ours), median(theirs)
+    yield Figure(
+        "Default run, one log: time over a one-rule workflow's", f"{one:.1f} s against {bare:.1f} s", one / bare, 3
+    )
 
 
 def throughput(logs: list[Path], scratch: Path) -> Iterator[Figure]:
@@ -51,12 +65,11 @@ def throughput(logs: list[Path], scratch: Path) -> Iterator[Figure]:
     plain, with_waveform = run(scratch / "some"), run(scratch / "some", "--frequency", "30")
     logging.disable(logging.WARNING)
     theirs = seconds(lambda: [len(lasio.read(path, ignore_header_errors=True).curves) for path in paths])
-    size = sum(path.stat().st_size for path in paths) / 1e6
     for what, cost, goal in (("Default run", plain, 0.75), ("With `--frequency 30`", with_waveform, 2)):
         measured = f"{cost.seconds:.1f} s against {theirs:.1f} s"
-        yield Figure(f"{what}, 208 logs: time over a `lasio.read` loop's", measured, cost.seconds / theirs, goal)
-    measured = f"{plain.results_mb:.0f} MB against {size:.0f} MB"
-    yield Figure("Default run: bytes of the results over the logs'", measured, plain.results_mb / size, 0.8)
+        yield Figure(
+            f"{what}, 208 copies of the logs: time over a `lasio.read` loop's", measured, cost.seconds / theirs, goal
+        )
 
 
 def scaling(logs: list[Path], scratch: Path) -> Iterator[Figure]:

@@ -14,7 +14,7 @@ from slantwise.physics.medium import Array
 from slantwise.report.pages.overview_data import error_charts, model_columns
 from slantwise.report.text.doubts import Row, doubts
 from slantwise.report.text.phrases import reference_name as yardstick
-from slantwise.store.columns import Columns
+from slantwise.store.columns import Columns, select
 from slantwise.tables import TABLES
 
 __all__ = [
@@ -44,6 +44,7 @@ def rank(candidates: list[Row]) -> list[Row]:
 
 def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterator[Row]:
     """Yield the overview's charts, with each well's closest model as `best`."""
-    for chart, judged in error_charts(summary, studies):
-        in_order = judged.assign(order=judged["rms_s"].round(9)).sort_values("order", kind="stable")
-        yield chart | {"best": model_columns(in_order.drop_duplicates("well"), names)}
+    rows = {name: summary[name].to_numpy() for name in summary}
+    for chart, judged in error_charts(rows, dict.fromkeys(studies, True)):
+        in_order = select(judged, judged["rms_s"].round(9).argsort(kind="stable"))
+        yield chart | {"yardstick": chart["reference"], "best": model_columns(in_order, names)}

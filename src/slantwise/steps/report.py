@@ -5,26 +5,25 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import yaml
 
 from slantwise.errors import printable
 from slantwise.judging.records import read_verdicts
 from slantwise.pipeline.results.moved_inputs import Moves
 from slantwise.pipeline.results.publishing import Publisher
-from slantwise.report.pages.overview_data import advice, error_charts, well_rows
+from slantwise.report.pages.overview_data import advice, error_charts, well_rows, with_reference_names
 from slantwise.report.pages.render import ASSETS, page_path, render
 from slantwise.report.text.doubts import Row, doubts
 from slantwise.report.text.grids import grid_headlines
 from slantwise.report.text.headlines import headlines, standing
-from slantwise.report.text.phrases import reference_name
 from slantwise.report.text.recommendation import answers
 from slantwise.report.text.synthetic_headlines import synthetic_headlines
 from slantwise.side_file_kinds import HASH_COLUMNS
+from slantwise.store.columns import Columns, records
 from slantwise.store.files import write_json
 from slantwise.store.parts import Part
 from slantwise.store.published import read_table
-from slantwise.tables import FORMAT_VERSION
+from slantwise.tables import FORMAT_VERSION, TABLES
 
 _WELLS_NAMED = 200
 
@@ -38,10 +37,9 @@ def report(
     moved: Moves | None = None,
 ) -> None:
     """Write the overview from the published tables, and put the terminal's lines in the file `outcome`."""
-    wells = read_table("wells").to_pandas().to_dict("records")
-    verdicts = read_table("verdicts").to_pandas().drop(columns="note")
-    rows = (row._asdict() for row in verdicts.itertuples(index=False))
-    found = answers(*read_verdicts(rows, read_table("warnings").to_pylist()))
+    wells = records(read_table("wells"))
+    verdicts = read_table("verdicts", [column.name for column in TABLES["verdicts"].columns if column.name != "note"])
+    found = answers(*read_verdicts(records(verdicts), records(read_table("warnings"))))
     failed = [well for well in wells if well["status"] != "ok"]
     doubtful = [well for well in wells if well["status"] == "ok" and doubts(well)]
     config = _without_absent(config)
@@ -59,10 +57,10 @@ def report(
     data = {"tolerance": config["tolerance_ms"], "wells": well_rows(wells)}
     data["views"] = _views(verdicts, config["studies"], [well["well"] for well in wells])
     rests_on = standing(wells, config["studies"])
-    if found and (unjudged := len(wells) - len(failed) - verdicts["well"].nunique()):
+    if found and (unjudged := len(wells) - len(failed) - len(set(verdicts["well"]))):
         rests_on["cautions"].append(f"No ray could be traced in {unjudged:,} of the wells; their pages say why.")
     amplitudes = _amplitude_lines() if config.get("synthetics") else []
-    grids = grid_headlines(read_table("grids").to_pylist()) if config.get("grids") else []
+    grids = grid_headlines(records(read_table("grids"))) if config.get("grids") else []
     overview = render(
         "overview.html",
         count=len(wells),
@@ -80,23 +78,21 @@ def report(
     publisher.finish()
     lines = headlines(wells, len(doubtful), found, rests_on["cautions"])
     lines += [printable(line) for line in (*amplitudes, *grids)]
-    write_json(outcome, {"failed": len(failed), "lines": lines, "models": len(read_table("models", ["well"])) > 0})
+    has_models = len(read_table("models", ["well"])["well"]) > 0
+    write_json(outcome, {"failed": len(failed), "lines": lines, "models": has_models})
 
 
 def _amplitude_lines() -> list[str]:
-    rows = (read_table(table).to_pylist() for table in ("synthetics", "seismic_ties"))
+    rows = (records(read_table(table)) for table in ("synthetics", "seismic_ties"))
     return [*synthetic_headlines(*rows), "The gathers are on the wells' pages, and their files in synthetics/."]
 
 
-def _views(verdicts: pd.DataFrame, studies: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:
-    summary = read_table("summary").to_pandas()
-    summary["by_ratio"] = summary["study"].map({name: "offset_ratios" in keys for name, keys in studies.items()})
-    verdicts = verdicts.assign(
-        reference_name=list(map(reference_name, verdicts["frequency_hz"], verdicts["reference"]))
-    )
+def _views(verdicts: Columns, studies: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:
+    verdicts = with_reference_names(verdicts)
+    by_ratio = {name: "offset_ratios" in keys for name, keys in studies.items()}
     return [
         view | {"best": advice(verdicts, view["study"], view["wave"], view["reference"], names)}
-        for view, _ in error_charts(summary, list(studies))
+        for view, _ in error_charts(read_table("summary"), by_ratio)
     ]
 
 

@@ -1,12 +1,15 @@
 """Reading the tables for all wells."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from slantwise.compat.old_rows import with_new_columns
+from slantwise.store.columns import Columns, from_arrow
 from slantwise.store.schemas import schema_of
 from slantwise.tables import OWN_PREFIX
 
@@ -27,18 +30,24 @@ def table_path(folder: Path, table: str) -> Path:
     return prefixed if prefixed.exists() else folder / f"{table}.parquet"
 
 
-def read_table(
-    table: str, columns: list[str] | None = None, filters: list[tuple[str, str, Any]] | None = None, **options: Any
-) -> pa.Table:
-    """Read a table that any release published in the working folder, with today's columns.
+def read_table(table: str, columns: Sequence[str] | None = None, **wanted: Any) -> Columns:
+    """Read a table that any release published in the working folder, as arrays with today's columns.
 
-    A table that the release did not have has no rows. The other arguments are those of `pyarrow.parquet.read_table`.
+    Only rows that have the `wanted` values are kept, as in `wave="P"`. A table that the release did not have is empty.
     """
     path, schema = table_path(Path(), table), schema_of(table)
-    if not path.exists() and Path("wells.parquet").exists():
-        rows = schema.empty_table()
-    elif set(pq.read_schema(path).names).issuperset(columns or schema.names):
-        return pq.read_table(path, columns=columns, filters=filters, page_checksum_verification=True, **options)
-    else:
-        rows = with_new_columns(table, pq.read_table(path, filters=filters, **options))
-    return rows.select(columns) if columns else rows
+    columns = columns or schema.names
+    needed = list(dict.fromkeys([*columns, *wanted]))
+    chunks = [from_arrow(pa.Table.from_batches([], schema).select(columns))]
+    if path.exists() or not Path("wells.parquet").exists():
+        is_current = set(pq.read_schema(path).names).issuperset(needed)
+        texts = [name for name in needed if is_current and schema.field(name).type == pa.string()]
+        file = pq.ParquetFile(path, read_dictionary=texts, page_checksum_verification=True)
+        for group in range(file.num_row_groups):
+            stored = file.read_row_group(group, needed if is_current else None)
+            rows = from_arrow(stored if is_current else with_new_columns(table, stored))
+            kept = np.ones(len(stored), bool)
+            for name, value in wanted.items():
+                kept &= rows[name] == value
+            chunks.append({name: rows[name][kept] for name in columns})
+    return {name: np.concatenate([chunk[name] for chunk in chunks[1:] or chunks]) for name in columns}

@@ -1,10 +1,9 @@
 """The numbers behind the overview: statistics across wells, and a row for each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from slantwise.judging.statistics import TIE_S
 from slantwise.logs.log import CURVES
@@ -12,6 +11,7 @@ from slantwise.physics.medium import Array
 from slantwise.report.pages.render import page_path, rounded
 from slantwise.report.text.doubts import Row, doubts
 from slantwise.report.text.phrases import reference_name
+from slantwise.store.columns import Columns, groups, select
 from slantwise.store.published import read_table
 
 _MOST_SHARED_RATIOS, _BINS = 101, 21
@@ -29,95 +29,124 @@ def well_rows(wells: list[Row]) -> list[dict[str, Any]]:
     return rows
 
 
-def error_charts(summary: pd.DataFrame, studies: list[str]) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+def error_charts(summary: Columns, by_ratio: dict[str, bool]) -> Iterator[tuple[dict[str, Any], Columns]]:
     """Yield the charts of each study, wave and reference, with their rows of `summary`.
 
-    The errors are read from the tables in the working folder.
+    `by_ratio` says for each study whether it is drawn against offset ratio. The errors are read from the tables in the
+    working folder.
     """
-    against = list(map(reference_name, summary["frequency_hz"], summary["reference"]))
-    summary = summary.assign(reference_name=against, by_ratio=summary.get("by_ratio", True))
-    for study in studies:
-        for (wave, label), judged in summary[summary["study"] == study].groupby(["wave", "reference_name"], sort=False):
-            first = judged.iloc[0]
-            by_ratio = bool(first["by_ratio"]) and first["reference"] != "picks"
-            errors = _errors(study, wave, first["reference"], first["frequency_hz"], by_ratio)
-            keys = {"study": study, "wave": wave, "reference": label, "byRatio": by_ratio}
-            keys["yardstick"] = label  # its released name
-            yield keys | _across_wells(errors), judged
+    summary = with_reference_names(summary)
+    for study in by_ratio:
+        for (wave, label), judged in groups(select(summary, summary["study"] == study), "wave", "reference_name"):
+            reference, frequency = judged["reference"][0], judged["frequency_hz"][0]
+            as_ratio = by_ratio[study] and reference != "picks"
+            keys = {"study": study, "wave": wave, "reference": label, "byRatio": as_ratio}
+            yield keys | _across_wells(_errors(study, wave, reference, frequency, as_ratio)), judged
 
 
-def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: bool) -> pd.DataFrame:
+def with_reference_names(rows: Columns) -> Columns:
+    """Add to rows of `summary` or `verdicts` the words for what they were judged against."""
+    names = map(reference_name, rows["frequency_hz"], rows["reference"])
+    return rows | {"reference_name": np.fromiter(names, object)}
+
+
+def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: bool) -> Columns:
     """Read the errors behind one view, with the offset or its ratio as `distance`."""
-    table = {"fermat": "traveltimes", "picks": "picks"}.get(reference, f"{reference}_errors")
-    filters: list[tuple[str, str, Any]] = [("study", "=", study)]
-    if reference == "picks":
-        filters += [("status", "=", "ok"), ("wild", "=", False), ("used_in_fit", "=", False)]
-    else:
-        filters.append(("wave", "=", wave))
-        if reference != "fermat":
-            filters.append(("frequency_hz", "=", frequency))
     distance = "offset_ratio" if by_ratio else "offset_m"
-    times = ["held_out_time_s", "fermat_time_s"] if reference == "fermat" else ["error_s"]
-    columns = ["well", "model", distance, *times]
-    errors = read_table(table, columns, filters, read_dictionary=["well", "model"]).to_pandas()
+    keys = ["well", "model", distance]
     if reference == "fermat":
-        errors["error_s"] = errors[times[0]] - errors[times[1]]
-    return errors.rename(columns={distance: "distance"})
+        rows = read_table("traveltimes", [*keys, "held_out_time_s", "fermat_time_s"], study=study, wave=wave)
+        rows["error_s"] = rows["held_out_time_s"] - rows["fermat_time_s"]
+    elif reference == "picks":
+        rows = read_table("picks", [*keys, "error_s"], study=study, status="ok", wild=False, used_in_fit=False)
+    else:
+        rows = read_table(f"{reference}_errors", [*keys, "error_s"], study=study, wave=wave, frequency_hz=frequency)
+    return rows | {"distance": rows[distance]}
 
 
-def advice(verdicts: pd.DataFrame, study: str, wave: str, against: str, names: list[str]) -> dict[str, Any] | None:
+def advice(verdicts: Columns, study: str, wave: str, against: str, names: list[str]) -> dict[str, Any] | None:
     """Return each well's recommended model for this study's geometry, or None if none is recommended."""
-    judged = verdicts[(verdicts["wave"] == wave) & (verdicts["reference_name"] == against)]
-    compared = judged[judged["geometry"].isin(judged["geometry"][judged["study"] == study]) & judged["recommended"]]
-    return model_columns(compared.drop_duplicates("well"), names) if len(compared) else None
+    judged = select(verdicts, (verdicts["wave"] == wave) & (verdicts["reference_name"] == against))
+    geometries = list(set(judged["geometry"][judged["study"] == study]))
+    chosen = np.isin(judged["geometry"], geometries) & judged["recommended"]
+    return model_columns(select(judged, chosen), names) if chosen.any() else None
 
 
-def _across_wells(errors: pd.DataFrame) -> dict[str, Any]:
-    errors = errors.assign(ratio=_binned(errors), size=errors["error_s"].abs())
-    by_well = errors.groupby(["model", "ratio", "well"], observed=True)[["error_s", "size"]].median()
-    bands = {}
-    for model in errors["model"].unique():
-        by_ratio = (1e3 * by_well.loc[model, "error_s"]).groupby("ratio")
-        count = by_ratio.size()
-        bands[model] = {"ratio": rounded(count.index, 4), "wells": count.tolist()}
-        bands[model] |= {
-            key: rounded(by_ratio.quantile(q), 3) for key, q in (("low", 0.1), ("median", 0.5), ("high", 0.9))
-        }
+def _across_wells(errors: Columns) -> dict[str, Any]:
+    """Give the spread between wells of each model's error, and how often slant weights beat thickness weights."""
+    bands: dict[str, Any] = {}
+    if not len(errors["well"]):
+        return {"bands": bands, "slantWins": None}
+    # A published table has each well's rows together.
+    well = np.cumsum(np.r_[False, errors["well"][1:] != errors["well"][:-1]])
+    ratios, column = np.unique(_binned(errors["distance"], well), return_inverse=True)
+
+    def in_each_well(model: str, values: Array) -> Array:
+        """Return the model's median value as wells × ratios."""
+        own = (errors["model"] == model) & np.isfinite(values)
+        medians = _medians(well[own] * len(ratios) + column[own], values[own], (well[-1] + 1) * len(ratios))
+        return medians.reshape(-1, len(ratios))
+
+    for model in dict.fromkeys(errors["model"]):
+        error_ms = 1e3 * in_each_well(model, errors["error_s"])
+        count = np.isfinite(error_ms).sum(axis=0)
+        spread = np.nanquantile(error_ms[:, count > 0], [0.1, 0.5, 0.9], axis=0).reshape(3, -1)
+        bands[model] = {"ratio": rounded(ratios[count > 0], 4), "wells": count[count > 0].tolist()}
+        bands[model] |= dict(zip(("low", "median", "high"), (rounded(row, 3) for row in spread), strict=True))
     wins = None
     if "slant" in bands and "thickness" in bands:
-        gain = by_well.loc["thickness", "size"] - by_well.loc["slant", "size"]
+        gain = in_each_well("thickness", abs(errors["error_s"])) - in_each_well("slant", abs(errors["error_s"]))
         # Where the two are one medium in every well, as at zero offset, neither wins.
-        contested = (gain.abs() > TIE_S).groupby("ratio").any()
-        share = (gain > TIE_S).groupby("ratio").agg(["mean", "size"])[contested]
+        contested = (abs(gain) > TIE_S).any(axis=0)
+        count = np.isfinite(gain[:, contested]).sum(axis=0)
         wins = {
-            "ratio": rounded(share.index, 4),
-            "percent": rounded(100 * share["mean"], 1),
-            "wells": share["size"].tolist(),
+            "ratio": rounded(ratios[contested], 4),
+            "percent": rounded(100 * (gain[:, contested] > TIE_S).sum(axis=0) / count, 1),
+            "wells": count.tolist(),
         }
     return {"bands": bands, "slantWins": wins}
 
 
-def _binned(errors: pd.DataFrame) -> Array:
+def _medians(group: Array, values: Array, group_count: int) -> Array:
+    """Return the median of the values in each numbered group, or NaN for an empty one."""
+    ordered, sizes = values[np.lexsort((values, group))], np.bincount(group, minlength=group_count)
+    medians, filled = np.full(group_count, np.nan), sizes > 0
+    first, size = (np.cumsum(sizes) - sizes)[filled], sizes[filled]
+    medians[filled] = (ordered[first + (size - 1) // 2] + ordered[first + size // 2]) / 2
+    return medians
+
+
+def _binned(distances: Array, well: Array) -> Array:
     """Bin the offsets or ratios, unless the wells already share a few."""
-    ratios = errors["distance"].round(6)
-    in_a_well = ratios.groupby(errors["well"], observed=True).nunique().max()
-    if ratios.nunique() == in_a_well <= _MOST_SHARED_RATIOS:
-        return ratios.to_numpy()
+    ratios = distances.round(6)
+    distinct, code = np.unique(ratios, return_inverse=True)
+    in_a_well = np.bincount(np.unique(well * len(distinct) + code) // len(distinct)).max()
+    if len(distinct) == in_a_well <= _MOST_SHARED_RATIOS:
+        return ratios
     grid = np.unique(np.quantile(ratios, np.linspace(0, 1, min(in_a_well + 1, _BINS))).round(4))
     return grid[np.searchsorted((grid[1:] + grid[:-1]) / 2, ratios)]
 
 
-def model_columns(chosen: pd.DataFrame, names: list[str]) -> dict[str, Any]:
-    """Give the name and the figures of one model in each well, as columns of the table of wells."""
-    label = chosen["model"].replace("fermat", "layered model") + ", " + chosen["study"]
-    figures = ["layers", "rms_s", "valid_to_offset_m", "source_reach_ratio", "source_reach_m", "coverage_frequency_hz"]
-    rows = chosen.assign(label=label).set_index("well").reindex(index=names, columns=["label", *figures])
+def model_columns(chosen: Columns, names: Sequence[str]) -> dict[str, Any]:
+    """Give the name and the figures of each well's first row in `chosen`, as columns of the table of wells."""
+    first: dict[str, int] = {}
+    for row, well in enumerate(chosen["well"]):
+        first.setdefault(well, row)
+    rows = [first.get(name) for name in names]
+
+    def label(row: int) -> str:
+        model = chosen["model"][row]
+        return f"{'layered model' if model == 'fermat' else model}, {chosen['study'][row]}"
+
+    def figures(column: str) -> Array:
+        return np.array([np.nan if row is None or column not in chosen else chosen[column][row] for row in rows])
+
     return {
-        "model": [label or None for label in rows["label"].fillna("")],
-        "layers": rounded(rows["layers"], 0),
-        "rms": rounded(1e3 * rows["rms_s"], 2),
-        "offset": rounded(rows["valid_to_offset_m"], 0),
-        "reach": rounded(rows["source_reach_ratio"], 2),
-        "atBase": rounded(rows["source_reach_m"], 0),
-        "hertz": rounded(rows["coverage_frequency_hz"], 1),
+        "model": [None if row is None else label(row) for row in rows],
+        "layers": rounded(figures("layers"), 0),
+        "rms": rounded(1e3 * figures("rms_s"), 2),
+        "offset": rounded(figures("valid_to_offset_m"), 0),
+        "reach": rounded(figures("source_reach_ratio"), 2),
+        "atBase": rounded(figures("source_reach_m"), 0),
+        "hertz": rounded(figures("coverage_frequency_hz"), 1),
     }
