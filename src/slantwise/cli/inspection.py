@@ -97,9 +97,11 @@ def _readings(well: Well) -> list[str]:
     for kind, account in well.readings.items():
         remarks = [place for place in account if not place.startswith("column")]
         idle = set([place for place in remarks if account[place] == NO_BEARING][_IDLE_LINES_SHOWN:])
-        lines += [f"{kind}, as read from {Path(getattr(well.source, kind)).name}:"] * bool(account)
+        if account:
+            lines.append(f"{kind}, as read from {Path(getattr(well.source, kind)).name}:")
         lines += [f"  {place}: {account[place]}" for place in account if place not in idle]
-        lines += [f"  {len(idle):,} more lines: {NO_BEARING}"] * bool(idle)
+        if idle:
+            lines.append(f"  {len(idle):,} more lines: {NO_BEARING}")
     return lines
 
 
@@ -114,7 +116,9 @@ def _notes(notes: list[Note]) -> list[str]:
         if spans and not gives_depths(group[0]):
             more = f" and {len(spans) - _SPANS_SHOWN} more" if len(spans) > _SPANS_SHOWN else ""
             count = sum(note.samples for note in group)
-            amount = f"{curve}, " * bool(curve) + f"{count:,} sample{'s' * (count != 1)}"
+            amount = "1 sample" if count == 1 else f"{count:,} samples"
+            if curve:
+                amount = f"{curve}, {amount}"
             line += f" ({amount}, at {', '.join(spans[:_SPANS_SHOWN])} m{more})"
         lines.append(line)
     return lines

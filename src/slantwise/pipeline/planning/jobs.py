@@ -75,7 +75,7 @@ class Planner:
         if step == "aggregate" and self._taken:
             settings["taken"] = followed["taken"] = self._taken
         behind = [code_hash(step), list(asked), followed, [[job.name, part.table] for job, part in read], rule.tables]
-        name = self._name(step, scope.label, [*behind, self._edition * (step in PUBLISHED)])
+        name = self._name(step, scope.label, [*behind, self._edition if step in PUBLISHED else 0])
         inputs = [part for _, part in read]
         paths = list(dict.fromkeys(part.path for part in inputs))
         job = Job(step, name, arguments_for(step, inputs, settings), paths, self._load(step, scope))

@@ -1,4 +1,4 @@
-"""A line now and then that says how far a run is."""
+"""Tells the terminal how many of a run's jobs are done."""
 
 import re
 import sys
@@ -20,7 +20,8 @@ class Progress:
         self._thread = threading.Thread(target=self._tell, daemon=True)
 
     def __enter__(self) -> Self:
-        print(f"Running {self._wells:,} well{'s' * (self._wells != 1)} ...", file=sys.stderr, flush=True)
+        wells = "1 well" if self._wells == 1 else f"{self._wells:,} wells"
+        print(f"Running {wells} ...", file=sys.stderr, flush=True)
         self._thread.start()
         return self
 

@@ -38,7 +38,7 @@ def join_rows(rows: list[tuple[int, Source]], sheet: str, notices: list[str]) ->
 
 
 def _are_namesakes(rows: list[Source]) -> bool:
-    """Whether rows merely repeat their files' names, as north/1.las and south/1.las do, and so are separate wells."""
+    """Say whether rows share a name only because their files do, as north/1.las and south/1.las."""
     repeating = [row for row in rows if log_stem(row.path) == row.name and row.path.lower().endswith(".las")]
     if len(rows) - len(repeating) > 1 or len({row.path for row in rows}) < len(rows):
         return False
@@ -111,13 +111,16 @@ def files_of_one_well(sources: list[Source], thorough: bool = False) -> list[One
 def point_out(sources: list[Source]) -> list[str]:
     """Write notices of the files that are run as wells of their own, though their headers name one."""
     groups = files_of_one_well(sources[:_HEADERS_READ])
-    notices = [
-        f"{', '.join(source.name for source in well.files[:6])}{' and more' * (len(well.files) > 6)}: "
-        f"their headers name one well, {well.name}, but each is run alone."
-        for well in groups[:3]
-    ]
+    notices = []
+    for well in groups[:3]:
+        names = ", ".join(source.name for source in well.files[:6])
+        if len(well.files) > 6:
+            names += " and more"
+        notices.append(f"{names}: their headers name one well, {well.name}, but each is run alone.")
     if notices:
-        notices[-1] += f" So it is with {len(groups) - 3:,} more wells." * (len(groups) > 3)
-        notices[-1] += f" Only {_HEADERS_READ:,} files were looked at." * (len(sources) > _HEADERS_READ)
+        if len(groups) > 3:
+            notices[-1] += f" So it is with {len(groups) - 3:,} more wells."
+        if len(sources) > _HEADERS_READ:
+            notices[-1] += f" Only {_HEADERS_READ:,} files were looked at."
         notices[-1] += " To join such files, give them one name in a well sheet; `slantwise init` writes those rows."
     return notices

@@ -19,7 +19,7 @@ _OUR_FOLDERS = {*DOCUMENT_FOLDERS, "work"}
 
 
 class Search:
-    """One search over several entries, so that a link leads to no folder that any of them covers."""
+    """Searches the entries of `wells` for log files. No folder is searched twice, even where links lead to it."""
 
     def __init__(self, entries: list[str]) -> None:
         self.passed_over: set[str] = set()
@@ -65,8 +65,10 @@ class Search:
         if not (count := endings.total()):
             return ""
         usual = sorted(endings.items(), key=lambda kind: (-kind[1], kind[0]))
-        kinds = ", ".join([f"{many:,} {ending}" for ending, many in usual[:5]] + ["and others"] * (len(usual) > 5))
-        hint = " A log in CSV is read if it is named." * bool(endings.keys() & {".csv", ".tsv", ".txt"})
+        kinds = ", ".join(f"{many:,} {ending}" for ending, many in usual[:5])
+        if len(usual) > 5:
+            kinds += ", and others"
+        hint = " A log in CSV is read if it is named." if endings.keys() & {".csv", ".tsv", ".txt"} else ""
         return f"{count:,} other {'files were' if count > 1 else 'file was'} passed over ({kinds}).{hint}"
 
     def _matches(self, entry: str, pattern: str) -> list[str]:
@@ -109,7 +111,7 @@ class Search:
                 yield folder, sorted(name for name in names if not name.startswith(".")), bool(ours)
 
     def _is_new(self, folder: str, top: str) -> bool:
-        """Whether a linked folder is still to be searched. One that holds the searched folder is a loop."""
+        """Say whether a linked folder is still to be searched. One that holds the searched folder is a loop."""
         real, status = Path(os.path.realpath(folder)), os.stat(folder)  # noqa: PTH116
         if (status.st_dev, status.st_ino) in self._linked or Path(top).is_relative_to(real):
             return False
@@ -136,7 +138,7 @@ class Search:
 
 
 def _is_result(path: str, pattern: str) -> bool:
-    """Whether a wildcard led to one of a results folder's own folders, or into it."""
+    """Say whether a wildcard led to one of a results folder's own folders, or into it."""
     for folder in (path, os.path.dirname(path)):  # noqa: PTH120
         parent, name = os.path.split(folder.rstrip(os.sep))
         if name in _OUR_FOLDERS and name not in pattern.split("/") and (Path(parent) / STATE).is_dir():
