@@ -79,7 +79,7 @@ def test_a_medium_that_holds_only_at_the_base_is_not_recommended(by_rays):
         "ratio 2 (1,200 m at the log's base)."
     )
     assert answer.by_rays
-    assert "`overburden`" in answer.asides[-1]
+    assert "`overburden`" in answer.asides[0]
 
 
 def test_a_model_for_named_depths_says_so_with_its_miss_elsewhere(by_rays):

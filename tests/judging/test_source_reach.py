@@ -153,7 +153,7 @@ def rivals(compact, other, layers=358, **keys):
 def test_more_layers_must_reach_half_as_far_again_and_the_other_is_mentioned(compact, other, chosen, aside):
     verdicts = ranked(rivals(compact, other))
     assert [row.layers for row in verdicts if row.recommended] == [chosen]
-    assert answers(verdicts)[0].asides[0] == aside
+    assert answers(verdicts)[0].asides[-1] == aside
 
 
 def test_fewer_layers_need_only_reach_as_far():

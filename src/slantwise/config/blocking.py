@@ -18,12 +18,14 @@ class Blocking(Section):
     }
     method: Annotated[Literal["none", "thickness", "tops", "changepoint", "wavelength", "compact"], AnyCase] = Field(
         "none",
-        description="Each sample a layer; equal blocks; formations; beds found from the logs; the log smoothed over "
-        "the local wavelength; or a few layers that keep the smoothed log's P and S times.",
+        description="`none` makes each sample a layer, `thickness` makes equal blocks, and `tops` follows the "
+        "formations. `changepoint` finds beds in the logs, `wavelength` smooths the log over the local wavelength, "
+        "and `compact` makes a few layers that keep the smoothed log's P and S times.",
     )
     average: Annotated[Literal["backus", "slowness"], AnyCase] = Field(
         "backus",
-        description="A block with the long-wave stiffness, or one with the ray time and no anisotropy from layering.",
+        description="`backus` gives a block the stiffness that a long wave feels. `slowness` keeps its vertical ray "
+        "time, and gives it no anisotropy from layering.",
     )
     thickness_m: float | None = Field(None, ge=0.001, description="Thickness of a block.")
     min_thickness_m: Positive | None = Field(None, description="Least thickness of a bed.")
@@ -35,13 +37,16 @@ class Blocking(Section):
     )
     wave: WaveName | None = Field(None, description="The wave whose wavelength the window follows. P if absent.")
     max_layers: int | None = Field(
-        None, ge=1, le=100, description="The most layers in the log. If absent 12, or 40 where 12 miss `tolerance_ms`."
+        None,
+        ge=1,
+        le=100,
+        description="The most layers in the log. By default it is 12, or 40 where 12 miss `tolerance_ms`.",
     )
     keep_tops: bool | None = Field(None, description="Keep every formation top as a boundary of the compact model.")
     fit_waveform: bool | None = Field(
         None,
-        description="Fit ε and δ to the P waveform beside the study's receivers. If absent, a study does so when it "
-        "names its depths and has a frequency, P waves and no SV, "
+        description="Fit ε and δ to the P waveform beside the study's receivers, if that lengthens the offset that "
+        "holds. By default a study tries this when it names its depths and has a frequency, P waves and no SV, "
         "except in wells whose anisotropy was fitted to picks.",
     )
 

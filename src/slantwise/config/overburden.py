@@ -26,13 +26,17 @@ def instability(vp: float, vs: float, epsilon: float, delta: float, gamma: float
 
 
 class OverburdenLayer(Section):
-    top_m: Depth = Field(description="It reaches down to the next row, or to the log.")
+    top_m: Depth = Field(description="The layer's top. It reaches down to the next row, or to the log.")
     vp_m_s: Speed = Field(description="P velocity.")
-    vs_m_s: ShearSpeed | None = Field(None, description="0 for water. Estimated as `logs.shear` says if absent.")
-    rho_kg_m3: Density | None = Field(None, description="Gardner's if absent, and 1030 for water.")
-    epsilon: Parameter | None = Field(None, description="Thomsen's ε. The overburden's if absent. Water has none.")
-    delta: Parameter | None = Field(None, description="The same for δ.")
-    gamma: Parameter | None = Field(None, description="The same for γ.")
+    vs_m_s: ShearSpeed | None = Field(
+        None, description="S velocity, which is 0 for water. If absent, it is estimated as `logs.shear` says."
+    )
+    rho_kg_m3: Density | None = Field(
+        None, description="Density. If absent, it is from Gardner's relation, or 1030 for water."
+    )
+    epsilon: Parameter | None = Field(None, description="Thomsen's ε. If absent, it is the overburden's.")
+    delta: Parameter | None = Field(None, description="Thomsen's δ. If absent, it is the overburden's.")
+    gamma: Parameter | None = Field(None, description="Thomsen's γ. If absent, it is the overburden's.")
 
     @model_validator(mode="after")
     def _stable(self) -> Self:
@@ -51,21 +55,28 @@ class Overburden(Section):
     }
     method: Annotated[Literal["constant", "gradient", "table", "checkshots"], AnyCase] = Field(
         "constant",
-        description="The first two reach from depth 0 to the log. The last takes the levels and P sonic above it.",
+        description="`constant` is one layer from depth 0 to the log, and `gradient` grows faster with depth. `table` "
+        "has the layers that you list. `checkshots` takes the well's own levels and any P sonic above the log.",
     )
     vp_m_s: Speed | None = Field(None, description="P velocity; for a gradient, at its top. Required.")
-    vs_m_s: ShearSpeed | None = Field(None, description="As in a table's row. A gradient keeps its vP/vS.")
-    rho_kg_m3: Density | None = Field(None, description="As in a table's row.")
+    vs_m_s: ShearSpeed | None = Field(
+        None, description="S velocity, or 0 for water; estimated if absent. A gradient keeps its vP/vS."
+    )
+    rho_kg_m3: Density | None = Field(
+        None, description="Density. If absent, it is from Gardner's relation, or 1030 for water."
+    )
     gradient_per_s: float | None = Field(
         None, ge=0, le=100, description="Gain in vP with depth. If absent, vP meets the log's first 20 m."
     )
     layers: Annotated[list[OverburdenLayer], Field(min_length=1)] | None = Field(
-        None, description="Rows from the top down. Required."
+        None, description="The table's layers, from the top down. Required."
     )
-    averaged: bool = Field(True, description="Whether it counts in the equivalent media. Water never does.")
+    averaged: bool = Field(
+        True, description="Whether the equivalent media average the overburden too. They never average water."
+    )
     epsilon: Parameter = Field(0.0, description="Thomsen's ε of its rock, whose velocities are the vertical ones.")
-    delta: Parameter = Field(0.0, description="The same for δ.")
-    gamma: Parameter = Field(0.0, description="The same for γ.")
+    delta: Parameter = Field(0.0, description="Thomsen's δ of its rock.")
+    gamma: Parameter = Field(0.0, description="Thomsen's γ of its rock.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -89,5 +100,6 @@ class Overburden(Section):
 
     @property
     def rows(self) -> list[OverburdenLayer]:
+        """The table's layers, or the one layer at the surface."""
         surface = {"top_m": 0, **self.model_dump(include={"vp_m_s", "vs_m_s", "rho_kg_m3", *THOMSEN})}
         return self.layers or [OverburdenLayer.model_validate(surface)]

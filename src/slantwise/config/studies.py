@@ -41,7 +41,8 @@ class Geometry(Section):
     )
     receiver_depths_m: Depths | None = Field(
         None,
-        description="Each is paired with each source; by default the log's base, its top for reflections.",
+        description="Vertical depths of the receivers, each paired with every source. By default there is one, at the "
+        "log's base, or at its top for a reflection.",
     )
     reflector_depth_m: Depth | None = Field(None, description="Trace the PP or SS reflection from this depth.")
     reflector_top: Text | None = Field(None, description="Trace the reflection from the formation top of this name.")
@@ -125,7 +126,7 @@ class Study(Geometry):
 
     @property
     def fits_waveform(self) -> bool:
-        """Whether its compact model is fitted to the P waveform, which would be at the cost of SV."""
+        """Whether a fit to the P waveform is tried. By default it is not with SV waves, whose times it spoils."""
         if self.blocking.method != "compact" or self.blocking.fit_waveform is not None:
             return bool(self.blocking.fit_waveform)
         return bool(self.names_depths and self.frequencies_hz) and "P" in self.waves and "SV" not in self.waves

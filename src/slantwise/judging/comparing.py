@@ -120,7 +120,7 @@ def _with_ambiguous(verdict: Verdict, errors: Array, clear: Array, late: Array) 
 
 
 def sized(verdict: Verdict, pairs: Columns) -> Verdict:
-    """Count the media that a model needs: one for each depth pair, or even for each ray. The layers serve all."""
+    """Record how many media the model needs for these pairs: one for each pair of depths, or for each ray."""
     if verdict.model == "fermat":
         return verdict
     names = ["source_depth_m", "receiver_depth_m"]

@@ -46,7 +46,7 @@ class Coverage:
         return list(self._rows.values())
 
     def rows_of(self, verdict: Verdict, study: StudyResults) -> Columns | None:
-        """Test the verdict's model through the log. A medium for each pair is no model of the log, and gets None."""
+        """Compute the errors of the verdict's model through the log, or None if it changes from pair to pair."""
         if not verdict.one_model or verdict.reference == "fermat" or study.layers is None:
             return None
         wave = cast(Wave, verdict.wave)

@@ -68,7 +68,10 @@ def kept_tops(blocking: Blocking, top_depths: Sequence[float]) -> Sequence[float
 
 
 def smoothed(log: Log, blocking: Blocking) -> Layers:
-    """Smooth the log. A compact model follows a blocky log as it is, or it would spend its layers on the ramps."""
+    """Smooth the log for the blocking's frequency.
+
+    A blocky log is left unsmoothed for a compact model, which would otherwise spend its layers on the blurred steps.
+    """
     samples, frequency, wave = log.layers(), smoothing_frequency(blocking), blocking.wave or "P"
     if blocking.method == "compact" and is_blocky(samples, frequency):
         return samples

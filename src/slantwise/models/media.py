@@ -70,7 +70,10 @@ class Passage:
 
 
 class Prediction(NamedTuple):
-    """`medium` is one for all offsets, or one for each. `held_out_time` owes nothing to that offset's own time."""
+    """A model's medium and its times. There is one medium for all offsets, or one for each.
+
+    `held_out_time` comes from a fit that left that offset out.
+    """
 
     medium: Medium
     time: Array

@@ -1,4 +1,4 @@
-"""Rays through the smoothed log: what a wave of one frequency does, as far as rays can tell."""
+"""Rays through the smoothed log, which stand in for a wave of one frequency where there is no waveform."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

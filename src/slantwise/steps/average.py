@@ -1,4 +1,4 @@
-"""A study's layers and rays in; its equivalent media and their traveltimes out."""
+"""Compute a study's equivalent media and their traveltimes from its layers and rays."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Conditioned logs in; one study's layers out, and a row that says how they were made."""
+"""Turn conditioned logs into one study's layers, with a row that says how they were made."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, get_args
@@ -84,7 +84,7 @@ def block(
 
 
 def _after_fit(found: Compaction, fit: Fit, smooth: Layers) -> Compaction:
-    """Measure P's misfit from the log's top again. The survey's stays, as the fit leaves those times on purpose."""
+    """Measure the fitted layers' P misfit from the log's top. That on the survey is kept from before the fit."""
     layers = fit.layers[-len(found.layers) :]
     for_p = misfit(layers, smooth, "P")._replace(on_survey=found.misfits["P"].on_survey)
     return found._replace(layers=layers, misfits=found.misfits | {"P": for_p})

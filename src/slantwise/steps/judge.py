@@ -1,4 +1,4 @@
-"""A batch's traveltimes and picks in; errors, verdicts, the models to take away and each well's status out."""
+"""Judge a batch's models, and write their errors, verdicts, warnings and files, and each well's status."""
 
 from pathlib import Path
 

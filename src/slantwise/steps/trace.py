@@ -1,4 +1,4 @@
-"""A study's layers in; its Fermat rays out."""
+"""Trace a study's Fermat rays through its layers."""
 
 import numpy as np
 

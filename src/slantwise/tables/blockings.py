@@ -5,13 +5,14 @@ from slantwise.tables.columns import STUDY, WELL, Column, Table, number, text
 _MISFIT_MEANINGS = {
     "misfit_s": "For `compact`: the largest departure from the smoothed log's times, from the top to any depth, to "
     "offset ratio 2. For SH with `follows_shear`, within the depths where it was followed.",
-    "base_misfit_s": "The same, from the top to the base alone.",
+    "base_misfit_s": "For `compact`: the largest departure from the smoothed log's times, from the top to the base.",
 }
 MISFITS = [number(f"{wave}_{name}", words) for name, words in _MISFIT_MEANINGS.items() for wave in ("p", "sv", "sh")]
 MISFITS.append(
     number(
         "survey_misfit_s",
-        "The same, along the study's own rays: P's, and SH's if it has S waves. Before any fit to the waveform.",
+        "For `compact`: the largest departure along the study's own P rays, and its SH rays if it has S waves. It is "
+        "measured before any fit to the waveform.",
     )
 )
 
@@ -21,8 +22,8 @@ TABLES = {
         [
             WELL,
             STUDY,
-            text("method", "From `blocking`."),
-            number("frequency_hz", "That the log was smoothed for; empty if it was not."),
+            text("method", "The method of the study's `blocking`."),
+            number("frequency_hz", "The frequency that the log was smoothed for. Empty if it was not."),
             Column("layers", "int", "Layers within the log, without any overburden."),
             *MISFITS,
             Column(
@@ -34,7 +35,7 @@ TABLES = {
                 "int",
                 "For `compact`: the P waveform times that ε and δ were fitted to, or 0. None of them judges the model.",
             ),
-            text("message", "What to beware of."),
+            text("message", "Where the layers are not what was asked for, and what any fit changed."),
             text("fit_message", "The part of `message` that says what the fit to the waveform changed."),
             number(
                 "fit_sv_change_s",

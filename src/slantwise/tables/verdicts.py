@@ -26,10 +26,15 @@ _REACH = number("valid_to_offset_m", "Every judged pair up to this offset is wit
 _THROUGHOUT = [
     number(
         "reach_ratio",
-        "It is within the tolerance at every depth of `coverage` up to this offset ratio. Empty if it misses even at "
-        "zero offset, or has no rows there.",
+        "From the top of the log, the model is within the tolerance at every depth up to this offset ratio. Empty "
+        "if it misses even at "
+        "zero offset, or has no rows in `coverage`.",
     ),
-    Column("holds_throughout", "bool", "Within the tolerance all through `coverage`, and no `misses_picks`."),
+    Column(
+        "holds_throughout",
+        "bool",
+        "The model is within the tolerance all through `coverage`, and does not miss measured picks.",
+    ),
 ]
 _FROM_THE_SOURCE = [
     number(
@@ -47,14 +52,14 @@ _JUDGED = [
     WAVE,
     ANY_MODEL,
     _REFERENCE,
-    number("frequency_hz", "Of the waveform or the smoothing; empty against Fermat and picks."),
+    number("frequency_hz", "The frequency of the waveform or the smoothing. Empty against Fermat and picks."),
     Column("pairs", "int", "Pairs judged."),
     Column("ambiguous_pairs", "int", "Pairs left out for an ambiguous waveform pick, or a measured outlier."),
     number("bias_s", "Mean error."),
     _RMS,
     _LARGEST,
     _REACH,
-    number("valid_to_ratio", "The same, as an offset ratio."),
+    number("valid_to_ratio", "Every judged pair up to this offset ratio is within the tolerance."),
     number("max_offset_m", "The longest offset judged."),
     SHEAR_ESTIMATED,
     number("vertical_misfit_s", "Against picks: the median error of those near the vertical. Empty if there are none."),
@@ -78,10 +83,10 @@ TABLES = {
         "a model's time against the ray through the smoothed log, where no waveform judges",
         [
             *PAIR,
-            number("frequency_hz", "That the log was smoothed for."),
+            number("frequency_hz", "The frequency that the log was smoothed for."),
             ANY_MODEL,
             number("time_s", "The model's time; for fitted, from a fit that left this offset out."),
-            number("wavelength_time_s", "The ray's."),
+            number("wavelength_time_s", "The time of the ray through the smoothed log."),
             number("error_s", "The model's time minus the reference's."),
         ],
     ),
@@ -93,7 +98,7 @@ TABLES = {
             text("model", "fermat for the study's layers, or one medium taken to fill the whole log."),
             WAVE,
             text("reference", "waveform, or wavelength for the rays through the smoothed log."),
-            number("frequency_hz", "Of the waveform or the smoothing."),
+            number("frequency_hz", "The frequency of the waveform or the smoothing."),
             number("source_depth_m", "The top of the log."),
             number("receiver_depth_m", "Vertical depth."),
             number("offset_m", "Horizontal distance."),
@@ -108,33 +113,50 @@ TABLES = {
         [
             *_JUDGED,
             text("geometry", "The first study with these sources and receivers. Only like is ranked with like."),
-            number("tolerance_s", "From `tolerance_ms`."),
+            number("tolerance_s", "The config's `tolerance_ms`, in seconds."),
             Column("rank", "int", "By RMS error, from 1. Against picks, by that without drift."),
             Column("best", "bool", "Rank 1, but never against Fermat where another reference judges."),
             Column("single_layer", "bool", "Judged by Fermat in one layer, where any model is exact. It ranks last."),
             text("note", "What it was judged against."),
             text("warning", "Reasons to doubt it, separated by semicolons."),
-            Column("recommended", "bool", "The model to use. A reference that is outranked recommends none."),
-            Column("holds", "bool", "Within the tolerance at every pair of the study, and no `misses_picks`."),
+            Column(
+                "recommended",
+                "bool",
+                "The model to use. Where a more trusted reference judges too, this one recommends none.",
+            ),
+            Column(
+                "holds",
+                "bool",
+                "The model is within the tolerance at every pair of the study, and does not miss measured picks.",
+            ),
             Column("layers", "int", "The model's size: its layers within the log, or the number of its media."),
-            Column("one_model", "bool", "One earth serves all pairs; not a medium for each offset or depth pair."),
-            text("blocking", "The study's method."),
+            Column(
+                "one_model",
+                "bool",
+                "One model serves all pairs. False if there is a medium for each offset or pair of depths.",
+            ),
+            text("blocking", "The method of the study's `blocking`."),
             Column("by_ratio", "bool", "The offsets were given as ratios."),
             number("overtaken_from_m", "The shortest offset at which a head or turning wave is first."),
-            number("overtaken_by_s", "The most that it gains on the direct ray."),
+            number("overtaken_by_s", "The most that such a wave gains on the direct ray."),
             number("departs_from_m", "The offset from which the pulse leaves the ray or, without a waveform, may."),
-            *(number(f"bed_{end}_m", "Of the fast bed that causes this.") for end in ("top", "base")),
-            number("beats_thickness_to_m", "For slant: it is the closer of the two out to this offset."),
+            *(
+                number(f"bed_{end}_m", f"The {end} of the fast bed that makes the pulse leave the ray.")
+                for end in ("top", "base")
+            ),
+            number(
+                "beats_thickness_to_m", "For slant: it is closer than the thickness-weighted medium out to this offset."
+            ),
             number("gain_s", "For slant: by how much it lowers the RMS error out to there."),
             number("min_offset_m", "The shortest offset judged."),
             Column("outside_layers", "bool", "A fitted medium unlike any of its layers. It is never recommended."),
             *_THROUGHOUT,
             text("coverage_reference", "The `reference` of its rows in `coverage`. Empty if it has none."),
-            number("coverage_frequency_hz", "Their frequency."),
-            number("coverage_rms_s", "Their root-mean-square error."),
-            number("coverage_max_abs_s", "Their largest error, in size."),
+            number("coverage_frequency_hz", "The frequency of those rows, which the reach is for."),
+            number("coverage_rms_s", "The root-mean-square error in `coverage`."),
+            number("coverage_max_abs_s", "The largest error in `coverage`, in size."),
             number("worst_depth_m", "The receiver depth of that error."),
-            number("worst_ratio", "Its offset ratio."),
+            number("worst_ratio", "The offset ratio of that error."),
             Column("names_depths", "bool", "The study or the picks place a source, receiver or reflector."),
             Column("reflects", "bool", "The pairs judged are reflections."),
             _WARNING_CODES,
@@ -148,13 +170,16 @@ TABLES = {
         [
             WELL,
             *optional(
-                text("study", "The verdict's. This and the next four are empty if the warning is about the well."),
+                text(
+                    "study",
+                    "The verdict's study. It and the next four columns are empty if the warning is about the well.",
+                ),
                 WAVE,
                 ANY_MODEL,
                 _REFERENCE,
-                number("frequency_hz", "Of the verdict's reference."),
+                number("frequency_hz", "The frequency of the verdict's reference."),
             ),
-            text("code", "As in the list of warnings."),
+            text("code", "The warning's code, as the manual lists it."),
             text("message", "The warning in words."),
             number(
                 "cost_s",
@@ -163,7 +188,7 @@ TABLES = {
         ],
     ),
     "models": Table(
-        "a layer of a compact or recommended model; also as CSV and LAS files in `models/`",
+        "a layer of a recommended model, a compact one or a runner-up; also as CSV and LAS files in `models/`",
         [
             number("top_m", "Vertical depth."),
             number("thickness_m", "Vertical thickness."),
@@ -173,13 +198,18 @@ TABLES = {
             WELL,
             STUDY,
             ANY_MODEL,
-            Column("recommended", "bool", "As in `verdicts`."),
-            Column("holds", "bool", "As in `verdicts`."),
-            number("frequency_hz", "That of the errors here. Against measured picks, that of the reach."),
+            Column("recommended", "bool", "The model to use. The others are compact models and runners-up."),
+            Column("holds", "bool", "The model is within the tolerance at every pair of the study."),
+            number(
+                "frequency_hz", "The frequency of this row's errors. Against measured picks, it is that of the reach."
+            ),
             text("datum", "Where depth is zero."),
             text("tested", "The wave, reference, depths and offsets behind the errors here."),
             _REFERENCE,
-            *(number(f"{end}_offset_m", "Of the offsets tested.") for end in ("min", "max")),
+            *(
+                number(f"{end}_offset_m", f"The {word} offset tested.")
+                for end, word in (("min", "shortest"), ("max", "longest"))
+            ),
             _RMS,
             _LARGEST,
             _REACH,
@@ -189,7 +219,7 @@ TABLES = {
             *_THROUGHOUT,
             text("reach", "Its reach and its largest error in words, for each wave and frequency."),
             number("smoothed_for_hz", "The frequency that the log was smoothed for. Empty if it was not."),
-            text("wave", "That of the errors here."),
+            text("wave", "The wave that this row's errors and reach are for."),
             _WARNING_CODES,
             *_FROM_THE_SOURCE,
             number("coverage_frequency_hz", "The frequency that the reach is for."),

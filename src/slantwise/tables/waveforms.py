@@ -5,11 +5,11 @@ from slantwise.tables.columns import FREQUENCY, PAIR, STUDY, Column, Table, numb
 _PICKS = [
     FREQUENCY,
     number("time_s", "Time of the largest positive peak."),
-    number("amplitude_per_m", "Its height; 1 / distance in a uniform medium."),
-    text("status", "The largest peak's: ok, ambiguous, not_covered, or why there is no ray."),
+    number("amplitude_per_m", "The height of that peak, which is 1 / distance in a uniform medium."),
+    text("status", "The status of the largest peak: ok, ambiguous, not_covered, or why there is no ray."),
     text("message", "The status in words."),
     number("first_time_s", "Time of the peak of the first clear pulse."),
-    text("first_status", "The same as `status`, for the first pulse."),
+    text("first_status", "The status of the first pulse, with the values of `status`."),
     text("first_message", "That status in words."),
 ]
 TABLES = {

@@ -41,7 +41,7 @@ def fit_anisotropy(well: Record, log: Log, settings: Logs, overburden: Overburde
     usable = within(model.assumed, picks["source_depth_m"]) & within(model.assumed, picks["receiver_depth_m"])
     if not usable.all():
         top, base = model.assumed.edges[[0, -1]]
-        cure = "; an `overburden` in a study would reach higher" * bool(picks["source_depth_m"].min() < top)
+        cure = "; an `overburden` in a study would reach higher" if picks["source_depth_m"].min() < top else ""
         message = f"{(~usable).sum():,} picks lie outside {top:.1f} to {base:.1f} m and were not fitted{cure}"
         well.notes.append(Note("fit", message, warning=bool(usable.mean() < 0.5)))
     usable &= ~picks["wild"]
@@ -142,7 +142,7 @@ def _offset_static_notes(model: ForwardModel, solution: Solution) -> list[Note]:
         f"the picks have a static that changes by {1e3 * (far - near):+.1f} ms over {model.far_offset:,.0f} m of "
         "offset. It was kept out of ε and δ, and no model has it: check the shots' elevations and the near surface"
     )
-    return [Note("fit_static", message, warning=bool(abs(far - near) > _NOTABLE_S))] * bool(abs(far - near) > 1e-4)
+    return [Note("fit_static", message, warning=bool(abs(far - near) > _NOTABLE_S))] if abs(far - near) > 1e-4 else []
 
 
 def _findings(rows: list[Columns], misfits: Columns, solution: Solution, rock: slice) -> list[Note]:

@@ -63,7 +63,7 @@ class ForwardModel:
         return self._stack(self._smoothed(trial, frequency or self.frequency), trial)
 
     def times(self, trial: Array, picks: Columns, frequency: float | None = None) -> Array:
-        """Return each pick's time with the statics, but with no sharpness."""
+        """Return each pick's time (s) for a trial, with its statics and without its `sharpness`."""
         return _ray_times(self.layers(trial, frequency), picks) + self.statics(picks, trial)
 
     def statics(self, picks: Columns, trial: Array) -> Array:
@@ -130,7 +130,7 @@ def _ray_times(layers: Layers, picks: Columns) -> Array:
 
 
 def _possible(vp: Array, vs: Array, epsilon: Array, delta: Array, gamma: Array) -> Array:
-    """Limit ε and δ so that each sample keeps a P wave. A trial need not be stable."""
+    """Limit ε and δ so that P waves can cross every sample, even where a trial makes it unstable."""
     least = -0.45 * (1 - (vs / vp) ** 2)
     return np.array([np.maximum(epsilon, least), np.maximum(delta, least), gamma])
 

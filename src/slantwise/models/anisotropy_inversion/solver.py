@@ -90,7 +90,7 @@ def invert(model: ForwardModel, picks: Columns, log_tied: bool) -> Solution:
 
 
 def _chi_squared(fit: Regression, part: slice) -> float:
-    """Measure how far these values lie from zero, against their errors."""
+    """Return the chi-squared distance of these values from zero, given their covariance."""
     return float(fit.values[part] @ np.linalg.solve(fit.covariance[part, part], fit.values[part]))
 
 

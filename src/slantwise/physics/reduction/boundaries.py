@@ -67,7 +67,7 @@ def run_costs(target: Target, depths: Array, runs: tuple[Array, Array], media: M
 
 
 def balanced(costs: Sequence[Array], most: int, goal: float) -> Array:
-    """Add the waves' costs, each over the least that `most` runs placed for that wave alone would have.
+    """Add the waves' costs, after dividing each by the least that it could be with `most` runs.
 
     S times are longer and bend more, so that a plain sum would give up P for them. A cost under that of one ray
     that misses by the `goal` (s) is as good as none.

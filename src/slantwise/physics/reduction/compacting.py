@@ -25,7 +25,7 @@ def compact(
     boundaries: ArrayLike = (),
     shear: Layers | None = None,
 ) -> Layers:
-    """Return the fewest VTI layers that keep the traveltimes of a smoothed log within a quarter of a tolerance.
+    """Return the fewest VTI layers that keep the traveltimes of a smoothed log within a quarter of `tolerance`.
 
     The times run from the top to every depth, at offset ratios 0 to 2. Each layer is the `moveout` medium of its
     depths, with ε, and with `shear` δ and γ too, trimmed to keep the times of oblique rays to the base.
@@ -51,7 +51,7 @@ def compaction(
     survey: Survey | None = None,
     is_overburden: bool = False,
 ) -> Compaction:
-    """Do as `compact`, for a survey's rays as well, and say how well it went.
+    """Make a compact model that also keeps the times of a survey's rays, and return it with its misfits.
 
     S waves that the survey does not record are served as far as the limit on layers allows: they neither raise the
     limit nor cost P its tolerance. An overburden has at most 6 layers, unless the survey's own rays need more.

@@ -28,7 +28,10 @@ Times = Mapping[Wave, tuple[ArrayLike, ArrayLike]]
 
 
 class Fit(NamedTuple):
-    """The fitted medium, and the names of the stiffnesses that kept their starting values."""
+    """What `fit_medium` returns.
+
+    `medium` is the fitted medium, and `unconstrained` names the stiffnesses that kept their starting values.
+    """
 
     medium: Medium
     unconstrained: tuple[str, ...]
@@ -45,7 +48,7 @@ def fit_medium(start: Medium, height: float, times: Times, rest: Layers | None =
 
 
 def held_out_times(start: Medium, height: float, times: Times, rest: Layers | None = None) -> dict[Wave, Array]:
-    """Predict each time (s) by a `fit_medium` that saw no wave at its offset, or by `start` if there is no other."""
+    """Predict each time (s) from a fit that leaves its offset out. With only one offset, `start` predicts it."""
     data, fans = _checked(start, height, times), _fans(rest, times)
     distinct = np.unique(np.concatenate([offsets for offsets, _ in data.values()]))
     distinct = distinct[np.diff(distinct, prepend=-np.inf) > SAME_DEPTH_M]
@@ -113,7 +116,7 @@ class _Problem:
         return (np.concatenate(predicted) - self.observed) / np.linalg.norm(self.observed)
 
     def constrained(self) -> list[str]:
-        """Choose the stiffnesses to fit: each in turn has the most effect that those before it cannot mimic."""
+        """Choose the stiffnesses that the times constrain, taking first the one with the largest independent effect."""
         names = [name for name in STIFFNESSES if any(name in _SENSITIVE_TO[wave] for wave in self.data)]
         left = {name: (self.misfit(self.changed([name], np.array([1e-6]))) - self.at_start) / 1e-6 for name in names}
         free = []

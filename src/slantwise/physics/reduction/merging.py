@@ -8,7 +8,10 @@ from slantwise.physics.medium import Array, Medium
 
 
 def on_edges_of(layers: Layers, shear: Layers) -> Layers:
-    """Return `layers` with those that `shear` spans replaced by its moveout averages. Its ends must be their edges."""
+    """Average `shear` onto the edges of `layers`, and keep those of `layers` that lie outside it.
+
+    The top and the base of `shear` must be edges of `layers`.
+    """
     first, end = np.searchsorted(layers.top, shear.edges[[0, -1]] - 2 * SAME_DEPTH_M)
     pieces = shear.split(layers.top[first:end])
     merged = merge_by_moveout(pieces, np.searchsorted(pieces.top, layers.top[first:end] - 2 * SAME_DEPTH_M))

@@ -37,7 +37,7 @@ class Compaction(NamedTuple):
 
 
 class Problem:
-    """A log made ready for the search. The arguments are those of `compaction`."""
+    """The rays to keep and the candidate boundaries of one log. The arguments are those of `compaction`."""
 
     def __init__(
         self, layers: Layers, tolerance: float, boundaries: ArrayLike, shear: Layers | None, survey: Survey | None

@@ -73,6 +73,8 @@ def answers(
         better = {own[0].well: _overruled_by(own, in_well[own[0].well]) for own in _grouped(rows, "well")}
         deciding = [row for row in rows if not better[row.well]]
         shown_rows = deciding or rows
+        if len(in_well) > 1 and len({row.well for row in shown_rows}) == 1:
+            subject += f", in {shown_rows[0].well}"
         of_well = of_wells.get(shown_rows[0].well, []) if of_wells and not found else []
         found.append(_answer(subject, shown_rows, None if deciding else better[rows[0].well], of_well))
     return found
@@ -104,10 +106,10 @@ def _answer(subject: str, rows: list[Verdict], better: Comparison | None, of_wel
         choice = f"No recommendation: go by the {trusted}. This reference alone favours {name(chosen)}"
     elif many:
         choice = _most_often(chosen, len(wells))
-        asides.insert(0, _tally(picked))
+        asides.append(_tally(picked))
     else:
         choice = _choice(first, best_of(rows))
-        asides.insert(0, _other_model(rows, first))
+        asides.append(_other_model(rows, first))
         details.append(_nearer_offsets(rows, first))
     if not better:
         details += [_one_medium(candidates, chosen), _slant_gain(candidates)]
@@ -153,9 +155,13 @@ def _choice(chosen: Verdict, best: Verdict | None) -> str:
 def _most_often(chosen: list[Verdict], wells: int) -> str:
     """Write the headline for many wells."""
     if chosen[0].is_by_reach:
+        if typical([row.reach_ratio for row in chosen]) < 0:
+            return f"Most often no model holds {tolerance(chosen[0])} at every depth. The choice is then {name(chosen)}"
         return f"Most often recommended is {name(chosen)}"
-    holding = f"holds at the study's own depths in {_holding(chosen):,} of {wells:,} wells"
-    return f"Most often recommended is {name(chosen)}, which {holding}"
+    pairs = "the picks" if chosen[0].reference == "picks" else "the study's own depths"
+    return (
+        f"Most often recommended is {name(chosen)}, which holds at {pairs} in {_holding(chosen):,} of {wells:,} wells"
+    )
 
 
 def _how_far(chosen: list[Verdict]) -> str:
@@ -226,7 +232,7 @@ def _merit(rows: list[Verdict]) -> float:
 
 
 def _tally(picked: list[Verdict]) -> str:
-    """Count the kinds of model that the wells were given."""
+    """Count the kinds of model that the wells were given, if they differ."""
 
     def label(row: Verdict) -> str:
         if math.isnan(row.reach_ratio) if row.is_by_reach else not row.holds:
@@ -234,7 +240,8 @@ def _tally(picked: list[Verdict]) -> str:
         return "one medium" if row.one_model and row.layers == 1 else kind(row)
 
     counts = Counter(map(label, picked)).most_common()
-    return f"Well by well, the choice is {', '.join(f'{what} in {count:,}' for what, count in counts)}."
+    listed = ", ".join(f"{what} in {count:,}" for what, count in counts)
+    return f"Well by well, the choice is {listed}." if counts[1:] else ""
 
 
 def _basis(rows: list[Verdict]) -> str:
