@@ -16,14 +16,13 @@ from scipy.optimize import least_squares
 
 import slantwise as sw
 from benchmarks.figures import Figure
-from slantwise.physics.grids.traveltimes import traveltime_grid
 from slantwise.physics.picking import pick_first
 from slantwise.physics.waveform import seismograms
 
 WAVES = ("P", "SH")
 GRID_HZ, PICKED_HZ = 80, (60, 110)
-NOISE_S, NOISY_REPEATS = 0.5e-3, 5
-HEIGHT_M = 700
+NOISE_S, NOISY_REPEATS = 0.5e-3, 3
+HEIGHT_M, LONG_LOG_M = 700, 500
 
 
 class Trial:
@@ -49,7 +48,7 @@ class Trial:
         return np.transpose(picks)
 
     def grids(self) -> list:
-        return [traveltime_grid(self.layers, z, *self.axes, wave, GRID_HZ) for wave in WAVES for z in self.stations]
+        return [sw.traveltime_grid(self.layers, z, *self.axes, wave, GRID_HZ) for wave in WAVES for z in self.stations]
 
     def misses(self, times: list[np.ndarray], picks: np.ndarray) -> list[float]:
         """Locate each event from its picks, and return its distance (m) from the truth."""
@@ -75,7 +74,8 @@ def locate(axes: tuple[np.ndarray, np.ndarray], table: np.ndarray, picks: np.nda
 
 
 def location(logs: dict[str, sw.Layers]) -> Iterator[Figure]:
-    misses: dict[tuple[str, float], list[float]] = {}
+    """Yield the misses over all logs, and over those that hold most of the trial's 700 m. Each log's are printed."""
+    misses: dict[tuple[str, float], dict[str, list[float]]] = {}
     random = np.random.default_rng(0)
     for name, layers in logs.items():
         trial = Trial(layers)
@@ -84,17 +84,20 @@ def location(logs: dict[str, sw.Layers]) -> Iterator[Figure]:
         for method, times in (("waveform", [g.time for g in grids]), ("rays", [g.ray_time for g in grids])):
             for noise, sets in ((0.0, picks), (NOISE_S, noisy)):
                 found = [miss for own in sets for miss in trial.misses(times, own)]
-                misses.setdefault((method, noise), []).extend(found)
+                misses.setdefault((method, noise), {})[name] = found
                 figures = ", ".join(f"{value:.1f}" for value in np.percentile(found, [50, 90, 100]))
                 print(f"{name}, {method}, noise {1e3 * noise:g} ms: {figures} m", file=sys.stderr)
         shares = np.mean([[grid.filled.mean(), grid.distorted.mean()] for grid in grids], axis=0)
         print(f"{name}: {shares[0]:.1%} of nodes filled, {shares[1]:.1%} distorted", file=sys.stderr)
-    for (method, noise), found in misses.items():
-        median, ninth, worst = np.percentile(found, [50, 90, 100])
-        what = f"Events located on {method} grids in {len(logs)} logs, {1e3 * noise:g} ms of noise"
-        goals = (1.5, 6) if method == "waveform" else (np.inf, np.inf)
-        yield Figure(f"{what}: median miss", f"{len(found)} events", median, goals[0], " m")
-        yield Figure("The same: nine in ten within", f"the worst is {worst:.0f} m", ninth, goals[1], " m")
+    long_logs = [name for name, layers in logs.items() if layers.thickness.sum() > LONG_LOG_M]
+    for names in (list(logs), long_logs):
+        for (method, noise), of_log in misses.items():
+            found = np.concatenate([of_log[name] for name in names])
+            median, ninth, worst = np.percentile(found, [50, 90, 100])
+            what = f"Events located on {method} grids in {len(names)} logs, {1e3 * noise:g} ms of noise"
+            goals = (1.5, 6) if method == "waveform" else (np.inf, np.inf)
+            yield Figure(f"{what}: median miss", f"{len(found)} events; {median:.2f} m", median, goals[0], " m")
+            yield Figure("The same: nine in ten within", f"{ninth:.2f} m; worst {worst:.0f} m", ninth, goals[1], " m")
 
 
 # Each is timed in a process of its own, so that it can be another checkout's code, and has its own peak of memory.

@@ -12,7 +12,7 @@ import numpy as np
 from slantwise.config import Blocking, Grid, Logs, Overburden
 from slantwise.errors import InputError
 from slantwise.formats.export import nonlinloc
-from slantwise.formats.side_files.stations import Station, Stations
+from slantwise.formats.side_files.stations import Station, Stations, station_label
 from slantwise.logs.log import Log
 from slantwise.logs.trajectory.well_path import ELEVATION_CURE
 from slantwise.models.blocking import Model, block
@@ -127,7 +127,7 @@ class WellGrids:
         packed = base64.b64encode(nonlinloc.buffer(times.time)).decode()
         steps = self.keys.depths_m.step, self.keys.offsets_m.step
         for station, row in sharing:
-            label, place = nonlinloc.station_label(station.name), (station.x, station.y, depth)
+            label, place = station_label(station.name), (station.x, station.y, depth)
             stem = f"grids/{_folder(self.well['well'])}/{_folder(self.name)}/{nonlinloc.file_stem(wave, label)}"
             header = nonlinloc.header(self.keys.shape, times.depths[0], steps, label, place)
             tables["documents"] += [
@@ -211,7 +211,7 @@ class WellGrids:
             )
         if self.keys.offsets_m.start:
             cautions.append("The files' offsets start at 0, as NonLinLoc expects, and not where `offsets_m` does.")
-        if (label := nonlinloc.station_label(station.name)) != station.name:
+        if (label := station_label(station.name)) != station.name:
             cautions.append(f"The station '{station.name}' is named {label} in the files. Label its picks so.")
         return cautions
 

@@ -147,3 +147,13 @@ def test_the_sea_floor_itself_reflects_at_the_time_of_its_ray():
 def test_a_reflector_must_lie_in_the_layers_below_both_ends(depth):
     with pytest.raises(ValueError, match="below the source and the receivers"):
         seismograms(sw.Layers.isotropic(*ROCK.T), 10, 50, 0, FREQUENCY, reflector_depth=depth)
+
+
+@every_wave
+def test_a_traveltime_grid_has_the_first_pulses_of_the_plain_method(wave):
+    depths, offsets, times = [10, 190, 260], [170, 300], np.arange(0, 0.4, 1 / (32 * FREQUENCY))
+    grid = sw.traveltime_grid(sw.Layers.isotropic(*ROCK.T), 70, depths, offsets, wave, FREQUENCY)
+    assert not grid.filled.any() and abs(grid.time - grid.ray_time).max() > 1e-3
+    for depth, found in zip(depths, grid.time, strict=True):
+        traces = plain_traces(ROCK, 70, depth, offsets, wave, [times] * len(offsets))
+        assert_allclose(found, [pick_first(times, trace, FREQUENCY, 1e6, wave).time for trace in traces], atol=2e-4)

@@ -1,17 +1,6 @@
 """Writes traveltime grids as NonLinLoc's TIME2D files: a text header, and the times as raw floats."""
 
-import re
-
 from slantwise.physics.medium import Array
-
-_LONGEST_LABEL_BYTES = 60  # NonLinLoc has room for 63
-_KEYWORDS = ("TRANS", "TRANSFORM", "CASCADING_GRID")  # a header's line that starts so is not read as the station's
-
-
-def station_label(name: str) -> str:
-    """Make of any name one word that can stand in a header and in a file's name. Most names stay as they are."""
-    label = re.sub(r"[^\w.+-]|\.(?=\.)", "_", name).encode()[:_LONGEST_LABEL_BYTES].decode(errors="ignore")
-    return f"{label}_" if label in _KEYWORDS else label
 
 
 def file_stem(wave: str, label: str) -> str:

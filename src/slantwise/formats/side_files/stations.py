@@ -1,5 +1,6 @@
 """Reads the stations of a traveltime grid: their names, and where they are."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,6 @@ import numpy as np
 
 from slantwise.config.grids import Grid
 from slantwise.errors import InputError
-from slantwise.formats.export.nonlinloc import station_label
 from slantwise.formats.notes import Note
 from slantwise.formats.tabular.headings import depth_kind, has
 from slantwise.formats.tabular.remarks import read_remark
@@ -21,6 +21,8 @@ from slantwise.physics.medium import Array
 _MOST_STATIONS = 10_000
 _STATION = "(station|sta|stn|receiver|rec|rcv|sensor|geophone|site)s?(_?(name|id|code|label|no|number))?"
 _FORM = "Head the columns name, x_m, y_m, and depth_m or elevation_m."
+_LONGEST_LABEL_BYTES = 60  # NonLinLoc has room for 63
+_KEYWORDS = ("TRANS", "TRANSFORM", "CASCADING_GRID")  # a grid header's line that starts so is no station's
 
 
 class Station(NamedTuple):
@@ -42,6 +44,12 @@ class Stations(NamedTuple):
 
     rows: list[Station]
     doubts: list[str]
+
+
+def station_label(name: str) -> str:
+    """Make of any name one word that can stand in a grid's header and its file's name. Most names stay as they are."""
+    label = re.sub(r"[^\w.+-]|\.(?=\.)", "_", name).encode()[:_LONGEST_LABEL_BYTES].decode(errors="ignore")
+    return f"{label}_" if label in _KEYWORDS else label
 
 
 def stations_of(grid: Grid) -> Stations:
@@ -124,16 +132,20 @@ def _levels(table: Table, doubts: list[str]) -> tuple[Array, Array]:
         raise InputError(f"no column is a vertical depth or an elevation. A measured depth will not do. {_FORM}")
     for column, (axis, zero) in kinds.items():
         values = _metres(table, column, doubts)
+        points_up = bool((values < 0).any() and not (values > 0).any())
         if column in vague:
-            is_height = bool((values < 0).any() and not (values > 0).any())
-            doubts.append(f"{column.title} was taken as {'an elevation' if is_height else 'a depth'}; head it so")
-            target = elevation if is_height else depth
-        elif axis == "elevation" or zero == "sea_level":
-            target, values = elevation, values if axis == "elevation" else -values
+            doubts.append(f"{column.title} was taken as {'an elevation' if points_up else 'a depth'}; head it so")
+            target = elevation if points_up else depth
+        elif axis == "elevation":
+            target = elevation
+        elif zero == "sea_level":
+            if points_up:
+                doubts.append(f"{column.title} is negative, and was taken as an elevation; head it so")
+            target, values = elevation, values if points_up else -values
         else:
-            target = depth
             if zero:
                 doubts.append(f"{column.title} was taken to count from this well's datum")
+            target = depth
         if (abs(target - values) > 0.5).any():
             raise InputError(f"{column.title} contradicts an earlier column. Keep one of them.")
         np.copyto(target, values, where=np.isnan(target))

@@ -15,7 +15,7 @@ from slantwise.physics.waveform import NotCoveredError, in_water
 
 Method = Literal["waveform", "rays"]
 _MOST_NODES, _MOST_ON_AN_AXIS = 4_000_000, 10_000
-_MOST_CELLS = 100_000  # of the smoothed log
+_MOST_CELLS, _MOST_CELLS_TRACED = 100_000, 1.5e8  # of the smoothed log; the second is summed over the depths
 
 
 class TraveltimeGrid(NamedTuple):
@@ -66,7 +66,7 @@ def traveltime_grid(
     Raises:
         ValueError: For a bad argument, an S wave in water, or work that would take over about ten minutes.
     """
-    depths, offsets = np.atleast_1d(np.asarray(depths, dtype=float), np.asarray(offsets, dtype=float))
+    depths, offsets = np.array(depths, dtype=float, ndmin=1), np.array(offsets, dtype=float, ndmin=1)
     _check(layers, station_depth, depths, offsets, wave, frequency, method)
     (rows, row_of), (columns, column_of) = (np.unique(axis, return_inverse=True) for axis in (depths, offsets))
     deepest = max(rows[-1], station_depth + BESIDE_M)
@@ -76,7 +76,7 @@ def traveltime_grid(
         pulses, distorted = wave_field.first_pulses(rows, columns)
     smoothed = _smoothed(layers, frequency, wave, log_top)
     smoothed = _continued(smoothed, smoothed.pick(-1), deepest, frequency)
-    rays = first_arrival_times(smoothed, station_depth, rows, columns, wave)
+    rays = first_arrival_times(smoothed, station_depth, rows, columns, wave, exact=method == "rays")
     if method == "waveform":
         delay, filled = wave_field.completed(pulses - rays, rows, columns)
         results = np.maximum(rays + delay, 0), rays, filled, distorted & ~filled
@@ -115,8 +115,12 @@ def _check(
             f"S waves do not cross water: the station and the grid's depths must be {layers.base[0]:g} m or more"
         )
     rock = layers[layers.c44 > 0]
-    if frequency * CELLS_PER_PERIOD * (rock.thickness / rock.vertical_speed(wave)).sum() > _MOST_CELLS:
-        raise NotCoveredError(f"at {frequency:g} Hz the layers span too many wavelengths: lower the frequency")
+    cells = frequency * CELLS_PER_PERIOD * (rock.thickness / rock.vertical_speed(wave)).sum()
+    if cells > _MOST_CELLS or cells * len(depths) > _MOST_CELLS_TRACED:
+        cure = "lower the frequency" if cells > _MOST_CELLS else "use fewer depths, or lower the frequency"
+        if method == "waveform":
+            cure += ", and use `method: rays`"
+        raise NotCoveredError(f"at {frequency:g} Hz the layers span too many wavelengths: {cure}")
 
 
 def _continued(layers: Layers, rock: Medium, depth: float, frequency: float) -> Layers:

@@ -15,6 +15,7 @@ _MOST_WAVEFORM_WORK = 90  # twice the time beyond which the step declines
 _SV_WORK = 30  # over that of P
 _MOST_GRID_MB = 200  # of one well's files; the step refuses more
 _NODE_SECONDS = {"waveform": 3e-4, "rays": 5e-5}
+_DEPTH_SECONDS = 0.05  # for the rays to one depth of a grid
 
 
 class Load(NamedTuple):
@@ -63,7 +64,9 @@ class Load(NamedTuple):
         depths = [grid.depths_m.start, grid.depths_m.stop, *(depth or 0 for depth, _ in levels)]
         size = max(max(depths) - min(depths), grid.offsets_m.stop) / _LONG_LOG_M * grid.frequency_hz / 30
         waves = sum(_SV_WORK if wave == "SV" else 1 for wave in grid.waves)
-        each = waves * max(size, 0.5) ** 3 * (1 + grid.shape[0] / 100) if grid.method == "waveform" else 0.01 * waves
+        each = len(grid.waves) * grid.shape[0] * _DEPTH_SECONDS / _WAVEFORM_SECONDS
+        if grid.method == "waveform":
+            each += waves * max(size, 0.5) ** 3 * (1 + grid.shape[0] / 100)
         each += len(grid.waves) * math.prod(grid.shape) * _NODE_SECONDS[grid.method] / _WAVEFORM_SECONDS
         work = min(each, len(grid.waves) * _MOST_WAVEFORM_WORK) * (len(levels) + 3 * min(len(levels), 3))
         return self._replace(waveform_work=work).with_grid_files([(grid, stations)])
