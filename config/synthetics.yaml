@@ -1,5 +1,5 @@
 # An angle gather of a well with checkshots, the cost of two usual windows, and a tie to a seismic trace.
-well_sheet: data/tied/wells.csv   # its column `seismic` names the trace
+well_sheet: data/tied/wells.csv   # its column `seismic` names the trace, whose own wavelet the tie uses
 studies:
   compact: {blocking: compact}
 upscaling:

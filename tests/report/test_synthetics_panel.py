@@ -23,13 +23,14 @@ def test_the_panel_shows_the_gathers_the_tie_and_what_was_estimated(page, tmp_pa
     page.select_option("#synthetic-name", "<b>far")
 
     chart, text = page.inner_html("#synthetic"), page.inner_text("#synthetics")
-    for label in ("Impedance", "Log", "Blocks minus log", "80°", "real", "vS estimated", "density estimated"):
+    for label in ("Impedance", "Log", "Blocks minus log", "80°", "vS estimated", "density estimated"):
         assert label in chart
     for words in ("<b>far", "Use these blocks for amplitudes", "not tied", "muted", "no better than chance"):
         assert words in text
+    assert all(label in page.inner_html("#tie") for label in ("real", "rotated by"))
     assert "`" not in text
     drawn = np.array(page.evaluate("document.getElementById('synthetic').data[3].x"), dtype=float)
     trace = results.gathers.query("synthetic == '<b>far' and model == 'log'")["trace"].iloc[0]
     assert np.corrcoef(drawn[: len(trace)], trace)[0, 1] > 0.999
     links = page.eval_on_selector_all("#synthetics a", "links => links.map(link => link.href)")
-    assert len(links) == 8 and all(Path(unquote(urlparse(link).path)).is_file() for link in links)
+    assert len(links) == 10 and all(Path(unquote(urlparse(link).path)).is_file() for link in links)

@@ -46,6 +46,14 @@ def test_convolution_has_the_gathers_stretch_so_that_a_weak_interface_gives_no_m
     assert model.misfits(model.convolution()).max() < 0.03
 
 
+def test_light_upscaling_brings_convolution_nearer_to_the_full_response_of_a_spiky_log():
+    vp, vs, rho = bedded_curves(4, 600)
+    spikes = np.where(np.arange(600) % 50 == 25, 1.6, 1)
+    model = modelled(log_of(vp * spikes, vs * spikes, rho), angles_deg=[0, 40])
+    every_sample, usual = (model.misfits(model.convolution(length)) for length in (0, model.light_length))
+    assert model.light_length == 5 and usual[0] < 0.15 and usual[1] < every_sample[1] / 2
+
+
 def test_at_normal_incidence_the_gather_is_the_plane_wave_response(bedded):
     waves = sw.plane_waves(bedded.layers, 0, interval=0.002)
     within = bedded.times >= 1 - 1e-9

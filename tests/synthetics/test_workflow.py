@@ -1,5 +1,6 @@
 """Synthetics in a run: their tables and files, and what makes them run again."""
 
+import os
 import runpy
 import shutil
 import warnings
@@ -9,15 +10,25 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from slantwise.config import Config
-from slantwise.errors import SetupError
+from slantwise.config import Config, Logs
+from slantwise.errors import InputError, SetupError
+from slantwise.formats.side_files.seismic import Seismic
+from slantwise.formats.side_files.wavelet import read_wavelet
+from slantwise.formats.side_files.well_sheet import read_well_sheet
+from slantwise.logs.well import Well
 from slantwise.pipeline.planning.plan import Plan
+from slantwise.report.text.seismic_ties import tie_warnings
+from slantwise.synthetics.seismic_tie import Sonic
+from slantwise.synthetics.time_logs import edge_times
 from support.files import ROOT, uniform, write_las
 from support.las_standard import read_conforming
 from support.reflections import bedded_curves, ricker, rms, write_segy
 from support.runs import SMALL, run_steps
+from synthetics.ties import model as bedded_well
+from synthetics.ties import recorded, tie, write
 
 EXAMPLE = ROOT / "data/tied"
+CASES = ROOT / "tests/data/input-cases/seismic"
 UNTIED = "=Ünt<i>ed"
 
 
@@ -72,6 +83,7 @@ def test_the_errors_are_those_of_the_published_traces(results):
         own, log = (np.stack(traces(results, well, name)["trace"]) for name in (model, "log"))
         np.testing.assert_allclose(rows["misfit"], rms(own - log) / rms(log))
         np.testing.assert_allclose(rows["correlation"], (own * log).mean(axis=1) / rms(own) / rms(log))
+    assert (errors["upscaled_misfit"].notna() == (errors["model"] == "convolution")).all()
     blocks = errors.query("model == 'blocks'")
     assert blocks["misfit"].max() <= 0.1 and blocks["halfway_misfit"].count() == 4
     assert results.synthetics.query("status == 'ok'")["verdict"].str.contains("25 m .* is too long").all()
@@ -160,10 +172,84 @@ def test_a_users_own_column_named_seismic_asks_for_no_tie(tmp_path, capsys):
     assert "'seismic'" in capsys.readouterr().err
 
 
-def test_torosa_1_ties_its_real_trace(real_wells, field, tmp_path):
-    files = real_wells / "au_torosa1.las", field / "au_torosa1_checkshots.txt", field / "au_torosa1_seismic.sgy"
-    (tmp_path / "wells.csv").write_text(f"path,checkshots,seismic\n{','.join(map(str, files))}\n")
-    results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), synthetics={"a": {"angles_deg": 0}}, **SMALL)
-    (tie,) = results.seismic_ties.itertuples()
-    assert tie.status == "ok" and tie.correlation >= 0.8
-    assert tie.shift_s == pytest.approx(0.009, abs=0.003)
+def test_a_large_seismic_file_is_never_read_for_a_plan_but_a_change_runs_only_its_tie_again(tmp_path):
+    write_las(tmp_path / "a.las", uniform())
+    (tmp_path / "wells.csv").write_text("path,seismic\na.las,a.sgy\n")
+    with (tmp_path / "a.sgy").open("wb") as cube:
+        cube.truncate(10**12)  # of holes, which would take an hour to hash
+    plain, first = planned(tmp_path), planned(tmp_path, synthetics={"a": {}})
+    assert first == planned(tmp_path, synthetics={"a": {}})
+    times = (tmp_path / "a.sgy").stat()
+    with (tmp_path / "a.sgy").open("r+b") as cube:
+        cube.seek(10**9)
+        cube.write(b"1")
+    os.utime(tmp_path / "a.sgy", ns=(times.st_atime_ns, times.st_mtime_ns))
+    second = planned(tmp_path, synthetics={"a": {}})
+    assert {step for step in first if first[step] != second[step]} == {"synthesize", "draw", "aggregate", "report"}
+    assert planned(tmp_path) == plain
+    (tmp_path / "a.sgy").unlink()
+
+
+def test_the_tie_uses_the_sonic_that_has_no_shear_and_the_survey_leads_it_through_a_cube(tmp_path):
+    vp, vs, rho = bedded_curves(1)
+    depth = 1000 + 0.5 * np.arange(1200)
+    write_las(tmp_path / "a.las", uniform(1200, vp=vp, vs=np.where(depth > 1450, vs, np.nan), rho=rho, depth=depth))
+    (tmp_path / "a.csv").write_text("MD,Inc,Azi,X (m),Y (m)\n0,0,0,405030,6007000\n2000,0,0,405030,6007000\n")
+    headers = [{181: ("i", 405_000 + 25 * step), 185: ("i", 6_007_000)} for step in range(4)]
+    write(tmp_path / "a.sgy", [recorded(0.02 * step) for step in range(4)], headers)
+    (tmp_path / "wells.csv").write_text("path,seismic,survey\na.las,a.sgy,a.csv\n")
+    synthetics = {"a": {"angles_deg": 0, "wavelet": "seismic"}}
+    results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), synthetics=synthetics, **SMALL)
+    (tie,), (gather,) = results.seismic_ties.itertuples(), results.synthetics.itertuples()
+    assert results.wells["top_m"][0] > 1450 and tie.window_s == pytest.approx(np.ptp(bedded_well().edges), abs=0.005)
+    assert (tie.status, tie.distance_m) == ("ok", 5) and tie.shift_s == pytest.approx(
+        bedded_well().edges[901] + 0.02, abs=0.001
+    )
+    assert gather.wavelet == tie.wavelet and "estimated from the seismic" in tie.wavelet
+    written = read_wavelet(results.folder / f"{gather.path}.wavelet.csv")
+    assert (written.start_s, written.interval_s) == pytest.approx((tie.wavelet_start_s, 0.004))
+    np.testing.assert_allclose(written.amplitudes, tie.wavelet_trace, atol=1e-6)
+    assert Seismic(results.folder / f"{gather.path}.sgy").coordinates(((181, 185),)).tolist() == [
+        [405_030],
+        [6_007_000],
+    ]
+
+
+@pytest.fixture(scope="module")
+def example():
+    well = Well(read_well_sheet(EXAMPLE / "wells.csv", [])[0][1])
+    log = well.read(Logs())
+    return Sonic(log, edge_times(log, well.tables["time_depth"][0]), True)
+
+
+@pytest.mark.parametrize("case", list(pd.read_csv(CASES / "expected.csv").itertuples()), ids=lambda case: case.file)
+def test_each_case_ties_as_the_plain_trace_does_or_names_its_fault(example, case):
+    try:
+        if case.use == "wavelet":
+            found = tie(CASES / "base.sgy", read_wavelet(CASES / case.file), example)
+        else:
+            found = tie(CASES / case.file, sonic=example)
+    except InputError as error:
+        assert case.expect != "read" and ("not a time" in str(error) or "sample numbers" in str(error))
+        return
+    assert case.expect != "refuse" and bool(tie_warnings(found)) == (case.expect == "either")
+    if case.file != "start_in_text.sgy":
+        assert found.match.shift == pytest.approx(0.0079, abs=3e-4) and found.match.correlation > 0.975
+        assert np.degrees(found.match.phase) == pytest.approx(20, abs=3)
+
+
+def test_the_real_wells_tie_with_default_settings(real_wells, field, tmp_path):
+    volve = f"{field}/no_volve_19A.las,{field}/no_volve_19A_checkshots.txt,{field}/no_volve_surveys.csv"
+    rows = [
+        f"torosa,{real_wells}/au_torosa1.las,{field}/au_torosa1_checkshots.txt,,{field}/au_torosa1_seismic.sgy",
+        f"volve,{volve},{field}/no_volve_19A_seismic.sgy",
+        f"volve_gather,{volve},{field}/no_volve_19A_gather.sgy",
+    ]
+    (tmp_path / "wells.csv").write_text("\n".join(["name,path,checkshots,survey,seismic", *rows]))
+    synthetics = {"a": {"angles_deg": [0, 10, 20, 30]}}
+    results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), synthetics=synthetics, **SMALL)
+    ties, angles = results.seismic_ties.set_index("well"), results.angle_ties
+    assert set(ties["status"]) == {"ok"} and set(ties["warning_codes"]) == {""}
+    assert ties["correlation"]["torosa"] >= 0.82 and ties["correlation"]["volve"] >= 0.88
+    assert ties["shift_s"]["torosa"] == pytest.approx(0.009, abs=0.003)
+    assert angles["angle_deg"].tolist() == [0, 10, 20, 30] and angles["correlation"].mean() >= 0.78

@@ -6,6 +6,8 @@ rule synthesize:
     input:
         wells=plan.parts("ingest", "wells"),
         samples=plan.parts("ingest", "samples"),
+        sonic_samples=plan.parts("ingest", "sonic_samples"),
+        well_paths=plan.parts("ingest", "well_paths"),
         time_depth=plan.parts("ingest", "time_depth"),
     output:
         synthetics=plan.work("synthesize/{batch}.{key}.synthetics.parquet"),
@@ -25,7 +27,7 @@ rule synthesize:
     resources:
         **plan.resources("synthesize"),
     params:
-        sources=plan.setting("sources", follow="contents"),
+        sources=plan.setting("sources", follow="seismic_contents"),
         synthetics=plan.setting("config.synthetics"),
         wavelets=plan.setting("wavelets"),
         upscalings=plan.setting("config.upscaling"),

@@ -62,5 +62,9 @@ class Synthetic(Section):
         return self
 
     @property
+    def wavelet_from_seismic(self) -> bool:
+        return self.wavelet == FROM_SEISMIC
+
+    @property
     def interval_s(self) -> float:
         return (self.interval_ms or 0) / 1000

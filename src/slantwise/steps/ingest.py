@@ -45,7 +45,7 @@ def _ingest_well(source: Source, settings: Logs, overburden: Overburden | None) 
             "qc": [partial_rows("qc", chunk) for chunk in _qc(well.notes, None)],
         }
     _hash_side_files(well)
-    if source.seismic:
+    if source.seismic or well.well_path.wellhead:
         well.tables |= _for_the_tie(well, log)
     return well.tables | {
         "wells": [well.facts | {"status": "ok", "message": warning_line(well.notes), "path": full_path(source)}],
@@ -59,14 +59,14 @@ def _for_the_tie(well: Well, interval: Log) -> dict[str, list[Columns]]:
     """Make the rows that a tie to seismic needs: the well's path, and any P sonic beyond the interval."""
     sonic, path, tables = well.sonic or WholeSonic.of(interval), well.well_path, {}
     log = sonic.log
-    if sonic.is_extended:
+    if sonic.is_extended and well.source.seismic:
         if interval.thomsen is not None:
             log = replace(
                 log, thomsen=np.pad(interval.thomsen, ((0, 0), (sonic.rows.start, len(log.depth) - sonic.rows.stop)))
             )
         tables["sonic_samples"] = [log_columns(log)]
     depths = log.depth[spread_evenly(len(log.depth), _PATH_POINTS)]
-    points = {"depth_m": depths, "departure_m": path.departure(path.to_md(depths))}
+    points: Columns = {"depth_m": depths, "departure_m": path.departure(path.to_md(depths))}
     if path.plan is not None:
         points |= zip(("east_m", "north_m"), path.map_offsets(depths), strict=True)
     if path.wellhead:

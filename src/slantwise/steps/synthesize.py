@@ -1,33 +1,43 @@
 """Calibrated logs in; angle gathers, the blocks that keep them, and ties to real traces out."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from slantwise.config import Upscaling
 from slantwise.config.synthetics import Synthetic
-from slantwise.formats.side_files.wavelet import WaveletFile
+from slantwise.errors import InputError
+from slantwise.formats.side_files.seismic import Seismic
+from slantwise.formats.side_files.wavelet import WaveletFile, refuse_aliasing
 from slantwise.formats.sources import Source
 from slantwise.logs.checkshots.tie_records import UNTIED
 from slantwise.logs.log import Log
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
-from slantwise.physics.reflectivity.wavelets import Wavelet, ricker, sampled
+from slantwise.physics.reflectivity.matching import Match, fitted
+from slantwise.physics.reflectivity.wavelets import ricker
 from slantwise.report.text import synthetics as wording
+from slantwise.report.text.seismic_ties import match_sentence, tie_summary, tie_warnings
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import read_log, speed_columns, thomsen_columns
 from slantwise.store.columns import Columns, records
 from slantwise.store.parts import Part
 from slantwise.store.schemas import partial_rows, schema_of
-from slantwise.synthetics.files import documents, file_stem
+from slantwise.synthetics.files import documents, file_stem, wavelet_document
 from slantwise.synthetics.modelling import Modelling, largest
-from slantwise.synthetics.seismic_tie import seismic_tie
+from slantwise.synthetics.seismic_tie import Comparison, SeismicTie, Sonic, seismic_tie
 from slantwise.synthetics.time_logs import edge_times, logs_in_time, not_logged
+from slantwise.synthetics.well_traces import WellTraces, position, unknown_path
 
 Row = dict[str, Any]
 Tables = dict[str, list[Columns]]
+_OPEN_FILES = 1  # the headers of a cube take much memory
+_MARGIN_S = 0.1  # of the real trace that is kept on either side of the synthetic
 
 
 def synthesize(
@@ -43,29 +53,67 @@ def synthesize(
 
     A synthetic that cannot be made is a failed row of `synthetics`, and the well keeps its other results.
     """
-    wells, samples, time_depth = (Part(inputs[table]) for table in ("wells", "samples", "time_depth"))
-    seismic = {source.name: source.seismic for source in sources}
+    parts = {table: Part(path) for table, path in inputs.items()}
+    by_name, opened = {source.name: source for source in sources}, lru_cache(_OPEN_FILES)(Seismic)
 
     def synthesize_well(name: str) -> Results:
-        (well,), log = records(wells.read(name)), read_log(samples, name)
-        well["tied"] = well["time_zero"] != UNTIED
-        edges = edge_times(log, time_depth.read(name, ["depth_m", "time_s"]))
-        results: Tables = {}
+        well, results = _Well(parts, by_name[name], opened), dict[str, list[Columns]]()
         for synthetic, settings in synthetics.items():
             own: Tables = {}
             with _failing_as_a_row(own, "synthetics"):
-                file = wavelets.get(synthetic)
-                modelling = Modelling(log, edges, settings, _wavelet(settings, file))
-                own |= _tables(modelling, well, synthetic, file, upscalings, tolerance)
-                if seismic[name]:
+                file, tie = wavelets.get(synthetic), None
+                if file and file.fault:
+                    raise InputError(file.fault)
+                if settings.wavelet_from_seismic:
+                    tie = well.tie(settings, None)
+                    file = _wavelet_for_the_gather(tie, settings)
+                wavelet = file.wavelet() if file else ricker(settings.frequency_hz or 0)
+                modelling = Modelling(well.log, well.edges(well.log), settings, wavelet)
+                own |= _tables(modelling, well.row, synthetic, file, upscalings, tolerance)
+                if well.source.seismic:
                     with _failing_as_a_row(own, "seismic_ties"):
-                        own["seismic_ties"] = [seismic_tie(modelling, seismic[name], well["tied"])]
+                        tie = tie or well.tie(settings, file)
+                        own |= {"seismic_ties": [_tie_row(tie, well.row["tied"])], "angle_ties": _angle_rows(tie)}
+                        own["documents"].append(wavelet_document(own["synthetics"][0]["path"], tie))
             for table, chunks in own.items():
                 key = {} if table == "documents" else {"synthetic": synthetic}
                 results.setdefault(table, []).extend(chunk | key for chunk in chunks)
         return results
 
-    for_each_well(samples.wells, outputs, synthesize_well, forgiving=False)
+    # Wells that share a seismic file come together, so that it is opened once.
+    order = sorted(parts["samples"].wells, key=lambda name: by_name[name].seismic)
+    for_each_well(order, outputs, synthesize_well, forgiving=False)
+
+
+class _Well:
+    """One well's stored rows. `row` is its row of `wells`, with its position and whether it is tied to checkshots."""
+
+    def __init__(self, parts: dict[str, Part], source: Source, opened: Callable[[Path], Seismic]) -> None:
+        self.source, self._parts, self._opened = source, parts, opened
+        self.log, self._path = read_log(parts["samples"], source.name), self._read_path()
+        (self.row,) = records(parts["wells"].read(source.name))
+        self.row |= {"tied": self.row["time_zero"] != UNTIED, "position": position(source, self._path)}
+
+    def edges(self, log: Log) -> Array:
+        return edge_times(log, self._parts["time_depth"].read(self.source.name, ["depth_m", "time_s"]))
+
+    def tie(self, settings: Synthetic, file: WaveletFile | None) -> SeismicTie:
+        """Tie all of the well's P sonic to its seismic."""
+        source, longer = self.source, self._parts.get("sonic_samples")
+        if not source.seismic:
+            raise InputError(
+                "`wavelet: seismic` needs the well's own seismic. Name it under `seismic` in the well sheet."
+            )
+        log = read_log(longer, source.name) if longer is not None and source.name in longer else self.log
+        try:
+            traces = WellTraces(self._opened(Path(source.seismic)), source, self._path)
+            return seismic_tie(Sonic(log, self.edges(log), self.row["tied"]), traces, settings, file)
+        except InputError as error:
+            raise InputError(f"No tie to {source.seismic}: {error}") from None
+
+    def _read_path(self) -> Columns:
+        paths = self._parts.get("well_paths")
+        return paths.read(self.source.name) if paths is not None and self.source.name in paths else unknown_path()
 
 
 @contextmanager
@@ -76,14 +124,20 @@ def _failing_as_a_row(tables: Tables, table: str) -> Iterator[None]:
     except MACHINE_FAULTS:
         raise
     except Exception as error:
-        no_traces: Columns = {name: [[]] for name in schema_of(table).names if name.endswith("_trace")}
-        tables[table] = [partial_rows(table, no_traces | {"status": "failed", "message": describe_fault(error)})]
+        tables[table] = [_failed_row(table, describe_fault(error))]
 
 
-def _wavelet(settings: Synthetic, file: WaveletFile | None) -> Wavelet:
-    if file:
-        return sampled(file.start_s, file.interval_s, np.array(file.amplitudes))
-    return ricker(settings.frequency_hz or 0)
+def _failed_row(table: str, message: str) -> Columns:
+    no_traces: Columns = {name: [[]] for name in schema_of(table).names if name.endswith("_trace")}
+    return partial_rows(table, no_traces | {"status": "failed", "message": message})
+
+
+def _wavelet_for_the_gather(tie: SeismicTie, settings: Synthetic) -> WaveletFile:
+    try:
+        refuse_aliasing(tie.wavelet, settings.interval_s)
+    except InputError as error:
+        raise InputError(f"The seismic's wavelet cannot be used: {error}") from None
+    return tie.wavelet
 
 
 def _tables(
@@ -94,17 +148,18 @@ def _tables(
     upscalings: dict[str, Upscaling],
     tolerance: float,
 ) -> Tables:
-    """Make one synthetic's rows of every table but `seismic_ties`, and its files."""
+    """Make one synthetic's rows of every table but those of the ties, and its files."""
     blocks, tied = modelling.blocks(tolerance), well["tied"]
     gathers = {"log": modelling.gather, "blocks": modelling.response(blocks), "convolution": modelling.convolution()}
     averages = {name: modelling.average(upscaling) for name, upscaling in upscalings.items()}
     gathers |= {name: average.gather for name, average in averages.items()}
-    halfway = modelling.halfway_misfits(blocks)
+    halfway, usual = modelling.halfway_misfits(blocks), modelling.convolution(modelling.light_length)
+    only_for = {"blocks": {"halfway_misfit": halfway}, "convolution": {"upscaled_misfit": modelling.misfits(usual)}}
     summary = {
         "synthetic": synthetic,
         "status": "ok",
         "message": "\n".join(wording.cautions(modelling, tied, file)),
-        "verdict": "\n".join(wording.verdict(modelling, blocks, averages, gathers["convolution"])),
+        "verdict": "\n".join(wording.verdict(modelling, blocks, averages, usual)),
         "tied": tied,
         "wavelet": wording.wavelet_name(modelling.wavelet, file),
         "wavelet_sha256": file.sha256 if file else "",
@@ -122,7 +177,7 @@ def _tables(
         "synthetics": [summary],
         "gathers": [_gather_rows(modelling, model, gather) for model, gather in gathers.items()],
         "gather_errors": [
-            _error_rows(modelling, model, gather) | {"halfway_misfit": halfway if model == "blocks" else None}
+            _error_rows(modelling, model, gather) | only_for.get(model, {})
             for model, gather in gathers.items()
             if model != "log"
         ],
@@ -145,7 +200,7 @@ def _gather_rows(modelling: Modelling, model: str, gather: Array) -> Columns:
 
 def _error_rows(modelling: Modelling, model: str, gather: Array) -> Columns:
     errors = {"misfit": modelling.misfits(gather), "correlation": modelling.correlations(gather)}
-    return {"model": model, "angle_deg": modelling.settings.angles_deg} | errors
+    return {"model": model, "angle_deg": modelling.settings.angles_deg, "halfway_misfit": None} | errors
 
 
 def _layer_columns(blocks: Layers, log: Log) -> Columns:
@@ -156,3 +211,48 @@ def _layer_columns(blocks: Layers, log: Log) -> Columns:
     extent = {"top_m": blocks.top, "thickness_m": blocks.thickness}
     flags = {"shear_estimated": shear, "density_estimated": density}
     return extent | speed_columns(blocks) | thomsen_columns(blocks) | flags
+
+
+def _tie_row(tie: SeismicTie, tied: bool) -> Columns:
+    warnings = tie_warnings(tie)
+    return _match_row(tie.main, tie.match) | {
+        "message": "\n".join([tie_summary(tie, tied), *warnings.values()]),
+        "warning_codes": " ".join(warnings),
+        "upper_shift_s": tie.halves[0],
+        "lower_shift_s": tie.halves[1],
+        "distance_m": tie.distance,
+        "wavelet": wording.wavelet_name(tie.wavelet.wavelet(), tie.wavelet),
+        "wavelet_start_s": tie.wavelet.start_s,
+        "wavelet_interval_s": tie.wavelet.interval_s,
+        "wavelet_trace": [tie.wavelet.amplitudes],
+    }
+
+
+def _angle_rows(tie: SeismicTie) -> list[Columns]:
+    rows = []
+    for angle, compared in tie.by_angle.items():
+        if compared is None:
+            row = _failed_row("angle_ties", f"The real gather has no trace near {angle:g}°.")
+        elif compared.match is None:
+            row = _failed_row("angle_ties", f"At {angle:g}°, too little is left of the traces below their mutes.")
+        else:
+            row = _match_row(compared, compared.match) | {"message": match_sentence(compared, compared.match)}
+        rows.append(row | {"angle_deg": angle, "real_angle_deg": compared.angle if compared else None})
+    return rows
+
+
+def _match_row(compared: Comparison, match: Match) -> Columns:
+    first, last = compared.synthetic.times[[0, -1]] + match.shift
+    real = compared.real.between(first - _MARGIN_S, last + _MARGIN_S) or compared.real
+    return {
+        "status": "ok" if match.beats_chance else "chance",
+        "shift_s": match.shift,
+        "phase_deg": math.degrees(match.phase),
+        "correlation": match.correlation,
+        "chance_correlation": match.chance,
+        "window_s": match.window,
+        "start_s": real.start,
+        "interval_s": real.interval,
+        "real_trace": [np.where(real.used, real.samples, np.nan)],
+        "fitted_trace": [np.where(real.used, fitted(compared.synthetic, match, real.times), np.nan)],
+    }

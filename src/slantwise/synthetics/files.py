@@ -1,4 +1,4 @@
-"""The files that hand a synthetic over: the gather as SEG-Y, the blocks as CSV and LAS, and the logs in time."""
+"""The files that hand a synthetic over: the gather as SEG-Y, the blocks, the logs in time, and the tie's wavelet."""
 
 import base64
 import re
@@ -8,10 +8,12 @@ import numpy as np
 
 from slantwise.formats.export.las_writer import Curve, Entry, las_text, whole_steps
 from slantwise.formats.export.segy import segy_bytes
+from slantwise.physics.reflectivity.matching import rotated
 from slantwise.store.columns import Columns
 from slantwise.store.files import safe_name
 from slantwise.store.spreadsheet import csv_text
 from slantwise.synthetics.modelling import Modelling
+from slantwise.synthetics.seismic_tie import SeismicTie
 
 Row = dict[str, Any]
 _ROCK = {
@@ -46,6 +48,15 @@ def documents(modelling: Modelling, well: Row, summary: Row, blocks: Columns, lo
     return [{"path": f"{summary['path']}.{ending}", "content": content} for ending, content in contents.items()]
 
 
+def wavelet_document(stem: str, tie: SeismicTie) -> Columns:
+    """Write the tie's wavelet as a table that `wavelet` can name. Its last column is rotated by the tie's phase."""
+    file = tie.wavelet
+    amplitudes = np.array(file.amplitudes) / np.abs(file.amplitudes).max()
+    times = 1000 * (file.start_s + file.interval_s * np.arange(len(amplitudes)))
+    rows = np.column_stack([times, amplitudes, rotated(amplitudes, tie.match.phase)]).round(6) + 0.0
+    return {"path": f"{stem}.wavelet.csv", "content": csv_text(["time (ms)", "amplitude", "rotated"], rows.tolist())}
+
+
 def _segy(modelling: Modelling, well: Row, summary: Row) -> bytes:
     settings, height = modelling.settings, _time_zero_height(well)
     traces = np.pad(modelling.gather, ((0, 0), (round(modelling.times[0] / settings.interval_s), 0)))
@@ -58,7 +69,7 @@ def _segy(modelling: Modelling, well: Row, summary: Row) -> bytes:
         f"Wavelet: {summary['wavelet']}; its height is 1",
         *summary["message"].replace("°", " deg").splitlines(),
     ]
-    return segy_bytes(traces, settings.angles_deg, settings.interval_s, height, remarks)
+    return segy_bytes(traces, settings.angles_deg, settings.interval_s, height, remarks, well["position"])
 
 
 def _blocks_csv(key: Row, blocks: Columns) -> str:

@@ -18,7 +18,9 @@ from slantwise.physics.reflectivity.interfaces import primaries
 from slantwise.physics.reflectivity.wavelets import Wavelet
 from slantwise.synthetics.rock import with_quiet_ends, without_seams
 
-_MOST_PERIODS, _MOST_SAMPLES = 600, 2_000_000
+_MOST_PERIODS, _MOST_LOG_SAMPLES = 600, 2_000_000
+_MOST_IN_A_TRACE, _MOST_IN_A_GATHER = 200_000, 2_000_000
+_LIGHT_M_HZ = 150.0
 _SILENT = 1e-5  # an RMS amplitude that is only rounding, as in uniform rock
 _SHORTER_TRIES = 4
 
@@ -83,14 +85,27 @@ class Modelling:
         """Compute the model's one-way vertical time minus the log's, in s. A Backus average is never early."""
         return float(two_way_times(model)[-1] - two_way_times(self._as_logged)[-1]) / 2
 
-    def convolution(self) -> Array:
-        """Convolve the exact coefficients between all samples with the wavelet: primaries only, with no losses."""
-        at = np.interp(self.layers.top[1:], self._as_logged.edges, self.edges) - self.edges[0]
+    def convolution(self, length: float = 0.0) -> Array:
+        """Convolve the exact coefficients between samples with the wavelet: primaries only, with no losses.
+
+        With a `length` (m), the log is first upscaled by a running Backus average, and keeps that log's own times.
+        """
+        layers = self._upscaled(length, "boxcar") if length else self.layers
+        at = np.interp(layers.top[1:], self._as_logged.edges, self.edges) - self.edges[0]
+        if length:
+            at += (
+                two_way_times(layers) - np.interp(layers.edges, self._as_logged.edges, two_way_times(self._as_logged))
+            )[1:-1]
         gathers, interval = self._gathers, self.settings.interval_s
         rows = range(0, len(gathers.angles), 2)
         return np.array(
-            [gathers.convolution(row, primaries(self.layers, gathers.angles[row]), at, interval) for row in rows]
+            [gathers.convolution(row, primaries(layers, gathers.angles[row]), at, interval) for row in rows]
         )
+
+    @property
+    def light_length(self) -> float:
+        """The window (m) of a light upscaling, as is usual before convolution: 5 m at 30 Hz."""
+        return float(f"{_LIGHT_M_HZ * self.period:.2g}")
 
     def average(self, upscaling: Upscaling) -> Average:
         """Compute the gather of a running Backus average. If it misses, look for a shorter window that does not."""
@@ -107,9 +122,12 @@ class Modelling:
         return Average(first, upscaling.window, gather, length if holds else math.nan)
 
     def _averaged(self, length: float, window: Window) -> Array:
+        return self._gathers.full_response(self._upscaled(length, window))[::2]
+
+    def _upscaled(self, length: float, window: Window) -> Layers:
         samples = self.log.layers()
         model = Layers.of(upscale(samples, length, window), samples.thickness, samples.top)
-        return self._gathers.full_response(with_quiet_ends(model, self.period))[::2]
+        return with_quiet_ends(model, self.period)
 
 
 def largest(misfits: Array, otherwise: float = math.nan) -> float:
@@ -118,7 +136,7 @@ def largest(misfits: Array, otherwise: float = math.nan) -> float:
 
 
 def _times(edges: Array, wavelet: Wavelet, settings: Synthetic) -> Array:
-    """Choose the multiples of the interval, from time zero on, that the log's primaries reach."""
+    """List the samples' times, from time zero on, that the log's primaries reach. Refuse a gather that is too large."""
     first = max(math.floor((edges[0] + wavelet.start) / settings.interval_s), 0)
     last = math.ceil((edges[-1] + wavelet.end) / settings.interval_s)
     if edges[-1] <= 0:
@@ -128,8 +146,16 @@ def _times(edges: Array, wavelet: Wavelet, settings: Synthetic) -> Array:
             f"The trace would be {periods:,.0f} periods long, over the limit of {_MOST_PERIODS}. "
             "Use a lower frequency, or `top_m` and `base_m` in the well sheet."
         )
-    if (last - first) * len(settings.angles_deg) > _MOST_SAMPLES:
-        raise InputError(f"The gather would have over {_MOST_SAMPLES:,} samples. Raise `interval_ms`.")
+    if len(edges) > _MOST_LOG_SAMPLES:
+        raise InputError(
+            f"The log has over {_MOST_LOG_SAMPLES:,} samples, too many for a synthetic. "
+            "Export a coarser log, or use `top_m` and `base_m` in the well sheet."
+        )
+    samples = (edges[-1] - edges[0] + wavelet.end - wavelet.start) / settings.interval_s
+    if samples > (most := min(_MOST_IN_A_TRACE, _MOST_IN_A_GATHER // len(settings.angles_deg))):
+        raise InputError(
+            f"Each trace would have {samples:,.0f} samples, over the limit of {most:,}. Raise `interval_ms`."
+        )
     return settings.interval_s * np.arange(first, last + 1)
 
 

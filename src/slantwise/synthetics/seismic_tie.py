@@ -1,107 +1,227 @@
-"""Tie a well's synthetic to its real seismic trace, with a bulk shift and a constant phase."""
+"""Tie a well's synthetic to its real seismic, with a bulk shift and a constant phase."""
 
 import math
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
+from slantwise.config.synthetics import Synthetic
 from slantwise.errors import InputError
-from slantwise.formats.side_files.seismic import read_seismic
+from slantwise.formats.side_files.seismic import DEPTH_CURE, Doubts
+from slantwise.formats.side_files.wavelet import WaveletFile
+from slantwise.logs.log import Log, sample_edges
 from slantwise.physics.medium import Array
-from slantwise.physics.reflectivity.matching import LEAST_PERIODS, Match, Series, best_match, fitted
-from slantwise.store.columns import Columns
+from slantwise.physics.reflectivity.matching import LEAST_PERIODS, Match, Series, best_match, shifts_of_halves
+from slantwise.physics.reflectivity.wavelets import statistical_wavelet
 from slantwise.synthetics.modelling import Modelling
 from slantwise.synthetics.time_logs import mostly, not_logged
+from slantwise.synthetics.well_traces import WellTraces
 
+ESTIMATED = "zero-phase, estimated from the seismic"
 _LARGEST_SHIFT_S = 0.1
 _SLOWEST_OVERBURDEN_M_S = 1400.0
 _SHEAR_MATTERS_DEG = 10.0
-_REVERSED_DEG = 135.0
-_MARGIN_S = 0.1  # of the real trace that is kept on either side of the synthetic
+# A tie keeps to where density or shear was logged, if that is this long or is this share of the P sonic.
+_ENOUGH_S, _ENOUGH_SHARE = 0.4, 0.4
+_SHORTEST_S = 0.1
+_FARTHEST_ANGLE_DEG = 5.0  # between a synthetic's angle and the real trace that stands for it
+_NEAR_STACK_DEG = 5.0  # of a gather, this span is stacked for the main tie, since its nearest trace has a low fold
+_LEAST_SAMPLES = 16  # from which a wavelet is estimated
+_PERIODS_AROUND, _MOST_PERIODS = 300, 5000  # of the real trace: around the search, and in all
+_MISSING_WORTH_SAYING = 0.05
 
 
-def seismic_tie(modelling: Modelling, path: str, tied: bool) -> Columns:
-    """Make the row of `seismic_ties`. `tied` says whether the log's times rest on checkshots.
+class Comparison(NamedTuple):
+    """A synthetic trace and the real one at this angle. `complete` says that every curve needed was logged."""
 
-    Raise `InputError` if the file cannot be used.
+    angle: float
+    synthetic: Series
+    real: Series
+    match: Match | None
+    complete: bool
+
+
+class SeismicTie(NamedTuple):
+    """A well's tie. `searched` is the range of shifts (s), and `period` (s) is the wavelet's.
+
+    `halves` are the shifts (s) of the upper and lower halves of the window. Of a gather, the real angles `stacked`
+    make the main tie's trace, and `by_angle` has a comparison for each of the synthetic's angles.
     """
-    try:
-        return _tie(modelling, _real_trace(Path(path), modelling.wavelet.frequency), tied)
-    except InputError as error:
-        raise InputError(f"No tie to {path}: {error}") from None
+
+    wavelet: WaveletFile
+    period: float
+    main: Comparison
+    match: Match
+    searched: tuple[float, float]
+    halves: tuple[float, float]
+    distance: float
+    stacked: list[float]
+    by_angle: dict[float, Comparison | None]
+    doubts: Doubts
 
 
-def _real_trace(path: Path, frequency: float) -> Series:
-    start, interval, samples = read_seismic(path)
-    if 3 * frequency * interval > 1:
-        raise InputError(
-            f"its samples are {1000 * interval:g} ms apart, too far for a wavelet of {frequency:.0f} Hz. "
-            "If it is in depth, export it in two-way time; otherwise lower the frequency."
-        )
-    heard = samples != 0  # a trace is padded with zeros above its mute and below its end
-    return Series(start, interval, samples, np.maximum.accumulate(heard) & np.maximum.accumulate(heard[::-1])[::-1])
+class Sonic(NamedTuple):
+    """All of a well's P sonic, and the two-way times (s) of its edges. `tied` says that they rest on checkshots."""
+
+    log: Log
+    edges: Array
+    tied: bool
+
+    @property
+    def shifts(self) -> tuple[float, float]:
+        """The range to search (s). With no checkshots, the time down to the log is part of the shift."""
+        above = 0.0 if self.tied else 2 * max(float(self.depth_at(np.zeros(1))[0]), 0) / _SLOWEST_OVERBURDEN_M_S
+        return -_LARGEST_SHIFT_S, above + _LARGEST_SHIFT_S
+
+    def depth_at(self, times: Array) -> Array:
+        return np.interp(times, self.edges, sample_edges(self.log.depth))
+
+    def compared(self, angle: float) -> tuple[Array, bool]:
+        """Mark the samples to compare at this angle, and tell whether they have every curve that it needs."""
+        has_p, has_shear, has_density = ~not_logged(self.log)
+        lasting, usable = np.diff(self.edges), has_p
+        needs_shear = angle > _SHEAR_MATTERS_DEG
+        if needs_shear and lasting @ (has_p & has_shear) >= _SHORTEST_S:
+            usable, needs_shear = has_p & has_shear, False
+        enough = min(max(_ENOUGH_SHARE * lasting @ usable, _SHORTEST_S), _ENOUGH_S, 0.99 * lasting @ usable)
+        if lasting @ (usable & has_density) >= enough:
+            return usable & has_density, not needs_shear
+        return usable, False
 
 
-def _tie(modelling: Modelling, real: Series, tied: bool) -> Columns:
-    edges, times, angle = modelling.edges, modelling.times, modelling.settings.angles_deg[0]
-    # With no checkshots, the time down to the log is part of the shift.
-    above = 0 if tied else 2 * max(modelling.layers.top[0], 0) / _SLOWEST_OVERBURDEN_M_S
-    shifts = -_LARGEST_SHIFT_S, above + _LARGEST_SHIFT_S
-    no_p, no_shear, no_density = not_logged(modelling.log)
-    incomplete = no_p | no_density | (no_shear & (angle > _SHEAR_MATTERS_DEG))
-    inside = (times >= edges[0]) & (times <= edges[-1]) & modelling.live[0]
-    all_logged, sonic_logged = inside & ~mostly(np.array([incomplete, no_p]), edges, times, modelling.period)
-    for used, where in ((all_logged, "measured logs"), (sonic_logged, "measured sonic, with estimated density or vS")):
-        synthetic = Series(times[0], modelling.settings.interval_s, modelling.gather[0], used)
-        if match := best_match(synthetic, real, shifts, modelling.period):
-            words = f"{1000 * match.window:.0f} ms of {where}"
-            return _row(synthetic, real, match) | _judged(match, angle, words, shifts, tied)
-    raise InputError(_no_overlap(real, times[sonic_logged], shifts, modelling.period, tied))
+def seismic_tie(sonic: Sonic, traces: WellTraces, settings: Synthetic, file: WaveletFile | None) -> SeismicTie:
+    """Tie the synthetic's nearest angle, and in a gather each of the others. Raise `InputError` if that cannot be done.
 
-
-def _row(synthetic: Series, real: Series, match: Match) -> Columns:
-    first, last = synthetic.times[[0, -1]] + match.shift
-    kept = (real.times >= first - _MARGIN_S) & (real.times <= last + _MARGIN_S)
-    return {
-        "shift_s": match.shift,
-        "phase_deg": math.degrees(match.phase),
-        "correlation": match.correlation,
-        "chance_correlation": match.chance,
-        "window_s": match.window,
-        "start_s": real.times[kept][0],
-        "interval_s": real.interval,
-        "real_trace": [real.samples[kept]],
-        "fitted_trace": [np.where(real.used[kept], fitted(synthetic, match, real.times[kept]), np.nan)],
-    }
-
-
-def _judged(match: Match, angle: float, window: str, shifts: tuple[float, float], tied: bool) -> Columns:
-    message = (
-        f"The {angle:g}° synthetic correlates {match.correlation:.2f} with the real trace over {window}, when it is "
-        f"moved {1000 * abs(match.shift):.1f} ms {'later' if match.shift >= 0 else 'earlier'} and its phase is "
-        f"rotated by {math.degrees(match.phase):z.0f}°."
+    The wavelet is that of the `file`, or else is estimated from the real trace.
+    """
+    angles = {angle: _real_angle(angle, traces.angles) for angle in settings.angles_deg if traces.angles}
+    nearest = min(traces.angles or settings.angles_deg, key=lambda angle: abs(angle - settings.angles_deg[0]))
+    tier = _Tier(sonic, traces, [nearest, *(angle for angle in angles.values() if angle is not None)], settings)
+    main = tier.first_pass(file)
+    match = main.match
+    if match is None:
+        raise InputError(_no_overlap(main, sonic, tier.period))
+    if not match.beats_chance and "seismic_domain" in traces.doubts:
+        raise InputError(f"it ties no better than chance, and by its headers it is probably in depth. {DEPTH_CURE}")
+    times = main.synthetic.times[main.synthetic.used]
+    compared = np.interp(times + match.shift, main.real.times, main.real.used, 0, 0) > 0.5
+    distance, doubts = traces.distance(sonic.depth_at(times[compared])), {}
+    if (missing := 1 - compared.mean()) > _MISSING_WORTH_SAYING:
+        doubts["seismic_missing"] = f"The seismic has no samples for {missing:.0%} of the log's time."
+    if file and file.doubt:
+        doubts["wavelet_doubt"] = file.doubt
+    around = match.shift - _LARGEST_SHIFT_S / 2, match.shift + _LARGEST_SHIFT_S / 2
+    shifts = around if match.beats_chance else sonic.shifts
+    by_angle = {own: None if angle is None else tier.compare(angle, shifts) for own, angle in angles.items()}
+    halves = shifts_of_halves(main.synthetic, main.real, match, tier.period)
+    return SeismicTie(
+        tier.file,
+        tier.period,
+        main,
+        match,
+        sonic.shifts,
+        halves,
+        distance,
+        tier.stacked,
+        by_angle,
+        traces.doubts | doubts,
     )
-    message += "" if tied else " The well has no checkshots, so the shift includes the time down to the log."
-    if match.correlation > match.chance:
-        message += f" Wrong shifts reach {match.chance:.2f} by chance."
-        if abs(math.degrees(match.phase)) > _REVERSED_DEG:
-            message += " That phase suggests that the real trace has reversed polarity."
-        if not shifts[0] <= match.shift <= shifts[1]:
-            message += " The shift is unusually large: check the time datums."
-        return {"status": "ok", "message": message}
-    message += f" That is no better than chance, which reaches {match.chance:.2f} at wrong shifts: do not rely on it."
-    if match.rival < shifts[0] or match.rival > shifts[1]:
-        searched = f"{1000 * shifts[0]:.0f} to {1000 * shifts[1]:.0f} ms"
-        message += f" Outside the {searched} searched, {1000 * match.rival:+.0f} ms fits best; check the time datums."
-    return {"status": "chance", "message": message}
 
 
-def _no_overlap(real: Series, logged: Array, shifts: tuple[float, float], period: float, tied: bool) -> str:
-    needed = f"A tie needs {1000 * LEAST_PERIODS * period:.0f} ms of overlap"
-    if not len(logged) or logged[-1] - logged[0] < LEAST_PERIODS * period:
-        return f"the measured log is too short, or is muted at the nearest angle. {needed}."
-    trace, later = real.times[real.used], "" if tied else f", or up to {shifts[1]:.3f} s later as it has no checkshots"
+class _Tier:
+    """Compares the synthetic with the real traces at these `angles`, of which the first is the main one."""
+
+    def __init__(self, sonic: Sonic, traces: WellTraces, angles: list[float], settings: Synthetic) -> None:
+        self._sonic, self._traces, self._main = sonic, traces, angles[0]
+        self._settings = settings.model_copy(update={"angles_deg": sorted(set(angles))})
+        self.stacked = [angle for angle in traces.angles if abs(angle - angles[0]) <= _NEAR_STACK_DEG]
+        self._depths, self._delay = sample_edges(sonic.log.depth), 0.0
+        # Sonic above time zero is compared too, so the synthetic is made as if its top were later.
+        self._later = max(-sonic.edges[0], 0.0)
+
+    def first_pass(self, file: WaveletFile | None) -> Comparison:
+        """Choose the wavelet, make the synthetic, and compare the main angle."""
+        low, high = self._sonic.shifts
+        if not self._sonic.tied:
+            # Until the log's time is known, the well is at its middle and the wavelet is that of all times searched.
+            middle = np.full(len(self._depths), np.median(self._depths))
+            real = self._traces.along(self.stacked, self._sonic.edges, middle)
+            self._model(real, file, (low, high))
+            found = self._compare(self._main, real, (low, high))
+            if found.match is None or not found.match.beats_chance:
+                return found
+            self._delay = found.match.shift
+        real = self._real(self.stacked)
+        self._model(real, file, (self._delay - _LARGEST_SHIFT_S, self._delay + _LARGEST_SHIFT_S))
+        return self._compare(self._main, real, (low, high))
+
+    def compare(self, angle: float, shifts: tuple[float, float]) -> Comparison:
+        return self._compare(angle, self._real([angle]), shifts)
+
+    def _real(self, angles: list[float]) -> Series:
+        return self._traces.along(angles, self._sonic.edges + self._delay, self._depths)
+
+    def _model(self, real: Series, file: WaveletFile | None, shifts: tuple[float, float]) -> None:
+        self.file = file or _estimated_wavelet(real, self._sonic, self._main, shifts)
+        wavelet = self.file.wavelet()
+        if file and 3 * wavelet.frequency * real.interval > 1:
+            raise InputError(
+                f"its samples are {1000 * real.interval:g} ms apart, too far for a wavelet of "
+                f"{wavelet.frequency:.0f} Hz. If it is in depth, export it in two-way time."
+            )
+        settings = self._settings.model_copy(update={"interval_ms": 250 / wavelet.highest})
+        self._modelling = Modelling(self._sonic.log, self._sonic.edges + self._later, settings, wavelet)
+        self.period = self._modelling.period
+
+    def _compare(self, angle: float, real: Series, shifts: tuple[float, float]) -> Comparison:
+        modelling, edges, row = self._modelling, self._sonic.edges, self._settings.angles_deg.index(angle)
+        times = modelling.times - self._later
+        logged, complete = self._sonic.compared(angle)
+        used = (times >= edges[0]) & (times <= edges[-1]) & modelling.live[row]
+        used &= mostly(logged[None], edges, times, self.period)[0]
+        synthetic = Series(times[0], modelling.settings.interval_s, modelling.gather[row], used)
+        margin = _PERIODS_AROUND * self.period
+        near = real.between(times[0] + shifts[0] - margin, times[-1] + shifts[1] + margin)
+        if near and len(near.samples) * near.interval > _MOST_PERIODS * self.period:
+            raise InputError(
+                f"the search would cover over {_MOST_PERIODS:,} periods of the wavelet. Give the well's checkshots."
+            )
+        match = best_match(synthetic, near, shifts, self.period) if near else None
+        return Comparison(angle, synthetic, near if near and match else real, match, complete)
+
+
+def _real_angle(angle: float, real: list[float]) -> float | None:
+    """Find the angle of the real trace that stands for this one, or None if the gather has none near it."""
+    nearest = min(real, key=lambda other: abs(other - angle))
+    step = np.median(np.diff(real)) if real[1:] else 0.0
+    return nearest if abs(nearest - angle) <= np.clip(step / 2, 1, _FARTHEST_ANGLE_DEG) else None
+
+
+def _estimated_wavelet(real: Series, sonic: Sonic, angle: float, shifts: tuple[float, float]) -> WaveletFile:
+    """Estimate the wavelet from all of the trace that the search could compare with the log."""
+    logged = sonic.edges[1:][sonic.compared(angle)[0]]
+    window = real.between(logged[0] + shifts[0], logged[-1] + shifts[1])
+    if window is None or window.used.sum() < _LEAST_SAMPLES or not np.ptp(window.samples[window.used]):
+        raise InputError(_apart(real, logged, sonic))
+    first, last = np.flatnonzero(window.used)[[0, -1]]
+    amplitudes = statistical_wavelet(real.interval, np.where(window.used, window.samples, np.nan)[first : last + 1])
+    return WaveletFile(ESTIMATED, "", -real.interval * (len(amplitudes) // 2), real.interval, amplitudes.tolist())
+
+
+def _no_overlap(failed: Comparison, sonic: Sonic, period: float) -> str:
+    needed, logged = (
+        f"A tie needs {1000 * LEAST_PERIODS * period:.0f} ms of overlap.",
+        failed.synthetic.times[failed.synthetic.used],
+    )
+    if len(logged) * failed.synthetic.interval < LEAST_PERIODS * period:
+        return f"the measured log is too short, or is muted at the nearest angle. {needed}"
+    return f"{_apart(failed.real, logged, sonic)} {needed}"
+
+
+def _apart(real: Series, logged: Array, sonic: Sonic) -> str:
+    heard = real.times[real.used] if real.used.any() else [math.nan]
+    later = "" if sonic.tied else f", or up to {sonic.shifts[1]:.3f} s later as it has no checkshots"
     return (
-        f"its trace, from {trace[0]:.3f} to {trace[-1]:.3f} s, does not overlap the measured log, from {logged[0]:.3f} "
-        f"to {logged[-1]:.3f} s{later}. {needed}. Check that it is this well's, in two-way time from the same datum."
+        f"its trace, from {heard[0]:.3f} to {heard[-1]:.3f} s, does not overlap the measured log, from {logged[0]:.3f} "
+        f"to {logged[-1]:.3f} s{later}. Check that it is this well's, in two-way time from the same datum."
     )

@@ -3,16 +3,23 @@
 from slantwise.tables import logs
 from slantwise.tables.columns import SPEEDS, THOMSEN, WELL, Column, Table, number, optional, text
 
-_KEY = [WELL, text("synthetic", "Its name in the config.")]
-_TRACE = [*_KEY, text("model", "log, blocks, convolution or an upscaling."), number("angle_deg", "Of incidence.")]
+_KEY = [WELL, text("synthetic", "The synthetic's name in the config.")]
+_TRACE = [
+    *_KEY,
+    text("model", "What the trace is of: log, blocks, convolution (of every sample), or the name of an upscaling."),
+    number("angle_deg", "The angle of incidence."),
+]
 _SAMPLING = [number("start_s", "Two-way time of the first sample."), number("interval_s", "Time between samples.")]
-_ESTIMATED = [Column(f"{curve}_estimated", "bool", "It was not logged here.") for curve in ("shear", "density")]
+_ESTIMATED = [
+    Column(f"{curve}_estimated", "bool", f"Most of the {curve} here was estimated or filled in, not logged.")
+    for curve in ("shear", "density")
+]
 _MATCH = [
     text("status", "ok; chance, if an unrelated trace could correlate as well; or failed."),
     text("message", "The result in words, and then a line for each warning."),
     number("shift_s", "The time by which the real trace is later than the synthetic."),
     number("phase_deg", "The phase by which the synthetic is rotated."),
-    number("correlation", "Of the two traces, after that shift and rotation."),
+    number("correlation", "The correlation of the two traces, after that shift and rotation."),
     number("chance_correlation", "The correlation that a search among unrelated traces could reach."),
     number("window_s", "The length of time that was compared."),
     *_SAMPLING,
@@ -28,12 +35,12 @@ TABLES = {
             text("message", "Why it failed, or what to beware of."),
             text("verdict", "What the blocks and each average cost, a sentence on each line."),
             Column("tied", "bool", "Times rest on checkshots, and do not count from the top of the log."),
-            text("wavelet", "In words."),
-            text("wavelet_sha256", "Hash of its file."),
-            Column("layers", "int", "Of the blocks."),
-            number("layers_per_period", "Of one-way time."),
-            number("misfit", "The blocks' largest."),
-            number("halfway_misfit", "The same between the angles."),
+            text("wavelet", "The gather's wavelet, in words."),
+            text("wavelet_sha256", "The hash of the wavelet's file; empty without one."),
+            Column("layers", "int", "The number of Backus layers that keep the gather, which are called the blocks."),
+            number("layers_per_period", "The number of blocks in one period of one-way time."),
+            number("misfit", "The blocks' largest misfit at any of the angles."),
+            number("halfway_misfit", "Their largest misfit halfway between the angles, which were not fitted."),
             number("time_error_s", "The blocks' one-way vertical time minus the log's."),
             text("path", "The start of its files' names."),
             Column("has_segy", "bool", "The gather is short enough for SEG-Y."),
@@ -45,7 +52,7 @@ TABLES = {
             *_TRACE,
             *_SAMPLING,
             Column("trace", "floats", "The samples; 0 where muted."),
-            number("muted_share", "Of the samples."),
+            number("muted_share", "The share of the samples that are muted."),
         ],
     ),
     "gather_errors": Table(
@@ -53,13 +60,23 @@ TABLES = {
         [
             *_TRACE,
             number("misfit", "RMS of the difference over that of the log's trace. Empty if all is muted."),
-            number("correlation", "At zero lag."),
-            number("halfway_misfit", "Halfway to the next angle; for the blocks."),
+            number("correlation", "The correlation with the log's trace, with no shift."),
+            number("halfway_misfit", "The blocks' misfit halfway to the next angle."),
+            *optional(
+                number("upscaled_misfit", "The misfit of convolution on a lightly upscaled log, as it is usually done.")
+            ),
         ],
     ),
     "amplitude_layers": Table(
         "a layer of the blocks that keep the gather",
-        [*_KEY, number("top_m", "Vertical depth."), number("thickness_m", "Vertical."), *SPEEDS, *THOMSEN, *_ESTIMATED],
+        [
+            *_KEY,
+            number("top_m", "Vertical depth."),
+            number("thickness_m", "Vertical thickness."),
+            *SPEEDS,
+            *THOMSEN,
+            *_ESTIMATED,
+        ],
     ),
     "seismic_ties": Table(
         "a well's synthetic against its real trace",
@@ -68,13 +85,14 @@ TABLES = {
             *_MATCH,
             *optional(
                 number("upper_shift_s", "The shift that fits the upper half of the window best."),
-                number("lower_shift_s", "The same for the lower half."),
+                number("lower_shift_s", "The shift that fits the lower half best."),
                 number("distance_m", "The farthest that the well lies from the traces compared. Empty if unknown."),
                 text("warning_codes", "The code of each warning in `message`, separated by spaces."),
                 text("wavelet", "The tie's wavelet, in words."),
                 number("wavelet_start_s", "The time of the first sample of `wavelet_trace`."),
                 number("wavelet_interval_s", "The time between its samples."),
             ),
+            Column("wavelet_trace", "floats", "The tie's wavelet, before its phase is rotated."),
         ],
     ),
     "angle_ties": Table(
@@ -82,7 +100,7 @@ TABLES = {
         [
             *_KEY,
             number("angle_deg", "The synthetic's angle of incidence."),
-            number("real_angle_deg", "That of the real trace nearest to it, at which the two were compared."),
+            number("real_angle_deg", "The angle of the nearest real trace, at which the two were compared."),
             *_MATCH,
         ],
     ),
@@ -90,7 +108,7 @@ TABLES = {
 PASSING = {
     "sonic_samples": Table("a sample of all the P sonic of a well with seismic", logs.TABLES["samples"].columns),
     "well_paths": Table(
-        "a point on the path of a well with seismic",
+        "a point on the path of a well with seismic or with map coordinates",
         [
             WELL,
             number("depth_m", "Vertical depth."),
@@ -106,7 +124,7 @@ PASSING = {
         "a sample of the logs in two-way time",
         [
             *_KEY,
-            number("time_s", "Two-way."),
+            number("time_s", "Two-way time."),
             number("depth_m", "Vertical depth."),
             *SPEEDS,
             *_ESTIMATED,

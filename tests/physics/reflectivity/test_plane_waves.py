@@ -9,7 +9,8 @@ from bruges.reflection import zoeppritz_rpp
 
 import slantwise as sw
 from slantwise.physics.medium import from_thomsen
-from slantwise.physics.reflectivity.interfaces import phase_velocity, primaries
+from slantwise.physics.raytracing.wavefront import phase_speed
+from slantwise.physics.reflectivity.interfaces import primaries
 from support.reflections import ricker
 
 SHALE, SAND = (2800.0, 1300.0, 2350.0), (3900.0, 2300.0, 2500.0)
@@ -70,7 +71,7 @@ def test_the_coefficients_of_vti_rock_are_those_of_the_eigenproblem():
     beds, angle = random_beds(0, 30), np.radians(35)
     expected = []
     for layer in range(len(beds) - 1):
-        p = np.sin(angle) / phase_velocity(beds.pick(layer), angle)
+        p = np.sin(angle) / phase_speed(beds.pick(layer), angle, "P")[0]
         (q, upper), (_, lower) = eigenwaves(beds.pick(layer), p), eigenwaves(beds.pick(layer + 1), p)
         assert np.arctan2(p, q[0].real) == pytest.approx(angle)
         expected.append(np.linalg.solve(np.hstack([-upper[:, 2:], lower[:, :2]]), upper[:, 0])[0])

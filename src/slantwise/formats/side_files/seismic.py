@@ -1,83 +1,219 @@
-"""Read the real seismic trace at a well from a SEG-Y file."""
+"""What a SEG-Y file's traces mean: their times, missing samples, positions and angles.
 
+Doubts are collected as sentences under their warning codes. A cell of the well sheet outranks any header.
+"""
+
+import math
 import os
 import re
-import warnings
+from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from slantwise.errors import InputError
+from slantwise.formats.notes import runs
+from slantwise.formats.side_files.segy import FORMAT_NAMES, SegyFile
+from slantwise.formats.sources import Source
+from slantwise.formats.tabular.table import NULLS
 from slantwise.physics.medium import Array
+from slantwise.units import FOOT_M
 
-_TEXT_BYTES, _HEADER_BYTES = 3200, 3600
-_DEPTH_TRACE = 25  # the trace identification code of SEG-Y revision 2
+Doubts = dict[str, str]
+BYTE_ROLES = ("x", "y", "inline", "crossline", "angle")
+DEPTH_CURE = "Export it in two-way time, or if it is in time, set `seismic_domain` to time in the well sheet."
+_KIND, _OFFSET, _COORDINATE_SCALAR, _COORDINATE_UNITS = (29, "i2"), (37, "i4"), (71, "i2"), (89, "i2")
+_LAG, _DELAY, _INTERVAL, _TIME_SCALAR, _THOUSANDTHS = (105, "i2"), (109, "i2"), (117, "u2"), (215, "i2"), (233, "i4")
+# The first bytes of each pair of fields, in the order in which they are tried.
+_MIDPOINT, _SOURCE, _RECEIVER, _LINE_NUMBERS = (181, 185), (73, 77), (81, 85), [(189, 193), (9, 21)]
+_DEAD, _DEPTH_TRACE = 2, 25  # codes of a trace's kind
 _SHORTEST_INTERVAL_US = 50  # a smaller number is a depth step in metres or feet
+_LONG_INTERVALS_US = (6000, 8000, 12000, 16000)  # any other over 4 ms is more likely a depth step
+_DEGREES = {2: 1 / 3600, 3: 1.0}  # by the code of the coordinates' unit
+_DEGREE_M = 111_200.0
+_HEADERS_SAMPLED, _FLAT_SAMPLES, _LARGEST_ANGLE = 997, 8, 60
+
 _SAMPLING = r"(sample[ _]*(interval|rate|step)|(first|last) sample|z[ _-]*(range|step|units?)|vertical (axis|units?))"
-_IN_METRES = re.compile(rf"{_SAMPLING}[^a-z]{{1,24}}(m|ft|feet|met(re|er)s?)\b|domain\W+depth")
-_HINTS_OF_DEPTH = re.compile(r"depth[ _-]*(domain|min|migrat|conver|section|volume|trace)|in depth|\b(psdm|tvd(ss)?)\b")
-_SAYS_TIME = re.compile(
-    r"(?<![a-z])(ms|msecs?|millisec\w*|twt|two.way|time[ _-]*(domain|min)|domain\W+time|(to|in) time)\b"
+_NUMBER = r"-?\d+\.?\d*"
+_SAYS_DEPTH = re.compile(
+    rf"{_SAMPLING}[ :=(]*({_NUMBER}( *(-|to) *{_NUMBER})? ?)?(m|ft|feet|met(re|er)s?)\b(?! *(x|by|bin))|domain\W+depth"
 )
+_HINTS_AT_DEPTH = re.compile(
+    r"depth[ _-]*(domain|min|migrat|conver|section|volume|cube|stack|trace|sampl|step|\()"
+    r"|(in|to) depth|\bk?p[ro]?e?sdm\b"
+)
+_SAYS_TIME = re.compile(
+    rf"\btwt\b|two.way|time[ _-]*(domain|min)|domain\W+time|(to|in) time\b|{_SAMPLING}[^a-z]*(ms|msec|millisec)"
+)
+_START = re.compile(
+    rf"(?:first sample(?: time| at)?|(?:start|first) time|(?:time|z) range)"
+    rf"[ :=]*(?:\(ms\))?[ :=]*({_NUMBER}) *(s\b|sec)?"
+)
+_SAYS_ANGLES = re.compile(r"angle[ _-]*(gather|stack|domain|of incid)|incidence|angles?\b[^\n]*(deg|byte)")
+_SAYS_LENGTHS = re.compile(r"offset gather|offsets?\b[^a-z\n]*(in |from |range )?[^a-z\n]*(m|ft|feet|met(re|er)s?)\b")
 
 
 class SeismicTrace(NamedTuple):
-    """Samples in two-way time, in s."""
+    """Samples in two-way time, in s. A missing sample is NaN."""
 
     start: float
     interval: float
     samples: Array
 
 
-def read_seismic(path: Path) -> SeismicTrace:
-    """Read a file's one trace. Raise `InputError` if it has many, or is in depth."""
-    if os.path.exists(path) and not path.is_file():  # noqa: PTH110 - Path.exists raises for a long name
-        raise InputError("it is not a file. Correct `seismic`.")
-    try:
-        with path.open("rb") as file:
-            header = file.read(_HEADER_BYTES)
-    except OSError as error:
-        cure = "Correct `seismic`; in a well sheet a path counts from the sheet's folder."
-        raise InputError(f"cannot read it: {error.strerror}. {cure}") from None
-    with _opened(path, header) as segy:
-        if segy.tracecount != 1:
-            raise InputError(f"it holds {segy.tracecount:,} traces. Export the one trace along the well by itself.")
-        return _trace(segy, header[:_TEXT_BYTES])
+class Seismic:
+    """One SEG-Y file. The wells that share it share this object, so that its headers are read only once."""
+
+    def __init__(self, path: Path) -> None:
+        if os.path.exists(path) and not path.is_file():  # noqa: PTH110 - Path.exists raises for a long name
+            raise InputError("it is not a file. Correct `seismic`.")
+        try:
+            self.file = SegyFile(path)
+        except OSError as error:
+            cure = "Correct `seismic`; in a well sheet a path counts from the sheet's folder."
+            raise InputError(f"cannot read it: {error.strerror}. {cure}") from None
+        self._fields = cache(self._read_fields)
+        self.coordinates = cache(self._coordinates)
+
+    def trace(self, row: int, source: Source, doubts: Doubts) -> SeismicTrace:
+        """Read a trace. Raise `InputError` if it is in depth."""
+        kind, interval_us = self.file.fields([row], _KIND, _INTERVAL)[:, 0].tolist()
+        stated = {interval_us, self.file.binary(3217, "H")} - {0}
+        if 0 < (extended := self.file.binary(3273, "d", since=2)) < 1e6:
+            stated = {extended}
+        if len(stated) != 1:
+            raise InputError("its headers give no sample interval, or two that differ. Export it again.")
+        (interval_us,) = stated
+        self._check_domain(source.seismic_domain, kind, interval_us, doubts)
+        if self.file.sample_format != self.file.stated_format:
+            found, named = (FORMAT_NAMES[code] for code in (self.file.sample_format, self.file.stated_format))
+            doubts["seismic_format"] = f"The samples do not fit their stated format, {named}, and were read as {found}."
+        start_ms = source.seismic_start_ms
+        if start_ms is None:
+            start_ms = self._start_ms(row, interval_us / 1000, doubts)
+        samples = np.full(self.file.samples, np.nan) if kind == _DEAD else _without_nulls(self.file.trace(row))
+        return SeismicTrace(start_ms / 1000, interval_us / 1e6, samples)
+
+    def _check_domain(self, settled: str, kind: int, interval_us: float, doubts: Doubts) -> None:
+        text = self.file.text
+        if settled == "depth":
+            raise InputError("the well sheet says that it is in depth. Export it in two-way time.")
+        if settled == "time":
+            return
+        if _SAYS_DEPTH.search(text) or kind == _DEPTH_TRACE or interval_us < _SHORTEST_INTERVAL_US:
+            raise InputError(f"by its headers it is in depth. {DEPTH_CURE}")
+        hint = _HINTS_AT_DEPTH.search(text)
+        if (hint or (interval_us > 4000 and interval_us not in _LONG_INTERVALS_US)) and not _SAYS_TIME.search(text):
+            sign = f"its text header says '{hint[0].upper()}'" if hint else f"its interval is {interval_us / 1000:g}"
+            doubts["seismic_domain"] = f"The seismic may be in depth, since {sign}. {DEPTH_CURE}"
+
+    def _start_ms(self, row: int, interval_ms: float, doubts: Doubts) -> float:
+        """Read the time of the first sample: the delay, or else minus lag time A, as Petrel writes it."""
+        delay, lag, scalar = self.file.fields([row], _DELAY, _LAG, _TIME_SCALAR)[:, 0].tolist()
+        start, others = delay or -lag, {}
+        if abs(scalar) in (10, 100, 1000, 10000):
+            scaled = start * scalar if scalar > 0 else start / -scalar
+            if self.file.revision:
+                start = scaled
+            else:
+                others["bytes 215-216, which are unassigned in revision 0, would scale that to"] = scaled
+        if found := _START.search(self.file.text):
+            # Petrel's times are negative, like heights.
+            written = math.copysign(float(found[1]), start) * (1000 if found[2] else 1)
+            others["the text header says"] = written
+        for place, other in others.items():
+            if abs(other - start) > interval_ms / 2:
+                doubts["seismic_start"] = (
+                    f"The trace header starts the trace at {start:g} ms, which was used, but {place} {other:g} ms. "
+                    "Give the right time as `seismic_start_ms` in the well sheet."
+                )
+        return start
+
+    def coordinate_places(self, chosen: dict[str, int]) -> list[tuple[tuple[int, int], ...]]:
+        """List the fields that hold coordinates. Where there are two pairs, a trace lies halfway between them."""
+        if "x" in chosen:
+            return [((chosen["x"], chosen["y"]),)]
+        midpoint, *ends = (pair if self.numbers(pair, True).any() else None for pair in (_MIDPOINT, _SOURCE, _RECEIVER))
+        return [places for pairs in ([midpoint], ends) if (places := tuple(filter(None, pairs)))]
+
+    def varies(self, places: tuple[tuple[int, int], ...]) -> bool:
+        """Tell whether these coordinates differ between traces by more than their rounding."""
+        points = self.coordinates(places, True)
+        return bool((np.ptp(points, axis=1) * self.metres(points[1, 0])).max() > 1.5)
+
+    def number_places(self, chosen: dict[str, int]) -> tuple[int, int] | None:
+        """Find the first bytes of the inline and crossline numbers, or None if no such numbers differ."""
+        pairs = [(chosen.get("inline", inline), chosen.get("crossline", other)) for inline, other in _LINE_NUMBERS]
+        return next((pair for pair in pairs if np.ptp(self.numbers(pair, True), axis=1).any()), None)
+
+    @property
+    def unit_m(self) -> float | None:
+        """The metres in one unit of length, if the file states its unit."""
+        return {1: 1.0, 2: FOOT_M}.get(int(self.file.binary(3255, "h")))
+
+    def metres(self, y: float) -> Array:
+        """Return the metres in one unit of x and of y, which may be longitude and latitude, at this y."""
+        degrees = _DEGREES.get(int(self.file.fields([0], _COORDINATE_UNITS)[0, 0]), math.inf)
+        if y and abs(y * degrees) < 90:
+            return _DEGREE_M * degrees * np.array([math.cos(math.radians(y * degrees)), 1])
+        return np.full(2, self.unit_m or 1.0)
+
+    def offsets(self, rows: list[int], chosen: dict[str, int]) -> Array:
+        """Read the field that holds each trace's offset or angle. Our own gathers have a finer one."""
+        if "from slantwise" in self.file.text and "233-236" in self.file.text and "angle" not in chosen:
+            return self.file.fields(rows, _THOUSANDTHS)[0] / 1000
+        return self.file.fields(rows, (chosen.get("angle", _OFFSET[0]), "i4"))[0].astype(float)
+
+    def are_angles(self, offsets: Array, settled: str) -> bool:
+        """Tell whether the offsets of a gather are angles in degrees, and not lengths."""
+        possible, text = offsets.min() >= 0 and offsets.max() < 90, self.file.text
+        if settled == "angle" and not possible:
+            raise InputError(
+                f"its angles run from {offsets.min():g} to {offsets.max():g}, so they are not degrees. "
+                "Give their first byte in `seismic_bytes`, as in `angle=37`, or correct `seismic_gather`."
+            )
+        if settled:
+            return settled == "angle"
+        if _SAYS_ANGLES.search(text):
+            return possible
+        return possible and offsets.max() <= _LARGEST_ANGLE and not _SAYS_LENGTHS.search(text)
+
+    def numbers(self, first_bytes: tuple[int, int], sampled: bool = False) -> Array:
+        """Read two fields of four bytes, in every trace or only in a sample of them."""
+        return self._fields(sampled, *((byte, "i4") for byte in first_bytes))
+
+    def _read_fields(self, sampled: bool, *places: tuple[int, str]) -> Array:
+        return self.file.fields(self.file.spread(_HEADERS_SAMPLED) if sampled else range(self.file.traces), *places)
+
+    def _coordinates(self, places: tuple[tuple[int, int], ...], sampled: bool = False) -> Array:
+        values = self._read_fields(sampled, _COORDINATE_SCALAR, *((byte, "i4") for pair in places for byte in pair))
+        scalar, points = values[0], values[1:].reshape(len(places), 2, -1).mean(axis=0)
+        points *= np.where(scalar < 0, -1 / np.minimum(scalar, -1), np.maximum(scalar, 1))
+        return points
 
 
-def _opened(path: Path, header: bytes) -> Any:
-    import segyio
-
-    # The code of the samples' format is small, so it shows the order of the bytes.
-    order = "little" if header[3224:3225] != b"\0" else "big"
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")  # segyio would guess at a format that it does not know
-            return segyio.open(str(path), ignore_geometry=True, endian=order)
-    except (OSError, RuntimeError, ValueError, IndexError, UserWarning):
-        raise InputError("it is not a SEG-Y file with a whole trace. Export the trace again as SEG-Y.") from None
-
-
-def _trace(segy: Any, text: bytes) -> SeismicTrace:
-    import segyio
-
-    header, words = segy.header[0], _words(text)
-    stated = {header[segyio.su.dt] % 65536, segy.bin[segyio.su.hdt] % 65536} - {0}
-    in_depth = _IN_METRES.search(words) or (_HINTS_OF_DEPTH.search(words) and not _SAYS_TIME.search(words))
-    if in_depth or header[segyio.su.trid] == _DEPTH_TRACE or 0 < max(stated, default=0) < _SHORTEST_INTERVAL_US:
+def byte_choices(cell: str) -> dict[str, int]:
+    """Read a cell of `seismic_bytes`, such as "inline=9 crossline=21"."""
+    pairs = [part.split("=") for part in re.findall(r"[^\s,;]+", re.sub(r"\s*=\s*", "=", cell.lower()))]
+    chosen = {pair[0]: int(pair[1]) for pair in pairs if len(pair) == 2 and re.fullmatch(r"[0-9]{1,3}", pair[1])}
+    usable = all(role in BYTE_ROLES and 1 <= byte <= 237 for role, byte in chosen.items())
+    if len(chosen) < len(pairs) or not usable or ("x" in chosen) != ("y" in chosen):
         raise InputError(
-            "by its headers it is in depth. Export it in two-way time; if it is, say TWT in its text header, not depth."
+            f"seismic_bytes '{cell}' is not like 'x=73 y=77 inline=9 crossline=21 angle=37', or a part of that."
         )
-    if len(stated) != 1:
-        raise InputError("its headers give no sample interval, or two that differ. Export the trace again.")
-    samples = np.array(segy.trace[0], dtype=float)
-    if not np.isfinite(samples).all() or not np.ptp(samples):
-        raise InputError("its trace is dead, or has values that are not numbers. Export the trace again.")
-    return SeismicTrace(float(segy.samples[0]) / 1000, stated.pop() / 1e6, samples)
+    return chosen
 
 
-def _words(text: bytes) -> str:
-    """Decode the text header, which is in EBCDIC or in ASCII, to lower-case lines."""
-    decoded = max((text.decode(code) for code in ("cp037", "latin-1")), key=lambda found: found.count(" "))
-    return "\n".join(decoded[start : start + 80] for start in range(0, len(decoded), 80)).lower()
+def _without_nulls(samples: Array) -> Array:
+    """Put NaN for null values, for flat stretches, and for the zeros that pad a trace's ends."""
+    missing, named = ~(abs(samples) < 1e29), np.isclose(samples[:, None], NULLS, rtol=1e-6).any(axis=1)
+    rest = samples[~missing & ~named]
+    # Among whole numbers of that size, -999 may be a true amplitude.
+    is_amplitude = (samples == np.round(samples)) & (abs(samples) < 2 * abs(rest).max(initial=0))
+    missing |= named & ~(is_amplitude & (rest == rest.round()).all())
+    for first, last in zip(*runs(samples[1:] == samples[:-1]), strict=True):
+        missing[first : last + 2] |= last + 2 - first >= _FLAT_SAMPLES
+    heard = ~missing & (samples != 0)
+    missing |= ~(np.maximum.accumulate(heard) & np.maximum.accumulate(heard[::-1])[::-1])
+    return np.where(missing, np.nan, samples)

@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any, get_args
 
@@ -13,7 +15,9 @@ from slantwise.config.anisotropy import SHEET_NUMBERS, SHEET_WORDS, Anisotropy
 from slantwise.errors import InputError, SetupError, suggestion
 from slantwise.formats.config_file import explain
 from slantwise.formats.names import log_stem
+from slantwise.formats.numbers import DecimalMark
 from slantwise.formats.side_files.meaning.declared import DEPTHS, ROLES, column_choices
+from slantwise.formats.side_files.seismic import byte_choices
 from slantwise.formats.sources import Source
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key, read_sheet, read_worksheets
 from slantwise.formats.tabular.spacing import ABSENT
@@ -37,13 +41,24 @@ _LENGTH_UNITS = ["survey_unit", "tops_unit", "picks_unit", "checkshots_unit"]
 _COLUMN_CHOICES = {f"{kind}_columns": kind for kind in ROLES}
 # The first release's columns. A heading that is nearly one of these is refused. Any later column may be a user's own.
 _BASIC = ["name", "path", *_LOG_KEYS, *_INTERVAL_KEYS, "survey", "survey_unit", "tops", "tops_unit", "lithology"]
+# A user's own column may have one of these names. A cell that cannot be used is left out, with a notice.
+_SEISMIC_NUMBERS = ["wellhead_x", "wellhead_y", "inline", "crossline", "seismic_start_ms"]
+_SEISMIC_WORDS = {"seismic_domain": ("time", "depth"), "seismic_gather": ("angle", "offset")}
+_SEISMIC = [*_SEISMIC_NUMBERS, *_SEISMIC_WORDS, "seismic_bytes"]
 _FIELDS = [*SIDE_FILES, *_CHOICES, *_LENGTH_UNITS, *_COLUMN_CHOICES]
-COLUMNS = list(dict.fromkeys([*_BASIC, *_LENGTHS, *_AZIMUTHS, *_FIELDS, *SHEET_WORDS, *SHEET_NUMBERS]))
+COLUMNS = list(dict.fromkeys([*_BASIC, *_LENGTHS, *_AZIMUTHS, *_FIELDS, *SHEET_WORDS, *SHEET_NUMBERS, *_SEISMIC]))
 _WORDS = {"anisotropy": get_args(Anisotropy.model_fields["method"].annotation), "fit": ("picks", "none")}
 # A missing file with such an ending is a mistyped path, which fails its well. Documents and pictures are never data.
 _DATA_ENDING = re.compile(r"(?i)\.(csv|tsv|txt|dat|asc|ascii|prn|tab|lis|lst|out|las|xlsx?|xlsm|se?gy)$")
 _DOCUMENT_ENDING = re.compile(r"(?i)\.(pdf|docx?|rtf|odt|pptx?|html?|msg|png|jpe?g|tiff?|gif|bmp|cgm|pds|zip)$")
-_ALIASES = {"well": "name", "well_name": "name", "file": "path", "las": "path", "filename": "path"}
+_ALIASES = {
+    "well": "name",
+    "well_name": "name",
+    "file": "path",
+    "las": "path",
+    "filename": "path",
+    "xline": "crossline",
+}
 _ALIASES |= {f"{role}_curve": role for role in UNITS_OF_ROLE} | {"top_md_m": "top_m", "base_md_m": "base_m"}
 _ALIASES |= {key.replace("_", ""): key for key in COLUMNS}
 _DEFAULTS = Logs()
@@ -60,7 +75,9 @@ def read_well_sheet(path: Path, notices: list[str]) -> list[tuple[int, Source]]:
             encoding = read_text(path, limits.SHEET_BYTES).encoding
             notices.append(f"{path} is not UTF-8 and was read as {encoding}: check names with accents.")
         reader = _RowReader(sheet, header, columns, path.parent)
-        return [(row.line, reader.source(row)) for row in body]
+        wells = [(row.line, reader.source(row)) for row in body]
+        notices += (f"{path}: {notice}" for notice in _add_seismic_settings([well for _, well in wells], header, sheet))
+        return wells
     except OSError as error:
         cure = f"Check `well_sheet`, which counts from {Path.cwd()}."
         raise SetupError(f"{path}: cannot read this well sheet: {error.strerror}. {cure}") from None
@@ -88,6 +105,8 @@ def _columns(header: Row, body: Sheet, path: Path, notices: list[str]) -> dict[s
     columns: dict[str, int] = {}
     for column, heading in enumerate(header.cells):
         key = _key(heading)
+        if key in _SEISMIC:
+            continue
         if key in COLUMNS and key not in _BASIC and (fault := _why_unusable(key, column, header, body, path.parent)):
             notices.append(f"{path}: the column '{heading}' has no usable value, and was ignored ({fault}).")
         elif key in columns:
@@ -103,6 +122,41 @@ def _columns(header: Row, body: Sheet, path: Path, notices: list[str]) -> dict[s
             hint = suggestion(key, COLUMNS, cutoff=0.74)
             notices.append(f"{path}: the column '{heading}' is not a setting and was ignored.{hint}")
     return columns
+
+
+def _add_seismic_settings(wells: list[Source], header: Row, body: Sheet) -> Iterator[str]:
+    """Give each row's well its position and the settings of its seismic. Yield a notice for each column with faults."""
+    for key in _SEISMIC:
+        columns = [column for column, heading in enumerate(header.cells) if _key(heading) == key]
+        mark, faults, of_well = body.mark(body.rows, columns), [], dict[str | int, float | str]()
+        for (row, well), column in product(zip(body.rows, wells, strict=True), columns):
+            if ABSENT.fullmatch(row.cell(column)):
+                continue
+            try:
+                value = _seismic_setting(key, row, column, body, mark)
+            except InputError as error:
+                faults.append(str(error))
+                continue
+            if of_well.setdefault(well.name if well.named else row.line, value) != value:
+                faults.append(f"line {row.line}: the well already has another value.")
+            elif value not in NULLS:
+                setattr(well, key, value)
+        if faults:
+            heading, first = header.cells[columns[0]], faults[0].rstrip(".")
+            yield f"{len(faults):,} of the cells under '{heading}' could not be used, and were ignored ({first})."
+
+
+def _seismic_setting(key: str, row: Row, column: int, body: Sheet, mark: DecimalMark) -> float | str:
+    cell = row.cell(column)
+    if key in _SEISMIC_NUMBERS:
+        if not abs(number := body.number(row, column, mark)) < 1e9:
+            raise InputError(f"line {row.line}: {cell} is too large.")
+        return number
+    if key not in _SEISMIC_WORDS:
+        byte_choices(cell)
+    elif cell.lower() not in _SEISMIC_WORDS[key]:
+        raise InputError(f"line {row.line}: '{cell}' is not {' or '.join(_SEISMIC_WORDS[key])}.")
+    return cell.lower()
 
 
 def _why_unusable(key: str, column: int, header: Row, body: Sheet, folder: Path) -> str:

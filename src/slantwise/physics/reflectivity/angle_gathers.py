@@ -13,7 +13,8 @@ import numpy as np
 from slantwise.physics.averaging.backus import backus_terms, medium_from_terms
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium
-from slantwise.physics.reflectivity.interfaces import phase_velocity, vertical_slowness
+from slantwise.physics.raytracing.wavefront import phase_speed
+from slantwise.physics.reflectivity.interfaces import vertical_slowness
 from slantwise.physics.reflectivity.traces import Transform, fast_size
 from slantwise.physics.reflectivity.wavelets import Wavelet
 
@@ -57,7 +58,7 @@ class AngleGathers:
         around, above = (_averaged(log, nodes - lead, nodes - lead + period) for lead in (period / 2, period))
         fastest = np.maximum.accumulate(around.horizontal_speed("P"))
         fastest = np.maximum(np.interp(times + period / 2, nodes, fastest), log.horizontal_speed("P")[0])
-        p = np.array([np.interp(times, nodes, np.sin(angle) / phase_velocity(above, angle)) for angle in angles])
+        p = np.array([np.interp(times, nodes, np.sin(angle) / phase_speed(above, angle, "P")[0]) for angle in angles])
         self.live = p * fastest <= MUTE
         p = np.where(self.live, p, 0)
 

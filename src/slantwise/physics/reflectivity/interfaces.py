@@ -5,30 +5,18 @@ under a depth is summed up by its admittance: the 2 × 2 matrix that turns (α, 
 its four entries, row by row.
 """
 
-from typing import Any
-
 import numpy as np
 
 from slantwise.physics.medium import Array, Medium
+from slantwise.physics.raytracing.slowness import signed_slowness
+from slantwise.physics.raytracing.wavefront import phase_speed
 
 Admittance = tuple[Array, Array, Array, Array]
 
 
-def phase_velocity(media: Medium, angle: Any) -> Array:
-    """Compute the P velocity (m/s) of a wavefront whose normal is `angle` radians from the vertical."""
-    sine2, cosine2 = np.sin(angle) ** 2, np.cos(angle) ** 2
-    split = (media.c11 - media.c44) * sine2 - (media.c33 - media.c44) * cosine2
-    root = np.sqrt(split**2 + 4 * sine2 * cosine2 * (media.c13 + media.c44) ** 2)
-    return np.sqrt((media.c11 * sine2 + media.c33 * cosine2 + media.c44 + root) / (2 * media.rho))
-
-
 def vertical_slowness(media: Medium, p: Array) -> Array:
     """Compute the vertical slowness (s/m) of a P wave. It is 0 beyond the critical ray parameter."""
-    c11, c13, c33, c44 = (c / media.rho for c in (media.c11, media.c13, media.c33, media.c44))
-    p2 = np.minimum(p**2, 1 / c11)
-    linear = c33 + c44 - (c11 * c33 + c44**2 - (c13 + c44) ** 2) * p2
-    constant = np.maximum((1 - c11 * p2) * (1 - c44 * p2), 0)
-    return np.sqrt(2 * constant / (linear + np.sqrt(linear**2 - 4 * c33 * c44 * constant)))
+    return np.maximum(signed_slowness(media, p), 0)
 
 
 def admittance(media: Medium, p: Array) -> Admittance:
@@ -64,5 +52,5 @@ def primaries(media: Medium, angle: float) -> Array:
     It is complex beyond the critical angle.
     """
     upper = media.pick(slice(-1))
-    p = np.sin(angle) / phase_velocity(upper, angle)
+    p = np.sin(angle) / phase_speed(upper, np.array(angle), "P")[0]
     return reflection(upper, p, admittance(media.pick(slice(1, None)), p))

@@ -11,7 +11,10 @@ from slantwise.physics.reflectivity.traces import fast_size
 LEAST_PERIODS = 3  # of overlap
 _STEPS_IN_A_PERIOD = 256
 _FAR_PERIODS = 2.0
-_FALSE_ALARMS = 0.01
+_BEYOND_S, _HALVES_APART_S = 0.1, 0.06
+# Rates at which Gaussian traces would pass by chance: within the range searched, and outside it. Real traces have a
+# few strong events, and with an estimated wavelet they pass about ten times as often (benchmarks/seismic_ties.py).
+_RATE_WITHIN, _RATE_OUTSIDE = 1e-3, 1e-5
 
 
 class Series(NamedTuple):
@@ -26,12 +29,19 @@ class Series(NamedTuple):
     def times(self) -> Array:
         return self.start + self.interval * np.arange(len(self.samples))
 
+    def between(self, first: float, last: float) -> "Series | None":
+        """Cut the series to these times. Return None if fewer than two samples lie between them."""
+        start, end = np.searchsorted(self.times, [first, last])
+        if end - start < 2:
+            return None
+        return Series(self.times[start], self.interval, self.samples[start:end], self.used[start:end])
+
 
 class Match(NamedTuple):
     """The real trace is `shift` (s) later than the synthetic s, and like `gain` × (s cos `phase` − H[s] sin `phase`).
 
     H is the Hilbert transform. `window` (s) is the time compared. `chance` is the correlation that the search could
-    reach with no true match. `rival` is the shift (s) far from this one that correlates best, or NaN.
+    reach with no true match. `rival` is a far shift (s) that fits better, and too well for chance, or NaN.
     """
 
     shift: float
@@ -41,6 +51,10 @@ class Match(NamedTuple):
     window: float
     chance: float
     rival: float
+
+    @property
+    def beats_chance(self) -> bool:
+        return self.correlation > self.chance
 
 
 class _Scan(NamedTuple):
@@ -54,36 +68,65 @@ class _Scan(NamedTuple):
 def best_match(synthetic: Series, real: Series, shifts: tuple[float, float], period: float) -> Match | None:
     """Search this range of shifts (s), and all phases. Return None if the traces overlap too little in it.
 
-    The search goes on past an end of the range if the best shift lies near it.
+    A peak outside the range would show as a good match at its end, with a false phase. So a wider range is searched
+    too, and is widened for as long as the best shift lies near its end. What is found there must be convincing.
     """
     step = period / _STEPS_IN_A_PERIOD
-    (model, mask), (data, live) = (_refined(series, step) for series in (synthetic, real))
-    if not (mask.any() and live.any()):
+    if not (synthetic.used.any() and real.used.any()):
         return None
-    data = (data.real - data.real[live].mean()) * live
-    lags = real.start - synthetic.start + step * np.arange(1 - len(model), len(data))
+    model, mask, data, live, lags = _aligned(synthetic, real, step)
     scan, searched = _scan(model, mask, data, live), (lags >= shifts[0]) & (lags <= shifts[1])
-    least = max(LEAST_PERIODS * _STEPS_IN_A_PERIOD, scan.overlap[searched].max(initial=0) / 2)
-    searched &= scan.overlap >= least
+    enough = scan.overlap >= max(LEAST_PERIODS * _STEPS_IN_A_PERIOD, scan.overlap[searched].max(initial=0) / 2)
+    searched &= enough
     if not searched.any():
         return None
-    best = int(np.where(searched, scan.correlation, -1).argmax())
-    # A peak just outside the range would show as a good match at its end, with a false phase.
-    searched |= (abs(lags - lags[best]) <= _FAR_PERIODS * period) & (scan.overlap >= least)
-    best = int(np.where(searched, scan.correlation, -1).argmax())
-    overlap = scan.overlap[best]
-
-    far = (abs(lags - lags[best]) > _FAR_PERIODS * period) & (scan.overlap >= 0.9 * overlap)
-    rival = int(np.where(far, scan.correlation, -1).argmax())
     # Played backward, the synthetic has the same spectrum and matches nothing, so even a short trace shows chance.
     backward = _scan(model[::-1].conj(), mask[::-1], data, live)
+    best, wider = -1, enough & (lags >= shifts[0] - _BEYOND_S) & (lags <= shifts[1] + _BEYOND_S)
+    while best != (better := int(np.where(wider, scan.correlation, -1).argmax())):
+        best, wider = better, wider | (enough & (abs(lags - lags[better]) <= _FAR_PERIODS * period))
+    if not searched[best] and (match := _judged(scan, backward, lags, wider, period, _RATE_OUTSIDE)).beats_chance:
+        return match
+    return _judged(scan, backward, lags, searched, period, _RATE_WITHIN)
+
+
+def _judged(scan: _Scan, backward: _Scan, lags: Array, searched: Array, period: float, rate: float) -> Match:
+    """Take the best of the shifts searched, and find the level of chance from the correlations at wrong shifts."""
+    best = int(np.where(searched, scan.correlation, -1).argmax())
+    overlap = scan.overlap[best]
+    full = scan.overlap >= 0.9 * overlap
+    far = full & (abs(lags - lags[best]) > _FAR_PERIODS * period)
+    rivals = far | (full & (scan.correlation > scan.correlation[best]))
     wide = backward.overlap >= overlap / 2
     squares = np.append((backward.correlation**2 * backward.overlap)[wide], (scan.correlation**2 * scan.overlap)[far])
-    chance = _chance(squares.mean() / overlap, searched.sum() / overlap)
-    chance = max(chance, scan.correlation[far].max(initial=0))
-    gain = scan.gain[best]
-    found = lags[best], np.angle(gain), abs(gain), scan.correlation[best], overlap * step, chance
-    return Match(*map(float, (*found, lags[rival] if far.any() else math.nan)))
+    mean_square, runner_up = squares.mean() / overlap, scan.correlation[rivals].max(initial=0)
+    chance = max(_chance(mean_square, searched.sum() / overlap, rate), runner_up)
+    rival = math.nan
+    if runner_up > max(_chance(mean_square, far.sum() / overlap, _RATE_OUTSIDE), scan.correlation[best]):
+        rival = lags[np.where(rivals, scan.correlation, -1).argmax()]
+    gain, window = scan.gain[best], overlap * period / _STEPS_IN_A_PERIOD
+    return Match(*map(float, (lags[best], np.angle(gain), abs(gain), scan.correlation[best], window, chance, rival)))
+
+
+def shifts_of_halves(synthetic: Series, real: Series, match: Match, period: float) -> tuple[float, float]:
+    """Find the best shifts (s) of the upper and the lower half of a match's window, near the match's own.
+
+    The halves share one phase. With a phase of its own, each could trade it against its shift.
+    """
+    step, reach = period / _STEPS_IN_A_PERIOD, np.clip(_HALVES_APART_S, 0.75 * period, 3 * period)
+    real = real.between(*synthetic.times[[0, -1]] + match.shift + [-2 * reach, 2 * reach]) or real
+    model, mask, data, live, lags = _aligned(synthetic, real, step)
+    moved = np.arange(len(model)) + round((match.shift + synthetic.start - real.start) / step)
+    compared = mask & (moved >= 0) & (moved < len(live)) & live.take(moved, mode="clip")
+    upper = np.cumsum(compared) <= compared.sum() / 2
+    near = abs(lags - match.shift) <= reach
+    phases, fits = np.radians(np.arange(0, 360, 2.0))[:, None], []
+    for half in (compared & upper, compared & ~upper):
+        overlap, correlation, gain = (values[near] for values in _scan(model, half, data, live))
+        fits.append((overlap >= half.sum() / 2) * correlation * np.cos(np.angle(gain) - phases))
+    shared = sum(fit.max(axis=1) for fit in fits).argmax()
+    first, second = (float(lags[near][fit[shared].argmax()]) for fit in fits)
+    return first, second
 
 
 def fitted(synthetic: Series, match: Match, times: Array) -> Array:
@@ -94,14 +137,27 @@ def fitted(synthetic: Series, match: Match, times: Array) -> Array:
     return np.interp(times - match.shift, synthetic.start + step * np.arange(len(model)), values, np.nan, np.nan)
 
 
-def _chance(mean_square: float, windows_searched: float) -> float:
-    """Compute the correlation that a search among unrelated traces exceeds once in a hundred times.
+def rotated(samples: Array, phase: float) -> Array:
+    """Rotate a trace by a constant phase in radians, in the sense of `Match`."""
+    size = fast_size(4 * len(samples))
+    return np.fft.irfft(np.fft.rfft(samples, size) * np.exp(1j * phase), size)[: len(samples)]
+
+
+def _chance(mean_square: float, windows_searched: float, rate: float) -> float:
+    """Compute the correlation that a search among unrelated traces exceeds at this rate.
 
     With n independent complex samples in the window, the squared correlation at the best phase has the mean 1 / n
     and exceeds c² with the probability (1 − c²)ⁿ⁻¹. Each sample's length of shift gives about three tries.
     """
     count = 1 / float(np.clip(mean_square, 1e-6, 0.9))
-    return math.sqrt(1 - (_FALSE_ALARMS / (1 + 3 * count * windows_searched)) ** (1 / (count - 1)))
+    return math.sqrt(1 - (rate / (1 + 3 * count * windows_searched)) ** (1 / (count - 1)))
+
+
+def _aligned(synthetic: Series, real: Series, step: float) -> tuple[Array, Array, Array, Array, Array]:
+    """Bring both traces, and their marks of the samples used, to one step. Also return the shift of each overlap."""
+    (model, mask), (data, live) = (_refined(series, step) for series in (synthetic, real))
+    data = (data.real - real.samples[real.used].mean()) * live
+    return model, mask, data, live, real.start - synthetic.start + step * np.arange(1 - len(model), len(data))
 
 
 def _refined(series: Series, step: float) -> tuple[Array, Array]:

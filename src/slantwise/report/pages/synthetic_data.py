@@ -7,10 +7,11 @@ import numpy as np
 
 from slantwise.formats.notes import runs
 from slantwise.physics.medium import Array
+from slantwise.physics.reflectivity.matching import rotated
 from slantwise.report.pages.render import rounded
 from slantwise.store.columns import Columns, records, select, spread_evenly
 
-SYNTHETIC_TABLES = ("synthetics", "gathers", "seismic_ties", "time_logs")
+SYNTHETIC_TABLES = ("synthetics", "gathers", "seismic_ties", "angle_ties", "time_logs")
 _MOST_ANGLES, _MOST_SAMPLES = 11, 6000
 _FULL_SCALE = 500  # traces are sent as whole numbers up to this
 
@@ -21,10 +22,13 @@ def synthetic_panel(tables: dict[str, Columns]) -> tuple[list[dict[str, Any]], l
     for row in records(tables["synthetics"]):
         own = {table: select(rows, rows["synthetic"] == row["synthetic"]) for table, rows in tables.items()}
         tie = next(iter(records(own["seismic_ties"])), None)
-        texts.append(row | {"tie": tie})
+        angles = records(own["angle_ties"]) if "angle_ties" in own else []
+        texts.append(row | {"tie": tie, "angles": angles})
         if row["status"] == "ok":
             chart = {"name": row["synthetic"], "tied": row["tied"], "logs": _logs(own["time_logs"])}
-            charts.append(chart | _gathers(own["gathers"]) | {"tie": _tie(tie) if tie else None})
+            charts.append(
+                chart | _gathers(own["gathers"]) | (_ties(tie, angles) if tie and tie["status"] != "failed" else {})
+            )
     return texts, charts
 
 
@@ -58,13 +62,30 @@ def _gathers(rows: Columns) -> dict[str, Any]:
     }
 
 
-def _tie(row: dict[str, Any]) -> dict[str, Any] | None:
-    """Move the real trace by the bulk shift, so that it lies beside the logs."""
-    if row["status"] == "failed":
-        return None
-    largest = np.abs(row["real_trace"]).max()
+def _ties(tie: dict[str, Any], angles: list[dict[str, Any]]) -> dict[str, Any]:
+    tied = [row for row in angles if row["status"] != "failed"]
+    wavelet = np.array(tie["wavelet_trace"], dtype=float)
+    chart: dict[str, Any] = {
+        "tie": _pair(tie, tie["shift_s"]),
+        "angle_ties": [_pair(tied[row], tie["shift_s"]) for row in spread_evenly(len(tied), _MOST_ANGLES)],
+    }
+    if len(wavelet):
+        wavelet /= abs(wavelet).max()
+        chart["wavelet"] = {
+            "time": rounded(1e3 * (tie["wavelet_start_s"] + tie["wavelet_interval_s"] * np.arange(len(wavelet))), 3),
+            "amplitude": rounded(wavelet, 3),
+            "rotated": rounded(rotated(wavelet, math.radians(tie["phase_deg"])), 3),
+            "phase": round(tie["phase_deg"]),
+        }
+    return chart
+
+
+def _pair(row: dict[str, Any], shift: float) -> dict[str, Any]:
+    """Move a real trace and its fitted synthetic back by the tie's bulk shift, so that they lie beside the logs."""
+    largest = np.nanmax(np.abs(row["real_trace"]))
     traces = {name: _whole(np.array(row[f"{name}_trace"]), largest) for name in ("real", "fitted")}
-    return {"start": 1e3 * (row["start_s"] - row["shift_s"]), "interval": 1e3 * row["interval_s"]} | traces
+    times = {"start": 1e3 * (row["start_s"] - shift), "interval": 1e3 * row["interval_s"]}
+    return times | traces | {"angle": row.get("real_angle_deg")}
 
 
 def _whole(trace: Array, largest: float) -> list[int | None]:

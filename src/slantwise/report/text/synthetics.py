@@ -15,7 +15,8 @@ from slantwise.synthetics.time_logs import not_logged
 
 _WHICH_MODEL = (
     "Use these blocks for amplitudes. For traveltimes at an offset, use the models in models/, which keep times but "
-    "not reflections."
+    "not reflections. The blocks' misfit is for each whole trace at this wavelet: it is larger in short windows, and "
+    "at higher frequencies."
 )
 _WORTH_SAYING = 0.005  # of the log's time
 _OFF_CENTRE_PERIODS = 1.0
@@ -26,19 +27,23 @@ def wavelet_name(wavelet: Wavelet, file: WaveletFile | None) -> str:
     """Describe the wavelet in a few words."""
     if file is None:
         return f"zero-phase Ricker, {wavelet.frequency:g} Hz"
-    return f"{file.name}, about {wavelet.frequency:.0f} Hz, peak at {1000 * _peak_time(file):z.4g} ms"
+    name = f"{file.name}, about {wavelet.frequency:.0f} Hz"
+    return f"{name}, peak at {1000 * _peak_time(file):z.4g} ms" if file.sha256 else name
 
 
 def verdict(modelling: Modelling, blocks: Layers, averages: dict[str, Average], convolution: Array) -> list[str]:
-    """Say how well the blocks, the user's running averages and convolution keep the gather, a sentence for each."""
+    """Say how well the blocks, the user's running averages and convolution keep the gather, a sentence for each.
+
+    `convolution` is that of the lightly upscaled log.
+    """
     if not modelling.live.any():
         return ["Every angle is muted, so the blocks keep only the vertical time."]
-    difference = _worst(modelling, modelling.misfits(convolution))
     return [
         _blocks_verdict(modelling, blocks),
         _WHICH_MODEL,
         *(average_verdict(modelling, name, average) for name, average in averages.items()),
-        f"Convolution of the primaries differs from the full response by {difference}.",
+        f"Convolution on the log upscaled over {modelling.light_length:g} m, which has no multiples or conversions, "
+        f"differs from the full response by {_worst(modelling, modelling.misfits(convolution))}.",
     ]
 
 
@@ -61,13 +66,20 @@ def average_verdict(modelling: Modelling, name: str, average: Average) -> str:
         f"The {average.length:.3g} m {average.window} window of '{name}' is {judgement}: it "
         f"changes the gather by {_worst(modelling, misfits)}, and the tolerance is {100 * tolerance:g}%."
     )
-    return sentence + f" A window of {average.enough:g} m is short enough." * (average.enough < average.length)
+    if average.enough < average.length:
+        sentence += f" A window of {average.enough:g} m is short enough."
+    return sentence
 
 
 def cautions(modelling: Modelling, tied: bool, file: WaveletFile | None) -> list[str]:
     """List what a reader of the gather must know: its time zero, its mute, and what was not measured."""
-    found = ["The well is not tied to checkshots, so times count from the top of its log."] * (not tied)
-    found += ["The part of the log above time zero is left out."] * bool(modelling.edges[0] < -1e-6)
+    found = []
+    if not tied:
+        found.append("The well is not tied to checkshots, so times count from the top of its log.")
+    if modelling.edges[0] < -1e-6:
+        found.append("The part of the log above time zero is left out.")
+    if file and file.doubt:
+        found.append(file.doubt)
     if (muted := ~modelling.live).any():
         row, angles = int(muted.any(axis=1).argmax()), modelling.settings.angles_deg
         found.append(

@@ -24,20 +24,54 @@ function wiggles(xaxis, { start, interval }, rows, positions, gain, color) {
   ];
 }
 
+// Nearly all swings stay within the space between two traces.
+function wiggleGain(rows) {
+  const sizes = rows.flat().filter(Boolean).map(Math.abs).sort((a, b) => a - b);
+  return 1 / Math.max(sizes[Math.floor(0.99 * sizes.length)] ?? 0, 50);
+}
+
+function timeTitle(one) {
+  return one.tied ? "Two-way time (ms)" : "Two-way time from the top of the log (ms)";
+}
+
+// Each synthetic beside its real trace, and the wavelet.
+function drawTie(one) {
+  document.getElementById("tie-figure").hidden = !one.tie;
+  if (!one.tie) return;
+  const { wavelet } = one, ink = "#1c2430", green = "#009E73", isGather = one.angle_ties.length > 0;
+  // A lone trace is repeated, which makes its events easier to follow.
+  const pairs = isGather ? one.angle_ties : [one.tie], copies = isGather ? 1 : 5, width = 2 * copies + 1.6;
+  const traces = pairs.flatMap((pair, index) => {
+    const gain = (isGather ? 0.7 : 1) * wiggleGain([pair.real]), spots = Array.from({ length: copies }, (_, copy) => width * index + copy);
+    const repeated = (row, gap, color) => wiggles("x", pair, spots.map(() => row), spots.map((spot) => spot + gap), gain, color);
+    return [...repeated(pair.fitted, 0, ink), ...repeated(pair.real, copies + 0.4, green)];
+  });
+  const ticks = isGather
+    ? { tickvals: pairs.map((_, index) => width * index + 0.7), ticktext: pairs.map((pair) => `${pair.angle}°`) }
+    : { tickvals: [2, 7.4], ticktext: ["synthetic", "real"] };
+  const layout = {
+    xaxis: axis(isGather ? "Angle of incidence" : "", { domain: [0, 0.7], fixedrange: true, showgrid: false, zeroline: false, ...ticks }),
+    yaxis: axis(timeTitle(one), { autorange: "reversed", zeroline: false }),
+    legend: { x: 0.76, y: 1, yanchor: "bottom" },
+  };
+  if (wavelet) {
+    const line = (name, y, color, dash) => ({ xaxis: "x2", yaxis: "y2", x: wavelet.time, y, name, mode: "lines", line: { color, dash, width: 1.5, shape: "spline" } });
+    traces.push(line("wavelet", wavelet.amplitude, ink, "solid"), line(`rotated by ${wavelet.phase}°`, wavelet.rotated, "#D55E00", "dash"));
+    layout.xaxis2 = axis("Time (ms)", { domain: [0.76, 1], anchor: "y2" });
+    layout.yaxis2 = axis("", { domain: [0.6, 1], anchor: "x2" });
+  }
+  draw("tie", traces, layout);
+}
+
 function drawSynthetic(one) {
-  const { logs, angles, tie } = one, ink = "#1c2430";
+  const { logs, angles } = one, ink = "#1c2430";
   const muted = (rows) => rows.map((row, index) => row.map((value, sample) => (one.log[index][sample] === null ? null : value)));
   const difference = one.blocks.map((row, index) => row.map((value, sample) => value - one.log[index][sample]));
-  // Nearly all swings stay within the space between two traces.
-  const gainOf = (rows) => {
-    const sizes = rows.flat().filter(Boolean).map(Math.abs).sort((a, b) => a - b);
-    return 1 / Math.max(sizes[Math.floor(0.99 * sizes.length)] ?? 0, 50);
-  };
   const curve = (values, label) => (xaxis) => [{
     xaxis, x: values, y: logs.time, customdata: logs.depth, mode: "lines", line: { color: ink, width: 1 }, showlegend: false,
     hovertemplate: `${label} %{x}<br>%{y} ms, %{customdata} m<extra></extra>`,
   }];
-  const spots = angles.map((_, index) => index), gain = gainOf(one.log);
+  const spots = angles.map((_, index) => index), gain = wiggleGain(one.log);
   const labelled = spots.filter((index) => angles.length < 6 || index % 2 === 0);
   const gather = (title, rows, color) => ({
     title, width: 2.4, traces: (xaxis) => wiggles(xaxis, one, muted(rows), spots, gain, color),
@@ -48,18 +82,9 @@ function drawSynthetic(one) {
     { title: "vP/vS", width: 1, traces: curve(logs.ratio, "vP/vS"), more: { nticks: 6, tickangle: 0 } },
     gather("Log", one.log, ink), gather("Blocks", one.blocks, "#0072B2"), gather("Blocks minus log", difference, "#D55E00"),
   ];
-  if (tie) {
-    const own = gainOf([tie.real]);
-    tracks.push({
-      title: "Tie", width: 1.5,
-      traces: (xaxis) => [...wiggles(xaxis, tie, [tie.fitted], [0], own, ink), ...wiggles(xaxis, tie, [tie.real], [2], own, "#009E73")],
-      more: { range: [-1.7, 3.7], tickvals: [0, 2], ticktext: ["synthetic", "real"], tickangle: 0, showgrid: false },
-    });
-  }
 
   const end = one.start + one.interval * (one.log[0].length - 1);
-  const title = one.tied ? "Two-way time (ms)" : "Two-way time from the top of the log (ms)";
-  const layout = { yaxis: axis(title, { range: [end, one.start], zeroline: false }), shapes: [] }, traces = [];
+  const layout = { yaxis: axis(timeTitle(one), { range: [end, one.start], zeroline: false }), shapes: [] }, traces = [];
   const total = tracks.reduce((sum, track) => sum + track.width, 0);
   let left = 0;
   tracks.forEach((track, index) => {
@@ -75,6 +100,7 @@ function drawSynthetic(one) {
     }));
   }
   draw("synthetic", traces, layout);
+  drawTie(one);
 }
 
 if (DATA.synthetics?.length) switches(DATA.synthetics, { name: "Synthetic" }, drawSynthetic, "synthetic-switches", "synthetic");

@@ -1,0 +1,240 @@
+"""The real seismic along a well: one trace, a gather, or the traces of a line or a cube that the well passes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from slantwise.errors import InputError
+from slantwise.formats.export.segy import Position
+from slantwise.formats.side_files.seismic import Doubts, Seismic, byte_choices
+from slantwise.formats.sources import Source
+from slantwise.physics.medium import Array
+from slantwise.physics.reflectivity.matching import Series
+from slantwise.store.columns import Columns
+
+_MOST_IN_A_GATHER = 2000
+_NEIGHBOURS, _ROWS_NEARBY = 30, 20_000
+_OFF_A_LINE_M = 500.0
+_NEAR_M = 50.0  # a well that is no farther from its trace gets no warning
+_POSITION_CURE = (
+    "Give `wellhead_x` and `wellhead_y`, or `inline` and `crossline`, in the well sheet. "
+    "If the headers hold them in unusual bytes, name those in `seismic_bytes`."
+)
+
+
+class _Route(NamedTuple):
+    """The rows of the traces at each place that the well passes.
+
+    For each point of the well's path, `place` is the index of its place, or -1 off the survey, and `distance` is in m.
+    """
+
+    rows: list[list[int]]
+    place: Array
+    distance: Array
+
+
+def unknown_path() -> Columns:
+    """Make the rows of `well_paths` for a vertical well with no survey."""
+    unknown = ("east_m", "north_m", "wellhead_x", "wellhead_y", "wellhead_unit_m")
+    return {"depth_m": np.zeros(1), "departure_m": np.zeros(1)} | dict.fromkeys(unknown, np.full(1, np.nan))
+
+
+def position(source: Source, path: Columns) -> Position:
+    """Give the wellhead's coordinates by the well sheet or else by the survey, and the sheet's line numbers."""
+    x, y = source.wellhead_x, source.wellhead_y
+    if x is None or y is None:
+        x, y = path["wellhead_x"][0], path["wellhead_y"][0]
+    return Position(x, y, source.inline, source.crossline)
+
+
+class WellTraces:
+    """Reads the traces along one well. `path` is its rows of `well_paths`, and `angles` are those of a gather."""
+
+    def __init__(self, seismic: Seismic, source: Source, path: Columns) -> None:
+        self.doubts: Doubts = {}
+        self._seismic, self._source, self._bytes = seismic, source, byte_choices(source.seismic_bytes)
+        self._path = path
+        self._offsets_m = np.nan_to_num(np.array([path["east_m"], path["north_m"]]))
+        self._route = self._find_route()
+        on_survey = self._route.place[self._route.place >= 0]
+        self._middle = int(on_survey[len(on_survey) // 2])
+        rows = self._route.rows[self._middle]
+        offsets = seismic.offsets(rows, self._bytes)
+        live = [np.isfinite(seismic.trace(row, source, self.doubts).samples).any() for row in rows]
+        if not any(live):
+            raise InputError("its trace at the well is dead, or holds only null values. Export it again.")
+        self._nearest = float(offsets[live][abs(offsets[live]).argmin()])
+        self.angles: list[float] = []
+        if np.ptp(offsets) and seismic.are_angles(offsets, source.seismic_gather):
+            self.angles = np.unique(offsets[live]).tolist()
+        elif np.ptp(offsets):
+            self.doubts["seismic_offsets"] = (
+                f"The seismic is a gather with offsets from {offsets.min():g} to {offsets.max():g}, which are not "
+                "angles. Only its nearest trace was tied. If they are degrees, set `seismic_gather` to angle."
+            )
+
+    def along(self, angles: list[float], times: Array, depths: Array) -> Series:
+        """Make one trace along the well, taking each sample from where the well is at its time.
+
+        The well reaches these vertical `depths` at these two-way `times`. Of a gather, these `angles` are stacked.
+        """
+        offsets, traces = angles if self.angles else [self._nearest], []
+        for place, rows in enumerate(self._route.rows):
+            own, firsts = np.unique(self._seismic.offsets(rows, self._bytes), return_index=True)
+            chosen = firsts[np.isin(own, offsets)] if self.angles or own[1:].size else firsts
+            traces += [(place, self._seismic.trace(rows[index], self._source, self.doubts)) for index in chosen]
+        start, interval, samples = next(trace for place, trace in traces if place == self._middle)
+        numbers = np.arange(len(samples))
+        own_times, (total, fold) = start + interval * numbers, np.zeros((2, len(samples)))
+        places = self._route.place[self._points(np.interp(own_times, times, depths))]
+        for place, trace in traces:
+            values = np.interp(
+                ((own_times - trace.start) / trace.interval).round(6), numbers, trace.samples, np.nan, np.nan
+            )
+            heard = np.isfinite(values) & (places == place)
+            total, fold = total + np.where(heard, values, 0), fold + heard
+        used = fold > 0
+        filled = np.interp(numbers, numbers[used], total[used] / fold[used], 0, 0) if used.any() else total
+        return Series(start, interval, filled, used)
+
+    def distance(self, depths: Array) -> float:
+        """Return the farthest (m) that the well lies from its traces at these depths, and warn if that is far."""
+        points = self._points(depths)
+        distance = float(self._route.distance[points[self._route.place[points] >= 0]].max(initial=0))
+        if distance > _NEAR_M:
+            self.doubts["far_trace"] = f"The well lies up to {distance:,.0f} m from the trace that it was tied to."
+        return distance
+
+    def _points(self, depths: Array) -> Array:
+        return np.interp(depths, self._path["depth_m"], np.arange(len(self._path["depth_m"]))).round().astype(int)
+
+    def _find_route(self) -> _Route:
+        seismic, source, count = self._seismic, self._source, self._seismic.file.traces
+        stated = seismic.coordinate_places(self._bytes)
+        mapped = [places for places in stated if seismic.varies(places)]
+        rows = list(range(min(count, _MOST_IN_A_GATHER)))
+        if not mapped and len(rows) == count and len(np.unique(seismic.offsets(rows, self._bytes))) == count:
+            # The file was cut out along the well, and its coordinates are often only those of its survey's corner.
+            distance = math.nan
+            if stated and source.wellhead_x is not None and source.wellhead_y is not None:
+                point, well = seismic.coordinates(stated[0])[:, :1], [[source.wellhead_x], [source.wellhead_y]]
+                apart = (well - point) * seismic.metres(source.wellhead_y)[:, None]
+                distance = min(np.hypot(*apart)[0], np.hypot(*(apart + self._offsets_m)).min())
+            return self._staying(rows, distance)
+        numbered = seismic.number_places(self._bytes)
+        if not mapped and not numbered:
+            raise InputError(
+                f"it holds {count:,} traces, and their headers give them no positions or angles that differ. "
+                "Export the one trace along the well, or name the headers' bytes in `seismic_bytes`."
+            )
+        has_numbers = numbered and (source.inline is not None or source.crossline is not None)
+        if mapped and (wellheads := self._wellheads(from_survey=not has_numbers)):
+            return self._first_on_survey([(seismic.coordinates(one), head) for one in mapped for head in wellheads])
+        if not numbered or not has_numbers:
+            known = " and ".join(name for name, given in (("coordinates", mapped), ("line numbers", numbered)) if given)
+            raise InputError(
+                f"it holds {count:,} traces with {known}, but the well has no such position. {_POSITION_CURE}"
+            )
+        rows = self._numbered_rows(seismic.numbers(numbered))
+        if mapped:
+            points = seismic.coordinates(mapped[0])
+            return self._first_on_survey([(points, points[:, rows[0]])])
+        self._warn_if_not_followed("the seismic has no coordinates")
+        return self._staying(rows, float(self._path["departure_m"].max()))
+
+    def _staying(self, rows: list[int], distance: float) -> _Route:
+        count = len(self._path["depth_m"])
+        return _Route([rows], np.zeros(count, dtype=int), np.full(count, distance))
+
+    def _wellheads(self, from_survey: bool) -> list[Array]:
+        """List what the wellhead's coordinates may be. A survey file's may be in another unit than the seismic's."""
+        if self._source.wellhead_x is not None and self._source.wellhead_y is not None:
+            return [np.array([self._source.wellhead_x, self._source.wellhead_y])]
+        *written, unit_m = (self._path[f"wellhead_{name}"][0] for name in ("x", "y", "unit_m"))
+        if not from_survey or math.isnan(written[0]):
+            return []
+        return [np.array(written) * scale for scale in dict.fromkeys([1, unit_m / (self._seismic.unit_m or 1)])]
+
+    def _numbered_rows(self, numbers: Array) -> list[int]:
+        """Find the traces at the sheet's line numbers, or at the nearest of a survey that has every few lines."""
+        chosen = np.ones(numbers.shape[1], dtype=bool)
+        for name, values, wanted in zip(
+            ("inline", "crossline"), numbers, (self._source.inline, self._source.crossline), strict=True
+        ):
+            lines = np.unique(values[chosen])
+            if wanted is None and len(lines) > 1:
+                raise InputError(
+                    f"its {name}s run from {lines[0]} to {lines[-1]}. Give `{name}` in the well sheet too."
+                )
+            if wanted is not None and values.any():
+                nearest = lines[abs(lines - wanted).argmin()]
+                if abs(nearest - wanted) > (np.median(np.diff(lines)) if len(lines) > 1 else 1) / 2:
+                    raise InputError(
+                        f"the well is off the survey: it has no {name} {wanted:g}, and the nearest is {nearest}. "
+                        f"Correct `{name}` in the well sheet, or name its first byte in `seismic_bytes`."
+                    )
+                chosen &= values == nearest
+        return np.flatnonzero(chosen)[:_MOST_IN_A_GATHER].tolist()
+
+    def _first_on_survey(self, choices: list[tuple[Array, Array]]) -> _Route:
+        """Follow the well with the first choice of the traces' and the wellhead's coordinates that puts it on them."""
+        misses = []
+        for points, wellhead in choices:
+            route = _follow(points, wellhead, self._seismic.metres(wellhead[1]), self._offsets_m)
+            if (route.place >= 0).any():
+                if np.isnan(self._path["east_m"]).all():
+                    self._warn_if_not_followed("no survey gives its azimuths")
+                    return route._replace(distance=np.hypot(route.distance, self._path["departure_m"]))
+                return route
+            misses.append((route.distance.min(), points, wellhead))
+        distance, points, (x, y) = min(misses, key=lambda miss: miss[0])
+        (west, south), (east, north) = points.min(axis=1), points.max(axis=1)
+        raise InputError(
+            f"the well is off the survey, {distance:,.0f} m from the nearest trace. Its wellhead is at x {x:.8g}, "
+            f"y {y:.8g}, and the traces span x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}. Give "
+            "`wellhead_x` and `wellhead_y` in the seismic's coordinates, or `inline` and `crossline` in their place."
+        )
+
+    def _warn_if_not_followed(self, cause: str) -> None:
+        if (departure := self._path["departure_m"].max()) > _NEAR_M:
+            self.doubts["path_not_followed"] = (
+                f"The well strays up to {departure:,.0f} m from its wellhead, but {cause}, so the trace at the "
+                "wellhead was used."
+            )
+
+
+def _follow(points: Array, wellhead: Array, metres: Array, path: Array) -> _Route:
+    """Find the nearest traces to each point of a `path`, which is in m east and north of the wellhead.
+
+    `points` are the traces' coordinates, of which one unit is `metres` long in x and in y.
+    """
+    from scipy.spatial import KDTree
+
+    centre = path[:, path.shape[1] // 2]
+    away = np.hypot(
+        *((row - head) * unit - at for row, head, unit, at in zip(points, wellhead, metres, centre, strict=True))
+    )
+    count = min(_ROWS_NEARBY, len(away)) - 1
+    radius = max(np.partition(away, count)[count], away.min() + 2 * np.hypot(*(path.T - centre).T).max())
+    nearby = np.flatnonzero(away <= radius)
+    places, place_of = np.unique((points[:, nearby].T - wellhead) * metres, axis=0, return_inverse=True)
+    tree = KDTree(places)
+    distance, nearest = tree.query(path.T)
+    on_survey = distance <= _farthest_on_survey(
+        places[tree.query(places[nearest[distance.argmin()]], np.arange(min(_NEIGHBOURS, len(places))) + 1)[1]]
+    )
+    passed = np.unique(nearest[on_survey])
+    rows = [nearby[place_of.ravel() == place][:_MOST_IN_A_GATHER].tolist() for place in passed]
+    return _Route(rows, np.where(on_survey, np.searchsorted(passed, nearest), -1), distance)
+
+
+def _farthest_on_survey(neighbours: Array) -> float:
+    """Choose how far (m) a well may lie from a trace, given the places around that trace, the nearest first.
+
+    A well is seldom right on a line, but it is outside a cube once it is about two bins from every trace.
+    """
+    apart = np.hypot(*(neighbours - neighbours[0]).T)
+    spacing = apart[min(3, len(apart) - 1)]
+    along, across = np.sqrt(np.linalg.eigvalsh(np.cov(neighbours.T, bias=True)).clip(0))[::-1]
+    return float(max(spacing, _OFF_A_LINE_M if across < 0.1 * along else _NEAR_M))
