@@ -17,7 +17,7 @@ def main() -> int:
     parts = {"rays": kernels.rays, "waveform": waveforms.speed, "pygrt": waveforms.peer, "growth": kernels.growth}
     parts |= {"throughput": pipeline.throughput, "scaling": pipeline.scaling, "sizes": pipeline.sizes}
     parts |= {"planning": pipeline.planning, "start-up": pipeline.start_up}
-    parts |= {"synthetics": synthetics.added_time, "shared": side_files.shared_files}
+    parts |= {"synthetics": synthetics.added_time, "cube": synthetics.cube_memory, "shared": side_files.shared_files}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("wells", nargs="?", type=Path)
     parser.add_argument("--only", choices=parts, action="append")

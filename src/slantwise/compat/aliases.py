@@ -151,6 +151,7 @@ ALIASES = {
     "steps.watching": "steps.runtime.input_guard",
     "store.earlier_releases": "compat.old_rows",
     "store.pointers": "compat.pointers",
+    "synthetics.headlines": "report.text.synthetic_headlines",
     "synthetics.wording": "report.text.synthetics",
 }
 
