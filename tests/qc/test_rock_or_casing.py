@@ -174,3 +174,21 @@ def test_a_usual_name_vouches_for_a_gradient_but_not_for_more_than_rock_spans(re
     with pytest.raises(InputError, match="DT keeps to one direction"):
         read({"DT.US/F": RISING})
     assert "not_a_log" in [note.code for note in read({"DT.US/F": RISING}, vp="DT").well.notes if note.warning]
+
+
+def test_lively_hard_rock_is_kept_if_a_shear_that_starts_late_follows_it(read):
+    sonic = np.where(DEPTH < 1120, logged(2, COUNT, 62, 3), SHALE)
+    columns = {"DT.US/F": sonic, "RHOB.G/CC": np.where(DEPTH < 1120, np.nan, logged(3, COUNT, 2.3, 0.03))}
+    shear = np.where(DEPTH < 1090, np.nan, 1.9 * sonic + logged(4, COUNT, 0, 2))
+    assert read(columns).log.depth[0] == pytest.approx(1120, abs=0.3)
+    assert read(columns | {"DTS.US/F": shear}, extent="p").log.depth[0] == 1000
+
+
+@pytest.mark.parametrize(("density", "codes"), [(2.66, []), (2.6, ["stub"])])
+def test_limestone_at_an_end_need_be_only_a_little_denser_than_the_shale(read, density, codes):
+    hard = DEPTH < 1020
+    columns = {
+        "DT.US/F": np.where(hard, logged(2, COUNT, 57, 3), SHALE),
+        "RHOB.G/CC": np.where(hard, density, 2.6) + logged(3, COUNT, 0, 0.02),
+    }
+    assert [code for code, *_ in warned(read(columns, shear={"method": "ratio"}))] == codes

@@ -44,10 +44,13 @@ _OTHER_WORD = re.compile(
     r"|\w?DT(ST|MA|F|FL|MUD|L?AMB)|V(RMS|AVG|AVE|NMO|MUD)|[MGF]DEN|\w?DT(MIN|MAX|MAT.*|FLD|FLUID)"
     r"|(RHO|DEN)(MAA?|MAT.*|F|FL|FLD|FLUID|G|GR|GRAIN|W|HC|SH|CL|MUD|POR|PHI))\d*"
 )
+NOT_SONIC = (
+    r"stoneley|\bmud\b|fluid|matrix|coheren|\bratio\b|porosity|casing|\brms\b|average vel|uncertain"
+    r"|l[ea]mba|stounli|zh?idkost|skelet|poristost"
+)
 _SAYS_OTHER = re.compile(
-    r"stoneley|\bmud\b|fluid|matrix|grain|\bcore\b|coheren|\bratio\b|porosity|casing|cement|\brms\b|average vel"
-    r"|uncertain|differen|standoff|circulat|cable|tool speed|logging speed|penetration|apparent|spac\w+ density"
-    r"|l[ea]mba|stounli|zh?idkost|rastvor|skelet|mineral|poristost|popravk|\bkern(?!el)"
+    rf"{NOT_SONIC}|grain|\bcore\b|cement|differen|standoff|circulat|cable|tool speed|logging speed|penetration"
+    r"|apparent|spac\w+ density|rastvor|mineral|popravk|\bkern(?!el)"
 )
 
 

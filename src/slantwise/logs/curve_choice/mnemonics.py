@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from slantwise.formats.las.header import Item
-from slantwise.logs.curve_choice.curve_words import description_of, is_marked_shear, plain_description, role_by_words
+from slantwise.logs.curve_choice.curve_words import (
+    NOT_SONIC,
+    description_of,
+    is_marked_shear,
+    plain_description,
+    role_by_words,
+)
 from slantwise.units import Role, find_unit, in_latin
 
 # Best first. A name with ? means other things too, and counts only if its description agrees.
@@ -27,11 +33,9 @@ _DESCRIBES = {
     "depth": re.compile(r"measured depth"),
     "tvd": re.compile(r"vertical depth"),
 }
-_NOT_SONIC = r"stoneley|\bmud\b|fluid|matrix|coheren|\bratio\b|porosity|casing|\brms\b|average vel|uncertain"
-_NOT_SONIC += "|l[ea]mba|stounli|zh?idkost|skelet|poristost"
 _RULES_OUT = {
-    "vp": re.compile(_NOT_SONIC),
-    "vs": re.compile(_NOT_SONIC + "|vertical section"),
+    "vp": re.compile(NOT_SONIC),
+    "vs": re.compile(NOT_SONIC + "|vertical section"),
     "rho": re.compile(r"density corr(ection|\b)|^\W*correction|matrix|grain|fluid|porosity|difference|resistiv"),
 }
 # Corrections, matrix and fluid values and the like, which share a unit and a stem with the real thing.

@@ -116,8 +116,9 @@ def _evidence(sonic: Sonic, above: slice, steel: list[slice], mark: _Mark) -> st
     if not mark.is_shoe and not steps:
         return ""
     clues = sum([is_steady, steps, bool(mark.words)]) - int(sonic.looks_like_open_hole(above))
-    cemented = slice(steel[-1].stop if is_steady else above.stop, above.stop)
-    if clues < 2 or _follows(sonic, above) or sonic.is_followed(cemented):
+    # Rock may also lie just above the mark. Then the steel's own end is the better mark, and is tried later.
+    lowest = slice(steel[-1].stop if is_steady else int(depth.searchsorted(depth[-1] - _CEMENTED_M)), above.stop)
+    if clues < 2 or _follows(sonic, above) or ((is_steady or not mark.is_shoe) and sonic.is_followed(lowest)):
         return ""
     if share > 0.8:
         return _reading(sonic, above)

@@ -7,6 +7,7 @@ import numpy as np
 from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile
 from slantwise.logs.curve_choice.curves import could_be
+from slantwise.logs.curve_choice.mnemonics import resistivity_rank
 from slantwise.logs.qc.casing import STEEL_US_FT
 from slantwise.logs.qc.companions import us_per_ft
 from slantwise.physics.medium import Array
@@ -81,7 +82,7 @@ def _is_titled_bond(las: LogFile) -> bool:
 
 def _has_resistivity(las: LogFile) -> bool:
     """Tell whether there is a resistivity curve, which cannot be logged through steel."""
-    return any(re.search("ohm|mho|om.?m", in_latin(curve.unit.lower())) for curve in las.curves)
+    return any(resistivity_rank(curve) or "mho" in curve.unit.lower() for curve in las.curves)
 
 
 def _in_words(titled: bool, curves: list[str]) -> str:

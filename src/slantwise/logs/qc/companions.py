@@ -22,6 +22,7 @@ from slantwise.units import FOOT_M
 _HALITE, _ANHYDRITE = ((64.0, 71.0), (1950.0, 2200.0)), ((48.0, 53.0), (2850.0, 3050.0))
 SLOWEST_COAL_US_FT = 160.0
 _SLOWEST_GAS_SAND_US_FT = 305.0
+_LIMESTONE_US_FT = 67.0
 _COAL_KG_M3 = 2000.0
 _LEAST_DENSITY_CHANGE = 0.03
 _GREATEST_SHALE_CONTRAST = 2.4  # of slowness, against the carbonate around it
@@ -117,6 +118,8 @@ class Companions:
         denser = _ratio(self.rho, inside, beside)
         if denser > _least_density_ratio(contrast, 1 / 2 if at_end else 1 / 3):
             return True
+        if slowness < _LIMESTONE_US_FT and denser > 1.01 and _suits(median(self.rho[inside]), slowness):
+            return True  # it is little denser than an old shale
         if _within(slowness, _HALITE[0]) and _within(median(self.rho[inside]), _HALITE[1]) and denser < 0.97:
             return True
         if median(self.rho[inside]) < _HALITE[1][0] and not _within(slowness, _HALITE[0]):
@@ -179,13 +182,17 @@ class Sonic(NamedTuple):
         """
         rho, caliper = self.companions.rho[self.rows[stretch]], self.companions.caliper[self.rows[stretch]]
         slowness = median(self.slowness[stretch])
-        suits = _within(float(median(rho) / gardner_density(us_per_ft(slowness))), _ABOUT_GARDNER)
         salt = _within(slowness, _HALITE[0]) and _within(median(rho), _HALITE[1])
         rough = median(abs(caliper - median(caliper))) > _ROUGH_HOLE * median(caliper)
         gamma_ray, near = self.companions.gamma_ray, self.around(stretch, _BESIDE_M)
         beside = np.append(self.rows[near.start : stretch.start], self.rows[stretch.stop : near.stop])
         clean = _ratio(gamma_ray, self.rows[stretch], beside) < _LEAST_DAMPED
-        return ((suits or salt) and _is_live(rho)) or rough or clean
+        return ((_suits(median(rho), slowness) or salt) and _is_live(rho)) or rough or clean
+
+
+def _suits(density: float, slowness: float) -> bool:
+    """Tell whether hard rock of this slowness (µs/ft) has this density (kg/m³)."""
+    return _within(float(density / gardner_density(us_per_ft(slowness))), _ABOUT_GARDNER)
 
 
 def _changes(values: Array, lag: int) -> Array:
