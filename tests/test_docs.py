@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 import slantwise
+from slantwise.warning_codes import CODES
 from support.files import ROOT
 from support.installs import copy_checkout, succeed
 from support.runs import BIN, Results
@@ -37,7 +38,7 @@ def test_the_readmes_commands(tmp_path):
 def test_the_tutorials_commands(tmp_path):
     environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     output = succeed("bash", "-ec", commands_of("docs/tutorial.md"), cwd=tmp_path, env=environment)
-    assert "valid_to_offset_m" in output
+    assert "source_reach_ratio" in output
     wells = Results(tmp_path / "study/results").wells.set_index("well")
     assert wells["status"].tolist() == ["ok"] * 8
     assert wells.index[wells["calibrated"]].tolist() == ["synthetic_tied"]
@@ -59,6 +60,11 @@ def test_generated_parts_are_up_to_date():
 def test_the_python_reference_has_every_name_of_the_package():
     described = re.findall(r"^### `(\w+)`", (ROOT / "docs/reference/python.md").read_text(), re.MULTILINE)
     assert set(slantwise.__all__) - set(described) == {"__version__"}
+
+
+def test_the_list_of_warnings_has_every_code():
+    listed = re.findall(r"^\| `(\w+)`", (ROOT / "docs/reference/warnings.md").read_text(), re.MULTILINE)
+    assert set(listed) == set(CODES)
 
 
 def test_the_citation_and_the_upgrade_page_name_this_version():

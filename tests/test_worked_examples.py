@@ -3,6 +3,8 @@
 import os
 import re
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from slantwise.notebook import Results
@@ -62,3 +64,13 @@ def test_the_well_tie(follow, tmp_path):
     assert results.checkshots.query("status == 'outlier'")["depth_m"].tolist() == [1725]  # the level that was spoilt
     (tie,) = results.seismic_ties.itertuples()
     assert f"is {1000 * tie.shift_s:.0f} ms later than the well, and rotated by {tie.phase_deg:.0f}°" in page
+
+
+def test_the_event_location(follow, tmp_path):
+    page = follow("event-location")
+    events = pd.read_csv(tmp_path / "events/located.csv")
+    miss = np.hypot(events["found_offset_m"] - events["offset_m"], events["found_depth_m"] - events["depth_m"])
+    assert miss.median() < 5  # a node's spacing
+    assert f"The median miss is {miss.median():.0f} m" in page
+    assert f"misses by {miss.max():.0f} m is in the layered rock above 2,260 m" in page
+    assert events["depth_m"][miss.idxmax()] < 2260

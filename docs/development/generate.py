@@ -33,6 +33,7 @@ PUBLIC = {
         "plane_waves",
         "PlaneWaves",
     ],
+    "Traveltime grids": ["traveltime_grid", "TraveltimeGrid"],
     "Errors": ["errors.InputError", "errors.SetupError", "errors.RunError"],
 }
 PUBLIC_MEMBERS = {
@@ -108,6 +109,7 @@ def warnings() -> str:
         "Warnings about a well or a study": warning_codes.OF_WELLS,
         "Faults and repairs in a log": warning_codes.OF_NOTES,
         "Doubts about files, depths, checkshots and picks": warning_codes.OF_KINDS,
+        "Warnings about a seismic tie": warning_codes.OF_TIES,
     }
     sections = []
     for title, codes in groups.items():

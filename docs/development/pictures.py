@@ -13,6 +13,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 from playwright.sync_api import sync_playwright
 
 from slantwise.notebook import Results
@@ -43,7 +44,7 @@ def photograph(results: Path, well: str, parts: dict[str, tuple[str, str]]) -> N
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
         page = browser.new_context(offline=True, viewport={"width": 1200, "height": 6000}).new_page()
         page.goto(path.as_uri())
-        page.add_style_tag(content=".modebar-container { display: none }")
+        page.add_style_tag(content=".modebar-container { display: none } h1 { padding-top: 16px }")
         for name, (first, last) in parts.items():
             page.wait_for_selector(f"{last} .main-svg")
             top, base = (page.locator(selector).first.bounding_box() for selector in (first, last))
@@ -88,11 +89,27 @@ def paper(folder: Path) -> None:
 
 def well_tie(folder: Path) -> None:
     follow("well-tie", folder)
-    parts = {"checkshots": ("#checkshots", "#checkshots"), "seismic-tie": ("#synthetic", "#synthetic")}
+    parts = {"checkshots": ("#checkshots", "#checkshots"), "seismic-tie": ("#tie", "#tie")}
     photograph(folder / "tie/results", "synthetic_tied", parts)
 
 
-PICTURES = {draw.__name__: draw for draw in (readme, paper, well_tie)}
+def event_location(folder: Path) -> None:
+    follow("event-location", folder)
+    results, events = Results(folder / "events/results"), pd.read_csv(folder / "events/located.csv")
+    photograph(results.folder, "basin_platform", {"grid": ("#grid", "#grid")})
+    figure, (left, right) = plt.subplots(1, 2, figsize=(9, 6), sharey=True, width_ratios=(1, 3), layout="constrained")
+    left.plot(results.samples["vp_m_s"], results.samples["depth_m"], color="grey", linewidth=0.6)
+    left.set(xlabel="vP (m/s)", ylabel="Depth (m)", ylim=(2600, 2050))
+    stations = results.grids["depth_m"].unique()
+    right.plot(np.zeros(len(stations)), stations, ">", color="black", label="Station")
+    right.plot(events["offset_m"], events["depth_m"], "o", color=BLUE, fillstyle="none", ms=11, label="True event")
+    right.plot(events["found_offset_m"], events["found_depth_m"], "+", color=ORANGE, ms=9, mew=1.5, label="Located")
+    right.set(xlabel="Offset (m)", xlim=(-20, 600))
+    right.legend()
+    figure.savefig(DOCS / "pictures/events.png")
+
+
+PICTURES = {draw.__name__: draw for draw in (readme, paper, well_tie, event_location)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PICTURES:
