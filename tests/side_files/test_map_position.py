@@ -30,5 +30,8 @@ def test_offsets_from_the_wellhead_are_no_map_coordinates(case):
 
 
 def test_real_surveys(field):
+    stations = read_stations(field / "au_torosa1_petrel.dev", ["Torosa-1"], find_unit("ft"), None, notes := [])
+    assert (*stations.wellhead, stations.stated_elevation_m) == pytest.approx((399434.9, 8466761.6, 1, 22.9), abs=0.01)
+    assert stations.depth[-1] == pytest.approx(4671.85) and not any(note.warning for note in notes)
     stations = read_stations(field / "no_volve_surveys.csv", ["15-9-19-A"], find_unit("m"), None, [])
     assert stations.wellhead == pytest.approx((437506.858, 6477887.468, 1))

@@ -1,4 +1,6 @@
-"""What could change a side file's meaning is understood, or refused with its line and the sheet's cure."""
+"""What could change a side file's meaning is understood, or quoted in a warning with the sheet's cure."""
+
+import re
 
 import numpy as np
 import pytest
@@ -49,6 +51,13 @@ CHECKSHOTS = [
     ("# Z = 0 at sea level\nDepth (m),OWT (ms)", MD - 30),
     ("# Depth reference: log depth\nDepth (m),OWT (ms)", MD),
     ("MD,OWT\n(ft),(ms)", MD / FOOT),
+    ("MD,OWT\npies,ms", MD / FOOT),
+    ("# Tiefen unter Meeresspiegel\nDepth (m),OWT (ms)", MD - 30),
+    ("# Sample depths are below MSL\nDepth (m),OWT (ms)", MD - 30),
+    ("# Depths converted from metres to feet\nMD,OWT (ms)", MD / FOOT),
+    ("# Datum: MSL\nMD (m),OWT (ms)", MD),
+    ("# Datum: KB\nDepth (m),OWT (ms)", MD),
+    ("MD_v2 (m),OWT_final_v2 (ms)", MD),
 ]
 CHECKSHOTS = [table(heading, depths, OWT) for heading, depths in CHECKSHOTS] + [
     table("Depth (m),OWT (ms)", MD - 30, OWT) + "# Depths are below mean sea level\n",
@@ -102,58 +111,97 @@ def shots(heading="MD (m),OWT (ms)", depths=MD, times=OWT):
 
 
 TVDSS, FEET = {"checkshots_depth": "tvdss"}, {"checkshots_unit": "ft"}
-# The file, the line that is named, and the cells that then give the right levels.
-REFUSED_CHECKSHOTS = [
+# The file, the line that is quoted, and the cells that then give the right levels.
+DOUBTED_CHECKSHOTS = [
     (shots("Depth below Ordnance (m),OWT (ms)", MD - 30), 1, TVDSS),
     (shots("Depth (mbxl),OWT (ms)", MD - 110), 1, {"checkshots_depth": "sea_floor", "checkshots_unit": "m"}),
     (shots("Depth from surface (m),OWT (ms)", MD - 30), 1, TVDSS),
-    (shots("MD,OWT\npies,ms", MD / FOOT), 1, FEET | {"checkshots_depth": "md"}),
     (shots("# Depths are below the lake\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
-    (shots("# KB elevation has been subtracted\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS | {"srd_m": 0}),
-    (shots("# Sample depths are below MSL\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
-    (
-        table("MD OWT\n(pies) (ms)", MD / FOOT, OWT, gap=" "),
-        None,
-        FEET | {"checkshots_time": "owt_ms", "checkshots_depth": "md"},
-    ),
-    (shots("# Acme\n# Tiefen unter Meeresspiegel\nDepth (m),OWT (ms)", MD - 30), 2, TVDSS),
-    (shots("# All values in pies\nMD,OWT (ms)", MD / FOOT), 1, FEET | {"checkshots_time": "owt_ms"}),
-    (shots("# Depths in feet\nMD (m),OWT (ms)", MD / FOOT), 1, FEET),
+    (shots("# KB elevation has been subtracted\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("# Depths exclude the air gap\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("# Acme\n# Diepte t.o.v. NAP\nDepth (m),OWT (ms)", MD - 30), 2, TVDSS),
+    (shots("Bezugsniveau: Meeresspiegel\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("SRD: MSL\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("# All values in zorks\nMD,OWT (ms)"), 1, {"checkshots_unit": "m"}),
+    (shots("# Depths in feet\nMD (m),OWT (ms)"), 1, {"checkshots_unit": "m"}),
+    (shots("# Depths in metres\n# Depths in feet\nMD,OWT (ms)"), 2, {"checkshots_unit": "m"}),
     (shots("# Depths are below sea level\nMD RKB (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("# Depths are below sea level\nMD (m),OWT (ms)", MD - 30), 1, TVDSS),
     (shots("# KB elevation: 55 m\nMD (m),OWT (ms)"), 1, {"checkshots_depth": "md"}),
-    (shots("Depth below datum (m),OWT (ms)", MD - 30), None, {"srd_m": 0}),
     (shots("MD (m),Time (ticks)"), 1, {"checkshots_time": "owt_ms"}),
-    (shots("# A static of 0 ms must be added\nMD (m),OWT (ms)"), 1, {"srd_m": 0, "checkshots_time": "owt_ms"}),
+    (shots("# Times in seconds\nMD (m),OWT (ms)"), 1, {"checkshots_time": "owt_ms"}),
+    (shots("# Times include a 12 ms gun delay\nMD (m),OWT (ms)"), 1, {"srd_m": 0}),
+    (shots("# Times count from the lake\nMD (m),OWT (ms)"), 1, {"srd_m": 0}),
     (shots("# Boat 300 m from the rig\nMD (m),OWT (ms)", times=SLANT), 1, {"checkshots_offset_m": 300}),
+    (shots("SP-well 300m\nMD (m),Time (ms)", times=SLANT), 1, {"checkshots_offset_m": 300}),
     (shots("# Offset VSP\nMD (m),OWT (ms)"), 1, {"checkshots_offset_m": 0}),
+    (shots("# Gun depth: 5 m\nMD (m),OWT (ms)"), 1, {"checkshots_offset_m": 0}),
     (shots("# Source offset: 300 m\nMD (m),TWT (ms)", times=2 * OWT), None, {"checkshots_offset_m": 0}),
+    (table("MD (m),OWT (ms),Abstand (m)", MD, OWT, 30), 1, {"checkshots_offset_m": 0}),
+    (table("MD (m),OWT (ms),Versatz (m)", MD, OWT, 30), 1, {"checkshots_columns": "time=2"}),
     (among(shots("Depth (m),OWT (ms)"), "# Depths are below sea level"), 7, {"checkshots_depth": "md"}),
+]
+REFUSED_CHECKSHOTS = [
+    (shots("MD (fathoms),OWT (ms)", MD / FOOT), 1, FEET),
+    (shots("Depth below datum (m),OWT (ms)", MD - 30), None, {"srd_m": 0}),
     (table("MD (m),OWT (ms),TWT (ms)", MD, SLANT, 2 * OWT), 2, {"checkshots_columns": "time=3"}),
     (table("MD (m),Time A,Time B", MD, OWT, OWT + 5), 2, {"checkshots_columns": "time=Time A"}),
     (table("MD (m),MD logger (m),OWT (ms)", MD + 4, MD, OWT), 2, {"checkshots_columns": "depth=MD logger"}),
-    (
-        table("Niveau,Nr,Dauer", MD - 30, 7, OWT),
-        1,
-        TVDSS | {"checkshots_columns": "depth=Niveau; time=3", "checkshots_unit": "m", "checkshots_time": "owt_ms"},
-    ),
+    (table("Niveau,Nr,Dauer", MD - 30, 7, OWT), 1, TVDSS | {"checkshots_columns": "depth=Niveau; time=3"}),
     (table("", 7, MD, MD, OWT), 2, {"checkshots_columns": "md=2; time=4"}),
 ]
 
 
+def naming(line, cells):
+    """A pattern for a message that names the line and one of these columns of the sheet."""
+    return rf"{f'line {line}(?![0-9])' if line else ''}.*`({'|'.join(cells)})`"
+
+
+@pytest.mark.parametrize(("text", "line", "cells"), DOUBTED_CHECKSHOTS, ids=lambda text: str(text)[:50])
+def test_doubtful_checkshots_are_read_with_a_warning_until_the_sheet_says_what_they_mean(case, text, line, cells):
+    assert re.search(naming(line, cells), case(checkshots=text).warnings)
+    read = case(checkshots=text, **cells)
+    assert (read.levels, read.warnings) == (pytest.approx(np.array([MD, OWT]), abs=0.01), "")
+
+
 @pytest.mark.parametrize(("text", "line", "cells"), REFUSED_CHECKSHOTS, ids=lambda text: str(text)[:50])
-def test_checkshots_that_are_not_understood_are_refused_until_the_sheet_says_what_they_mean(case, text, line, cells):
-    with pytest.raises(
-        InputError, match=rf"checkshots.csv: {f'line {line}(?![0-9])' * bool(line)}.*`({'|'.join(cells)})`"
-    ):
+def test_checkshots_that_cannot_be_used_are_refused_until_the_sheet_says_what_they_mean(case, text, line, cells):
+    with pytest.raises(InputError, match=f"checkshots.csv: {naming(line, cells)}"):
         case(checkshots=text)
     read = case(checkshots=text, **cells)
-    assert read.levels == pytest.approx(np.array([MD, OWT]), abs=0.01)
-    assert not read.warnings
+    assert (read.levels, read.warnings) == (pytest.approx(np.array([MD, OWT]), abs=0.01), "")
 
 
-def test_a_cell_that_settles_only_a_part_leaves_a_warning(case):
-    read = case(checkshots=shots("Depth (mbxl),OWT (ms)", MD - 30), **TVDSS)
-    assert "'mbxl' is not understood, and may bear on the unit of length" in read.warnings
+def test_all_doubts_are_in_one_warning_which_names_only_the_cells_that_are_still_needed(case):
+    text = shots("# Depths are below the lake\n# Offset VSP\nDepth (mbxl),OWT (ms)", MD - 30)
+    (warning,) = [note.message for note in case(checkshots=text).well.notes if note.kind == "side_file"]
+    assert all(part in warning for part in ("'Depths are below the lake'", "'Offset VSP'", "'mbxl'"))
+    cures = re.findall("`(.*?)`", case(checkshots=text, **TVDSS).warnings)
+    assert cures == ["checkshots_unit", "checkshots_offset_m"]
+
+
+@pytest.mark.parametrize("comment", ["Datum: MSL", "Depths are below sea level", "Depth datum: 12 m", "Depths in feet"])
+def test_a_heading_outranks_a_comment_and_the_sheet_outranks_both(case, comment):
+    text = table(f"# {comment}\nName,MD (m)", ["A", "B"], TOPS)
+    read = case(tops=text)
+    assert dict(read.well.tops) == pytest.approx({"A": 1100, "B": 1300})
+    assert f"line 1 '{comment}'" in read.warnings
+    read = case(tops=text, tops_depth="tvdss", tops_unit="ft")
+    assert dict(read.well.tops) == pytest.approx({"A": 1100 * FOOT + 30, "B": 1300 * FOOT + 30})
+
+
+@pytest.mark.parametrize(
+    ("comment", "datum_m"),
+    [
+        ("SRD: 20 m below MSL", -20),
+        ("SRD (m below sea level): 20", -20),
+        ("Seismic datum = -20 m", -20),
+        ("SRD: 20 m above MSL", 20),
+    ],
+)
+def test_a_datum_below_sea_level_is_not_read_as_above_it(case, comment, datum_m):
+    read = case(tops=table(f"# {comment}\nName,TVD below SRD", ["A", "B"], TOPS - 30 + datum_m))
+    assert (dict(read.well.tops), read.warnings) == (pytest.approx({"A": 1100, "B": 1300}), "")
 
 
 @pytest.mark.parametrize(
@@ -193,8 +241,11 @@ def test_on_land_slant_times_are_not_moved_to_another_datum(case):
     )
     read = case("land.las", checkshots=text)
     assert (read.levels[1], read.well.facts["time_zero_depth_m"]) == (pytest.approx(LAND_OWT), 50)
+    assert re.search(
+        "taken as vertical.*a source 100 m from time zero", case("land.las", checkshots=text, srd_m=300).warnings
+    )
     with pytest.raises(InputError, match="a source 100 m from time zero.*`srd_m`"):
-        case("land.las", checkshots=text, srd_m=300)
+        case("land.las", checkshots=text, srd_m=300, checkshots_offset_m=300)
 
 
 @pytest.mark.parametrize("gap", [",", " "])
@@ -226,16 +277,16 @@ def test_words_in_place_of_a_first_or_last_depth_are_refused(case, rows):
         ("# Tops are in feet below mean sea level\nName,Depth", (TOPS - 30) / FOOT, {}),
         ("# SRD: 20 m\nName,TVD below SRD", TOPS - 10, {}),
         ("Name,Depth below CHF", TOPS - 30, {"tops_depth": "tvdss", "tops_unit": "m"}),
+        ("Corrected for 30 m air gap\nName,Depth", TOPS - 30, {"tops_depth": "tvdss"}),
         ("# Hung from the Chalk\nName,Depth (m)", TOPS, {"tops_depth": "md"}),
-        ("Name,MD\n,pies", TOPS / FOOT, {"tops_depth": "md", "tops_unit": "ft"}),
+        ("Name,MD\n,pies", TOPS / FOOT, {}),
         ("Name,Pos", TOPS, {"tops_columns": "depth=Pos", "tops_depth": "md", "tops_unit": "m"}),
     ],
 )
-def test_tops_are_understood_or_refused(case, heading, depths, cells):
+def test_tops_are_understood_or_doubted(case, heading, depths, cells):
     text = table(heading, ["A", "B"], depths)
     if cells:
-        with pytest.raises(InputError, match="tops.csv: line 1.*`tops_depth`"):
-            case(tops=text)
+        assert re.search("tops.csv: line 1.*`tops_depth`", case(tops=text).warnings)
     read = case(tops=text, **cells)
     assert (dict(read.well.tops), read.warnings) == (pytest.approx({"A": 1100, "B": 1300}), "")
 
@@ -265,24 +316,30 @@ ANGLES = {"survey_columns": "md=1; inclination=2; azimuth=3"}
         (PETREL, 1, {}),
         (COMPASS, 1, {}),
         ("# Angles in radians\nMD,INC,AZI", np.pi / 180, {}),
-        ("MD,INC (gon),AZI", 1, ANGLES),
         ("# Angles in gon\nMD,INC,AZI", 1, ANGLES),
         ("# MD is measured from the casing head\nMD (m),INC,AZI", 1, ANGLES),
-        ("Lengde,Helning,Retning", 1, ANGLES | {"survey_unit": "m"}),
     ],
     ids=lambda value: str(value)[:30],
 )
-def test_surveys_are_understood_or_refused(case, heading, scale, cells):
+def test_surveys_are_understood_or_doubted(case, heading, scale, cells):
     text = table(heading, [0, 2000], 60 * scale, 10 * scale)
     if cells:
-        with pytest.raises(InputError, match=r"survey.csv: line \d.*`survey_columns`"):
-            case(survey=text)
+        assert re.search("survey.csv: line 1.*`survey_columns`", case(survey=text).warnings)
     read = case(survey=text, **cells)
     assert (read.log.depth, read.warnings) == (pytest.approx(read.log.measured_depth / 2), "")
 
 
+@pytest.mark.parametrize("heading", ["MD,INC (gon),AZI", "Lengde,Helning,Retning"])
+def test_a_survey_with_an_unknown_unit_or_no_known_column_is_refused(case, heading):
+    text = table(heading, [0, 2000], 60, 10)
+    with pytest.raises(InputError, match=r"survey.csv: line \d.*`survey_columns`"):
+        case(survey=text)
+    log = case(survey=text, **ANGLES).log
+    assert log.depth == pytest.approx(log.measured_depth / 2)
+
+
 @pytest.mark.parametrize(
-    ("heading", "values", "refused"),
+    ("heading", "values", "doubted"),
     [
         ("Formation,Epsilon (%),Delta (%)", "1.5,1", False),
         ("# All values in per cent\nFormation,epsilon,delta", "1.5,1", False),
@@ -291,12 +348,11 @@ def test_surveys_are_understood_or_refused(case, heading, scale, cells):
         ("# Values are multiplied by ten\nFormation,epsilon,delta", "0.015,0.01", True),
     ],
 )
-def test_formations_are_understood_or_refused(tmp_path, heading, values, refused):
+def test_formations_are_understood_or_doubted(tmp_path, heading, values, doubted):
     path = saved(tmp_path / "formations.csv", f"{heading}\nShale,{values}\n")
-    if refused:
-        with pytest.raises(InputError, match="line 1.*`formations_columns`"):
-            read_formations(path, [], [])
-    declared = Declared("formations", {"epsilon": "2", "delta": "3"} if refused else {})
+    read_formations(path, [], notes := [])
+    assert any(note.warning and re.search("line 1.*`formations_columns`", note.message) for note in notes) == doubted
+    declared = Declared("formations", {"epsilon": "2", "delta": "3"} if doubted else {})
     shale = read_formations(path, [], [], declared)["Shale"]
     assert (shale.epsilon, shale.delta) == pytest.approx((0.015, 0.01))
 
@@ -327,12 +383,12 @@ def test_contractors_titles_change_nothing(case, title):
 @pytest.mark.parametrize(
     ("kind", "text", "cells"),
     [
-        ("checkshots", shots("Bezugsniveau: Meeresspiegel\nDepth (m),OWT (ms)", MD - 30), TVDSS),
-        ("checkshots", shots("unter NN,\nDepth (m),OWT (ms)", MD - 30), TVDSS),
-        ("checkshots", shots("SRD: MSL\nDepth (m),OWT (ms)", MD - 30), TVDSS),
-        ("checkshots", table("MD (m),OWT (ms),Abstand (m)", MD, OWT, 30), {"checkshots_columns": "time=2"}),
-        ("survey", table("Longueurs en pieds\nMD,INC,AZI", [0, 6000], 10, 10), {"survey_unit": "ft"}),
-        ("picks", picks("Distancias en pies\n" + PICKS.format("Offset")), {"picks_unit": "m"}),
+        ("checkshots", shots("Shear wave survey\nMD (m),Time (ms)"), {"checkshots_time": "owt_ms"}),
+        ("picks", picks("Reduced at 6 km/s\n" + PICKS.format("Offset (m)")), {"picks_time": "ms"}),
+        ("tops", "Name,Depth,Comment\nA,1100,\nB,1170,TVDSS\n", {"tops_depth": "md"}),
+        ("tops", "# These are given as TWT\nA,1105\nB,1200\n", {"tops_depth": "md"}),
+        ("survey", table("Longueurs en toises\nMD,INC,AZI", [0, 6000], 10, 10), {"survey_unit": "ft"}),
+        ("picks", picks("Distancias en leguas\n" + PICKS.format("Offset")), {"picks_unit": "m"}),
         ("picks", picks(PICKS.format("Offset (m)") + ",Static (ms)", 5, 1100, 500, -9), {"picks_columns": "time=4"}),
     ],
     ids=lambda value: str(value)[:30],
@@ -343,22 +399,9 @@ def test_what_is_passed_over_and_could_matter_is_warned_of_until_the_sheet_settl
     assert not case(**{kind: text}, **cells).warnings
 
 
-@pytest.mark.parametrize(
-    ("kind", "text", "fault"),
-    [
-        ("checkshots", shots("Shear wave survey\nMD (m),Time (ms)", times=1.9 * OWT), "line 1 .*speaks of shear"),
-        ("checkshots", shots("SP-well 300m\nMD (m),Time (ms)", times=SLANT), "line 1 .*`checkshots_offset_m`"),
-        ("checkshots", "Times include a 12 ms gun delay\n" + shots(), "line 1 .*make it in the file"),
-        ("picks", picks("Reduced at 6 km/s\n" + PICKS.format("Offset (m)")), "line 1 .*`picks_time`"),
-        ("tops", "Corrected for 30 m air gap\nName,Depth\nA,1100\n", "line 1 .*`tops_depth`"),
-        ("tops", "Name  MD\nA  1100\nB  1200\nC Fm  1300 (faulted)\n", "line 4.* is not a number"),
-        ("tops", "Name,Depth,Comment\nA,1100,\nB,1170,TVDSS\n", "some rows another kind of depth"),
-    ],
-    ids=lambda value: str(value)[:30],
-)
-def test_a_remark_that_changes_the_numbers_is_refused(case, kind, text, fault):
-    with pytest.raises(InputError, match=fault):
-        case(**{kind: text})
+def test_a_word_after_the_last_depth_is_refused(case):
+    with pytest.raises(InputError, match="line 4.* is not a number"):
+        case(tops="Name  MD\nA  1100\nB  1200\nC Fm  1300 (faulted)\n")
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Where the sources of picks are, and their offsets to receivers in a deviated well."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -78,25 +80,18 @@ def test_checkshots_in_a_deviated_well_need_the_direction_of_their_source(case):
             "line 2: the offset is 500 m",
             {"picks_columns": "offset=Offset"},
         ),
-        (picks({"Offset": 500}, "# Source offset: 200 m\n"), "line 1 .*another offset", {"picks_columns": "offset=4"}),
         (
             picks({"Offset E": 300, "Offset N": 400, "Source X": EAST, "Source Y": NORTH}),
             "'Source X' disagrees with the offset's components",
             {"picks_columns": "source_x=4; source_y=5"},
         ),
-        (picks({"Offset (kyd)": 500}), "line 1: .*'kyd'", {"picks_columns": "offset=4", "picks_unit": "m"}),
-        (picks({}, "# Vibrator parked 500 m up the road\n"), "line 1 .*`picks_offset_m`", {"picks_offset_m": 500}),
-        (picks({"Offset": 500}, "# Times are two-way\n"), "line 1 .*`picks_time`", {"picks_time": "ms"}),
+        (picks({"Offset (kyd)": 500}), "line 1: the unit of", {"picks_columns": "offset=4", "picks_unit": "m"}),
+        (picks({}, "# Vibrator parked 500 m up the road\n"), "no column holds the offset", {"picks_offset_m": 500}),
         (picks({"Offset": 500, "First break (s)": 0.65}), "could each be the time", {"picks_columns": "time=time_ms"}),
-        (
-            picks({"Offset": 500, "receiver_md_m": None, "Receiver depth below BF (m)": MD - 110}),
-            "line 1: .*'below bf'.*`picks_depth`",
-            {"picks_depth": "sea_floor"},
-        ),
     ],
     ids=lambda value: str(value)[:40],
 )
-def test_picks_that_are_not_understood_are_refused_until_the_sheet_says_what_they_mean(case, text, fault, cells):
+def test_picks_that_cannot_be_used_are_refused_until_the_sheet_says_what_they_mean(case, text, fault, cells):
     with pytest.raises(InputError, match=fault):
         case(picks=text)
     read = case(picks=text, **cells)
@@ -104,9 +99,39 @@ def test_picks_that_are_not_understood_are_refused_until_the_sheet_says_what_the
     assert (np.array(found), read.warnings) == (pytest.approx(np.array(np.broadcast_arrays(35, MD, 500, 0.6))), "")
 
 
+@pytest.mark.parametrize(
+    ("text", "cells"),
+    [
+        (picks({"Offset": 500}, "# Source offset: 200 m\n"), {"picks_columns": "offset=4"}),
+        (picks({"Offset": 500}, "# Times are two-way\n"), {"picks_time": "ms"}),
+        (picks({"Offset": 500, "receiver_md_m": None, "Depth below BF (m)": MD - 110}), {"picks_depth": "sea_floor"}),
+    ],
+    ids=lambda value: str(value)[:40],
+)
+def test_doubtful_picks_are_read_with_a_warning_until_the_sheet_says_what_they_mean(case, text, cells):
+    read = case(picks=text)
+    assert re.search(f"line 1.*`{next(iter(cells))}`", read.warnings) and set(read.picks["offset_m"]) == {500}
+    read = case(picks=text, **cells)
+    assert (read.picks["receiver_depth_m"], read.warnings) == (pytest.approx(MD), "")
+
+
+@pytest.mark.parametrize(
+    ("comment", "east", "north"),
+    [
+        ("Source: 600 m west of the well", -600, 0),
+        ("Source: 600 m east of the well", 600, 0),
+        ("Source offset: 600 m W, 800 m S", -600, -800),
+        ("Source X: -600 m   Source Y: 800 m", -600, 800),
+        ("Source offset 600 m at 270 deg", -600, 0),
+    ],
+)
+def test_a_source_to_the_west_is_not_read_as_to_the_east(case, comment, east, north):
+    read = case(picks=picks({}, f"# {comment}\n"), survey=SURVEY)
+    assert read.picks["offset_m"] == pytest.approx(np.hypot(east - ASIDE, north), abs=0.01)
+
+
 def test_a_remark_holds_for_the_rows_below_it_and_no_others(case):
     text = "# Shot 1: offset 200 m, depth 6 m\nTVDSS,Time\n1100,550\n# Shot 2: offset 800 m, depth 8 m\n1100,660\n"
     read = case(picks=text)
     assert (read.picks["offset_m"].tolist(), read.picks["source_depth_m"].tolist()) == ([200, 800], [36, 38])
-    with pytest.raises(InputError, match="line 3 .*the rows above this have no"):
-        case(picks=text.split("\n", 1)[1])
+    assert re.search("line 3 .*for the rows above it too", case(picks=text.split("\n", 1)[1]).warnings)

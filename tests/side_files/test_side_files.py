@@ -86,8 +86,8 @@ def test_spellings_of_one_well_agree_and_its_neighbours_do_not():
     [
         ("au_torosa1_checkshots.txt", 120, [("", ""), ("tvd", "sea_level")], "s"),
         ("nl_F02-1_checkshots.txt", 25, [], ""),
-        ("no_volve_19A_checkshots.txt", 185, [("tvd", ""), ("tvd", "sea_level")], None),
-        ("no_volve_19SR_checkshots.txt", 167, [("tvd", ""), ("tvd", "sea_level")], None),
+        ("no_volve_19A_checkshots.txt", 185, [("tvd", ""), ("tvd", ""), ("tvd", "sea_level")], None),
+        ("no_volve_19SR_checkshots.txt", 167, [("tvd", ""), ("tvd", ""), ("tvd", "sea_level")], None),
         ("no_volve_F11T2_checkshots.asc", 249, [("md", "rig"), ("tvd", "sea_level")], "ms"),
         ("no_volve_F15A_checkshots.txt", 191, [("md", "sea_level"), ("tvd", "sea_level")], "ms"),
         ("petrel_checkshots.ascii", 13, [("elevation", "sea_level"), ("md", "")], None),

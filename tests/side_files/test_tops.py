@@ -149,7 +149,6 @@ def test_names_stay_text(read, content):
         ("name,Time\nA,1105\n", "is a time"),
         ("name,Top (ms)\nA,1105\n", "is a time"),
         ("name,Top\n,ms\nA,1105\n", "is a time"),
-        ("# These are given as TWT\nA,1105\nB,1200\n", "are times"),
         ("A 1105 ms\nB 1200 ms\n", "is a time"),
         ("A,1.105\nB,1.2\n", "too small"),
         ("Zone,Name\n1,A\n2,B\n", "does not hold this well's depths"),
@@ -161,7 +160,6 @@ def test_names_stay_text(read, content):
         ("Name,MD,Name,MD\nA,1100,A,1150\n", "two columns are headed 'MD'"),
         ("Well,name,MD\n15/9-F-1,A,1105\n", "no row for the well 'log', only for 15/9-F-1"),
         ("# Well: 15/9-F-1 B\nname,MD\nA,1105\n", "it is headed '15/9-F-1 B'"),
-        ("Tops for well 15/9-F-4\nname,MD\nA,1105\n", "it is headed '15/9-F-4'"),
         ("Site,Top,MD\n15/9-F-2 A,A,1100\n15/9-F-3 A,B,1200\n", "no row for the well"),
         ("Well: W-2\nTop,MD\n,m\nA,1100\nWell: log\nTop,MD\n,ft\nA,3600\n", "it is headed 'W-2'"),
         ({"15_9-F-2A": [["Top", "MD"], ["A", 1100]]}, "no row for the well"),
@@ -232,6 +230,11 @@ def test_tops_beyond_the_log_follow_the_survey(read, tmp_path):
 def test_doubtful_tops_get_a_warning(read, content, warning):
     (message,) = warnings(read(content))
     assert warning in message
+
+
+def test_a_title_that_names_another_well_gets_a_warning(read):
+    notes = read("Tops for well 15/9-F-4\nname,MD\nA,1105\n").well.notes
+    assert any(note.warning and "is headed '15/9-F-4'" in note.message for note in notes)
 
 
 def test_vertical_tops_under_an_unknown_well_path_get_a_warning(read):

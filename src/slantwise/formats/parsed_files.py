@@ -1,6 +1,7 @@
 """Keeps parsed files in memory, so that a file that many wells share is parsed once."""
 
 import hashlib
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -55,13 +56,19 @@ class ParsedFiles(Generic[Parsed]):
         return sum(entry.size for entry, _ in self._kept.values())
 
 
+def is_settled(status: os.stat_result) -> bool:
+    """Tell whether a file was changed so long ago that any further edit would show in its times."""
+    tick = _TICK_NS if status.st_ctime_ns % 1_000_000_000 else _COARSE_TICK_NS
+    return abs(time.time_ns() - status.st_ctime_ns) > tick
+
+
 def _look_at(path: Path, earlier: _Entry | None) -> _Entry:
     """Describe the file as it is now. It is read only if its size and times do not show it to be unchanged."""
-    now, status = time.time_ns(), path.stat()
+    status = path.stat()
     marks = (status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
     if earlier and earlier.marks == marks:
         return earlier
+    settled = is_settled(status)
     with path.open("rb") as file:
         sha256 = hashlib.file_digest(file, "sha256").hexdigest()
-    tick = _TICK_NS if status.st_ctime_ns % 1_000_000_000 else _COARSE_TICK_NS
-    return _Entry(marks if abs(now - status.st_ctime_ns) > tick else None, sha256, status.st_size)
+    return _Entry(marks if settled else None, sha256, status.st_size)

@@ -1,6 +1,5 @@
-"""Reads a table of depths and times, with what its headings, its remarks and the well sheet say of them."""
+"""Reads a table of depths and times, with what its headings, its comments and the well sheet say of them."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -11,14 +10,22 @@ from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.side_files.meaning.declared import Declared
-from slantwise.formats.side_files.meaning.lengths import Lengths, Place, odd_depth_words
-from slantwise.formats.side_files.meaning.reading import Reading
+from slantwise.formats.side_files.meaning.lengths import Lengths, Place, depth_words
+from slantwise.formats.side_files.meaning.reading import Reading, metres, odd_words
 from slantwise.formats.side_files.meaning.source_positions import PositionReader, Positions
 from slantwise.formats.side_files.meaning.times import one_time, own_way, p_rows, p_times, time_unit
-from slantwise.formats.tabular.headings import DepthKind, depth_kind, has, is_time
+from slantwise.formats.tabular.headings import (
+    LENGTH_UNITS,
+    PREPOSITIONS,
+    TIME_UNITS,
+    ZEROS,
+    DepthKind,
+    depth_kind,
+    has,
+    is_time,
+)
 from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import Column
-from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, values_of
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
@@ -114,31 +121,27 @@ def _not_found(reading: Reading, numeric: list[Column], fault: str) -> InputErro
 
 def _columns(reading: Reading) -> tuple[Column, list[Column]]:
     """Choose the column of time and those of depth."""
-    table = reading.table
-    numeric = reading.unnamed(filter(table.is_numeric, table.columns))
-    time = reading.named("time")
+    table, numeric, time = reading.table, reading.numeric, reading.named("time")
     depths = list(filter(None, map(reading.named, ("depth", "md", "tvd", "tvdss"))))
     if not any(column.label for column in table.columns if table.is_numeric(column)):
         return (time, depths) if time and depths else _by_position(reading, numeric, time, depths)
     time = time or _time_column(reading, numeric)
     found = [column for column in numeric if column != time and _is_a_levels_depth(column)]
-    understood = [column for column in found if not odd_depth_words(reading, column)]
+    understood = [column for column in found if not odd_words(column, depth_words(column))]
     if not (depths or found):
         raise _not_found(reading, numeric, "a depth. Head it MD, TVD or TVDSS")
     if not depths and understood and not reading.declared.depth:
         for column in (column for column in found if column not in understood):
-            reading.warn(
-                f"{column.title} is not understood, and was not used: name it in `checkshots_columns` to use it"
-            )
+            reading.doubt_column(column, "was not understood, and was not used", "columns")
         found = understood
     return time, depths or found
 
 
 def _is_a_levels_depth(column: Column) -> bool:
-    tags = column.tags
-    if re.search("[TtSX]", tags) or has(column.label, r"hydro\w*|int"):
+    heading = column.heading
+    if heading.says("source") or has(column.label, r"hydro\w*|int|interval|spacing|step"):
         return False
-    return depth_kind(column.label) is not None or bool(re.fullmatch("[DMV]b?Lu?", tags))
+    return depth_kind(column.label) is not None
 
 
 def _by_position(
@@ -156,27 +159,20 @@ def _by_position(
     return time, depths or [column for column in numeric if column != time]
 
 
-def _path(column: Column) -> str:
-    """Return "vertical" or "slant" if a time's heading says so."""
-    found = heading_tokens(column.label)
-    return (
-        "vertical"
-        if "c" in tags_of(found) and "raw" not in values_of(found, "r")
-        else "slant" * ("r" in tags_of(found))
-    )
-
-
 def _time_column(reading: Reading, numeric: list[Column]) -> Column:
     """Prefer a time from a datum, then a vertical one, to one as measured. Equals must agree."""
     declared = reading.declared
 
     def merit(column: Column) -> tuple[bool, ...]:
-        as_measured = _path(column) == "slant" or "S" in column.tags
-        of_datum = bool(re.search("[L@]", column.tags))
+        heading = column.heading
+        as_measured = heading.path == "slant" or heading.says("source")
         right_way = bool(declared.time) and own_way(column) == declared.time[:3]
-        return as_measured == bool(declared.offset_m), right_way, of_datum, _path(column) == "vertical"
+        return as_measured == bool(declared.offset_m), right_way, bool(heading.level), heading.path == "vertical"
 
-    times = [c for c in numeric if is_time(c.label) or re.fullmatch("[PHc]?T[PH]?t?|rt?", c.tags)]
+    def is_first_break(column: Column) -> bool:
+        return column.heading.says("slant") and not column.heading.besides("slant", *TIME_UNITS)
+
+    times = [column for column in numeric if is_time(column.label) or is_first_break(column)]
     times = p_times(reading.table, [column for column in times if not has(column.label, _OTHER_TIMES)])
     if not times:
         raise _not_found(reading, numeric, "a vertical time of P. Head it OWT or TWT, with (s) or (ms)")
@@ -185,8 +181,8 @@ def _time_column(reading: Reading, numeric: list[Column]) -> Column:
 
 
 def _kinds(reading: Reading, column: Column) -> list[str]:
-    """List the kinds of time that the sheet, the heading and the remarks allow."""
-    unit = time_unit(reading, column, "TtcrPUL@bSR")
+    """List the kinds of time that the sheet, the heading and the comments allow."""
+    unit = time_unit(reading, column)
     if unit == "us":
         raise InputError(f"{reading.heading_place}: {column.title} is in microseconds. Convert it to s or ms.")
     said = [str(one.statement.value) for one in reading.statements("way")]
@@ -194,18 +190,15 @@ def _kinds(reading: Reading, column: Column) -> list[str]:
     kinds = [kind for kind in ONE_WAY_S if kind[:3] in ways and unit in ("", kind[4:])]
     kinds = [reading.declared.time] if reading.declared.time else kinds
     worded = (kind.replace("owt_", "one-way in ").replace("twt_", "two-way in ") for kind in kinds)
-    reading.record(column, f"time, {' or '.join(worded)}" + ", whichever fits the sonic" * (len(kinds) > 1))
+    reading.record(column, f"time, {' or '.join(worded)}{', whichever fits the sonic' if len(kinds) > 1 else ''}")
     return kinds
 
 
 def _places(lengths: Lengths) -> dict[Column, Place]:
-    places = {}
-    for column in lengths.depths:
-        lengths.check_heading(column)
-        places[column] = lengths.place(column)
+    places = {column: lengths.place(column) for column in lengths.depths}
     if len(places) == 2 and not any(column.label for column in places):
         first, second = places
-        if places[first].kind.zero == "sea_level":  # a remark on depths at large speaks of the vertical one
+        if places[first].kind.zero == "sea_level":  # a comment on depths at large speaks of the vertical one
             places[first] = Place(DepthKind("md", ""))
         places[second] = places[second]._replace(kind=places[second].kind._replace(axis="tvd"))
     return places
@@ -249,21 +242,22 @@ def _downward_sign(depths: Array, times: Array) -> int:
 
 
 def _time_zero(lengths: Lengths, column: Column) -> float | str:
-    """Find where time is zero: by the sheet's `srd_m`, the time's heading, or the remarks."""
-    reading = lengths.reading
-    own = "".join([level for level in values_of(heading_tokens(column.label), "L") if level != "srd"][:1])
-    reading.check_remarks("time_zero", own=bool(own))
+    """Find where time is zero: by the sheet's `srd_m`, the time's heading, or the comments."""
+    reading, own = lengths.reading, column.heading.first(ZEROS)
     if reading.declared.srd_m is not None:
         return lengths.seismic_datum()
-    said = reading.statements("zero", lambda of: "T" in of or (of == "F" and not own))
+    said = reading.statements("zero", "time")
     level = lengths.level(said, "time_zero")
     if own and level not in (own, "", "srd", "datum") and (own == "sea_level" or isinstance(level, str)) and level != 0:
-        reading.doubt(said[0].place, f"this puts time zero elsewhere than {column.title} does", ["time_zero"])
+        reading.doubt(said[0].place, f"was overruled by the heading {column.title}", "time_zero")
+        level = own
     if level in ("", "srd", "datum"):
         level = own or lengths.seismic_datum()
-    heights = reading.statements("height", lambda of: of == "ground")
+    at_sea_level = level in (0, "sea_level") or (level == "" and reading.declared.ground_m < 0)
+    reading.doubt_comments("time_zero", ["time"], bool(own), ["sea_level", "srd"] if at_sea_level else [])
+    heights = reading.statements("height", "ground")
     if level == "ground" and heights and np.isnan(reading.declared.ground_m):
-        return reading.metres(heights[0].statement, lengths.unit_of_remarks)
+        return metres(heights[0].statement, lengths.unit_of_comments)
     return 0.0 if level == "sea_level" else "ground" if level == "sea_floor" else level
 
 
@@ -271,41 +265,37 @@ def _shot(lengths: Lengths, column: Column, zero: float | str, whole: Array) -> 
     """Read where the source was, unless the times are said to be vertical already."""
     reading, stated = lengths.reading, lengths.reading.declared.offset_m
     said = {one.statement.value for one in reading.statements("path")}
-    path = _path(column) or (str(said.pop()) if len(said) == 1 else "")
-    if stated and path == "vertical":
-        raise InputError(
-            f"{reading.heading_place}: the times are said to be vertical already, but the well sheet gives them a "
-            "source offset. Set `checkshots_offset_m` to 0, or name the measured times in `checkshots_columns`."
-        )
+    path = "slant" if stated else column.heading.path or (str(said.pop()) if len(said) == 1 else "")
+    if stated and column.heading.path == "vertical":
+        reading.note(f"{column.title} was corrected for `checkshots_offset_m` in the well sheet, though it says it is")
     if stated == 0 or path == "vertical":
-        reading.check_remarks("slant", lambda of: of == "T")
         return None
     positions = PositionReader(lengths, bare=False).read()
-    depth, elevation = (
-        _of_source(lengths, key, tag) for key, tag in (("source_depth", "[DV]"), ("source_elevation", "Z"))
-    )
+    depth = _of_source(lengths, "source_depth", "depth", "tvd")
+    elevation = _of_source(lengths, "source_elevation", "elevation")
+    path = path or ("vertical" if own_way(column) == "twt" or column.heading.level else "")
     if positions is None:
-        reading.check_remarks("slant")
-        reading.warn_of_unused("[?]+u", lambda values: len(set(values)) == 1 and values[0] > 0)  # a source stays put
         if path == "slant":
-            message = f"{column.title} was taken as a vertical time: give `checkshots_offset_m` in the well sheet"
-            reading.notes.append(Note("checkshots", message, warning=True))
-    path = "slant" if stated else path or "vertical" * (own_way(column) == "twt" or "L" in column.tags)
-    if positions is None and (path == "vertical" or (not path and zero != "") or (depth is None and elevation is None)):
-        return None
+            reading.doubt_column(column, "was taken as a vertical time", "offset")
+        lengths_unknown = (c for c in reading.numeric if c.heading.meanings in (("unknown", "m"), ("unknown", "ft")))
+        reading.doubt_unused(c for c in lengths_unknown if len(set(reading.table.cells(c))) == 1)
+        if path == "vertical" or (not path and zero != "") or (depth is None and elevation is None):
+            return None
+        if not path and elevation is None and (comments := reading.statements("source_depth")):
+            reading.doubt(comments[0].place, f"was not used, as {column.title} may allow for it", "offset")
+            return None
     levels = [one.statement.level for one in reading.statements("source_depth")]
     depth, elevation = (None if one is None else one[whole] for one in (depth, elevation))
     return Shot(positions and positions.take(whole), depth, "".join(levels[:1]), elevation, path)
 
 
-def _of_source(lengths: Lengths, key: str, tag: str) -> Array | None:
-    """Read the source's depth or elevation, in metres for each row, from a column or from remarks."""
+def _of_source(lengths: Lengths, key: str, *quantities: str) -> Array | None:
+    """Read the source's depth or elevation, in metres for each row, from a column or from comments."""
     reading = lengths.reading
-    fitting = (c for c in reading.table.columns if re.match(f"S{tag}|{tag}S", c.tags) and reading.table.is_numeric(c))
+    fitting = (c for c in reading.numeric if c.heading.says("source") and c.heading.says(*quantities))
     if (column := reading.named(key) or next(fitting, None)) is None:
-        return reading.lengths_by_row(key, lengths.unit_of_remarks)
-    odd = reading.unknown_words(column, "SDVZuabL")
-    odd += [level for level in values_of(heading_tokens(column.label), "L") if level not in ("sea_level", "ground")]
-    reading.check_heading(column, odd, "offset")
+        return reading.lengths_by_row(key, lengths.unit_of_comments)
+    allowed = ("source", *quantities, "sea_level", "ground", *PREPOSITIONS, *LENGTH_UNITS)
+    reading.check_heading(column, allowed, "offset")
     reading.record(column, key.replace("_", "'s "))
     return lengths.metres(column)

@@ -10,13 +10,13 @@ from slantwise.errors import InputError
 from slantwise.formats.config_file import explain
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.side_files.meaning.declared import Declared
-from slantwise.formats.side_files.meaning.reading import Reading
-from slantwise.formats.tabular.headings import has
+from slantwise.formats.side_files.meaning.reading import Reading, odd_words
+from slantwise.formats.tabular.headings import LENGTH_UNITS, has
 from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import Column
 from slantwise.physics.medium import Array
 
-_HEADINGS = {"epsilon": "epsilon|eps|ε", "delta": "delta|δ", "gamma": "gamma|γ"}
+_PARAMETERS = ("epsilon", "delta", "gamma")
 _OF_OTHER_THINGS = r"err\w*|std|assumed|ray|api|uncert\w*"
 
 
@@ -29,13 +29,13 @@ def read_formations(
     reading = Reading(table, path.name, declared, notes)
     names = reading.named("name")
     names = names or table.find("(formation|zone|top|fm|unit|surface)s?(_?name)?", "name", "(formation|zone)_.*")
-    columns = {key: _columns(reading, key) for key in _HEADINGS}
+    columns = {key: _columns(reading, key) for key in _PARAMETERS}
     if names is None or not any(columns.values()):
-        cure = f"Head them formation, epsilon, delta and gamma, or {reading.cure_by_columns('name', *_HEADINGS)}."
+        cure = f"Head them formation, epsilon, delta and gamma, or {reading.cure_by_columns('name', *_PARAMETERS)}."
         raise InputError(f"{reading.heading_place}: the columns are not known. {cure}")
     reading.record(names, "the formations' names")
     values = {key: _fractions(reading, key, found) for key, found in columns.items()}
-    spare = [c for c in table.columns if table.is_numeric(c) and "?" in c.tags and c != table.well_column]
+    spare = [c for c in table.columns if table.is_numeric(c) and c.heading.says("unknown") and c != table.well_column]
     spare = [column for column in spare if not any(column in found for found in columns.values())]
     for key, numbers in values.items():
         if blank := [row.line for row, number in zip(table.rows, numbers, strict=True) if np.isnan(number)]:
@@ -59,27 +59,23 @@ def _columns(reading: Reading, key: str) -> list[Column]:
     """Find the columns that could hold a parameter: those that are fully understood, if there are any."""
     if named := reading.named(key):
         return [named]
-    found = [c for c in reading.unnamed(reading.table.columns) if has(c.label, _HEADINGS[key])]
+    found = [c for c in reading.unnamed(reading.table.columns) if c.heading.says(key)]
     found = [column for column in found if not has(column.label, _OF_OTHER_THINGS)]
-    understood = [column for column in found if not _odd_words(reading, column)]
+    understood = [column for column in found if not (odd_words(column, (key, "percent")) or "*" in column.label)]
     for column in (column for column in found if understood and column not in understood):
-        reading.warn(f"{column.title} is not understood, and was not used: name the {key} in `formations_columns`")
+        reading.doubt_column(column, "was not understood, and was not used", "columns")
     return understood or found
-
-
-def _odd_words(reading: Reading, column: Column) -> list[str]:
-    """List what is not understood in a heading. Thomsen's δ* is another parameter than δ."""
-    others = sum(has(column.label, pattern) for pattern in _HEADINGS.values()) > 1
-    return reading.unknown_words(column, "Y%") + ["*"] * ("*" in column.label) + [column.label] * others
 
 
 def _fractions(reading: Reading, key: str, columns: list[Column]) -> Array:
     values = {}
     for column in columns:
-        reading.check_heading(column, _odd_words(reading, column), "scale")
-        reading.check_remarks("scale", own="%" in column.tags)
-        in_percent = "%" in column.tags or bool(reading.statements("percent"))
-        reading.record(column, key + ", in per cent" * in_percent)
+        reading.check_heading(column, (key, "percent"), "scale")
+        if "*" in column.label:  # Thomsen's δ* is another parameter than δ
+            reading.doubt_column(column, f"was read as {key}", "scale")
+        in_percent = column.heading.says("percent") or bool(reading.statements("percent"))
+        reading.doubt_comments("scale", ["thomsen"], column.heading.says("percent"), LENGTH_UNITS)
+        reading.record(column, f"{key}, in per cent" if in_percent else key)
         values[column] = reading.table.numbers(column) / (100 if in_percent else 1)
     if not values:
         return np.full(len(reading.table.rows), np.nan)

@@ -1,6 +1,5 @@
 """Reads the direct P times of an offset VSP, a walkaway or a crosswell survey."""
 
-import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,22 +8,31 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.side_files.meaning.declared import Declared
-from slantwise.formats.side_files.meaning.lengths import ZEROS, Lengths, odd_depth_words
-from slantwise.formats.side_files.meaning.reading import Reading
+from slantwise.formats.side_files.meaning.lengths import Lengths, depth_words
+from slantwise.formats.side_files.meaning.reading import Reading, odd_words
 from slantwise.formats.side_files.meaning.source_positions import PositionReader, Positions
 from slantwise.formats.side_files.meaning.times import one_time, p_rows, p_times, time_unit
-from slantwise.formats.tabular.headings import DepthKind, has
+from slantwise.formats.tabular.headings import (
+    DIRECTIONS,
+    LENGTH_UNITS,
+    TIME_UNITS,
+    ZEROS,
+    DepthKind,
+    depth_kind,
+    has,
+    length_in,
+)
 from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import Column
-from slantwise.formats.tabular.vocabulary import heading_tokens, values_of
 from slantwise.physics.medium import Array
-from slantwise.units import Unit, find_unit
+from slantwise.units import Unit
 
 _NO_PICK = (
     r"vert\w*|corr\w*|twt\w*|(two|2) way|statics?|shift|delay|uphole|error|err|uncert\w*|resid\w*|sigma|std|"
     r"model\w*|calc\w*|pred\w*|synth\w*|refl\w*|no|num\w*|id|quality|amp\w*|interval|gps|utc"
 )
 _HEADINGS = "source_depth_m, receiver_depth_m, offset_m and time_s"
+_DEPTHS, _TIMES = ("depth", "md", "tvd", "elevation"), ("time", "owt", "twt", *TIME_UNITS)
 _ROLES = ("source_depth", "receiver_depth", "offset", "time")
 
 
@@ -61,7 +69,8 @@ def read_picks(path: Path, well_names: list[str], log_unit: Unit, declared: Decl
     places = PositionReader(depths.lengths, bare=True)
     if (positions := places.read()) is None:
         raise _not_found(reading, "no column holds the offset, or the sources' x and y")
-    reading.warn_of_unused("[?]+u|[^u]*![^u]*", lambda values: bool(np.nan_to_num(values).any()))
+    suspects = [c for c in reading.numeric if c.heading.says("shift") or c.heading.meanings[:2] == ("unknown", "m")]
+    reading.doubt_unused(column for column in suspects if np.nan_to_num(table.numbers(column)).any())
     line, wanted = np.array([row.line for row in table.rows]), p_rows(table)
     known = [source.values, receiver.values, *(one for one in positions[:3] if one is not None)]
     placed = np.isfinite(np.vstack(known)).all(axis=0)
@@ -89,15 +98,12 @@ def _not_found(reading: Reading, fault: str) -> InputError:
     return InputError(f"{reading.heading_place}: {fault}. {cure}")
 
 
-def _numeric(reading: Reading) -> list[Column]:
-    return reading.unnamed(filter(reading.table.is_numeric, reading.table.columns))
-
-
 def _time_column(reading: Reading) -> Column:
     if column := reading.named("time"):
         return column
-    numeric = [column for column in _numeric(reading) if not re.search("[DMVZOEAu]|^S", column.tags)]
-    times = [column for column in numeric if re.search("[Ttr]", column.tags)]
+    of_space = (*_DEPTHS, "offset", "distance", "azimuth", *DIRECTIONS, *LENGTH_UNITS)
+    numeric = [c for c in reading.numeric if not c.heading.says(*of_space) and c.heading.meanings[:1] != ("source",)]
+    times = [column for column in numeric if column.heading.says(*_TIMES, "slant", "measured")]
     picked = [column for column in times if not has(column.label, _NO_PICK)]
     picked = picked or [c for c in numeric if has(c.label, "picks?|picked") and not has(c.label, _NO_PICK)]
     if picked := p_times(reading.table, picked):
@@ -109,15 +115,16 @@ def _time_column(reading: Reading) -> Column:
 
 
 def _time_unit(reading: Reading, column: Column) -> str:
-    """Return the picks' unit, and refuse remarks that they are two-way, vertical or moved to a datum."""
-    unit = time_unit(reading, column, "TtrPUbS")
-    reading.check_remarks("time_zero", lambda of: "T" in of or not of)
-    is_raw = "r" in column.tags
+    """Return the picks' unit, and doubt comments that they are two-way, vertical or moved to a datum."""
+    unit = time_unit(reading, column)
+    reading.doubt_comments("time_zero", [], own=True)
+    if column.heading.level:
+        reading.doubt_column(column, "was taken as timed from the source", "time")
     one_way_too = any(one.statement.value == "owt" for one in reading.statements("way"))
     for place, _, said in reading.said:
-        changed = said.value == "vertical" or (said.value == "twt" and not one_way_too) or said[:2] == ("zero", "T")
-        if changed and not is_raw:
-            reading.doubt(place, "this says that the times are not as picked, one-way from the source", ["time"])
+        is_two_way = said.value == "twt" and not one_way_too
+        if (said.value == "vertical" or is_two_way or said[:2] == ("zero", "time")) and column.heading.path != "slant":
+            reading.doubt(place, "was not used: the times were taken as picked, one-way from the source", "time")
     reading.record(column, f"direct P time, in {unit or 'the unit that gives a possible velocity'}")
     return unit
 
@@ -125,26 +132,18 @@ def _time_unit(reading: Reading, column: Column) -> str:
 class _DepthReader:
     def __init__(self, reading: Reading, log_unit: Unit) -> None:
         self._reading, self._receivers_datum_m = reading, 0.0
-        numeric = [c for c in _numeric(reading) if re.search("[DMVZ]", c.tags) and not re.search("[TtOWXQ]", c.tags)]
-        # The height of the rig, or the depth of the sea floor, is no source's or receiver's.
-        numeric = [
-            c for c in numeric if not re.fullmatch("[L@]Zu?|Z[L@]u?|LDu?", c.tags) or has(c.label, "sea|msl|ss|subsea")
-        ]
-        sources = [column for column in numeric if "S" in column.tags]
-        receivers = [column for column in numeric if column not in sources]
-        receivers = [column for column in receivers if "R" in column.tags] or receivers
-        self._sources = self._chosen("source_depth", sources, "VZ-M")
+        depths = list(filter(_is_a_depth, reading.numeric))
+        sources = [column for column in depths if column.heading.says("source")]
+        receivers = [column for column in depths if column not in sources]
+        receivers = [column for column in receivers if column.heading.says("receiver")] or receivers
+        self._sources = self._chosen("source_depth", sources, ["tvd", "elevation", "", "md"])
         # With no survey, only the file's own vertical depth is right.
-        self._receivers = self._chosen("receiver_depth", receivers, "VM-Z")
-        if self._sources and _axis(self._sources[0]) == "Z":  # the ground's elevation, and the shot's depth under it
-            self._under = [
-                column for column in sources if _axis(column) == "-" and has(self._sources[0].label, r"s?elev\w*")
-            ]
-        else:
-            self._under = []
-        units = {find_unit(unit) for c in _numeric(reading) for unit in values_of(heading_tokens(c.label), "u")}
-        units = {unit for unit in units if unit and unit.name in ("m", "ft")}
-        usual = (units.pop() if len(units) == 1 else None) or log_unit
+        self._receivers = self._chosen("receiver_depth", receivers, ["tvd", "md", "", "elevation"])
+        # A table may give the ground's elevation, and the shot's depth under it.
+        on_the_ground = bool(self._sources) and has(self._sources[0].label, r"s?elev\w*")
+        self._under = [column for column in sources if on_the_ground and not _axis(column)]
+        units = {unit for c in reading.numeric if (unit := length_in(c.label)) and unit.name in ("m", "ft")}
+        usual = units.pop() if len(units) == 1 else log_unit
         self.lengths = Lengths(reading, self._receivers[:1] + self._sources[:1], usual, self._receivers[:1])
 
     def read(self) -> tuple[Depths, Depths]:
@@ -155,65 +154,64 @@ class _DepthReader:
             receiver, upward = stated, False
         else:
             upward = bool(np.nanmedian(self._reading.table.numbers(self._receivers[0])) < 0)
-            receiver = self._down(self._receivers, "R", upward)
+            receiver = self._down(self._receivers, "receiver", upward)
         if not self._sources:
             return self._stated_source(), receiver
-        source = self._down(self._sources, "S", upward)
+        source = self._down(self._sources, "source", upward)
         for column in self._under[:1]:
-            self.lengths.check_heading(column)
+            self._reading.check_heading(column, depth_words(column), "depth")
             self._reading.record(column, "the source's depth under that elevation")
             source = source._replace(values=source.values + self.lengths.metres(column))
         return source, receiver
 
-    def _chosen(self, role: str, columns: list[Column], order: str) -> list[Column]:
+    def _chosen(self, role: str, columns: list[Column], order: list[str]) -> list[Column]:
         """Return the best column for a role, and after it any that are headed alike and so must agree with it."""
         if named := self._reading.named(role):
             return [named]
 
         def rank(column: Column) -> tuple[bool, int, list[str]]:
-            levels = [level for level in values_of(heading_tokens(column.label), "L") if level != "rig"]
-            return bool(odd_depth_words(self._reading, column)), order.index(_axis(column)), levels
+            levels = column.heading.among(["sea_level", "ground", "sea_floor", "srd"])
+            return bool(odd_words(column, depth_words(column))), order.index(_axis(column)), levels
 
         columns = sorted(columns, key=rank)
         return [column for column in columns if rank(column) == rank(columns[0])]
 
-    def _down(self, columns: list[Column], owner: str, upward: bool) -> Depths:
-        column, lengths, role = columns[0], self.lengths, {"S": "source", "R": "receiver"}[owner]
-        lengths.check_heading(column)
-        place = lengths.place(column, owner)
+    def _down(self, columns: list[Column], role: str, upward: bool) -> Depths:
+        column, lengths = columns[0], self.lengths
+        place = lengths.place(column)
         lengths.refuse_unknown_srd(column, place)
         lengths.describe(column, place, f"{role}'s ")
         self._reading.check_agreement({other: lengths.metres(other) for other in columns}, f"{role}_depth", 1.0)
         values, kind = lengths.metres(column), place.kind
-        is_z = "z" in [token.text for token in heading_tokens(column.label)]
+        is_z = "z" in column.heading.texts
         if kind.axis == "elevation" and (upward or not is_z):
             return Depths(-values - (place.datum_m or 0), kind._replace(axis="tvd"), column.label)
         if kind.axis == "elevation":  # a z that grows downward
-            own = values_of(heading_tokens(column.label), "L") or self._reading.declared.depth
+            own = column.heading.level or self._reading.declared.depth
             kind = DepthKind("tvd", kind.zero if own else "")
         if upward and np.nanmedian(values) < 0 and _axis(column) == _axis(self._receivers[0]):
             values = -values
-        if owner == "R":
+        if role == "receiver":
             self._receivers_datum_m = place.datum_m or 0.0
         elif not kind.zero:  # a bare depth counts from the receivers' datum
             return Depths(values - self._receivers_datum_m, kind, column.label)
         return Depths(values - (place.datum_m or 0), kind, column.label)
 
     def _stated(self, key: str) -> Depths | None:
-        """Read depths that remarks give for the rows below them, as "Source depth: 6 m" does."""
-        if (values := self._reading.lengths_by_row(key, self.lengths.unit_of_remarks)) is None:
+        """Read depths that comments give for the rows below them, as "Source depth: 6 m" does."""
+        if (values := self._reading.lengths_by_row(key, self.lengths.unit_of_comments)) is None:
             return None
         place, _, said = self._reading.statements(key)[0]
-        if said.level not in ZEROS or any(one.statement.level != said.level for one in self._reading.statements(key)):
-            raise InputError(f"{place}: it is not clear what this depth counts from. Give it in a column.")
-        kind = DepthKind("md" if "M" in said.subject else "", ZEROS[said.level])
-        return Depths(values - self._receivers_datum_m * (not said.level), kind, "")
+        if any(one.statement.level not in {said.level} & {"", *ZEROS} for one in self._reading.statements(key)):
+            self._reading.doubt(place, "does not make clear what the depth counts from", "columns")
+        kind = DepthKind("md" if said.about == "md" else "", ZEROS.get(said.level, ""))
+        return Depths(values if kind.zero else values - self._receivers_datum_m, kind, "")
 
     def _stated_source(self) -> Depths:
         depth = self._stated("source_depth")
-        elevation = self._reading.lengths_by_row("source_elevation", self.lengths.unit_of_remarks)
+        elevation = self._reading.lengths_by_row("source_elevation", self.lengths.unit_of_comments)
         if elevation is not None:
-            under = self._reading.lengths_by_row("source_depth", self.lengths.unit_of_remarks)
+            under = self._reading.lengths_by_row("source_depth", self.lengths.unit_of_comments)
             return Depths((0 if under is None else under) - elevation, DepthKind("tvd", "sea_level"), "")
         if depth is None:
             message = "the picks give no source depth, so the sources were put at depth 0: add `source_depth_m`"
@@ -222,6 +220,16 @@ class _DepthReader:
         return depth
 
 
+def _is_a_depth(column: Column) -> bool:
+    """Tell whether a column may be a source's or a receiver's depth, as the rig's height or the sea's depth is not."""
+    heading = column.heading
+    if heading.says(*_TIMES, "offset", "distance", "wellhead", "other", "rate"):
+        return False
+    is_of_a_level = heading.level not in ("", "sea_level") and not heading.says("source", "receiver", "md", "tvd")
+    is_of_a_level &= heading.says("elevation") or heading.meanings[0:1] != ("depth",)
+    return (heading.says(*_DEPTHS) or depth_kind(column.label) is not None) and not is_of_a_level
+
+
 def _axis(column: Column) -> str:
-    """Return V, M or Z for a vertical depth, a measured depth or an elevation, and "-" for a bare depth."""
-    return next((tag for tag in "VMZ" if tag in column.tags), "-")
+    """Return "tvd", "md" or "elevation" if the heading has that word, and else nothing."""
+    return next(filter(column.heading.says, ("tvd", "md", "elevation")), "")

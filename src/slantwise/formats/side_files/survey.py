@@ -12,13 +12,21 @@ from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.side_files.meaning.declared import Declared
-from slantwise.formats.side_files.meaning.lengths import Lengths
-from slantwise.formats.side_files.meaning.reading import Reading
-from slantwise.formats.tabular.headings import DepthKind, Zero, depth_kind, has, is_azimuth, is_inclination
+from slantwise.formats.side_files.meaning.lengths import Lengths, Place
+from slantwise.formats.side_files.meaning.reading import Reading, metres
+from slantwise.formats.tabular.headings import (
+    DIRECTIONS,
+    LENGTH_UNITS,
+    DepthKind,
+    Zero,
+    depth_kind,
+    has,
+    is_azimuth,
+    is_inclination,
+)
 from slantwise.formats.tabular.sheets import Row
 from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import Column, Table
-from slantwise.formats.tabular.vocabulary import heading_tokens, values_of
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
@@ -93,11 +101,10 @@ def stations_of(
         reading = Reading(table := _with_headings(reading), name, declared, notes)
     along, inclination_column, azimuth_column, vertical_columns = _columns(reading)
     lengths = Lengths(reading, [along, *vertical_columns], log_unit, [])
-    lengths.check_heading(along)
-    place, stated_unit = lengths.place(along), lengths.unit(along, "DM")
+    place, stated_unit = lengths.place(along), lengths.unit(along)
     if place.unknown_srd or place.datum_m is not None:
-        fault = f"{along.title} is said to count from a datum, and not from the rig"
-        reading.doubt(reading.heading_place, fault, ["depth"])
+        reading.doubt_column(along, "was taken to count from the rig, and not from a datum", "depth")
+        place = Place(DepthKind("md", "rig"))
     lengths.describe(along, place._replace(kind=DepthKind("md", place.kind.zero or "rig")))
     lengths.usual = unit = stated_unit or log_unit
     depth = unit.to_si(_depths(table, along))
@@ -119,7 +126,7 @@ def stations_of(
         _refuse(lines, too_fast, "vertical depth changes faster than measured depth")
     source = "" if stated_unit else ", the log's unit; `survey_unit` overrides it"
     notes.append(Note("depth", f"{name} has {len(depth)} stations, with depths in {unit.name}{source}", "tvd"))
-    heights = (reading.metres(one.statement, unit) for one in reading.statements("height", lambda of: of == "rig"))
+    heights = (metres(one.statement, unit) for one in reading.statements("height", "rig"))
     has_azimuths = bool(angles and azimuth_column and table.is_numeric(azimuth_column) | angles.azimuth.any())
     plan, wellhead = _plan(lengths, kept, depth)
     zero = place.kind.zero or "rig"
@@ -161,7 +168,6 @@ def _verticals(lengths: Lengths, columns: list[Column], depth: Array, needed: bo
     faults = []
     for column in columns:
         try:
-            lengths.check_heading(column)
             lengths.refuse_unknown_srd(column, place := lengths.place(column))
             values = _downward(depth, lengths.metres(column)) - (place.datum_m or 0)
         except InputError as error:
@@ -174,7 +180,7 @@ def _verticals(lengths: Lengths, columns: list[Column], depth: Array, needed: bo
     if faults and needed and not found:
         raise faults[0]
     if faults and not found:
-        lengths.reading.warn(f"only its angles were used, since {str(faults[0]).rstrip('.')}")
+        lengths.reading.doubt("only its angles were used, since", str(faults[0]).rstrip("."), "columns")
     return found
 
 
@@ -184,13 +190,11 @@ def _plan(lengths: Lengths, kept: Array, depth: Array) -> tuple[Array | None, We
     Map coordinates in columns come first, and the first station then stands for the wellhead.
     """
     reading, table, plan = lengths.reading, lengths.reading.table, None
-    numeric = [c for c in table.columns if re.fullmatch("[GO]?E+O?u?", c.tags) and table.is_numeric(c)]
-    east, north = (
-        [c for c in numeric if values_of(heading_tokens(c.label), "E") == [one]] for one in ("east", "north")
-    )
+    numeric = [c for c in reading.numeric if not c.heading.besides("east", "north", "offset", "map", *LENGTH_UNITS)]
+    east, north = ([c for c in numeric if c.heading.among(DIRECTIONS) == [one]] for one in ("east", "north"))
     for pair in zip(east, north, strict=False):
         try:
-            unit = lengths.unit(pair[0], "E") or lengths.usual
+            unit = lengths.unit(pair[0], "coordinates") or lengths.usual
             written = np.array([table.numbers(column)[kept] for column in pair])
         except InputError:
             continue
@@ -206,7 +210,7 @@ def _plan(lengths: Lengths, kept: Array, depth: Array) -> tuple[Array | None, We
     x, y = (reading.statements(key) for key in ("wellhead_east", "wellhead_north"))
     if not (x and y and x[0].statement.value):
         return plan, None
-    unit_m = reading.metres(x[0].statement._replace(value=1.0), lengths.usual)
+    unit_m = metres(x[0].statement._replace(value=1.0), lengths.usual)
     return plan, Wellhead(float(x[0].statement.value), float(y[0].statement.value), unit_m)
 
 
@@ -242,10 +246,11 @@ def _depths(table: Table, column: Column) -> Array:
 
 
 def _degrees(reading: Reading, column: Column, role: str, values: Array) -> Array:
-    """Convert a column of angles to degrees, by its heading or the remarks."""
-    reading.check_heading(column, reading.unknown_words(column, "IAgEcrbU"), "angle")
-    own = "".join(values_of(heading_tokens(column.label), "g")[:1])
-    reading.check_remarks("angle", own=bool(own))
+    """Convert a column of angles to degrees, by its heading or the comments."""
+    allowed = ("inclination", "azimuth", "deg", "rad", "north", "from", "relative", "corrected", "slant", "measured")
+    reading.check_heading(column, allowed, "angle")
+    own = column.heading.first(["deg", "rad"])
+    reading.doubt_comments("angle", ["angle"], bool(own), ["deg", *LENGTH_UNITS])
     unit = reading.one_value(reading.statements("angle_unit"), "angle", own) or "deg"
     reading.record(column, f"{role}, in {'radians' if unit == 'rad' else 'degrees'}")
     return np.degrees(values) if unit == "rad" else values

@@ -90,9 +90,9 @@ def note_tops(tops: TopDepths, name: str, notes: list[Note]) -> Array:
 
 
 def read_tops_table(path: Path, well_names: list[str], notes: list[Note], wells_in: str = "") -> Table:
-    """Read one well's rows, and refuse a file whose title names another well."""
+    """Read one well's rows, and refuse a file whose "Well:" line names another well."""
     table = read_table(path, well_names, notes, "top|marker|pick|formation|strat|zon", wells_in)
-    stated = preamble.well(table.above)
+    stated = preamble.well(table.above, in_titles=False)
     if stated and well_names and not table.well_column and not may_be(stated, well_names):
         raise InputError(
             f"it is headed '{stated}', and this well is '{well_names[0]}'. "
@@ -150,12 +150,11 @@ def _bare(column: Column, well_names: list[str]) -> Column:
 
 def _meaning(lengths: Lengths, column: Column) -> tuple[Place, Unit]:
     reading = lengths.reading
-    lengths.check_heading(column)
     place, unit = lengths.place(column), lengths.unit(column)
     lengths.refuse_unknown_srd(column, place)
     times = reading.statements("way") + reading.statements("time_unit")
     if times and not (place.kind.axis or unit or reading.declared.depth):
-        raise InputError(f"{times[0].place}: its tops are times, not depths. Give depths, headed MD.")
+        reading.doubt(times[0].place, "may say that the tops are times, but they were taken as depths", "depth")
     lengths.describe(column, place)
     return place, unit or lengths.usual
 
@@ -165,7 +164,7 @@ def _across(reading: Reading, columns: list[Column], log_unit: Unit) -> TopDepth
     table, names = reading.table, [plain_heading(column.label) for column in columns]
     # Brackets with no known word in them are a part of the name.
     tails = [c._replace(label=c.label.removeprefix(name).strip()) for c, name in zip(columns, names, strict=True)]
-    named = [set(tail.tags) == {"?"} for tail in tails]
+    named = [set(tail.heading.meanings) == {"unknown"} for tail in tails]
     if len({tail.label for tail in tails}) > 1:
         names = [c.label if own else name for c, name, own in zip(columns, names, named, strict=True)]
         tails = [tail._replace(label="") if own else tail for tail, own in zip(tails, named, strict=True)]

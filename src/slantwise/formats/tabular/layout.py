@@ -8,11 +8,20 @@ from typing import NamedTuple
 from slantwise.errors import InputError
 from slantwise.formats.tabular import spacing
 from slantwise.formats.tabular.cells import Heading, delimited_cells, spaced_cells
-from slantwise.formats.tabular.headings import has, is_known, is_measure, is_unit, is_well, length_in
+from slantwise.formats.tabular.headings import (
+    LEVELS,
+    PREPOSITIONS,
+    has,
+    is_known,
+    is_measure,
+    is_unit,
+    is_well,
+    length_in,
+    read_heading,
+)
 from slantwise.formats.tabular.lines import Line, split_lines
 from slantwise.formats.tabular.sheets import Row, not_a_number
 from slantwise.formats.tabular.spacing import is_value
-from slantwise.formats.tabular.vocabulary import tags_of, tokens
 
 _NUMBERED = re.compile(r"(?i)\s*(?:(?:col(?:umn)?|field)\.?\s*#?(\d+)\s*[:=.)-]?|(\d+)\s*[:=.)-])\s*(\D.*)")
 _QUALIFIERS = r"measured|true|vertical|depth|time|sub ?sea|two|one|way|top|base|bottom|source|receiver|shear"
@@ -96,7 +105,7 @@ def _admit_misprinted_rows(lines: list[Line], delimiter: str | None) -> dict[int
     for ordered in (plain, plain[::-1]):
         for row, line in pairwise(ordered):
             if row.is_data and line.values < row.values and not _known(line, delimiter):
-                if all(map(is_unit, line.filled)):
+                if all(map(is_unit, line.filled)) or (line.number > row.number and len(line.filled) < 2):
                     continue
                 if (columns := line.misprints(row)) and not line.values:
                     unreadable[line.number] = columns[0]
@@ -110,11 +119,8 @@ def _share_out(lines: list[Line], heading: int, start: int, stack: list[Line], d
     numeric = [is_value(cell) or not cell for cell in lines[start].cells]
     for i, line in enumerate(lines[heading + 1 : start], heading + 1):
         in_brackets = all(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in line.filled)
-        is_as_wide = len(line.cells) == len(numeric)
-        if delimiter is None:
-            is_prose = not (is_as_wide and all(numeric) and not line.comment)
-        else:
-            is_prose = line.filled == line.cells[:1] or (line.comment and not (is_as_wide and all(numeric)))
+        fits = line.filled != line.cells[:1] if delimiter else len(line.cells) == len(numeric) and all(numeric)
+        is_prose = not fits or line.comment or _is_prose(line) or any(len(cell.split()) > 4 for cell in line.filled[1:])
         if line in stack or line.is_rule or line.is_statement or line.values or (is_prose and not in_brackets):
             continue
         named = any(not (number or is_unit(cell)) for number, cell in zip(numeric, line.cells, strict=False))
@@ -130,7 +136,8 @@ def _known(line: Line, delimiter: str | None) -> int:
 
     A comment is more often a remark than a heading, so half of it must be known.
     """
-    if line.is_data or re.search("[:=]", re.sub(r"\(.*?\)", "", line.unprefaced)) or _lists_datums(line.text):
+    is_remark = re.search(r"[:=]|\b(is|are|was|were)\b", re.sub(r"\(.*?\)", "", line.unprefaced))
+    if line.is_data or is_remark or _lists_datums(line.text):
         return 0
     counts = [0]
     for cells in line.headings(delimiter):
@@ -143,7 +150,8 @@ def _known(line: Line, delimiter: str | None) -> int:
 
 def _lists_datums(text: str) -> bool:
     """Tell whether a line, such as "from KB   from SRD", only continues the headings above it."""
-    return len(text) < 500 and bool(re.fullmatch(",*(b[L@]+,*){2,}", tags_of(tokens(text))))
+    heading = read_heading(text)
+    return not heading.besides(*PREPOSITIONS, *LEVELS) and len(heading.besides(*LEVELS)) > 1
 
 
 def _main_heading(lines: list[Line], delimiter: str | None) -> int | None:
@@ -195,25 +203,40 @@ def _heading_stack(lines: list[Line], heading: int | None, start: int, delimiter
     if heading is None:
         return [line for line in above if not line.comment and len(line.filled) > 1][-1:]
     stack = [lines[heading]]
-    for line in (line for line in above if line is not stack[0]):
-        parts = line.filled if delimiter else spacing.phrases(line.text)
-        pairs = zip(stack[0].cells, line.cells, strict=False) if delimiter else []
-        under_a_measure = any(cell and is_unit(cell) and is_measure(label) for label, cell in pairs)
-        known = sum(is_unit(cell) or is_measure(cell) for cell in line.filled)
-        remark = line.comment and 2 * known <= len(line.filled)
-        if line.comment and len(parts) < 2 and has(line.text, "below|from"):
-            continue
-        if under_a_measure or _lists_datums(line.text) or (2 * known > len(parts) and not remark):
-            stack.append(line)
+    stack += [line for line in above if line is not stack[0] and _continues(stack[0], line, delimiter)]
     for line in reversed(lines[max(heading - 2, 0) : heading]):
         parts = line.filled if delimiter else spacing.phrases(line.text)
         wordy = any(len(part.split()) > 3 or is_well(part) or ":" in part for part in parts)
-        if line.number + 1 < stack[0].number or line.is_data or wordy or len(parts) < 2:
+        is_a_pair = len(parts) == 2 and read_heading(parts[0]).says("datum", "reference", "unit", "label")
+        if line.number + 1 < stack[0].number or line.is_data or wordy or is_a_pair or len(parts) < 2:
             break
         if line.comment != lines[heading].comment or not any(has(part, _QUALIFIERS) for part in parts):
             break
         stack.insert(0, line)
     return stack
+
+
+def _continues(heading: Line, line: Line, delimiter: str | None) -> bool:
+    """Tell whether a line below the heading is a further row of it, and no remark."""
+    parts = line.filled if delimiter else spacing.phrases(line.text)
+    if _lists_datums(line.text):
+        return True
+    if _is_prose(line) or (line.comment and len(parts) < 2 and has(line.text, "below|from")):
+        return False
+    if line.comment and not heading.comment:
+        return all(map(is_unit, line.filled))
+    pairs = zip(heading.cells, line.cells, strict=False) if delimiter else []
+    if any(cell and is_unit(cell) and is_measure(label) for label, cell in pairs):
+        return True
+    if delimiter and line.filled == line.cells[:1] and len(line.text.split()) > 2:
+        return False
+    known = sum(is_unit(cell) or is_measure(cell) for cell in line.filled)
+    return 2 * known > (len(line.filled) if line.comment or len(parts) < 2 else len(parts))
+
+
+def _is_prose(line: Line) -> bool:
+    """Tell whether a line is a sentence, or a key with its value."""
+    return bool(re.search(r"(?i)\b(is|are|was|were|has|have)\b|[:=] ", line.text))
 
 
 def _listing(above: list[Line], first_row: Line, unheaded: bool) -> list[tuple[Line, str]]:
@@ -255,7 +278,10 @@ def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[
             is_row = line.values > 0 and not remark
         else:
             follows_on = bool(body) and line.number == body[-1].number + 1 and len(line.cells) == len(body[-1].cells)
-            is_row = line.is_data or line.values > 0 or (len(line.filled) > 1 and (line.number < last or follows_on))
+            numeric = (cell for cell, first in zip(line.cells, lines[0].cells, strict=False) if is_value(first))
+            is_wordy = sum(len(cell.split()) for cell in numeric) > 2 or _is_prose(line)
+            has_cells = len(line.filled) > 1 and not is_wordy and (line.number < last or follows_on)
+            is_row = line.is_data or line.values > 0 or has_cells
         if in_another_table and (is_row or line.number == other_tables[-1][0]):
             other_tables[-1] += [line.number] * (line.number != other_tables[-1][0])
         elif is_row:

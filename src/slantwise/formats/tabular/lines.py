@@ -6,10 +6,9 @@ from functools import cached_property
 
 from slantwise.formats.numbers import SPREADSHEET_ERROR
 from slantwise.formats.tabular import spacing
-from slantwise.formats.tabular.headings import has
+from slantwise.formats.tabular.headings import LEVELS, has, read_heading
 from slantwise.formats.tabular.sheets import DELIMITERS, Row, is_comment, split_rows
 from slantwise.formats.tabular.spacing import is_value
-from slantwise.formats.tabular.vocabulary import tags_of, tokens
 
 _RULE = re.compile(r"[\s#|+:]*[-=_*~]{3}[-=_*~\s|+:]*")
 _OTHER_COMMENT = re.compile(r"\s*(//|[%!]+ )")
@@ -124,7 +123,7 @@ def _las_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
         key = _LAS_ITEMS.get(item.mnemonic, item.description * (of_the_survey and bool(re.search(r"\d", item.value))))
         if key and item.value.upper() not in ("WELL", "") and item.mnemonic not in ("STRT", "STOP", "STEP"):
             kept[item.line - 1] = f"# {key}: {item.value} {item.unit}"
-    for curve in (curve for curve in found.columns() if set(tags_of(tokens(curve.description))) & set("L@ab")):
+    for curve in (curve for curve in found.columns() if read_heading(curve.description).says(*LEVELS, "below")):
         kept[curve.line - 1] = "# " + re.sub(r"^\d+\s+|\{.*", "", curve.description)
     for section in (section for section in layout.sections if section.title[:1] in ("O", "o")):
         others = [f"# {text}" * bool(text.strip()) for text in section.body.decode().rstrip().split("\n")]

@@ -21,12 +21,13 @@ def _stated(lines: list[str], key: str) -> str:
     return next((value for name, value in _pairs(lines) if value and re.fullmatch(key, heading_key(name))), "")
 
 
-def well(lines: list[str]) -> str:
-    """Return the last name given, as in "Wellname : 15/9-F-11" or "Well NO 15/9-11"."""
+def well(lines: list[str], in_titles: bool = True) -> str:
+    """Return the last name given, as in "Wellname : 15/9-F-11" or, `in_titles`, "Tops of well NO 15/9-11"."""
     names = [
         re.split(r"\s{2,}|\s\S+:", value)[0] for key, value in _pairs(lines) if is_well(key) and not has(key, "api|uwi")
     ]
-    names = names or [m[1] for line in lines if (m := _TITLE.fullmatch(line[:300]))]
+    if in_titles and not names:
+        names = [match[1] for line in lines if (match := _TITLE.fullmatch(line[:300]))]
     return next((name for name in reversed(names) if name), "")
 
 

@@ -15,13 +15,12 @@ from slantwise.formats.code_pages import is_doubtful
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.parsed_files import ParsedFiles
 from slantwise.formats.tabular import preamble
-from slantwise.formats.tabular.headings import is_measure
+from slantwise.formats.tabular.headings import LENGTH_UNITS, LEVELS, PREPOSITIONS, TIME_UNITS, is_measure, read_heading
 from slantwise.formats.tabular.layout import Layout, layout_of_cells, layout_of_text
 from slantwise.formats.tabular.remarks import read_remark
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key, read_worksheets, text_lines
 from slantwise.formats.tabular.spacing import is_total, is_value
 from slantwise.formats.tabular.table import NULLS, Column, Remark, Table
-from slantwise.formats.tabular.vocabulary import heading_tokens
 from slantwise.formats.tabular.well_rows import WellRows, no_rows
 from slantwise.formats.tabular.workbook import is_workbook
 from slantwise.formats.text import check_bytes, read_text
@@ -183,7 +182,9 @@ def _check_other_tables(table: Table, layout: Layout, end: float, name: str, not
     """Refuse more of the well's rows in other units or from another datum. Leave out a table of other things."""
 
     def subjects(text: str) -> list[str]:
-        return [token.tag for token in heading_tokens(text) if token.tag not in "utgLb@"]
+        qualifiers = (*LENGTH_UNITS, *TIME_UNITS, "deg", "rad", *LEVELS, *PREPOSITIONS)
+        kinds = ("time" if meaning in ("owt", "twt") else meaning for meaning in read_heading(text).meanings)
+        return [kind for kind in kinds if kind not in qualifiers]
 
     def refuse(line: int, heading: str) -> InputError:
         return InputError(

@@ -10,11 +10,10 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.numbers import DecimalMark, decimal_mark
 from slantwise.formats.tabular import preamble
-from slantwise.formats.tabular.headings import length_in, time_unit_in
+from slantwise.formats.tabular.headings import Heading, length_in, read_heading, time_unit_in
 from slantwise.formats.tabular.remarks import read_remark
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key
 from slantwise.formats.tabular.spacing import ABSENT, is_value, without_unit
-from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
@@ -33,9 +32,8 @@ class Column(NamedTuple):
         return heading_key(self.label)
 
     @property
-    def tags(self) -> str:
-        """A letter for each word of the heading, as `vocabulary` lists them."""
-        return tags_of(heading_tokens(self.label))
+    def heading(self) -> Heading:
+        return read_heading(self.label)
 
     @property
     def title(self) -> str:

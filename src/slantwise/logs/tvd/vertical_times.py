@@ -34,9 +34,30 @@ class Correction(NamedTuple):
 def source_correction(
     shots: Checkshots, depths: Array, well_path: WellPath, marine: bool, declared: Declared, notes: list[Note]
 ) -> Correction:
-    """Work out the correction of levels at these vertical depths, and record it."""
-    if (shot := shots.shot) is None:
-        return Correction(1.0, 0.0, shots.zero)
+    """Work out the correction of levels at these vertical depths, and record it.
+
+    If it cannot be made, the times are left alone with a warning, unless the well sheet asks for it.
+    """
+    try:
+        if shots.shot is not None:
+            return _correction(shots, shots.shot, depths, well_path, marine, declared, notes)
+    except InputError as error:
+        if declared.offset_m is not None:
+            raise
+        message = f"the checkshot times were taken as vertical and from the datum: {str(error).rstrip('.')}"
+        notes.append(Note("source_offset", message, warning=True))
+    return Correction(1.0, 0.0, shots.zero)
+
+
+def _correction(
+    shots: Checkshots,
+    shot: Shot,
+    depths: Array,
+    well_path: WellPath,
+    marine: bool,
+    declared: Declared,
+    notes: list[Note],
+) -> Correction:
     datum = datum_depth(shots.zero, well_path, well_path.sea_level_m)
     surface = well_path.sea_level_m if marine else well_path.ground_m
     source = _source_depths(shot, well_path, next(filter(math.isfinite, (surface, datum, _usual_surface(well_path)))))
@@ -65,7 +86,7 @@ def source_correction(
         f"the times were made vertical along straight rays, for a source offset of up to {np.nanmax(offset):.0f} m"
     )
     message += f" and a source at a vertical depth of {np.nanmean(source):.1f} m"
-    notes.append(Note("source_offset", message + f": {_IF_VERTICAL}" * (not shot.path), warning=not shot.path))
+    notes.append(Note("source_offset", message if shot.path else f"{message}: {_IF_VERTICAL}", warning=not shot.path))
     cosine = np.divide(descent, path, out=np.ones(len(path)), where=timed)
     return Correction(cosine, np.where(timed, delay, 0), zero, offset, descent)
 

@@ -1,4 +1,4 @@
-"""What the well sheet states outright about a side file. It overrides the file's own headings and remarks."""
+"""What the well sheet states outright about a side file. It overrides the file's own headings and comments."""
 
 import math
 import re
@@ -23,8 +23,7 @@ ROLES = {
 }
 # By kind of file, each topic that could change its meaning and the sheet's column that settles it.
 _CURES = {kind: {"depth": f"{kind}_depth", "unit": f"{kind}_unit"} for kind in ("checkshots", "picks", "tops")}
-_CURES["checkshots"] |= {"time": "checkshots_time", "time_zero": "srd_m"}
-_CURES["checkshots"] |= dict.fromkeys(("offset", "slant"), "checkshots_offset_m")
+_CURES["checkshots"] |= {"time": "checkshots_time", "time_zero": "srd_m", "offset": "checkshots_offset_m"}
 _CURES["picks"] |= {"time": "picks_time", "time_zero": "picks_time", "offset": "picks_offset_m"}
 _CURES["survey"] = {"depth": "survey_columns", "unit": "survey_unit", "angle": "survey_columns"}
 _CURES["formations"] = {"scale": "formations_columns"}
@@ -47,8 +46,9 @@ def column_choices(kind: str, text: str) -> dict[str, str]:
         key = heading_key(written)
         role = next((name for name in (key, *_OTHER_NAMES.get(key, ())) if name in ROLES[kind]), None)
         if role is None or not column:
+            hint = suggestion(key, ROLES[kind]) if column else ""
             raise InputError(
-                f"`{kind}_columns` has '{entry}'.{suggestion(key, ROLES[kind]) * bool(column)} Write ROLE=HEADING or "
+                f"`{kind}_columns` has '{entry}'.{hint} Write ROLE=HEADING or "
                 f"ROLE=POSITION, with semicolons between them. The roles are {', '.join(ROLES[kind])}."
             )
         if choices.setdefault(role, column) != column:
@@ -88,13 +88,13 @@ class Declared:
 
     def cure(self, topic: str) -> str:
         """Name the sheet's column that settles a topic of doubt, or return "" if the topic is nothing to this kind."""
-        return _CURES[self.kind].get(topic, "")
+        return f"{self.kind}_columns" if topic == "columns" else _CURES[self.kind].get(topic, "")
 
     def settles(self, topic: str) -> bool:
-        """Tell whether the sheet has the cell that settles a topic."""
+        """Tell whether the sheet has the cell that settles a topic, or the topic is nothing to this kind."""
         if topic == "depth" and self.columns.keys() & {"md", "tvd", "tvdss"}:
             return True
         column = self.cure(topic).removeprefix(f"{self.kind}_")
         if topic == "offset" and self.kind == "picks" and self.columns.keys() & {"offset", "source_x"}:
             return True
-        return getattr(self, column) not in (None, "", {})
+        return not column or getattr(self, column) not in (None, "", {})

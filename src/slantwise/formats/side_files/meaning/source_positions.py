@@ -1,7 +1,5 @@
 """Reads where the sources were: as offsets, as an offset and an azimuth, or as coordinates."""
 
-import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +7,15 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.side_files.meaning.lengths import Lengths
 from slantwise.formats.side_files.meaning.reading import rounding
-from slantwise.formats.tabular.headings import has
+from slantwise.formats.tabular.headings import DIRECTIONS, LENGTH_UNITS, has
 from slantwise.formats.tabular.table import Column
-from slantwise.formats.tabular.vocabulary import heading_tokens, tags_of, values_of
 from slantwise.physics.medium import Array
 
 LONGEST_OFFSET_M = 100_000.0
 SAME_OFFSET_M = 1.0
-_NO_OFFSET = r"err\w*|uncert\w*|bin|class|no|num\w*|id|ratio|3d|total|straight|ray|path"
-_ALONG, _ACROSS = {"inline", "radial"}, {"crossline", "xline", "transverse"}
+_NO_OFFSET = r"bin|class|no|num\w*|id|ratio|3d|straight|ray|path"
+_NO_POSITION = ("depth", "md", "tvd", "elevation", "time", "owt", "twt", "ms", "s", "other", "rate", "setting")
+_WORDS = ("offset", "source", "receiver", "wellhead", "from", "relative", "map", *DIRECTIONS, *LENGTH_UNITS)
 _AXES = {"east": ("x", 1), "west": ("x", -1), "north": ("y", 1), "south": ("y", -1)}
 
 
@@ -50,149 +48,142 @@ class PositionReader:
 
     def __init__(self, lengths: Lengths, bare: bool) -> None:
         self._lengths, self._reading, self._bare = lengths, lengths.reading, bare
-        table = self._reading.table
-        numeric = self._reading.unnamed(column for column in table.columns if table.is_numeric(column))
-        self._tags = {c: c.tags for c in numeric if not re.search("[DMVZTtX]", c.tags) and not has(c.label, _NO_OFFSET)}
+        numeric = [c for c in self._reading.numeric if not (c.heading.says(*_NO_POSITION) or has(c.label, _NO_OFFSET))]
+        self._azimuths = [column for column in numeric if column.heading.says("azimuth")]
+        numeric = [column for column in numeric if column not in self._azimuths]
+        self._coordinates = [column for column in numeric if column.heading.says(*DIRECTIONS)]
+        self._offsets = [c for c in numeric if c.heading.says("offset", "distance") and c not in self._coordinates]
         self.without_unit: list[Column] = []
-        self._are_offsets = self._are_components = False
 
     def read(self) -> Positions | None:
         """Return None if nothing says where the sources were."""
         reading, declared = self._reading, self._reading.declared
-        reading.check_remarks("offset")
-        from_wellhead = bool(reading.statements("offset_origin"))
+        from_wellhead, are_components = bool(reading.statements("offset_origin")), False
         source = receiver = distance = None
         if declared.offset_m is not None:
             distance = np.full(len(reading.table.rows), declared.offset_m)
-            for column in (c for c, tags in self._tags.items() if "O" in tags and "E" not in tags):
-                reading.warn(f"{column.title} was overruled by `{declared.kind}_offset_m` in the well sheet")
+            for column in self._offsets:
+                reading.note(f"{column.title} was overruled by `{declared.kind}_offset_m` in the well sheet")
         elif named := reading.named("offset"):
-            distance, from_wellhead = self._offset(named), "W" in named.tags
+            distance, from_wellhead = self._metres(named, "offset"), named.heading.says("wellhead")
         else:
-            source, receiver = self._coordinates()
+            source, receiver, are_components = self._sources_and_receivers()
             if not reading.named("source_x"):
                 distance, said = self._distance(source is None)
                 from_wellhead |= said
+        reading.doubt_comments("offset", [], own=bool(self._offsets) or receiver is not None)
         if source is not None and receiver is None and np.nanmax(abs(source), initial=0) > LONGEST_OFFSET_M:
             source = source if distance is None else None  # map coordinates, with no wellhead to count from
         if source is None and distance is not None and (azimuth := self._azimuth()) is not None:
             source, distance = distance * np.array([np.sin(azimuth), np.cos(azimuth)]), None
-            self._are_components = not (from_wellhead or declared.azimuth_deg is not None)
+            are_components = not (from_wellhead or declared.azimuth_deg is not None)
         if source is None and distance is None:
             return None
-        return Positions(distance, source, receiver, from_wellhead, self._are_components)
+        return Positions(distance, source, receiver, from_wellhead, are_components)
 
-    def _metres(self, column: Column, meaning: str, subject: str, forgiven: Iterable[str] = ()) -> Array:
-        odd = self._reading.unknown_words(column, "SROWEuUbG", forgiven)
-        words = heading_tokens(column.label)
-        if "W" not in tags_of(words):  # between source and receiver, it may be the slanted one
-            odd += [token.text for token in words if token.value == "distance"]
-        self._reading.check_heading(column, odd, "offset", *["unit"] * (not self._reading.table.length_unit(column)))
-        unit = self._lengths.unit(column, subject)
-        self._reading.record(column, f"{meaning}, in {(unit or self._lengths.usual).name}{' (assumed)' * (not unit)}")
-        self.without_unit += [column] * (unit is None)
-        return self._lengths.metres(column, subject)
-
-    def _offset(self, column: Column) -> Array:
-        return self._metres(column, "offset", "O")
+    def _metres(self, column: Column, meaning: str, *allowed: str) -> Array:
+        # A distance between source and receiver may be the slanted one.
+        allowed += ("distance",) if column.heading.says("wellhead") else ()
+        self._reading.check_heading(column, (*_WORDS, *allowed), "offset", "unit")
+        quantity = "offset" if column.heading.says("offset") or meaning == "offset" else "coordinates"
+        unit = self._lengths.unit(column, quantity)
+        self._reading.record(column, f"{meaning}, in {unit.name if unit else f'{self._lengths.usual.name} (assumed)'}")
+        if unit is None:
+            self.without_unit.append(column)
+        return self._lengths.metres(column, quantity)
 
     def _distance(self, alone: bool) -> tuple[Array | None, bool]:
-        """Read the offset from columns and remarks, which must agree, and whether it counts from the wellhead."""
-        reading = self._reading
-        columns = [c for c, tags in self._tags.items() if "O" in tags and not re.search("[EA]|^R", tags)]
-        along, across = ([c for c in columns if has(c.label, "|".join(words))] for words in (_ALONG, _ACROSS))
-        if len(along) == len(across) == 1 and len(columns) == 2:
-            parts = (self._metres(c, "part of the offset", "O", _ALONG | _ACROSS) for c in columns)
-            return np.hypot(*parts), False
+        """Read the offset from columns, or else from comments, and whether it counts from the wellhead."""
+        reading, columns = self._reading, [c for c in self._offsets if c.heading.meanings[0] != "receiver"]
+        columns = [column for column in columns if column.heading.says("offset", "wellhead")] or columns
+        if [has(column.label, "inline|radial|crossline|xline|transverse") for column in columns] == [True, True]:
+            return np.hypot(*(self._metres(column, "part of the offset", "unknown") for column in columns)), False
         if self._bare and alone and not columns:
-            columns = [
-                column for column, tags in self._tags.items() if re.fullmatch("Eu?", tags) and _axis(column)[0] == "x"
-            ][:1]
-        stated = reading.lengths_by_row("offset", self._lengths.unit_of_remarks)
+            columns = [column for column in self._coordinates if not column.heading.besides("east", *LENGTH_UNITS)][:1]
+        stated = reading.lengths_by_row("offset", self._lengths.unit_of_comments)
         if not columns:
             return stated, False
-        values = {column: self._offset(column) for column in columns}
+        values = {column: self._metres(column, "offset") for column in columns}
         tolerance = SAME_OFFSET_M + max(rounding(reading.table, column) for column in columns)
         reading.check_agreement({column: abs(metres) for column, metres in values.items()}, "offset", tolerance)
         if stated is not None and (abs(abs(stated) - abs(values[columns[0]])) > tolerance).any():
-            fault = f"this gives another offset than the column {columns[0].title}"
-            reading.doubt(reading.statements("offset")[0].place, fault, ["offset"])
-        return values[columns[0]], "W" in self._tags[columns[0]]
+            reading.doubt(reading.statements("offset")[0].place, f"was overruled by {columns[0].title}", "columns")
+        return values[columns[0]], columns[0].heading.says("wellhead")
 
-    def _coordinates(self) -> tuple[Array | None, Array | None]:
-        """Read the sources' and the receivers' coordinates, less the wellhead's if those are given."""
+    def _sources_and_receivers(self) -> tuple[Array | None, Array | None, bool]:
+        """Read their coordinates, less the wellhead's, and whether the sources' are headed only as offsets."""
+        columns, table = self._coordinates, self._reading.table
+        receivers = [c for c in columns if c.heading.says("receiver") and not c.heading.says("source")]
+        components = [c for c in columns if c.heading.says("offset") and c not in receivers]
+        sources = [c for c in columns if c.heading.says("source") and c not in components]
+        wellheads = [c for c in columns if c.heading.says("wellhead") and c not in (*receivers, *components, *sources)]
         # Beside checkshots, east and north offsets that change from level to level are the well's own.
-        components = [column for column, tags in self._tags.items() if "O" in tags and "E" in tags]
-        are_fixed = all(len(set(self._reading.table.cells(column))) == 1 for column in components)
-        source = self._pair("source", "S|^[^RW]*O" if self._bare or are_fixed else "S")
-        receiver = self._pair("receiver", "^[^S]*R")
-        if source is None and self._bare:
-            source = self._pair("source", "^E+u?$", both=True)
+        if not self._bare and any(len(set(table.cells(column))) > 1 for column in components):
+            components = [column for column in components if column.heading.says("source")]
+        bare = [column for column in columns if not column.heading.besides(*DIRECTIONS, *LENGTH_UNITS)]
+        if self._bare and not (sources or components) and {_axis(column)[0] for column in bare} == {"x", "y"}:
+            sources = bare
+        are_offsets = bool(components) and not (sources and receivers)
+        source = self._pair("source", components if are_offsets else sources)
         if source is None:
-            return None, None
+            return None, None, False
+        receiver = self._pair("receiver", receivers)
         if receiver is not None and len(receiver) != len(source):
             raise InputError("one of source and receiver has a y and the other has none. Give both, or neither.")
-        wellhead = self._pair("wellhead", "^[^SRO]*W")
-        if wellhead is None or self._are_offsets:
-            return source, receiver
+        if are_offsets:
+            self._check_components(sources, source)
+            return source, receiver, not any(column.heading.says("source", "wellhead") for column in components)
+        wellhead = self._pair("wellhead", wellheads)
+        # Sources near the origin count from the wellhead already, if that lies far out on the map.
+        if wellhead is None or np.nanmax(abs(wellhead)) > LONGEST_OFFSET_M > np.nanmax(abs(source)):
+            return source, receiver, False
         wellhead = np.append(wellhead, 0 * wellhead, axis=0)[: len(source)]
-        return source - wellhead, None if receiver is None else receiver - wellhead
+        return source - wellhead, None if receiver is None else receiver - wellhead, False
 
-    def _pair(self, owner: str, pattern: str, both: bool = False) -> Array | None:
-        """Read east and north, or east alone, from the columns whose tags fit the pattern or else from remarks."""
+    def _pair(self, owner: str, fitting: list[Column]) -> Array | None:
+        """Read east and north, or east alone, from these columns or else from comments."""
         reading, found = self._reading, {}
-        fitting = {
-            c: tags for c, tags in self._tags.items() if "E" in tags and re.search(pattern, tags) and "A" not in tags
-        }
-        # A table may have both a source's map coordinates and the components of its offset.
-        components = {c: tags for c, tags in fitting.items() if "O" in tags}
-        coordinates = {c: tags for c, tags in fitting.items() if c not in components}
-        has_receivers = any("R" in tags and "E" in tags for tags in self._tags.values())
-        fitting = coordinates if coordinates and (has_receivers or not components) else components
-        if both and {_axis(column)[0] for column in fitting} != {"x", "y"}:
-            return None
         for axis, direction in (("x", "east"), ("y", "north")):
             named = reading.named(f"{owner}_{axis}")
             columns = [named] if named else [column for column in fitting if _axis(column)[0] == axis]
-            subject = "EO" if fitting is components else "E"
-            values = {c: self._metres(c, f"{owner}'s {direction}ing", subject) * _axis(c)[1] for c in columns}
-            if values:
+            if values := {c: self._metres(c, f"{owner}'s {direction}ing") * _axis(c)[1] for c in columns}:
                 reading.check_agreement(values, f"{owner}_{axis}", SAME_OFFSET_M)
                 found[axis] = values[columns[0]]
-            elif (stated := reading.lengths_by_row(f"{owner}_{direction}", self._lengths.unit_of_remarks)) is not None:
+            elif (stated := reading.lengths_by_row(f"{owner}_{direction}", self._lengths.unit_of_comments)) is not None:
                 found[axis] = stated
-        if owner == "source":
-            self._are_offsets = fitting is components and bool(components)
-            self._are_components = self._are_offsets and not re.search("[SW]", "".join(components.values()))
-            for column in (c for c in coordinates if self._are_offsets and _axis(c)[0] in found):
-                self._check_components(column, found[_axis(column)[0]])
         if not found:
             return None
         blank = np.zeros(len(reading.table.rows))
         on_a_line = "y" not in found and any(has(column.label, r"x|[sr]x|x[sr]") for column in fitting)
         return np.array([found["x"]] if on_a_line else [found.get("x", blank), found.get("y", blank)])
 
-    def _check_components(self, column: Column, component: Array) -> None:
-        """Refuse a source's coordinate that does not move with the component of its offset."""
-        wellhead = self._lengths.metres(column, "E") * _axis(column)[1] - component
-        if (apart := abs(wellhead - np.nanmedian(wellhead)) > SAME_OFFSET_M).any():
-            place = f"line {self._reading.table.rows[apart.argmax()].line}"
-            self._reading.doubt(place, f"{column.title} disagrees with the offset's components", ["offset"])
+    def _check_components(self, sources: list[Column], components: Array) -> None:
+        """Refuse a source's coordinates that do not move with the components of its offset."""
+        for column in sources:
+            axis, sign = _axis(column)
+            for component in components["xy".index(axis) :][:1]:
+                wellhead = sign * self._lengths.metres(column, "coordinates") - component
+                apart = abs(wellhead - np.nanmedian(wellhead)) > SAME_OFFSET_M
+                if apart.any() and not self._reading.named("source_x"):
+                    raise InputError(
+                        f"line {self._reading.table.rows[apart.argmax()].line}: {column.title} disagrees with the "
+                        f"offset's components. Correct it, or {self._reading.cure_by_columns('source_x', 'source_y')}."
+                    )
 
     def _azimuth(self) -> Array | None:
         """Read the direction from the wellhead to the source, in radians clockwise from north."""
         reading = self._reading
         if reading.declared.azimuth_deg is not None:
             return np.full(len(reading.table.rows), np.radians(reading.declared.azimuth_deg))
-        pattern = "[SO]*A[SO]*g?" if self._bare else "([SO]+A|A[SO]+)g?"
-        if column := next((column for column, tags in self._tags.items() if re.fullmatch(pattern, tags)), None):
-            in_radians = values_of(heading_tokens(column.label), "g") == ["rad"]
-            reading.record(column, "azimuth from the wellhead to the source")
-            return reading.table.numbers(column) * (1 if in_radians else np.pi / 180)
-        stated = reading.lengths_by_row("azimuth", self._lengths.unit_of_remarks)
+        for column in self._azimuths:
+            is_the_sources = self._bare or column.heading.says("source", "offset")
+            if is_the_sources and not column.heading.besides("azimuth", "source", "offset", "deg", "rad"):
+                reading.record(column, "azimuth from the wellhead to the source")
+                return reading.table.numbers(column) * (1 if column.heading.says("rad") else np.pi / 180)
+        stated = reading.lengths_by_row("azimuth", self._lengths.unit_of_comments)
         return None if stated is None else np.radians(stated)
 
 
 def _axis(column: Column) -> tuple[str, int]:
     """Return "x" or "y" for a column of coordinates, and the sign that makes them count to the east or north."""
-    return _AXES.get("".join(values_of(heading_tokens(column.label), "E")[:1]), ("", 1))
+    return _AXES.get(column.heading.first(DIRECTIONS), ("", 1))

@@ -5,19 +5,19 @@ import re
 import numpy as np
 
 from slantwise.formats.side_files.meaning.reading import Reading, rounding
-from slantwise.formats.tabular.headings import has, time_unit_in
+from slantwise.formats.tabular.headings import LEVELS, TIME_UNITS, has, time_unit_in
 from slantwise.formats.tabular.table import Column, Table
-from slantwise.formats.tabular.vocabulary import heading_tokens, values_of
 from slantwise.physics.medium import Array
 
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
+_WORDS = ("time", "owt", "twt", "slant", "measured", "vertical", "corrected", "p", "source", "receiver", *TIME_UNITS)
 _SAME_TIME = 2e-4  # as a share of the longest
 
 
 def p_times(table: Table, columns: list[Column]) -> list[Column]:
     """Leave out the times of shear waves, and columns with no value. Beside "Time P", the S of "Time S" is no unit."""
-    beside_p = any("P" in column.tags for column in columns)
-    shear = [c for c in columns if "H" in c.tags or (beside_p and "P" not in c.tags and _ends_in_s(c))]
+    beside_p = any(column.heading.says("p") for column in columns)
+    shear = [c for c in columns if c.heading.says("shear") or (beside_p and _ends_in_s(c))]
     return [column for column in columns if column not in shear and np.isfinite(table.numbers(column)).any()]
 
 
@@ -36,12 +36,12 @@ def p_rows(table: Table) -> Array:
 
 def own_way(column: Column) -> str:
     """Return "owt" or "twt" if the heading says which, or else ""."""
-    ways = values_of(heading_tokens(column.label), "T")
+    ways = column.heading.among(["owt", "twt"])
     return ways[0] if len(ways) == 1 else ""
 
 
 def own_unit(table: Table, column: Column) -> str:
-    return time_unit_in(table.suffix(column)) or "".join(values_of(heading_tokens(column.label), "t")[:1])
+    return time_unit_in(table.suffix(column)) or time_unit_in(column.label) or ""
 
 
 def one_time(reading: Reading, columns: list[Column]) -> Column:
@@ -70,13 +70,10 @@ def _one_way_seconds(table: Table, column: Column) -> list[float]:
     return [unit * share for unit in units for share in {"owt": [1.0], "twt": [0.5]}.get(own_way(column), [1.0, 0.5])]
 
 
-def time_unit(reading: Reading, column: Column, allowed: str) -> str:
-    """Check a time's heading, whose tags must be `allowed`, and return its unit, or "" if nothing states it."""
-    odd = reading.unknown_words(column, allowed)
-    if len(values_of(heading_tokens(column.label), "T")) > 1:
-        odd += ["one-way, two-way"]
-    own = own_unit(reading.table, column)
-    reading.check_heading(column, odd, "time", *["time_zero"] * bool(own))
-    reading.check_remarks("time", own=bool(own))
-    said = reading.statements("time_unit", lambda of: bool(of) or not own)
-    return reading.declared.time.rpartition("_")[2] or reading.one_value(said, "time", own)
+def time_unit(reading: Reading, column: Column) -> str:
+    """Check a time's heading, and return its unit, or "" if nothing states it."""
+    own, heading = own_unit(reading.table, column), column.heading
+    allowed = (*_WORDS, *LEVELS, "below", "from", "relative", "reference") if heading.level else (*_WORDS, "from")
+    reading.check_heading(column, allowed, "time_zero" if own else "time")
+    reading.doubt_comments("time", [], own=True)
+    return reading.declared.time.rpartition("_")[2] or reading.one_value(reading.statements("time_unit"), "time", own)
