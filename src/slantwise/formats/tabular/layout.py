@@ -144,7 +144,8 @@ def _known(line: Line, delimiter: str | None) -> int:
         filled = list(filter(None, cells))
         if len(filled) > 1 and any(map(is_measure, filled)):
             known = sum(map(is_known, filled))
-            counts += [known] * (not line.comment or 2 * known >= min(len(filled), 6))
+            if not line.comment or 2 * known >= min(len(filled), 6):
+                counts.append(known)
     return max(counts)
 
 
@@ -164,9 +165,11 @@ def _main_heading(lines: list[Line], delimiter: str | None) -> int | None:
         if any(later.is_data for later in below) and (known := _known(line, delimiter)):
             scores[i] = known
     under: Counter[tuple[str, ...]] = Counter()
-    rows = 0
+    rows, are_headed = 0, False
     for i in reversed(range(len(lines))):
-        rows = (0 if i + 1 in scores and lines[i].is_data else rows) + lines[i].is_data
+        if lines[i].is_data:
+            rows, are_headed = 1 if are_headed else rows + 1, False
+        are_headed |= i in scores and (scores[i] > 1 or not lines[i].comment)
         if scores.get(i, 0) > 1:
             under[tuple(lines[i].filled)] += rows
 
@@ -259,15 +262,18 @@ def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[
     last = max(line.number for line in lines if line.is_data)
     body: list[Line] = []
     skipped, other_tables, in_another_table = [], list[list[int]](), False
-    for line in lines:
+    for line, following in pairwise([*lines, lines[-1]]):
         if line.filled in repeats:
             in_another_table &= line.filled != repeats[0]
             continue
         if stack and not (line.values or line.is_rule):
-            retitled = _known(line, delimiter) > (2 if line.comment else 1)
+            known = _known(line, delimiter)
+            heads_the_next = known == len(following.filled) > 2 and known >= len(line.filled) > 1
+            retitled = heads_the_next if line.comment else known > 1
             in_other_units = not line.comment and all(map(is_unit, line.filled)) and any(map(length_in, line.filled))
-            in_another_table |= retitled or in_other_units
-            other_tables += [[line.number]] * (retitled or in_other_units)
+            if retitled or in_other_units:
+                in_another_table = True
+                other_tables.append([line.number])
         if line.comment or line.is_rule or line.is_statement:
             continue
         if delimiter is None:
@@ -282,8 +288,10 @@ def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[
             is_wordy = sum(len(cell.split()) for cell in numeric) > 2 or _is_prose(line)
             has_cells = len(line.filled) > 1 and not is_wordy and (line.number < last or follows_on)
             is_row = line.is_data or line.values > 0 or has_cells
-        if in_another_table and (is_row or line.number == other_tables[-1][0]):
-            other_tables[-1] += [line.number] * (line.number != other_tables[-1][0])
+        if in_another_table and line.number == other_tables[-1][0]:
+            continue
+        if in_another_table and is_row:
+            other_tables[-1].append(line.number)
         elif is_row:
             body.append(line)
         else:

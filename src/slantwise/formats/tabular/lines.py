@@ -6,7 +6,7 @@ from functools import cached_property
 
 from slantwise.formats.numbers import SPREADSHEET_ERROR
 from slantwise.formats.tabular import spacing
-from slantwise.formats.tabular.headings import LEVELS, has, read_heading
+from slantwise.formats.tabular.headings import LEVELS, has, is_known, read_heading
 from slantwise.formats.tabular.sheets import DELIMITERS, Row, is_comment, split_rows
 from slantwise.formats.tabular.spacing import is_value
 
@@ -88,12 +88,27 @@ def split_lines(texts: list[str]) -> tuple[list[Line], str | None, list[str]]:
         rows = [Row(i + 1, cells) for i, text in enumerate(plain) if any(cells := spacing.split_words(text))]
     else:
         rows = split_rows(plain, delimiter)
+    comments |= _bare_comments(rows, delimiter)
+    rows = [row for row in rows if row.line - 1 not in comments]
     lines = [Line(row.line, texts[row.line - 1].expandtabs(), row.cells) for row in rows]
     for i in comments:
         text = re.sub(r"^\s*[#%!/]+", lambda mark: " " * len(mark[0]), texts[i])
         cells = [cell.strip(' "') for cell in text.strip().split(delimiter)] if delimiter else spacing.split_words(text)
-        lines += [Line(i + 1, text.expandtabs(), cells, True)] * any(cells)
+        if any(cells):
+            lines.append(Line(i + 1, text.expandtabs(), cells, True))
     return sorted(lines, key=lambda line: line.number), delimiter, labels
+
+
+def _bare_comments(rows: list[Row], delimiter: str | None) -> set[int]:
+    """Find the comments among lines such as "#1 Smith,1100", by index. The others are rows, or the heading."""
+    marked = [row for row in rows if re.match(rf"#(?!{SPREADSHEET_ERROR})\S", row.cell(0))]
+    if not (marked and delimiter):
+        return {row.line - 1 for row in marked}
+    widths = Counter(len(row.cells) for row in rows if any(map(is_value, row.cells))).most_common(1)
+    wide = [row for row in rows if widths and len(row.cells) == widths[0][0]]
+    heading = next((row.cells for row in wide[:100] if sum(map(is_known, row.cells)) > 1), None)
+    kept = {row.line for row in wide if row.cells == heading or any(map(is_value, row.cells[1:]))}
+    return {row.line - 1 for row in marked if row.line not in kept}
 
 
 def _petrel_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
@@ -120,13 +135,13 @@ def _las_columns(texts: list[str]) -> tuple[list[str], list[str]] | None:
     sections = [*layout.kinds.get("well", []), *layout.kinds.get("parameters", [])]
     for item in (item for section in sections for item in read_items(section)):
         of_the_survey = has(item.description, r"source|shot|gun|offset|seismic|srd|statics?|time")
-        key = _LAS_ITEMS.get(item.mnemonic, item.description * (of_the_survey and bool(re.search(r"\d", item.value))))
+        key = _LAS_ITEMS.get(item.mnemonic, item.description if of_the_survey and re.search(r"\d", item.value) else "")
         if key and item.value.upper() not in ("WELL", "") and item.mnemonic not in ("STRT", "STOP", "STEP"):
             kept[item.line - 1] = f"# {key}: {item.value} {item.unit}"
     for curve in (curve for curve in found.columns() if read_heading(curve.description).says(*LEVELS, "below")):
         kept[curve.line - 1] = "# " + re.sub(r"^\d+\s+|\{.*", "", curve.description)
     for section in (section for section in layout.sections if section.title[:1] in ("O", "o")):
-        others = [f"# {text}" * bool(text.strip()) for text in section.body.decode().rstrip().split("\n")]
+        others = [f"# {text}" if text.strip() else "" for text in section.body.decode().rstrip().split("\n")]
         kept[section.first_line - 1 : section.first_line - 1 + len(others)] = others
     rows = found.data.body.decode().split("\n")[: len(texts) + 1 - found.data.first_line]
     kept[found.data.first_line - 1 : found.data.first_line - 1 + len(rows)] = rows
@@ -148,10 +163,23 @@ def _delimiter(texts: list[str], spaces_likely: bool) -> str | None:
         return sum(delimiter != "," or not _has_decimal_comma(row) for row in rows)
 
     present = [delimiter for delimiter in DELIMITERS if any(delimiter in text for text in sample)]
+    # However long the titles are, a known heading with rows under it shows the delimiter.
+    if headed := [delimiter for delimiter in present if _heads_rows(split_rows(sample[:400], delimiter))]:
+        return max(headed, key=fit)
     fits = {delimiter: fit(delimiter) for delimiter in [*present, None]}
     # Spaces split titles and names too, so a true delimiter need only come near them.
     best = max(fits, key=lambda delimiter: fits[delimiter] * (1 if delimiter else 0.6))
     return None if spaces_likely and fits[None] >= fits[best] and best != "\t" else best
+
+
+def _heads_rows(rows: list[Row]) -> bool:
+    """Tell whether a row of known headings has two rows under it that are as wide, with one number in each cell."""
+    for heading, *below in zip(rows, rows[1:], rows[2:], strict=False):
+        cells = [row.cells for row in below if len(row.cells) == len(heading.cells) and any(map(is_value, row.cells))]
+        is_clean = not any(_has_decimal_comma(row) or any(map(_holds_several_numbers, row)) for row in cells)
+        if len(cells) == 2 and is_clean and sum(map(is_known, heading.cells)) > 1:
+            return True
+    return False
 
 
 def _holds_several_numbers(cell: str) -> bool:
@@ -163,4 +191,4 @@ def _has_decimal_comma(row: list[str]) -> bool:
     if len(row) == 2 and re.search(r"\s\d{3,}$", row[0]) and re.fullmatch(r"\d{1,2}", row[1]):
         return True
     spaced_numbers = any(re.fullmatch(r"\d+(\s+-?\d+)+", cell) and not is_value(cell) for cell in row)
-    return spaced_numbers or (is_value(row[0]) and bool(re.match(r"\d+\s+[^\d\s]", row[1])) and len(row) == 2)
+    return spaced_numbers or (len(row) == 2 and is_value(row[0]) and bool(re.match(r"\d+\s+[^\d\s]", row[1])))

@@ -44,6 +44,7 @@ PHRASES = [
     r"(times?|owt|twt)\b.*?\b(?:to|from) (?:the )?(msl|(?:mean )?sea level|srd)\b",
     r"(times?|owt|twt)\b.*?\b((?:relative|referenced) to \w+)",
     r"(times?|owt|twt)\b.*?\b((?:not |un)?corrected|vertical)",
+    r"(depths?|tops|markers)\b.*?\b(tvd ?ss|tvd|sub-?sea)\b",
     r"(angles?)\b.*\b(radians)",
 ]
 # These lines only name something.
@@ -69,9 +70,7 @@ _VALUE = re.compile(r"(?i)(\d ?(?:m|ft)(?: (?:e|n|east|north|west|south)\b)?+) (
 _BREAK = re.compile(r"(?i)(?:;|&|\||,(?!\d)| and | - |\.\s+(?-i:(?=[A-Z][a-z])))(?![^(]*\))")
 _NUMBER = re.compile(r"(?<![\w/.,)-])[-+−]?\d+(?:[.,]\d+)*(?![\d/-]| way|\.\s)")
 _MEASURE = re.compile(r"(?i)[1-9][\d.,]* ?(m|ft|feet|met(er|re)s|k?m/s|km|m?s|m?sec|')(?![a-z])")
-_IN_SOME_UNIT = re.compile(
-    r"(?i)\bunits?\b( ?[:=]| (is|are|of)\b|$)|(s|en|md|tvd) (are |is )?(given )?(in|en) [^\W\d]+\W*$"
-)
+_IN_SOME_UNIT = re.compile(r"(?i)\bunits?\b( ?[:=]| (is|are|of)\b|$)|(s|en|md|tvd)( are| is| given)* [ie]n \D\w*\W*$")
 _TIMES, _DEPTHS = ("time", "owt", "twt"), ("depth", "md", "tvd", "elevation")
 _SUBJECTS = {name: name for name in (*_DEPTHS, "offset")} | dict.fromkeys(_TIMES, "time")
 _SUBJECTS |= dict.fromkeys(DIRECTIONS, "coordinates") | dict.fromkeys(("inclination", "azimuth"), "angle")
@@ -313,5 +312,6 @@ def _doubts(clause: str, heading: Heading, guesses: list[Statement]) -> list[Sta
     has_unit = heading.says(*LENGTH_UNITS, "unusable", "rad", "percent") and not heading.says("number")
     if (_IN_SOME_UNIT.search(clause) and heading.says(*_SUBJECTS, "unit", "content")) or (has_unit and of_rows):
         named = next((str(guess.value) for guess in guesses if guess.key == "unit"), heading.first(_UNITS))
-        said += [Statement("doubt", one, topic, level=named) for one in about for topic in ("unit", "angle", "scale")]
+        topics = ["angle"] if subjects == ["angle"] else ["unit", "scale"]
+        said += [Statement("doubt", one, topic, level=named) for one in about for topic in topics]
     return said

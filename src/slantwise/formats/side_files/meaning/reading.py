@@ -255,7 +255,7 @@ def _between_rows(said: Statement, earlier: list[Statement]) -> Statement:
     if said.key not in _OF_ALL_ROWS or said in earlier:
         return said
     topic = "time_zero" if said.key == "zero" and said.about in ("time", "srd") else _OF_ALL_ROWS[said.key]
-    is_a_change = any(one.key == said.key for one in earlier)
+    is_a_change = any(one.key == said.key and one.value != said.value for one in earlier)
     return Statement("correction", "", topic, level="" if is_a_change else str(said.value))
 
 
