@@ -49,7 +49,7 @@ def _is_cased_as_a_word(word: str) -> bool:
 
 
 def _as_latin(word: str, letters: str) -> float:
-    """Count the word's unusual characters that belong where they stand."""
+    """Score how well a word reads in a Latin code page, by its accented letters and signs."""
     score, among_plain = 0.0, len(word) == 1 or bool(re.search("[A-Za-z]", word))
     for at, character in enumerate(word):
         if character.lower() in letters:

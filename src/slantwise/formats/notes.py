@@ -45,4 +45,4 @@ def name_lines(lines: Array | list[int], word: str = "line") -> str:
     """List the first five line numbers for a message, and count the rest."""
     shown = ", ".join(str(line) for line in lines[:5])
     more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
-    return f"{word}{'s' * (len(lines) > 1)} {shown}{more}"
+    return f"{word}s {shown}{more}" if len(lines) > 1 else f"{word} {shown}"

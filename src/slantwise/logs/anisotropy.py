@@ -14,7 +14,7 @@ from slantwise.formats.side_files.formations import read_formations
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
 from slantwise.logs.shale import shale_volume
-from slantwise.logs.tvd.datums import declared_for
+from slantwise.logs.trajectory.datums import declared_for
 from slantwise.physics.medium import Array, from_thomsen
 
 _NAMES = ("epsilon", "delta", "gamma")  # spelled out, since these words go into LAS headers

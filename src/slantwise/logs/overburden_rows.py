@@ -1,11 +1,11 @@
-"""Makes a well's rows of the passing table `overburden`: what is known of the earth above its interval."""
+"""Makes a well's rows of the `overburden` table, which holds what is known of the earth above its interval."""
 
 import numpy as np
 
 from slantwise.formats.notes import Note
 from slantwise.logs.checkshots.time_depth import TimeDepth
+from slantwise.logs.checkshots.vertical_times import HIGHEST_OFFSHORE_RIG_M
 from slantwise.logs.record import Record
-from slantwise.logs.tvd.vertical_times import HIGHEST_OFFSHORE_RIG_M
 from slantwise.logs.whole_sonic import WholeSonic
 from slantwise.physics.averaging.smoothing import smooth
 from slantwise.physics.layers import SAME_DEPTH_M
@@ -46,7 +46,7 @@ def logged_rows(whole: WholeSonic, highest: float = -np.inf) -> list[Columns]:
 
 
 def record_surface(well: Record, log_top: float) -> None:
-    """Record where an assumed overburden must start in a high well, in which depth 0 is sea level and underground."""
+    """Record the depth of the ground where it lies above depth 0, so that an assumed overburden starts there."""
     surface = np.fmin(well.well_path.rig_m, well.well_path.ground_m)
     if well.datum.water_depth_m > 0 or not (log_top <= 0 or surface < -HIGHEST_OFFSHORE_RIG_M):
         return

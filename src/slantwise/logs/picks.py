@@ -10,8 +10,8 @@ from slantwise.formats.side_files.meaning.times import SECONDS
 from slantwise.formats.side_files.picks import Picks, read_picks
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
+from slantwise.logs.trajectory.datums import declared_for
 from slantwise.logs.trajectory.offsets import offsets_to_receivers
-from slantwise.logs.tvd.datums import declared_for
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.pick_qc import members, outlier_picks
 from slantwise.store.columns import Columns

@@ -66,14 +66,6 @@ class Stations(NamedTuple):
     wellhead: Wellhead | None = None
 
 
-def read_survey(path: Path, log_unit: Unit, forced_unit: Unit | None, notes: list[Note]) -> Survey:
-    """Read a deviation survey of one well. Depths with no unit take `log_unit`; `forced_unit` overrides any."""
-    angles = read_stations(path, [], log_unit, forced_unit, notes).angles
-    if angles is None:
-        raise InputError("it has no angles. Head its columns MD, INC and AZI.")
-    return angles
-
-
 def read_stations(
     path: Path,
     well_names: list[str],
@@ -328,16 +320,6 @@ def survey_path(survey: Survey) -> Array:
     if len(path.depth) != len(knots) or not (abs(path.depth - path.depth[0]) <= 1.001 * np.ptp(stations)).all():
         raise InputError("the well path turns right round between two stations. Correct their angles.")
     return np.array([knots, *(axis - axis[0] for axis in (path.depth, path.easting, path.northing))])
-
-
-def survey_depth(survey: Survey, depth: Array, notes: list[Note]) -> Array:
-    """Return vertical depth (m) at measured depths (m). Beyond the stations the well runs straight."""
-    stations = survey.depth
-    note_start(stations[0], survey.inclination[0], notes)
-    note_end(stations[-1], depth[-1], notes)
-    knots, descent, *_ = survey_path(survey)
-    above, below = np.minimum(depth - stations[0], 0), np.maximum(depth - stations[-1], 0)
-    return stations[0] + np.interp(depth, knots, descent) + above + below * np.cos(np.radians(survey.inclination[-1]))
 
 
 def note_start(first_m: float, inclination: float, notes: list[Note], what: str = "the survey") -> None:

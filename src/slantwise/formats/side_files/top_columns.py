@@ -137,7 +137,7 @@ def name_columns(reading: Reading, depths: list[Column]) -> list[Column]:
         coded = has(column.label, r"code|id|no|num\w*|abbr\w*|short|alias|alt\w*|parent")
         # A formation's name repeats on the rows of the tops within it, which have names of their own.
         cells = list(filter(None, table.cells(column)))
-        return coded, rank + 3 * (len(set(cells)) < 0.7 * most), not has(column.label, "name")
+        return coded, rank + 3 if len(set(cells)) < 0.7 * most else rank, not has(column.label, "name")
 
     named = [column for column in varied if any(has(column.label, pattern) for pattern in _NAMES)]
     most = max((counts[column] for column in named if column in texts), default=0)

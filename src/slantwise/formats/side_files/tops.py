@@ -7,11 +7,8 @@ import numpy as np
 
 from slantwise import limits
 from slantwise.errors import InputError
-from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.numbers import to_number
-from slantwise.formats.side_files.embedded import tops_tables
-from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.formats.side_files.meaning.lengths import Lengths, Place
 from slantwise.formats.side_files.meaning.reading import Reading
 from slantwise.formats.side_files.top_columns import (
@@ -31,15 +28,6 @@ from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
 
-class Tops(NamedTuple):
-    """Names and depths in metres. The depths are measured ones unless `vertical` is true."""
-
-    names: list[str]
-    depths: list[float]
-    vertical: bool = False
-    sha256: str = ""
-
-
 class TopDepths(NamedTuple):
     """One kind of depth for each top, in metres, with the sign as written. NaN where a top has none."""
 
@@ -50,28 +38,6 @@ class TopDepths(NamedTuple):
     label: str
     unit: Unit
     datum_m: float | None = None  # if given, they count down from this height above sea level
-
-
-def read_tops(path: Path, well_names: list[str], log_unit: Unit, forced_unit: Unit | None, notes: list[Note]) -> Tops:
-    """Read the tops of a file that counts them from the log's own zero. `forced_unit` overrides the file's unit."""
-    reading = Reading(read_tops_table(path, well_names, notes), path.name, Declared("tops", unit=forced_unit), notes)
-    return _from_rig(depths_of_tops(reading, well_names, log_unit), path.name, notes, reading.table.sha256)
-
-
-def tops_in_las(las: LogFile, log_unit: Unit) -> Tops:
-    """Read the first set of tops within a LAS file."""
-    for name, table in tops_tables(las):
-        reading = Reading(table, name, Declared("tops"), las.notes)
-        return _from_rig(depths_of_tops(reading, [], log_unit), name, las.notes)
-    return Tops([], [])
-
-
-def _from_rig(kinds: list[TopDepths], name: str, notes: list[Note], sha256: str = "") -> Tops:
-    tops = next((tops for tops in kinds if tops.kind.zero in ("", "rig")), None)
-    if tops is None:
-        raise InputError(f"'{kinds[0].label}' counts from sea level, which the log may not. Give measured depths.")
-    known = note_tops(tops, name, notes)
-    return Tops(np.array(tops.names)[known].tolist(), tops.depths[known].tolist(), tops.kind.axis == "tvd", sha256)
 
 
 def note_tops(tops: TopDepths, name: str, notes: list[Note]) -> Array:

@@ -20,7 +20,6 @@ from slantwise.formats.numbers import (
 )
 from slantwise.formats.tabular.workbook import check_size, is_workbook, read_workbook
 from slantwise.formats.text import read_text
-from slantwise.units import Unit, find_unit
 
 DELIMITERS = ["\t", ";", "|", ","]
 # A row may start with # too: a well named #1 Smith, or a column headed #.
@@ -103,11 +102,6 @@ def is_comment(line: str) -> bool:
 def heading_key(heading: str) -> str:
     """Put a heading in lower case, with underscores between its words: "Top (m)" gives top_m."""
     return "_".join(re.findall(r"[^\W_]+", heading.lower()))
-
-
-def length_unit_in(heading: str) -> Unit | None:
-    units = [find_unit(word) for word in heading_key(heading).split("_") if word != "in"]
-    return next((unit for unit in units if unit and unit.kind == "length"), None)
 
 
 def split_rows(lines: list[str], delimiter: str | None) -> list[Row]:

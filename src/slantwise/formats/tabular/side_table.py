@@ -39,7 +39,7 @@ class _TextFile:
         self.remarks: list[Remark] = []
         self.sha256, self._rows = text.sha256, WellRows(layout_of_text(text_lines(text.content)))
         guess = f"{path.name} is not UTF-8 and was read as {text.encoding}: check the names"
-        self._notes = [Note("file", guess, warning=is_doubtful(text.encoding))] * text.guessed
+        self._notes = [Note("file", guess, warning=is_doubtful(text.encoding))] if text.guessed else []
 
     def rows(self, well_names: list[str], topic: str, notes: list[Note]) -> WellRows:
         notes += self._notes

@@ -17,7 +17,9 @@ from slantwise.formats.well_names import WellNames, is_neighbour, name_parts
 
 
 def no_rows(well_names: list[str], listed: list[str]) -> InputError:
-    shown = ", ".join(listed[:10]) + f" and {len(listed) - 10:,} more" * (len(listed) > 10)
+    shown = ", ".join(listed[:10])
+    if len(listed) > 10:
+        shown += f" and {len(listed) - 10:,} more"
     return InputError(
         f"it has no row for the well '{well_names[0]}', only for {shown}. "
         "Make the names agree, by `name` in the well sheet."
@@ -85,7 +87,7 @@ class WellRows:
         return self._whole.columns
 
     def _remarks(self, rows: Sequence[int], in_blocks: bool) -> list[Remark]:
-        """Gather the text at the top, above this well's rows and at the end. Without blocks, a remark holds onward."""
+        """Gather the remarks that bear on these rows: those at the top of the file, above the rows and at its end."""
         shared = self._gaps.get(0, []) if rows[0] else []
         if in_blocks:
             first_title = next(iter(self._titles or self._bare_titles))

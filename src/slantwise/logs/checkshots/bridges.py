@@ -40,7 +40,7 @@ class Bridge(NamedTuple):
         return f"the {abs(self.depth - self.known_depth):.0f} m between {start} and the sonic"
 
     def shows_drift(self, sonic: Sonic, depths: Array, times: Array) -> bool:
-        """Tell whether it is exact enough, and near enough to the sonic, to calibrate it as far as the next depth."""
+        """Tell whether this time is exact enough to show the sonic's drift between here and the nearest level."""
         if not len(depths):
             return usefulness(self.error, sonic.times[-1]) > 0
         nearest = abs(depths - self.depth).argmin()
@@ -55,7 +55,7 @@ class Bridges(NamedTuple):
 
 
 def find_bridges(levels: Levels, water: Stretch | None, sonic: Sonic) -> Bridges:
-    """Bridge each end of the sonic that has a level, or the sea floor, within 300 m."""
+    """Estimate the time at each end of the sonic from a level, or the sea floor, within 300 m of it."""
     depths, times = levels.valid("above_log")
     start = rock_start(levels, water)
     in_rock = ~(depths <= start[0] + SAME_DEPTH_M) & (times > 0)
@@ -68,7 +68,7 @@ def find_bridges(levels: Levels, water: Stretch | None, sonic: Sonic) -> Bridges
 
 
 def _bridge(known: Array, sonic: Sonic, end: int, from_level: bool) -> Bridge | None:
-    """Give the gap the mean of the slownesses on its two sides. `known` has depths and times, the nearest first."""
+    """Carry a time across the gap, at the mean slowness of its two sides. `known` lists the nearest level first."""
     depths, times = known
     if not len(depths) or not SAME_DEPTH_M < abs(gap := sonic.edges[end] - depths[0]) <= _LONGEST_M:
         return None
@@ -91,7 +91,7 @@ def time_at_top(bridges: Bridges, sonic: Sonic, notes: list[Note]) -> float:
 
 
 def describe_bridges(bridges: Bridges, used: Bridges, table: TimeDepth) -> list[Note]:
-    """Say which bridges calibrate the sonic, and warn where drift was left to make a false layer of the gap."""
+    """Note which levels outside the sonic calibrate it. Warn where drift left in the gap makes a false layer."""
     notes = []
     for bridge in filter(None, bridges):
         if bridge in used:

@@ -17,7 +17,7 @@ _LARGE_CHANGE, _UNEVEN_CHANGE = 0.1, 0.03
 
 
 class Calibration(NamedTuple):
-    """`times` are the wave's at the edges of the log's samples, and `delay` is the part that layering adds.
+    """A calibrated log, the wave's `times` at its samples' edges, and the `delay` that layering adds to them.
 
     `depths` are those whose times were fitted, and `errors` goes with them.
     """

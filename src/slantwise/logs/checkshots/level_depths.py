@@ -28,7 +28,10 @@ _VERTICAL: list[DepthKey] = ["tvd_sea", "tvd", "tvd_ground", "tvd_zero"]
 
 
 class Placed(NamedTuple):
-    """`measured` is NaN where the file gives none. `origins` is the depth of each vertical column's zero."""
+    """The levels at the log's vertical depths, and at their `measured` depths, or NaN where the file gives none.
+
+    `origins` has the log's depth of the zero of each column of vertical depth.
+    """
 
     depths: Array
     measured: Array
@@ -50,7 +53,7 @@ def place_levels(shots: Checkshots, well_path: WellPath, top: float, base: float
     if not along and not vertical:
         raise [*more, *refusals][0]
     key, depths = next(iter((along or vertical).items()))
-    upright = ", in a well that was taken as vertical" * (well_path.assumed and well_path.indexed_by_md)
+    upright = ", in a well that was taken as vertical" if well_path.assumed and well_path.indexed_by_md else ""
     notes.append(Note("checkshots", f"the levels were placed by {shots.titles[key]}, as {_MEANINGS[key]}{upright}"))
     if (
         shots.titles[key] in shots.taken_as_vertical
@@ -80,7 +83,7 @@ def place_levels(shots: Checkshots, well_path: WellPath, top: float, base: float
 
 
 def _offset(depths: Array, others: Array) -> float:
-    """Return how much deeper these are than the others, at the shallowest levels that have both."""
+    """Return by how much `depths` exceed `others`, at the shallowest levels that have both."""
     differences = (depths - others)[np.argsort(depths)]
     known = differences[np.isfinite(differences)]
     return float(np.median(known[:3])) if len(known) else math.nan

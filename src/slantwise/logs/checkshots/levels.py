@@ -13,9 +13,9 @@ from slantwise.formats.side_files.checkshots import ONE_WAY_S, read_checkshots
 from slantwise.logs.checkshots.level_depths import Placed, place_levels
 from slantwise.logs.checkshots.time_kinds import Sonic, check_depth_shift, settle_time_kind
 from slantwise.logs.checkshots.time_zero import TimeZero, find_time_zero
+from slantwise.logs.checkshots.vertical_times import source_correction, warn_of_bending
 from slantwise.logs.record import Record
-from slantwise.logs.tvd.datums import declared_for, record_datum
-from slantwise.logs.tvd.vertical_times import source_correction, warn_of_bending
+from slantwise.logs.trajectory.datums import declared_for, record_datum
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.levels import SCATTER_S, outliers, pace, plausible, reversals
 
@@ -26,7 +26,7 @@ _SLACK = {"logged": 0.05, "doubtful": 0.5, "unlogged": 0.3}
 
 
 class Levels(NamedTuple):
-    """A row of the file each, from the top down. `measured` is NaN where the file gives none."""
+    """The checkshot levels, from the top down. `measured` is their MD, or NaN where the file gives none."""
 
     lines: Array
     measured: Array

@@ -55,7 +55,7 @@ def _for_the_record(note: Note) -> Note:
 
 
 def _untied(whole: WholeSonic) -> _Tie:
-    """Count time from the top of the interval, so that it is negative in any sonic above."""
+    """Make the time-depth table of a well with no tie. Time is zero at the top of the interval."""
     sonic = Sonic.of(whole.log)
     times = sonic.times - sonic.at(whole.interval_ends[0])
     return _Tie(whole, TimeDepth([Stretch(sonic.edges, times, "sonic", logged=True)]))
@@ -77,7 +77,7 @@ def _tied_with_fallback(well: Record, whole: WholeSonic, settings: Logs) -> _Tie
 
 
 def _tied(well: Record, whole: WholeSonic, settings: Logs) -> _Tie | None:
-    """Return None if no level lies in or near the sonic."""
+    """Tie the sonic to the levels, or return None if no level lies in or near it."""
     sonic = Sonic.of(whole.log)
     levels = read_levels(well, sonic)
     depths, times = levels.valid("ok")

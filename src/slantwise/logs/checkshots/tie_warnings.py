@@ -25,14 +25,14 @@ def warn_of_few_levels(
     count = inside + sum(bridge.from_level for bridge in filter(None, used))
     valid = inside + (np.isin(levels.status, ["above_log", "below_log"]) & (levels.times > 0)).sum()
     few = count < _FEW_LEVELS or 11 * count < valid
-    counted = f"{'only ' * bool(few)}{count}" if count else "none"
+    counted = "none" if not count else f"only {count}" if few else count
     message = f"{counted} of the {valid} valid checkshot levels lie in or next to the P sonic"
     if calibration and (calibration.depths[0] > interval_ends[1] or calibration.depths[-1] < interval_ends[0]):
         message, few = f"{message}, but all on one side of the interval, whose drift they cannot show", True
     elif count < 2:
-        message += (
-            ", too few to show drift" + "; if the well is deviated, give it its `survey`" * well.well_path.assumed
-        )
+        message += ", too few to show drift"
+        if well.well_path.assumed:
+            message += "; if the well is deviated, give it its `survey`"
     well.notes.append(Note("few_levels" if few else "checkshots", message, warning=bool(few)))
 
 

@@ -53,7 +53,7 @@ class Sonic(NamedTuple):
 
 
 class _Match(NamedTuple):
-    """Written time for each second of the sonic's, and the share by which single intervals depart from that."""
+    """`pace` is the written time for each second of the sonic's. Single intervals depart from it by `roughness`."""
 
     pace: float
     roughness: float

@@ -8,8 +8,8 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note
 from slantwise.logs.checkshots.level_depths import SAME_LEVEL_M, Placed
+from slantwise.logs.checkshots.vertical_times import HIGHEST_OFFSHORE_RIG_M, datum_depth
 from slantwise.logs.record import Record
-from slantwise.logs.tvd.vertical_times import HIGHEST_OFFSHORE_RIG_M, datum_depth
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.levels import SCATTER_S, SLOWEST_M_S
 
@@ -18,7 +18,7 @@ _SRD_CURE = "give `srd_m`, the height of time zero above sea level, in the well 
 
 
 class TimeZero(NamedTuple):
-    """`depth` is NaN if unknown. It is `sure` unless it was assumed."""
+    """The vertical `depth` at which time is zero, or NaN. It is `sure` unless it was assumed."""
 
     name: str
     depth: float
@@ -74,7 +74,7 @@ def find_time_zero(
 
 
 def _assumed(surfaces: _Surfaces, deepest: float, notes: list[Note]) -> TimeZero:
-    """Take the ground, else sea level under a low rig, else the log's zero. Warn unless these are much the same."""
+    """Assume time zero at the ground, at sea level under a low rig, or at the log's zero. Warn if these differ."""
     sea_level, ground, rig = surfaces
     if ground <= deepest:
         depth = ground

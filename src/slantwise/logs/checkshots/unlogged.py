@@ -10,7 +10,7 @@ from slantwise.logs.checkshots.level_depths import SAME_LEVEL_M
 from slantwise.logs.checkshots.levels import Levels
 from slantwise.logs.checkshots.time_depth import Stretch, by_basis
 from slantwise.logs.checkshots.time_kinds import Sonic
-from slantwise.logs.tvd.vertical_times import SEA_WATER_M_S
+from slantwise.logs.checkshots.vertical_times import SEA_WATER_M_S
 from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.levels import SCATTER_S, boundaries, plausible
@@ -45,7 +45,7 @@ def sea(levels: Levels, water_depth: float, log_top: float) -> Stretch | None:
 def known_start(
     levels: Levels, water: Stretch | None, sonic: Sonic, depths: Array, times: Array
 ) -> tuple[float, float] | None:
-    """Return a depth and time that the sonic must meet, if it starts too near time zero for rock above to take drift.
+    """Return a depth and time to which the sonic is held, if it starts at or just below time zero or the sea floor.
 
     `depths` and `times` are those known within the sonic.
     """

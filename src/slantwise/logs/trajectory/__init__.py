@@ -1,1 +1,1 @@
-"""The well path, from a survey or the log's own curves, and the elevations in its header."""
+"""The well path and its datums, and the vertical depths of samples and tops along it."""

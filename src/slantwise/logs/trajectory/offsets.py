@@ -46,8 +46,11 @@ def offsets_to_receivers(
         east_north = np.vstack([source, 0 * source])[:2]
         offset = np.linalg.norm(east_north - well_path.east_north(md), axis=0)
         message = f"offsets were taken to the receivers, up to {departure.max():.0f} m from the wellhead"
-        doubts = ["the sources' x was taken to count eastward"] * (len(source) == 1)
-        doubts += ["the survey starts where the well has already left the vertical"] * well_path.starts_off_vertical
+        doubts = []
+        if len(source) == 1:
+            doubts.append("the sources' x was taken to count eastward")
+        if well_path.starts_off_vertical:
+            doubts.append("the survey starts where the well has already left the vertical")
         notes.append(Note(kind, "; ".join([message, *doubts]), warning=bool(doubts and aside.any())))
     if offset.max() > LONGEST_OFFSET_M:
         raise InputError(
@@ -60,7 +63,7 @@ def offsets_to_receivers(
 
 
 def _follow_receivers(positions: Positions, depths: Array, departure: Array) -> bool:
-    """Tell whether components of offset differ at every receiver, as they do if they already count from those."""
+    """Tell whether the east and north offsets already count from the receivers. They then differ at each one."""
     places = positions.place.round(1)
     in_a_slant = len(np.unique(depths)) > 1 and np.ptp(departure) > SAME_OFFSET_M
     is_shared = np.unique(places, axis=1).shape[1] < np.unique(np.vstack([places, depths]), axis=1).shape[1]

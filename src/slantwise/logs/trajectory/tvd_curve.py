@@ -23,15 +23,6 @@ _STEEP_DEG = 80.0
 _LEAST_DESCENT_M = 1e-5
 
 
-def curve_depth(las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> tuple[Array, str]:
-    """Return vertical depth at the measured depths `depth`, and a phrase that says where it came from."""
-    if index_zero(las, index):
-        return depth, f"the index {curve_names(las)[index.column]}, which is vertical"
-    if profile := curve_profile(las, index, depth, settings):
-        return resampled(depth, profile.md, profile.vertical, las.notes), profile.origin
-    return depth, TAKEN_AS_VERTICAL
-
-
 def index_zero(las: LogFile, index: DepthIndex) -> Zero | None:
     """Return what the index counts from, or None if it is no vertical depth."""
     curve = las.curves[index.column]

@@ -1,6 +1,7 @@
 """Finds the smooth change of slowness that makes a log's vertical times match measured ones.
 
-The relative change is a Gaussian process in depth, and each level measures its integral with some error.
+The relative change is a Gaussian process in depth, and each level measures its integral with some error. The
+regression and its Matérn covariance are those of Rasmussen and Williams (2006).
 """
 
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 from slantwise.physics.averaging.smoothing import CELLS_PER_PERIOD, NOMINAL_FREQUENCY_HZ
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
-from slantwise.physics.vsp.smooth_fit import SmoothFit
+from slantwise.physics.vsp.smooth_fit import Estimate, SmoothFit
 from slantwise.physics.vsp.tool_settings import Settings, likely_settings
 
 FADE_M = 50.0  # beyond the outermost levels, the change falls to nothing over this
@@ -49,9 +50,10 @@ def vertical_times(layers: Layers) -> Array:
 def layering_delay(layers: Layers, frequency: float = NOMINAL_FREQUENCY_HZ) -> Array:
     """Return how much later (s) than the ray a vertical P wave of this frequency (Hz) reaches each of `layers.edges`.
 
-    Within cells of 1/40 period the wave sees the Backus medium. Between cells, each pair of reflectors r₁ and r₂, a
-    two-way time u apart, adds a multiple −r₁r₂ w(t − u) to the wavelet w. That moves its peak by
-    r₁r₂ w′(−u) / w″(0), which for Ricker's is −r₁r₂ u (1 − 2x/3) exp(−x), with x = (π f u)².
+    Within cells of 1/40 period the wave sees the medium of Backus (1962). Between cells, short multiples delay it, as
+    O'Doherty and Anstey (1971) describe. Each pair of reflectors r₁ and r₂, a two-way time u apart, adds a multiple
+    −r₁r₂ w(t − u) to the wavelet w. That moves its peak by r₁r₂ w′(−u) / w″(0), which for Ricker's is
+    −r₁r₂ u (1 − 2x/3) exp(−x), with x = (π f u)².
 
     >>> beds = Layers.isotropic(np.full(4000, 0.1), [3000, 4500] * 2000, 1500, [2300, 2600] * 2000)
     >>> print(f"{1000 * layering_delay(beds)[-1]:.1f} ms")
@@ -76,7 +78,10 @@ def layering_delay(layers: Layers, frequency: float = NOMINAL_FREQUENCY_HZ) -> A
 
 
 class _Part(NamedTuple):
-    """A share of the change: `size` values, between which each layer has a place, times a weight for each layer."""
+    """One term of the change of slowness, which is interpolated between `size` unknown values.
+
+    `places` gives each layer's position among those values, and `weights` scales the term in each layer.
+    """
 
     places: Array
     size: int
@@ -98,7 +103,7 @@ class _Part(NamedTuple):
 
 
 def usefulness(error: float, span: float) -> float:
-    """Grade from 0 to 1 what a time with this error (s) says of the drift over `span` (s) of the log."""
+    """Return a weight for a time with this error (s): 1 if it can show the drift over `span` (s), and 0 if not."""
     return float(np.clip(2 - 2 * error / max(min(_USELESS_ERROR_S, _USELESS_ERROR_SHARE * span), 1e-12), 0, 1))
 
 
@@ -138,10 +143,11 @@ class DriftFit:
         self._depths, self._pinned, self._errors = depths, pinned, np.zeros(len(depths))
         self._errors[[0, -1]] = end_errors
         self._layers = layers
+        self._last: tuple[Array, Estimate] | None = None
 
     def correction(self, drift: Array) -> Correction:
         """Fit the drift (s), which is the measured times minus the layers' times from their top."""
-        values, shift, _ = self._whole_fit(drift).estimate(drift)
+        values, shift, _ = self._estimate(drift)
         shares = np.split(values, np.cumsum([part.size for part in self._parts])[:-1])
         smooth, *of_doubt = (part.change(share) for part, share in zip(self._parts, shares, strict=True))
         change = smooth + sum(of_doubt)
@@ -150,12 +156,12 @@ class DriftFit:
         return Correction(bounded, shift + removed[self._layers.base <= self._depths[0]].sum())
 
     def timing_errors(self, drift: Array) -> TimingErrors:
-        """Score each level on a fit that lacks its run of levels, since its neighbours may share its error.
+        """Find each level's error against a fit made without it, and without the neighbours that may share its error.
 
-        A run is a setting of the tool where those show, and else about 60 m. Every fifth run is left out at once. The
-        first and the last level always stay, and their errors are NaN.
+        Levels are left out in runs: one setting of the tool if settings show, and else about 60 m. Every fifth run is
+        left out at once. The first and the last level always stay, and their errors are NaN.
         """
-        values, shift, settings = self._whole_fit(drift).estimate(drift)
+        values, shift, settings = self._estimate(drift)
         shared = 0.0
         if settings:
             sums = np.bincount(settings.numbers, drift - shift - self._design @ values)
@@ -172,9 +178,13 @@ class DriftFit:
             errors[held] = drift[held] - shift - self._design[held] @ values
         return TimingErrors(errors, shared)
 
-    def _whole_fit(self, drift: Array) -> SmoothFit:
-        groupings = likely_settings(self._depths, drift)
-        return SmoothFit(self._design, self._errors, self._roots, groupings, self._pinned)
+    def _estimate(self, drift: Array) -> Estimate:
+        """Fit all the levels. The last fit is kept, since the timing errors are asked of the same drift."""
+        if self._last is None or not np.array_equal(self._last[0], drift):
+            groupings = likely_settings(self._depths, drift)
+            fit = SmoothFit(self._design, self._errors, self._roots, groupings, self._pinned)
+            self._last = drift.copy(), fit.estimate(drift)
+        return self._last[1]
 
 
 def _reach(layers: Layers, depths: Array, end_errors: tuple[float, float]) -> Array:

@@ -23,7 +23,7 @@ def plausible(distance: Array | float, time: Array | float, scatter: float = 0.0
 
 
 def pace(reference: Array, times: Array) -> float:
-    """Return the median measured time for each unit of `reference`, over pairs of levels half the survey apart."""
+    """Return the median slope of the times against `reference`, over pairs of levels half the survey apart."""
     half = len(times) // 2
     spans = reference[half:] - reference[:-half]
     return float(np.median((times[half:] - times[:-half])[spans > 0] / spans[spans > 0]))

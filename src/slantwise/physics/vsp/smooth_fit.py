@@ -1,7 +1,7 @@
 """Fits a Gaussian process to times whose errors neighbouring levels may share.
 
 The size of the values, their covariance, the scatter of single levels and any error that levels share are all averaged
-over by how likely they make the times.
+over, each weighted by its marginal likelihood (Rasmussen and Williams, 2006).
 """
 
 from itertools import product

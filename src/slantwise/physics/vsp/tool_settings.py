@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from slantwise.physics.medium import Array
 from slantwise.physics.regression import robust_scale
 
-# These limits were set so that the real ties of docs/checkshots.md, whose drift is rough, show no settings.
+# These limits were set so that the real ties of docs/reference/checkshots.md, whose drift is rough, show no settings.
 _MOST_RECEIVERS = 48
 _RECEIVERS_A_JUMP, _RECEIVERS_A_CONTRAST = 12, 8  # long tools are rare, and must show more and clearer jumps
 _FEWEST_IRREGULAR_JUMPS = 4

@@ -16,6 +16,7 @@ from slantwise.formats.tabular.headings import Zero
 from slantwise.logs.curve_choice.curves import has_curve
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.record import Record, blame
+from slantwise.logs.trajectory.datums import Heights, declared_for, settle_datum
 from slantwise.logs.trajectory.elevations import Elevation
 from slantwise.logs.trajectory.inclination import (
     PathProfile,
@@ -24,6 +25,7 @@ from slantwise.logs.trajectory.inclination import (
     survey_profile,
     surveyed_elevations,
 )
+from slantwise.logs.trajectory.top_depths import place_tops
 from slantwise.logs.trajectory.tvd_curve import (
     TAKEN_AS_VERTICAL,
     check_against_md,
@@ -35,15 +37,13 @@ from slantwise.logs.trajectory.tvd_curve import (
     spliced,
 )
 from slantwise.logs.trajectory.well_path import WellPath
-from slantwise.logs.tvd.datums import Heights, declared_for, settle_datum
-from slantwise.logs.tvd.top_depths import place_tops
 from slantwise.physics.medium import Array
 
 __all__ = ["place_tops", "vertical_depth"]
 
 
 def vertical_depth(well: Record, las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> Array:
-    """Return the vertical depths at the index's depths `depth`, and settle `well_path` and `datum`."""
+    """Convert the log's depths to vertical depths, and record the well's path and its datum in `well`."""
     well.files = well.files or [(las, index)]
     source = well.source
     with blame(source.path):
@@ -120,7 +120,7 @@ def _levels(zero: Zero) -> WellPath:
 
 
 def _indexed_path(well: Record, zero: Zero, profile: PathProfile | None, heights: Heights) -> WellPath:
-    """Make the path of a log indexed by TVD. A survey does not move that, but places what is given in MD."""
+    """Make the well path of a log that is indexed by TVD. A survey then serves only to place measured depths."""
     well_path = replace(heights.levelled(_levels(zero)), indexed_by_md=False)
     if profile is None:
         return well_path
@@ -148,7 +148,7 @@ def _logged_tvd(well: Record, depth: Array, settings: Logs) -> PathProfile | Non
 
 
 def _path_of_curve(profile: PathProfile, heights: Heights, notes: list[Note]) -> tuple[PathProfile, WellPath]:
-    """Make the well path of a TVD curve, whose values may say more of its zero than its name does."""
+    """Make the well path from a TVD curve. Its values, and not only its name, decide what it counts from."""
     below_rig, slip = profile.zero_below_rig_m(), float(profile.md[0] - profile.vertical[0])
     upright = abs(np.ptp(profile.md) - np.ptp(profile.vertical)) < 0.5 or not math.isnan(below_rig)
     if profile.zero == "" and upright and heights.elevation_m > 3 and abs(slip - heights.elevation_m) < 0.5:

@@ -14,8 +14,8 @@ from slantwise.formats.side_files.tops import TopDepths, depths_of_tops, note_to
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
+from slantwise.logs.trajectory.datums import declared_for
 from slantwise.logs.trajectory.well_path import WellPath
-from slantwise.logs.tvd.datums import declared_for
 from slantwise.physics.medium import Array
 from slantwise.units import FOOT_M
 

@@ -1,1 +1,0 @@
-"""True vertical depth of samples and tops, and the datum that it counts from."""
