@@ -192,3 +192,64 @@ def test_limestone_at_an_end_need_be_only_a_little_denser_than_the_shale(read, d
         "RHOB.G/CC": np.where(hard, density, 2.6) + logged(3, COUNT, 0, 0.02),
     }
     assert [code for code, *_ in warned(read(columns, shear={"method": "ratio"}))] == codes
+
+
+def test_curves_that_agree_by_chance_or_in_one_spike_do_not_save_casing(read):
+    for seed in range(12):
+        sonic, gamma_ray = np.where(DEPTH < 1012, logged(seed, COUNT, 57, 0.3), SHALE), logged(50 + seed, COUNT, 60, 2)
+        sonic[20], gamma_ray[20] = 66, 200
+        assert read({"DT.US/F": sonic, "GR.GAPI": gamma_ray}).log.depth[0] == 1012
+
+
+def test_cemented_rock_between_stretches_of_steel_does_not_save_them(read):
+    steel = (DEPTH < 1100) & (np.arange(COUNT) % 160 < 80)
+    sonic = np.where(steel, logged(2, COUNT, 57, 0.2), SHALE)
+    assert read({"DT.US/F": sonic, "GR.GAPI": SHALE + logged(3, COUNT, 0, 1)}).log.depth[0] == 1100
+
+
+@pytest.mark.parametrize(
+    ("slowness", "other"),
+    [(57, {"CALI.IN": logged(3, COUNT, 9, 0.5)}), (66, {"RHOB.G/CC": logged(3, COUNT, 2.08, 0.02)})],
+    ids=["rough hole", "salt"],
+)
+def test_a_long_steady_top_is_kept_in_an_open_hole(read, slowness, other):
+    reading = read({"DT.US/F": np.where(DEPTH < 1060, logged(2, COUNT, slowness, 0.4), SHALE)} | other)
+    assert (reading.log.depth[0], warned(reading)) == (1000, [])
+
+
+def test_a_long_ragged_top_over_soft_rock_is_doubted_though_its_gamma_ray_is_damped(read):
+    cased = DEPTH < 1060
+    columns = {
+        "DT.US/F": np.where(cased, logged(2, COUNT, 57, 4), 1.4 * SHALE),
+        "GR.GAPI": logged(3, COUNT, 80, 4) * np.where(cased, 0.4, 1),
+    }
+    assert warned(read(columns)) == [("casing_stub", 1000, 1060)]
+
+
+def test_a_density_that_starts_where_the_sonic_has_no_step_marks_no_casing(read):
+    sonic = np.interp(DEPTH, [1000, 1060, 1300], [63, 65, 80]) + 9 * (DEPTH >= 1060) + logged(2, COUNT, 0, 1.5)
+    density = np.where(DEPTH < 1060, np.nan, logged(3, COUNT, 2.5, 0.03))
+    assert read({"DT.US/F": sonic, "RHOB.G/CC": density}).log.depth[0] == 1000
+
+
+def test_a_whole_sonic_as_steady_as_steel_is_a_warning_unless_a_curve_shows_rock(read):
+    sonic, ratio = {"DT.US/F": logged(2, COUNT, 57, 0.4)}, {"method": "ratio"}
+    assert warned(read(sonic, shear=ratio)) == [("casing_or_rock", 1000, 1300)]
+    assert warned(read(sonic | {"RHOB.G/CC": logged(3, COUNT, 2.65, 0.02)}, shear=ratio)) == []
+
+
+def test_a_start_above_the_shoe_is_not_doubted_if_the_shear_follows_it(read):
+    header, shear = "CSGL.M 1025 : Casing Bottom Logger", 1.9 * SHALE + logged(3, COUNT, 0, 2)
+    assert [note.code for note in read({"DT.US/F": SHALE}, header).notes("casing")] == ["above_shoe"]
+    assert read({"DT.US/F": SHALE, "DTS.US/F": shear}, header).notes("casing") == []
+
+
+def test_a_density_that_hovers_about_the_limit_is_one_stretch(read):
+    density = np.where(DEPTH < 1013, 3.3 + 0.2 * np.sin(4 * DEPTH), logged(3, COUNT, 2.3, 0.03))
+    assert warned(read({"DT.US/F": SHALE, "RHOB.G/CC": density})) == [("too_dense", 1000, 1013)]
+
+
+def test_an_unknown_curve_may_be_a_steadily_rising_velocity_but_may_not_span_more_than_rock(read):
+    assert read({"X.M/S": np.linspace(2000, 3500, COUNT)}).well.facts["vp_curve"] == "X"
+    with pytest.raises(InputError, match="which is more than rock does"):
+        read({"X. : Sonic transit time": 100 * np.exp(logged(2, COUNT, 0, 1))})

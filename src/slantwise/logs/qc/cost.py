@@ -56,7 +56,8 @@ def costs(depth: Array, vp: Array, stretches: list[slice], valid: Array) -> list
     # Steps that cancel in the vertical time do not cancel at far offsets, where rays run along the fast ones.
     gained = np.array([np.maximum(repaired[stretch] - logged[stretch], 0).sum() for stretch in stretches])
     size = np.maximum(abs(vertical), gained)
-    by_size = np.argsort(-size, kind="stable")[: (size > _WORTH_TRACING_S).sum() * valid.any()]
+    worth_tracing = (size > _WORTH_TRACING_S).sum() if valid.any() else 0
+    by_size = np.argsort(-size, kind="stable")[:worth_tracing]
     # The largest are traced one by one. The other slow ones are traced together, and so are the other fast ones.
     largest, rest = np.split(by_size, [_TRACED_ALONE])
     groups = [group for group in (*largest[:, None], rest[vertical[rest] > 0], rest[vertical[rest] <= 0]) if len(group)]
