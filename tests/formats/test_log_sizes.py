@@ -97,3 +97,17 @@ def test_a_zip_is_listed_once_and_may_be_larger_than_a_log(tmp_path, monkeypatch
         readings = [read_well(tmp_path / f"all.zip/{well}.las") for well in range(3)]
     assert ([reading.log.vp[0] for reading in readings], lister.call_count) == ([3000, 3001, 3002], 1)
     assert readings[2].well.facts["sha256"] == hashlib.sha256((tmp_path / "all.zip").read_bytes()).hexdigest()
+
+
+def test_an_edit_that_leaves_the_size_and_the_times_of_a_new_file_is_seen(tmp_path):
+    path = tmp_path / "all.csv"
+    path.write_text(table_of([2000, 2100]))
+    frozen, speeds = path.stat(), []
+    for vp, settled in ((2100, False), (2200, False), (2300, True)):
+        path.write_text(table_of([2000, vp]))
+        with (
+            mock.patch("pathlib.Path.stat", return_value=frozen),
+            mock.patch.object(archives, "is_settled", return_value=settled),
+        ):
+            speeds.append(opening.open_log(str(path), "", [], well="W1").sets[0].load().numbers(2)[0])
+    assert speeds == [2100, 2200, 2300]

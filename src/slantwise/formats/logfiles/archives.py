@@ -16,6 +16,7 @@ from typing import IO
 from slantwise import limits
 from slantwise.errors import InputError, suggestion
 from slantwise.formats.names import is_log_name
+from slantwise.formats.parsed_files import is_settled
 from slantwise.formats.row_limit import line_count, too_many_rows
 from slantwise.formats.sources import Source
 from slantwise.formats.text import read_bytes
@@ -24,6 +25,7 @@ from slantwise.formats.text import read_bytes
 FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _LAYERS = 2  # such as a .las.gz in a zip
+_hashed_when_new: dict[tuple[object, ...], tuple[str, bool]] = {}
 
 
 def split_member(path: str) -> tuple[str, str]:
@@ -54,8 +56,7 @@ class Archive:
 
     @cached_property
     def sha256(self) -> str:
-        with Path(str(self._file)).open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return _sha256(Path(str(self._file)))
 
     def read(self, own_name: str, member: str) -> tuple[bytes, str]:
         """Return the bytes and the name of a member, or of the only log if none is named."""
@@ -69,9 +70,24 @@ class Archive:
 
 
 def edition(path: str) -> tuple[object, ...]:
-    """Return a key that changes whenever the file does."""
-    status = Path(path).stat()
-    return Path(path).absolute(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    """Return a key that changes whenever the file does.
+
+    A second edit within one tick of the clock may leave the times as they were. So a file that was just written is
+    also hashed, each time until its times can be trusted.
+    """
+    file = Path(path).absolute()
+    status = file.stat()
+    marks, settled = (file, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns), is_settled(status)
+    sha256, was_settled = _hashed_when_new.get(marks, ("", True))
+    if not (settled and was_settled):
+        sha256 = _sha256(file)
+        _hashed_when_new[marks] = sha256, settled
+    return *marks, sha256
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def open_archive(path: str) -> Archive:
