@@ -19,7 +19,7 @@ ORDER = {
     "": "cli notebook steps report pipeline judging synthetics models logs formats store tables config physics",
     "report": "pages export text",
     "pipeline": "snakemake planning wells results",
-    "logs": "checkshots splicing tvd trajectory qc curve_choice",
+    "logs": "checkshots splicing trajectory qc curve_choice",
     "formats": "export side_files logfiles tabular las",
     "physics": "grids reflectivity full_waveform vsp reduction raytracing averaging",
 }
