@@ -16,6 +16,7 @@ from pathlib import Path
 
 import lasio
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks.figures import Figure, seconds
 from benchmarks.inputs import copies, read_log
@@ -73,6 +74,9 @@ def cost_of_windows(logs: list[Path]) -> Iterator[str]:
             gathers |= {"Convolution of every sample": modelling.convolution(), "Blocks": modelling.response(blocks)}
             for name, gather in gathers.items():
                 misfits[name].append(modelling.misfits(gather))
+            higher = Modelling(log, modelling.edges, settings, ricker(40))
+            misfits["Blocks for 30 Hz, at 40 Hz"].append(higher.misfits(higher.response(blocks)))
+            misfits["Blocks, in their worst 60 ms"].append(worst_window(modelling, gathers["Blocks"], 0.06))
             halfway, periods = largest(modelling.halfway_misfits(blocks)), 30 * np.ptp(modelling.edges) / 2
             blocks_found.append([len(blocks), len(blocks) / periods, halfway, 1000 * modelling.time_error(blocks)])
     yield f"| Model | {' | '.join(f'{angle}°' for angle in ANGLES_SHOWN)} | Logs within 0.1 |"
@@ -85,6 +89,13 @@ def cost_of_windows(logs: list[Path]) -> Iterator[str]:
         ("layers", "layers to a period", "halfway misfit", "time error in ms"), np.transpose(blocks_found), strict=True
     ):
         yield f"Blocks, {name}: median {np.median(values):.3g}, largest {values.max():.3g}"
+
+
+def worst_window(modelling: Modelling, gather: np.ndarray, length: float) -> np.ndarray:
+    """Compute the largest RMS error in any window of this length (s), over the RMS of the whole trace."""
+    errors = sliding_window_view((gather - modelling.gather) ** 2, round(length / modelling.settings.interval_s), 1)
+    power = np.where(modelling.live.any(axis=1), (modelling.gather**2).mean(axis=1), np.nan)
+    return np.sqrt(errors.mean(axis=2).max(axis=1) / power)
 
 
 def cube_memory(_: list[Path], scratch: Path) -> Iterator[Figure]:

@@ -8,6 +8,7 @@ from slantwise.logs.log import Flag
 from slantwise.physics.reflectivity.matching import fitted, rotated
 from slantwise.physics.reflectivity.wavelets import statistical_wavelet
 from slantwise.report.text.seismic_ties import tie_summary, tie_warnings
+from slantwise.report.text.synthetic_headlines import synthetic_headlines
 from slantwise.synthetics.seismic_tie import Sonic
 from support.reflections import bedded_curves, log_of, ricker
 from synthetics.ties import RICKER, TIMES, model, noise, recorded, tie, write
@@ -89,6 +90,7 @@ def test_the_tie_keeps_to_the_logged_density_if_there_is_enough_of_it(tied_to, e
     found = tied_to(recorded(), sonic=Sonic(log_of(*bedded_curves(1), flags), edges, True))
     assert found.match.window == pytest.approx(edges[-1] - edges[estimated if complete else 0], abs=0.006)
     assert ("estimated density" in tie_summary(found, True)) != complete
+    assert ("were not compared, as they lack density" in tie_summary(found, True)) == complete
 
 
 def test_sonic_above_the_time_zero_of_a_well_without_checkshots_is_compared_too(tied_to):
@@ -109,3 +111,9 @@ def test_sonic_above_the_time_zero_of_a_well_without_checkshots_is_compared_too(
 def test_a_trace_that_cannot_be_tied_gets_a_message(tied_to, trace, words, wavelet):
     with pytest.raises(InputError, match=words):
         tied_to(trace, wavelet=wavelet)
+
+
+def test_the_headlines_name_a_tie_that_passed_with_a_warning():
+    row = {"synthetic": "a", "status": "ok", "correlation": 0.9}
+    ties = [row | {"well": "plain", "message": "It ties."}, row | {"well": "odd", "message": "It ties.\nBut beware."}]
+    assert synthetic_headlines([], ties) == ["Seismic ties: the correlation is 0.90.", "odd, synthetic a: But beware."]

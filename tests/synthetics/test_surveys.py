@@ -61,6 +61,11 @@ def test_a_survey_file_gives_the_position_unless_the_sheet_does(tmp_path, unit):
     assert shift_ms(tie(seismic, RICKER, path=path, inline=101, crossline=500)) == 10
 
 
+def test_a_cube_that_states_no_unit_has_that_of_the_survey_file(tmp_path):
+    path = well_path(east=(75, 75), wellhead_x=X, wellhead_y=Y, wellhead_unit_m=0.3048)
+    assert shift_ms(tie(cube(tmp_path, unit=0.3048), RICKER, path=path)) == 3
+
+
 def test_coordinates_may_be_longitude_and_latitude(tmp_path):
     headers = [
         {71: ("h", -10), 89: ("h", 2), 181: ("i", 36_000 + 20 * step), 185: ("i", 2_160_000)} for step in range(9)

@@ -27,14 +27,17 @@ def _absolute(path: str) -> str:
 class Synthetic(Section):
     angles_deg: Angles = Field(
         default_factory=lambda: [float(angle) for angle in range(0, 41, 5)],
-        description="Angles of incidence at each depth.",
+        description="The angles of incidence, the same at every depth.",
     )
-    frequency_hz: Frequency | None = Field(None, description="The Ricker wavelet's peak; 30 with no `wavelet`.")
+    frequency_hz: Frequency | None = Field(
+        None, description="The peak frequency of the gather's Ricker wavelet. It is 30 unless `wavelet` is given."
+    )
     wavelet: Annotated[Text, AfterValidator(_absolute)] | None = Field(
-        None, description="A wavelet file to use instead, or `seismic` for the wavelet of each well's own trace."
+        None,
+        description="A wavelet file for the gather and the tie, or `seismic` to give the gather the tie's estimated wavelet.",
     )
     interval_ms: float | None = Field(
-        None, ge=0.001, le=32, description="Time between samples; 2, or less above 100 Hz."
+        None, ge=0.001, le=32, description="The time between samples. It is 2 by default, or less above 100 Hz."
     )
     tolerance: float = Field(0.1, ge=0.001, lt=1, description="The largest `misfit` that the blocks may have.")
 

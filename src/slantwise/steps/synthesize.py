@@ -37,7 +37,7 @@ from slantwise.synthetics.well_traces import WellTraces, position, unknown_path
 Row = dict[str, Any]
 Tables = dict[str, list[Columns]]
 _OPEN_FILES = 1  # the headers of a cube take much memory
-_MARGIN_S = 0.1  # of the real trace that is kept on either side of the synthetic
+_MARGIN_S = 0.1  # of the real trace that is kept on either side of the window
 
 
 def synthesize(
@@ -242,7 +242,7 @@ def _angle_rows(tie: SeismicTie) -> list[Columns]:
 
 
 def _match_row(compared: Comparison, match: Match) -> Columns:
-    first, last = compared.synthetic.times[[0, -1]] + match.shift
+    first, last = compared.synthetic.times[compared.synthetic.used][[0, -1]] + match.shift
     real = compared.real.between(first - _MARGIN_S, last + _MARGIN_S) or compared.real
     return {
         "status": "ok" if match.beats_chance else "chance",

@@ -26,7 +26,7 @@ _SHORTER_TRIES = 4
 
 
 class Average(NamedTuple):
-    """A running average of this length (m), its gather, and a length that was found to hold if this one does not."""
+    """A running average of this length (m) and its gather. `enough` is a length that keeps the gather, or NaN."""
 
     length: float
     window: Window
@@ -35,7 +35,10 @@ class Average(NamedTuple):
 
 
 class Modelling:
-    """Gathers are angles × `times`. `edges` are the two-way times (s) of the log's samples, from time zero."""
+    """Makes the gathers of one log and of its models, each as angles × `times`.
+
+    `edges` are the two-way times (s) of the boundaries of the log's samples, from time zero.
+    """
 
     def __init__(self, log: Log, edges: Array, settings: Synthetic, wavelet: Wavelet) -> None:
         self.settings, self.wavelet, self.edges = settings, wavelet, edges

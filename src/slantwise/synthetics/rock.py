@@ -37,7 +37,10 @@ def without_seams(log: Log, period: float) -> Log:
 
 
 def _bridge(departure: Array, estimated: Array, times: Array) -> Array:
-    """Compute what to add to the estimated samples' departure from a trend, to meet that of the logged ones."""
+    """Compute the correction that removes the step in a curve where estimated samples meet logged ones.
+
+    `departure` is the logarithm of the curve over its trend, and `times` are in periods.
+    """
     added = np.zeros(len(times))
     for first, last in zip(*runs(estimated), strict=True):
         run, joins = slice(first, last + 1), [end for end in (first - 1, last + 1) if 0 <= end < len(times)]

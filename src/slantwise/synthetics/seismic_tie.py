@@ -20,7 +20,7 @@ from slantwise.synthetics.well_traces import WellTraces
 ESTIMATED = "zero-phase, estimated from the seismic"
 _LARGEST_SHIFT_S = 0.1
 _SLOWEST_OVERBURDEN_M_S = 1400.0
-_SHEAR_MATTERS_DEG = 10.0
+SHEAR_MATTERS_DEG = 10.0
 # A tie keeps to where density or shear was logged, if that is this long or is this share of the P sonic.
 _ENOUGH_S, _ENOUGH_SHARE = 0.4, 0.4
 _SHORTEST_S = 0.1
@@ -45,7 +45,8 @@ class SeismicTie(NamedTuple):
     """A well's tie. `searched` is the range of shifts (s), and `period` (s) is the wavelet's.
 
     `halves` are the shifts (s) of the upper and lower halves of the window. Of a gather, the real angles `stacked`
-    make the main tie's trace, and `by_angle` has a comparison for each of the synthetic's angles.
+    make the main tie's trace, and `by_angle` has a comparison for each of the synthetic's angles. `left_out` is the
+    time (s) of the logged P sonic that was not compared for want of other curves.
     """
 
     wavelet: WaveletFile
@@ -55,6 +56,7 @@ class SeismicTie(NamedTuple):
     searched: tuple[float, float]
     halves: tuple[float, float]
     distance: float
+    left_out: float
     stacked: list[float]
     by_angle: dict[float, Comparison | None]
     doubts: Doubts
@@ -80,7 +82,7 @@ class Sonic(NamedTuple):
         """Mark the samples to compare at this angle, and tell whether they have every curve that it needs."""
         has_p, has_shear, has_density = ~not_logged(self.log)
         lasting, usable = np.diff(self.edges), has_p
-        needs_shear = angle > _SHEAR_MATTERS_DEG
+        needs_shear = angle > SHEAR_MATTERS_DEG
         if needs_shear and lasting @ (has_p & has_shear) >= _SHORTEST_S:
             usable, needs_shear = has_p & has_shear, False
         enough = min(max(_ENOUGH_SHARE * lasting @ usable, _SHORTEST_S), _ENOUGH_S, 0.99 * lasting @ usable)
@@ -96,11 +98,11 @@ def seismic_tie(sonic: Sonic, traces: WellTraces, settings: Synthetic, file: Wav
     """
     angles = {angle: _real_angle(angle, traces.angles) for angle in settings.angles_deg if traces.angles}
     nearest = min(traces.angles or settings.angles_deg, key=lambda angle: abs(angle - settings.angles_deg[0]))
-    tier = _Tier(sonic, traces, [nearest, *(angle for angle in angles.values() if angle is not None)], settings)
-    main = tier.first_pass(file)
+    matcher = _Matcher(sonic, traces, [nearest, *(angle for angle in angles.values() if angle is not None)], settings)
+    main = matcher.compare_main(file)
     match = main.match
     if match is None:
-        raise InputError(_no_overlap(main, sonic, tier.period))
+        raise InputError(_no_overlap(main, sonic, matcher.period))
     if not match.beats_chance and "seismic_domain" in traces.doubts:
         raise InputError(f"it ties no better than chance, and by its headers it is probably in depth. {DEPTH_CURE}")
     times = main.synthetic.times[main.synthetic.used]
@@ -112,23 +114,24 @@ def seismic_tie(sonic: Sonic, traces: WellTraces, settings: Synthetic, file: Wav
         doubts["wavelet_doubt"] = file.doubt
     around = match.shift - _LARGEST_SHIFT_S / 2, match.shift + _LARGEST_SHIFT_S / 2
     shifts = around if match.beats_chance else sonic.shifts
-    by_angle = {own: None if angle is None else tier.compare(angle, shifts) for own, angle in angles.items()}
-    halves = shifts_of_halves(main.synthetic, main.real, match, tier.period)
+    by_angle = {own: None if angle is None else matcher.compare(angle, shifts) for own, angle in angles.items()}
+    halves = shifts_of_halves(main.synthetic, main.real, match, matcher.period)
     return SeismicTie(
-        tier.file,
-        tier.period,
-        main,
-        match,
-        sonic.shifts,
-        halves,
-        distance,
-        tier.stacked,
-        by_angle,
-        traces.doubts | doubts,
+        wavelet=matcher.file,
+        period=matcher.period,
+        main=main,
+        match=match,
+        searched=sonic.shifts,
+        halves=halves,
+        distance=distance,
+        left_out=float(np.diff(sonic.edges) @ (~not_logged(sonic.log)[0] & ~sonic.compared(nearest)[0])),
+        stacked=matcher.stacked,
+        by_angle=by_angle,
+        doubts=traces.doubts | doubts,
     )
 
 
-class _Tier:
+class _Matcher:
     """Compares the synthetic with the real traces at these `angles`, of which the first is the main one."""
 
     def __init__(self, sonic: Sonic, traces: WellTraces, angles: list[float], settings: Synthetic) -> None:
@@ -139,7 +142,7 @@ class _Tier:
         # Sonic above time zero is compared too, so the synthetic is made as if its top were later.
         self._later = max(-sonic.edges[0], 0.0)
 
-    def first_pass(self, file: WaveletFile | None) -> Comparison:
+    def compare_main(self, file: WaveletFile | None) -> Comparison:
         """Choose the wavelet, make the synthetic, and compare the main angle."""
         low, high = self._sonic.shifts
         if not self._sonic.tied:
@@ -223,5 +226,6 @@ def _apart(real: Series, logged: Array, sonic: Sonic) -> str:
     later = "" if sonic.tied else f", or up to {sonic.shifts[1]:.3f} s later as it has no checkshots"
     return (
         f"its trace, from {heard[0]:.3f} to {heard[-1]:.3f} s, does not overlap the measured log, from {logged[0]:.3f} "
-        f"to {logged[-1]:.3f} s{later}. Check that it is this well's, in two-way time from the same datum."
+        f"to {logged[-1]:.3f} s{later}. Check that it is this well's, in two-way time from the same datum, "
+        "and that a deviated well has its `survey`."
     )

@@ -33,7 +33,7 @@ def not_logged(log: Log) -> Array:
 
 
 def mostly(marks: Array, edges: Array, times: Array, length: float) -> Array:
-    """Tell for rows of marks whether they hold over most of a window of this length around each time."""
+    """Tell, for each row of marks, whether most of the samples within a window (s) around each time are marked."""
     return running_mean(edges, marks.astype(float), times.clip(edges[0], edges[-1]), length) > 0.5
 
 

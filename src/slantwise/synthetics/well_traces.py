@@ -1,13 +1,14 @@
 """The real seismic along a well: one trace, a gather, or the traces of a line or a cube that the well passes."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from slantwise.errors import InputError
 from slantwise.formats.export.segy import Position
-from slantwise.formats.side_files.seismic import Doubts, Seismic, byte_choices
+from slantwise.formats.side_files.seismic import Doubts, Seismic, SeismicTrace, byte_choices
 from slantwise.formats.sources import Source
 from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.matching import Series
@@ -79,21 +80,16 @@ class WellTraces:
 
         The well reaches these vertical `depths` at these two-way `times`. Of a gather, these `angles` are stacked.
         """
-        offsets, traces = angles if self.angles else [self._nearest], []
-        for place, rows in enumerate(self._route.rows):
-            own, firsts = np.unique(self._seismic.offsets(rows, self._bytes), return_index=True)
-            chosen = firsts[np.isin(own, offsets)] if self.angles or own[1:].size else firsts
-            traces += [(place, self._seismic.trace(rows[index], self._source, self.doubts)) for index in chosen]
-        start, interval, samples = next(trace for place, trace in traces if place == self._middle)
+        start, interval, samples = next(self._traces(self._middle, angles))
         numbers = np.arange(len(samples))
         own_times, (total, fold) = start + interval * numbers, np.zeros((2, len(samples)))
         places = self._route.place[self._points(np.interp(own_times, times, depths))]
-        for place, trace in traces:
-            values = np.interp(
-                ((own_times - trace.start) / trace.interval).round(6), numbers, trace.samples, np.nan, np.nan
-            )
-            heard = np.isfinite(values) & (places == place)
-            total, fold = total + np.where(heard, values, 0), fold + heard
+        for place in np.unique(places[places >= 0]):
+            for trace in self._traces(place, angles):
+                own = ((own_times - trace.start) / trace.interval).round(6)
+                values = np.interp(own, numbers, trace.samples, np.nan, np.nan)
+                heard = np.isfinite(values) & (places == place)
+                total, fold = total + np.where(heard, values, 0), fold + heard
         used = fold > 0
         filled = np.interp(numbers, numbers[used], total[used] / fold[used], 0, 0) if used.any() else total
         return Series(start, interval, filled, used)
@@ -106,6 +102,13 @@ class WellTraces:
             self.doubts["far_trace"] = f"The well lies up to {distance:,.0f} m from the trace that it was tied to."
         return distance
 
+    def _traces(self, place: int, angles: list[float]) -> Iterator[SeismicTrace]:
+        """Read a place's trace at each of these angles, or else its trace of the smallest offset."""
+        rows = self._route.rows[place]
+        offsets, firsts = np.unique(self._seismic.offsets(rows, self._bytes), return_index=True)
+        chosen = firsts[np.isin(offsets, angles)] if self.angles else [firsts[abs(offsets - self._nearest).argmin()]]
+        return (self._seismic.trace(rows[index], self._source, self.doubts) for index in chosen)
+
     def _points(self, depths: Array) -> Array:
         return np.interp(depths, self._path["depth_m"], np.arange(len(self._path["depth_m"]))).round().astype(int)
 
@@ -114,12 +117,13 @@ class WellTraces:
         stated = seismic.coordinate_places(self._bytes)
         mapped = [places for places in stated if seismic.varies(places)]
         rows = list(range(min(count, _MOST_IN_A_GATHER)))
-        if not mapped and len(rows) == count and len(np.unique(seismic.offsets(rows, self._bytes))) == count:
+        at_one_place = not stated or stated[0] not in mapped
+        if at_one_place and len(rows) == count and len(np.unique(seismic.offsets(rows, self._bytes))) == count:
             # The file was cut out along the well, and its coordinates are often only those of its survey's corner.
             distance = math.nan
             if stated and source.wellhead_x is not None and source.wellhead_y is not None:
                 point, well = seismic.coordinates(stated[0])[:, :1], [[source.wellhead_x], [source.wellhead_y]]
-                apart = (well - point) * seismic.metres(source.wellhead_y)[:, None]
+                apart = (well - point) * self._metres(source.wellhead_y)[:, None]
                 distance = min(np.hypot(*apart)[0], np.hypot(*(apart + self._offsets_m)).min())
             return self._staying(rows, distance)
         numbered = seismic.number_places(self._bytes)
@@ -142,6 +146,9 @@ class WellTraces:
             return self._first_on_survey([(points, points[:, rows[0]])])
         self._warn_if_not_followed("the seismic has no coordinates")
         return self._staying(rows, float(self._path["departure_m"].max()))
+
+    def _metres(self, y: float) -> Array:
+        return self._seismic.metres(y, np.nan_to_num(self._path["wellhead_unit_m"][0], nan=1.0))
 
     def _staying(self, rows: list[int], distance: float) -> _Route:
         count = len(self._path["depth_m"])
@@ -181,7 +188,7 @@ class WellTraces:
         """Follow the well with the first choice of the traces' and the wellhead's coordinates that puts it on them."""
         misses = []
         for points, wellhead in choices:
-            route = _follow(points, wellhead, self._seismic.metres(wellhead[1]), self._offsets_m)
+            route = _follow(points, wellhead, self._metres(wellhead[1]), self._offsets_m)
             if (route.place >= 0).any():
                 if np.isnan(self._path["east_m"]).all():
                     self._warn_if_not_followed("no survey gives its azimuths")
@@ -212,18 +219,16 @@ def _follow(points: Array, wellhead: Array, metres: Array, path: Array) -> _Rout
     from scipy.spatial import KDTree
 
     centre = path[:, path.shape[1] // 2]
-    away = np.hypot(
-        *((row - head) * unit - at for row, head, unit, at in zip(points, wellhead, metres, centre, strict=True))
-    )
-    count = min(_ROWS_NEARBY, len(away)) - 1
-    radius = max(np.partition(away, count)[count], away.min() + 2 * np.hypot(*(path.T - centre).T).max())
+    east, north = ((points[axis] - wellhead[axis]) * metres[axis] - centre[axis] for axis in (0, 1))
+    away, count = np.hypot(east, north, out=east), min(_ROWS_NEARBY, points.shape[1]) - 1
+    # Only these can be nearest to a point of the path, or the neighbours of such a trace.
+    radius = max(np.partition(away, count)[count], away.min() + 2 * np.linalg.norm(path.T - centre, axis=1).max())
     nearby = np.flatnonzero(away <= radius)
     places, place_of = np.unique((points[:, nearby].T - wellhead) * metres, axis=0, return_inverse=True)
     tree = KDTree(places)
     distance, nearest = tree.query(path.T)
-    on_survey = distance <= _farthest_on_survey(
-        places[tree.query(places[nearest[distance.argmin()]], np.arange(min(_NEIGHBOURS, len(places))) + 1)[1]]
-    )
+    _, neighbours = tree.query(places[nearest[distance.argmin()]], np.arange(min(_NEIGHBOURS, len(places))) + 1)
+    on_survey = distance <= _farthest_on_survey(places[neighbours])
     passed = np.unique(nearest[on_survey])
     rows = [nearby[place_of.ravel() == place][:_MOST_IN_A_GATHER].tolist() for place in passed]
     return _Route(rows, np.where(on_survey, np.searchsorted(passed, nearest), -1), distance)
@@ -232,7 +237,7 @@ def _follow(points: Array, wellhead: Array, metres: Array, path: Array) -> _Rout
 def _farthest_on_survey(neighbours: Array) -> float:
     """Choose how far (m) a well may lie from a trace, given the places around that trace, the nearest first.
 
-    A well is seldom right on a line, but it is outside a cube once it is about two bins from every trace.
+    A well is seldom right on a line, but it is outside a cube once it is more than a bin or so from every trace.
     """
     apart = np.hypot(*(neighbours - neighbours[0]).T)
     spacing = apart[min(3, len(apart) - 1)]

@@ -23,7 +23,7 @@ _MATCH = [
     number("chance_correlation", "The correlation that a search among unrelated traces could reach."),
     number("window_s", "The length of time that was compared."),
     *_SAMPLING,
-    Column("real_trace", "floats", "The real trace around the log; NaN where samples are missing."),
+    Column("real_trace", "floats", "The real trace around the window; NaN where samples are missing."),
     Column("fitted_trace", "floats", "The synthetic, shifted, rotated and scaled; NaN where not compared."),
 ]
 TABLES = {

@@ -152,12 +152,15 @@ class Seismic:
         """The metres in one unit of length, if the file states its unit."""
         return {1: 1.0, 2: FOOT_M}.get(int(self.file.binary(3255, "h")))
 
-    def metres(self, y: float) -> Array:
-        """Return the metres in one unit of x and of y, which may be longitude and latitude, at this y."""
+    def metres(self, y: float, unit_m: float = 1.0) -> Array:
+        """Return the metres in one unit of x and of y, which may be longitude and latitude, at this y.
+
+        `unit_m` serves if the file states no unit.
+        """
         degrees = _DEGREES.get(int(self.file.fields([0], _COORDINATE_UNITS)[0, 0]), math.inf)
         if y and abs(y * degrees) < 90:
             return _DEGREE_M * degrees * np.array([math.cos(math.radians(y * degrees)), 1])
-        return np.full(2, self.unit_m or 1.0)
+        return np.full(2, self.unit_m or unit_m)
 
     def offsets(self, rows: list[int], chosen: dict[str, int]) -> Array:
         """Read the field that holds each trace's offset or angle. Our own gathers have a finer one."""

@@ -134,7 +134,7 @@ def _doubt_about_times(times: Array, headed_as_time: bool, text: str) -> str:
 
 
 def _half_rows_above(table: Table) -> list[int]:
-    """Find a lone number just above the first whole row, which was taken for a title. A count of the rows is one."""
+    """Find a row of only one number just above the table, which was taken for a title. A count of rows may be one."""
     above = (remark for remark in table.remarks if remark.line == table.rows[0].line - 1)
     cells = {
         remark.line: [cell for cell in remark.text.replace(":", " ").split() if not table.is_absent(cell)]
@@ -146,7 +146,7 @@ def _half_rows_above(table: Table) -> list[int]:
 
 
 def _columns(table: Table) -> tuple[Column, Column]:
-    """Find the times and the amplitudes: by their headings, or else as the column that runs one way and the other."""
+    """Find the columns of times and of amplitudes. Without headings, the times are those that only rise or fall."""
     numeric = [column for column in table.columns if table.is_numeric(column)]
     ordered = [column for column in numeric if _runs_one_way(table.numbers(column))]
     times = [column for column in numeric if is_time(column.label) or column.key == "t"] or ordered
@@ -156,7 +156,7 @@ def _columns(table: Table) -> tuple[Column, Column]:
     amplitudes = [column for column in others if has(column.label, r"amp\w*")] or others
     for found, what in ((times, "times"), (amplitudes, "amplitudes")):
         if len(found) != 1:
-            raise InputError(f"it has {len(found) or 'no'} column{'s' * bool(found)} that could be {what}. {_FORM}")
+            raise InputError(f"it has {len(found) or 'no'} columns that could be {what}. {_FORM}")
     return times[0], amplitudes[0]
 
 

@@ -210,7 +210,7 @@ class _RowReader:
         return source
 
     def check_usable(self, row: Row, key: str) -> None:
-        """Raise `InputError` unless the cell is a value of this setting, or a slip of the hand from one."""
+        """Raise `InputError` unless the cell holds a value of this setting, or a misspelling of one."""
         cell = row.cell(self.columns[key])
         if key in SIDE_FILES:
             if not _could_be_data(Path(_located(cell, self.folder))):

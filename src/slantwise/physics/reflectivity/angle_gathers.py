@@ -30,7 +30,7 @@ _SPAN, _LEAST_PERIODS, _FADING = 1.25, 30, 3.5
 
 
 class _Group(NamedTuple):
-    """Rows of the fan that need the rock down to `deepest` (m), and this many samples."""
+    """Ray parameters that are computed together, for this many samples and through the rock down to `deepest` (m)."""
 
     rows: Array
     deepest: float
@@ -146,7 +146,7 @@ def _averaged(layers: Layers, starts: Array, ends: Array) -> Medium:
 
 
 def _fan(widest: Array, velocity: Array, times: Array, period: float) -> Array:
-    """Choose ray parameters from 0 to the largest of `widest`, which has the largest that is needed at each time.
+    """Choose the ray parameters at which to compute the response. `widest` is the largest needed at each time.
 
     Converted waves and multiples are not flattened. Their moveout from trace to trace grows with the offset, so the
     fan is closest where the offset is longest.
@@ -164,7 +164,10 @@ def _fan(widest: Array, velocity: Array, times: Array, period: float) -> Array:
 
 
 def _cubic(nodes: Array, values: Array) -> tuple[Array, Array]:
-    """Find four nodes for each value, and their weights in a cubic. Only one lies beyond it, nearer critical."""
+    """Find four nodes and their weights, to interpolate a cubic at each value.
+
+    Three of the nodes lie below the value, since the response changes fastest toward the critical angle.
+    """
     if len(nodes) == 1:
         return np.zeros((1, *values.shape), dtype=int), np.ones((1, *values.shape))
     rows = np.searchsorted(nodes, values).clip(3, len(nodes) - 1) + np.arange(-3, 1)[:, None, None]

@@ -1,8 +1,9 @@
 """The fewest Backus layers that keep a log's angle gather.
 
 Averaging a run of samples replaces their reflections by the steps at its ends. To first order, the energy of that
-change within the wavelet's band is known for any run. Dynamic programming finds the boundaries that make the sum of
-those energies least, at a price for each layer. The price is then raised as far as the full response allows.
+change within the wavelet's band is known for any run. Optimal partitioning (Jackson et al., 2005) finds the
+boundaries that make the sum of those energies least, at a price for each layer. The price is then raised as far as
+the full response allows.
 """
 
 import math
@@ -62,7 +63,10 @@ def fewest_blocks(log: Layers, gathers: AngleGathers, tolerance: float, excess: 
 
 
 def _reflection_series(log: Layers, angle: float) -> Array:
-    """Compute the linearised coefficients between layers: of P at 0 and at the angle, and of S at 0."""
+    """Compute the reflection coefficients between layers for weak contrasts (Rüger, 1997).
+
+    The rows are P at normal incidence, P at the `angle` in radians, and S at normal incidence.
+    """
     sine2 = min(math.sin(angle) ** 2, 0.5)
     p, s = (np.diff(np.log(log.rho * modulus)) / 4 for modulus in (log.c33, log.c44))
     velocity, shear = np.diff(np.log(log.vp)), (log.c44[1:] - log.c44[:-1]) * 2 / (log.c33[1:] + log.c33[:-1])
@@ -80,9 +84,11 @@ def _candidates(times: Array, contrast: Array, width: float) -> Array:
 
 
 def _running_sums(times: Array, steps: Array, gathers: AngleGathers, edges: Array) -> tuple[Array, Array, Array]:
-    """Tabulate, at each candidate edge, what gives the spectrum of the error of any run as differences.
+    """Compute running sums from which the error of averaging any run of samples follows by subtraction.
 
-    Columns are the real and imaginary parts of each series at each frequency, weighted by the wavelet.
+    At each candidate edge they are: the spectrum of the logarithm of impedance down to it, the wave's phase factor
+    there, and the integral of that logarithm over time. The columns are the real and imaginary parts for each
+    series and frequency, weighted by the wavelet.
     """
     wavelet, angle = gathers.wavelet, gathers.angles.max()
     omega = 2 * np.pi * wavelet.frequency * _BAND
@@ -114,7 +120,7 @@ def _energy(times: Array, series: Array, waves: Array, frequency: float) -> floa
 
 @compiled
 def _partition(times: Array, spectra: Array, waves: Array, area: Array, price: float) -> Array:
-    """Find the first candidate of each run, so that the runs' errors and prices have the least sum."""
+    """Mark the candidate edges that start a layer, such that the layers' errors plus a price for each are least."""
     count = len(times)
     least, previous = np.zeros(count), np.zeros(count, dtype=np.int64)
     for end in range(1, count):

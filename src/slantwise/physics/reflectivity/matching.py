@@ -9,6 +9,7 @@ from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.traces import fast_size
 
 LEAST_PERIODS = 3  # of overlap
+HALVES_AGREE_PERIODS = 0.25
 _STEPS_IN_A_PERIOD = 256
 _FAR_PERIODS = 2.0
 _BEYOND_S, _HALVES_APART_S = 0.1, 0.06
@@ -111,7 +112,8 @@ def _judged(scan: _Scan, backward: _Scan, lags: Array, searched: Array, period: 
 def shifts_of_halves(synthetic: Series, real: Series, match: Match, period: float) -> tuple[float, float]:
     """Find the best shifts (s) of the upper and the lower half of a match's window, near the match's own.
 
-    The halves share one phase. With a phase of its own, each could trade it against its shift.
+    The halves share one phase, since each could trade a phase of its own against its shift. That is the match's
+    phase, unless they disagree: the match is then a compromise, and the phase that suits both is found anew.
     """
     step, reach = period / _STEPS_IN_A_PERIOD, np.clip(_HALVES_APART_S, 0.75 * period, 3 * period)
     real = real.between(*synthetic.times[[0, -1]] + match.shift + [-2 * reach, 2 * reach]) or real
@@ -120,12 +122,13 @@ def shifts_of_halves(synthetic: Series, real: Series, match: Match, period: floa
     compared = mask & (moved >= 0) & (moved < len(live)) & live.take(moved, mode="clip")
     upper = np.cumsum(compared) <= compared.sum() / 2
     near = abs(lags - match.shift) <= reach
-    phases, fits = np.radians(np.arange(0, 360, 2.0))[:, None], []
+    phases, fits = match.phase + np.radians(np.arange(0, 360, 2.0))[:, None], []
     for half in (compared & upper, compared & ~upper):
         overlap, correlation, gain = (values[near] for values in _scan(model, half, data, live))
         fits.append((overlap >= half.sum() / 2) * correlation * np.cos(np.angle(gain) - phases))
+    shifts = np.array([lags[near][fit.argmax(axis=1)] for fit in fits]).T
     shared = sum(fit.max(axis=1) for fit in fits).argmax()
-    first, second = (float(lags[near][fit[shared].argmax()]) for fit in fits)
+    first, second = shifts[shared if np.ptp(shifts[shared]) > HALVES_AGREE_PERIODS * period else 0].tolist()
     return first, second
 
 

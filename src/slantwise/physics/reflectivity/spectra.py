@@ -1,8 +1,9 @@
 """The PP response of a stack of VTI layers at each frequency, with all multiples and conversions.
 
-This is the propagator recursion of `full_waveform`, with its compiled loops. At one ray parameter, the propagator
-of a slab of many layers is a smooth function of frequency alone. So it is formed at 16 frequencies and
-interpolated. Nothing is averaged, and the cost hardly grows with the number of layers.
+This is the reflectivity method (Fuchs and Müller, 1971) for plane waves, by the propagator recursion of
+`full_waveform` and with its compiled loops. At one ray parameter, the propagator of a slab of many layers is a smooth
+function of frequency alone. So it is formed at 16 frequencies and interpolated. Nothing is averaged, and the cost
+hardly grows with the number of layers.
 """
 
 import numpy as np
@@ -69,9 +70,9 @@ def _admittance(layers: Layers, p: Array, omegas: Array, damping: float) -> Admi
 
 
 def _conversion(highest: float, damping: float) -> Array:
-    """Make each entry's matrix from its values at the real nodes to a power series along the damped frequencies.
+    """Make the matrices that turn a propagator's values at real frequencies into a power series in damped ones.
 
-    The matrices that give the series' real parts come first, then those for their imaginary parts.
+    There is one for each entry of the propagator. Those for the series' real parts come first, then the imaginary.
     """
     wanted = (1 + NODES) / 2 + 1j * damping / highest
     even = chebvander(2 * wanted**2 - 1, TERMS - 1) @ TO_CHEBYSHEV
@@ -81,7 +82,10 @@ def _conversion(highest: float, damping: float) -> Array:
 
 
 def _slabs(table: Array, omega: float, p: float) -> tuple[Array, Array]:
-    """Cut the rows of `layer_table` into short steps. Return those, and the first step of each slab and their count."""
+    """Cut the rows of `layer_table` into short steps, and group those into slabs that are thin enough to interpolate.
+
+    Return the steps, and the index of each slab's first step, followed by the number of steps.
+    """
     thickness, rho, shear, *_, stretches = table.T
     change = omega * thickness * np.sqrt(rho * shear + p**2 * stretches)
     steps, counts = short_steps(table, change)

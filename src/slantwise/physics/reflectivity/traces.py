@@ -16,7 +16,12 @@ _SAMPLES_AT_ONCE = 1 << 22
 
 
 class PlaneWaves(NamedTuple):
-    """`times` are intercept times in s. `amplitude` has a row for each ray parameter and a column for each time."""
+    """The reflected response of layers to plane waves.
+
+    Attributes:
+        times: Intercept times, in s from the top of the first layer.
+        amplitude: The reflected P wave, with a row for each ray parameter and a column for each time.
+    """
 
     times: Array
     amplitude: Array
@@ -58,10 +63,19 @@ def plane_waves(
 ) -> PlaneWaves:
     """Compute the PP response of VTI layers to plane waves from above, with all multiples and conversions.
 
-    `ray_parameters` are horizontal slownesses in s/m. The source is a zero-phase Ricker wavelet of peak `frequency`
-    in Hz. Samples are `interval` s apart, from intercept time 0 at the top of the first layer to `duration` s, which
-    by default is the two-way P time plus the two-way S time and three periods. The first and last layers continue
-    as half-spaces, and water may lie on top. A lone interface gives the wavelet times its reflection coefficient.
+    This is the reflectivity method (Fuchs and Müller, 1971). The source is a zero-phase Ricker wavelet of height 1,
+    so a lone interface gives the wavelet times its reflection coefficient.
+
+    Args:
+        layers: The first and the last continue as half-spaces. Water may lie on top.
+        ray_parameters: Horizontal slownesses, in s/m.
+        frequency: The wavelet's peak frequency, in Hz.
+        interval: The time between samples, in s.
+        duration: The time of the last sample, in s. By default it is the two-way P time plus the two-way S time
+            and three periods.
+
+    Returns:
+        A trace for each ray parameter, from intercept time 0 at the top of the first layer.
 
     >>> pair = Layers.isotropic([150, 50], [3000, 4500], [1500, 2600], 2400)
     >>> waves = plane_waves(pair, [0.0])

@@ -26,7 +26,7 @@ _ABSENT = _Entry(0, "", "")
 
 
 class Contents:
-    """The size and hash of each input file, by path."""
+    """The size and hash of each input file, by path. Large seismic files are not among them."""
 
     def __init__(self, entries: dict[str, _Entry]) -> None:
         self._entries = entries

@@ -3,11 +3,11 @@
 import math
 
 from slantwise.formats.side_files.seismic import Doubts
-from slantwise.physics.reflectivity.matching import Match
-from slantwise.synthetics.seismic_tie import Comparison, SeismicTie
+from slantwise.physics.reflectivity.matching import HALVES_AGREE_PERIODS, Match
+from slantwise.synthetics.seismic_tie import SHEAR_MATTERS_DEG, Comparison, SeismicTie
 
 _REVERSED_DEG = 135.0
-_HALVES_APART_PERIODS = 0.25
+_WORTH_SAYING_S = 0.05
 
 
 def match_sentence(compared: Comparison, match: Match) -> str:
@@ -26,6 +26,9 @@ def match_sentence(compared: Comparison, match: Match) -> str:
 def tie_summary(tie: SeismicTie, tied: bool) -> str:
     """Describe the main tie. `tied` says whether the log's times rest on checkshots."""
     sentences = [match_sentence(tie.main, tie.match)]
+    if tie.left_out > _WORTH_SAYING_S:
+        lacking = "density" if tie.main.angle <= SHEAR_MATTERS_DEG else "density or shear"
+        sentences.append(f"Another {1000 * tie.left_out:.0f} ms of P sonic were not compared, as they lack {lacking}.")
     if not tied:
         sentences.append("The well has no checkshots, so the shift includes the time down to the log.")
     if tie.stacked:
@@ -39,7 +42,7 @@ def tie_warnings(tie: SeismicTie) -> Doubts:
     """List the reasons to doubt a tie, by their codes."""
     match, (low, high), (upper, lower), found = tie.match, tie.searched, tie.halves, {}
     if match.beats_chance:
-        if abs(upper - lower) > _HALVES_APART_PERIODS * tie.period:
+        if abs(upper - lower) > HALVES_AGREE_PERIODS * tie.period:
             found["halves_disagree"] = (
                 f"The two halves of the window disagree: the upper fits best at {1000 * upper:+.1f} ms and the lower "
                 f"at {1000 * lower:+.1f} ms. The log's times may drift, or one half may not tie."
