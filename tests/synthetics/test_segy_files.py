@@ -112,6 +112,8 @@ def test_a_lone_null_is_missing_but_not_an_amplitude_that_has_its_value(path):
     [
         "SAMPLE INTERVAL 4, 25 M BINS",
         "SAMPLE RATE: 4 25 M BINS",
+        "TIME DOMAIN. DEPTH OF SOURCE 6 M",
+        "SAMPLE RATE 4 M SEC. START TIME 12:30",
         "WELL TD 2100 M TVD",
         "WATER DEPTH 90 M, SOURCE DEPTH 6 M",
         "PSDM, STRETCHED TO TIME",
@@ -140,7 +142,7 @@ def test_a_trace_that_says_it_is_in_depth_is_refused_unless_the_sheet_says_time(
 
 def test_a_hint_of_depth_is_a_warning_if_the_trace_ties_and_a_refusal_if_not(path):
     assert "'PSDM'" in tie(write(path, recorded(), text="FINAL PSDM STACK")).doubts["seismic_domain"]
-    for options in ({"text": "FINAL PSDM STACK"}, {"binary": {3217: ("H", 5000)}}):
+    for options in ({"text": "DEPTH MIGRATED. FIELD SAMPLE RATE 2 MS"}, {"binary": {3217: ("H", 5000)}}):
         with pytest.raises(InputError, match="probably in depth"):
             tie(write(path, TRACE, **options))
     with pytest.raises(InputError, match="sheet says that it is in depth"):

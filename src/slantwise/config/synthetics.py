@@ -34,7 +34,7 @@ class Synthetic(Section):
     )
     wavelet: Annotated[Text, AfterValidator(_absolute)] | None = Field(
         None,
-        description="A wavelet file for the gather and the tie, or `seismic` to give the gather the tie's estimated wavelet.",
+        description="A wavelet file for the gather and the tie, or `seismic` for each well's estimated wavelet.",
     )
     interval_ms: float | None = Field(
         None, ge=0.001, le=32, description="The time between samples. It is 2 by default, or less above 100 Hz."

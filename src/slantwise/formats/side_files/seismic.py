@@ -34,21 +34,22 @@ _DEGREES = {2: 1 / 3600, 3: 1.0}  # by the code of the coordinates' unit
 _DEGREE_M = 111_200.0
 _HEADERS_SAMPLED, _FLAT_SAMPLES, _LARGEST_ANGLE = 997, 8, 60
 
+# Phrases of text headers, which are in lower case here.
 _SAMPLING = r"(sample[ _]*(interval|rate|step)|(first|last) sample|z[ _-]*(range|step|units?)|vertical (axis|units?))"
-_NUMBER = r"-?\d+\.?\d*"
+_NUMBER, _LENGTH = r"-?\d+\.?\d*", r"(m|ft|feet|met(re|er)s?)\b(?![ .]*(x|by|bins?|s|secs?)\b)"
 _SAYS_DEPTH = re.compile(
-    rf"{_SAMPLING}[ :=(]*({_NUMBER}( *(-|to) *{_NUMBER})? ?)?(m|ft|feet|met(re|er)s?)\b(?! *(x|by|bin))|domain\W+depth"
+    rf"{_SAMPLING}[ :=(]*({_NUMBER}( *(-|to) *{_NUMBER})? ?)?{_LENGTH}"  # sample interval: 4 m
+    r"|(?<!time.)domain[ :=]+depth"
 )
 _HINTS_AT_DEPTH = re.compile(
-    r"depth[ _-]*(domain|min|migrat|conver|section|volume|cube|stack|trace|sampl|step|\()"
-    r"|(in|to) depth|\bk?p[ro]?e?sdm\b"
+    r"depth[ _-]*(domain|min|migrat|conver|section|volume|cube|stack|trace|sampl|step)\w*"
+    r"|\b(in|to) depth|\bk?(p|pre|pos)sdm\b"
 )
-_SAYS_TIME = re.compile(
-    rf"\btwt\b|two.way|time[ _-]*(domain|min)|domain\W+time|(to|in) time\b|{_SAMPLING}[^a-z]*(ms|msec|millisec)"
-)
+_SAYS_TIME = re.compile(r"\btwt\b|two.way|time[ _-]*(domain|min)|domain\W+time|\b(to|in) time\b")
+_INTERVAL_MS = re.compile(rf"sample[ _]*(?:interval|rate|step)[ :=]*({_NUMBER}) *(?:ms|millisec)")
 _START = re.compile(
-    rf"(?:first sample(?: time| at)?|(?:start|first) time|(?:time|z) range)"
-    rf"[ :=]*(?:\(ms\))?[ :=]*({_NUMBER}) *(s\b|sec)?"
+    r"(?:first sample(?: time| at)?|(?:start|first) time|trace starts?(?: at)?|(?:time|z) range)"
+    rf"[ :=]*(?:\(ms\))?[ :=]*({_NUMBER})(?![\d:/]) *(s\b|sec)?"
 )
 _SAYS_ANGLES = re.compile(r"angle[ _-]*(gather|stack|domain|of incid)|incidence|angles?\b[^\n]*(deg|byte)")
 _SAYS_LENGTHS = re.compile(r"offset gather|offsets?\b[^a-z\n]*(in |from |range )?[^a-z\n]*(m|ft|feet|met(re|er)s?)\b")
@@ -103,8 +104,10 @@ class Seismic:
             return
         if _SAYS_DEPTH.search(text) or kind == _DEPTH_TRACE or interval_us < _SHORTEST_INTERVAL_US:
             raise InputError(f"by its headers it is in depth. {DEPTH_CURE}")
-        hint = _HINTS_AT_DEPTH.search(text)
-        if (hint or (interval_us > 4000 and interval_us not in _LONG_INTERVALS_US)) and not _SAYS_TIME.search(text):
+        # A depth volume's header often gives the interval at which the data were recorded.
+        in_time = _SAYS_TIME.search(text) or interval_us / 1000 in map(float, _INTERVAL_MS.findall(text))
+        hint, is_odd = _HINTS_AT_DEPTH.search(text), interval_us > 4000 and interval_us not in _LONG_INTERVALS_US
+        if (hint or is_odd) and not in_time:
             sign = f"its text header says '{hint[0].upper()}'" if hint else f"its interval is {interval_us / 1000:g}"
             doubts["seismic_domain"] = f"The seismic may be in depth, since {sign}. {DEPTH_CURE}"
 
