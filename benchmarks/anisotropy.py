@@ -1,4 +1,4 @@
-"""Measures the figures of docs/anisotropy.md.
+"""Measures the figures of docs/reference/anisotropy.md.
 
 Usage: PYTHONPATH=tests python -m benchmarks.anisotropy [--trials N] [LOG ...]
 """

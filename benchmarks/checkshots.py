@@ -1,4 +1,4 @@
-"""Measures what timing errors do to a calibration, for docs/checkshots.md. Usage: python -m benchmarks.checkshots"""
+"""Measures what timing errors do to a calibration. Usage: python -m benchmarks.checkshots"""
 
 import numpy as np
 

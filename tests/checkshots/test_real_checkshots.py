@@ -1,4 +1,4 @@
-"""Ties in real wells. With -s, this prints the figures of docs/checkshots.md."""
+"""Ties in real wells. With -s, this prints the figures of docs/reference/checkshots.md."""
 
 import numpy as np
 import pytest
