@@ -12,10 +12,10 @@ import numpy as np
 
 from slantwise.config import Logs, Overburden
 from slantwise.models.anisotropy_inversion.fit_anisotropy import fit_anisotropy
-from slantwise.physics.full_waveform.picking import pick_peak
-from slantwise.physics.full_waveform.seismograms import seismograms
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
+from slantwise.physics.picking import pick_peak
+from slantwise.physics.waveform import seismograms
 from support.files import read_well, write_las
 from support.picks import OVERBURDEN, TOP_M, Site, as_picked, write_picks
 

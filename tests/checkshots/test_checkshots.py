@@ -10,9 +10,9 @@ import pytest
 from slantwise.errors import InputError
 from slantwise.formats.side_files.checkshots import read_checkshots
 from slantwise.physics.averaging.smoothing import smooth
-from slantwise.physics.full_waveform.picking import pick_peak
-from slantwise.physics.full_waveform.seismograms import seismograms
+from slantwise.physics.picking import pick_peak
 from slantwise.physics.vsp.drift import vertical_times
+from slantwise.physics.waveform import seismograms
 from slantwise.store.schemas import checked_rows
 from slantwise.units import FOOT_M, find_unit
 from support.files import ROOT, read_well, write_las

@@ -267,7 +267,7 @@ def _shot(lengths: Lengths, column: Column, zero: float | str, whole: Array) -> 
     said = {one.statement.value for one in reading.statements("path")}
     path = "slant" if stated else column.heading.path or (str(said.pop()) if len(said) == 1 else "")
     if stated and column.heading.path == "vertical":
-        reading.note(f"{column.title} was corrected for `checkshots_offset_m` in the well sheet, though it says it is")
+        reading.warn(f"{column.title} was corrected for `checkshots_offset_m` in the well sheet, though it says it is")
     if stated == 0 or path == "vertical":
         return None
     positions = PositionReader(lengths, bare=False).read()

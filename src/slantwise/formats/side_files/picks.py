@@ -13,9 +13,11 @@ from slantwise.formats.side_files.meaning.reading import Reading, odd_words
 from slantwise.formats.side_files.meaning.source_positions import PositionReader, Positions
 from slantwise.formats.side_files.meaning.times import one_time, p_rows, p_times, time_unit
 from slantwise.formats.tabular.headings import (
+    DEPTHS,
     DIRECTIONS,
     LENGTH_UNITS,
     TIME_UNITS,
+    TIMES,
     ZEROS,
     DepthKind,
     depth_kind,
@@ -32,7 +34,6 @@ _NO_PICK = (
     r"model\w*|calc\w*|pred\w*|synth\w*|refl\w*|no|num\w*|id|quality|amp\w*|interval|gps|utc"
 )
 _HEADINGS = "source_depth_m, receiver_depth_m, offset_m and time_s"
-_DEPTHS, _TIMES = ("depth", "md", "tvd", "elevation"), ("time", "owt", "twt", *TIME_UNITS)
 _ROLES = ("source_depth", "receiver_depth", "offset", "time")
 
 
@@ -101,9 +102,9 @@ def _not_found(reading: Reading, fault: str) -> InputError:
 def _time_column(reading: Reading) -> Column:
     if column := reading.named("time"):
         return column
-    of_space = (*_DEPTHS, "offset", "distance", "azimuth", *DIRECTIONS, *LENGTH_UNITS)
+    of_space = (*DEPTHS, "offset", "distance", "azimuth", *DIRECTIONS, *LENGTH_UNITS)
     numeric = [c for c in reading.numeric if not c.heading.says(*of_space) and c.heading.meanings[:1] != ("source",)]
-    times = [column for column in numeric if column.heading.says(*_TIMES, "slant", "measured")]
+    times = [column for column in numeric if column.heading.says(*TIMES, *TIME_UNITS, "slant", "measured")]
     picked = [column for column in times if not has(column.label, _NO_PICK)]
     picked = picked or [c for c in numeric if has(c.label, "picks?|picked") and not has(c.label, _NO_PICK)]
     if picked := p_times(reading.table, picked):
@@ -223,11 +224,11 @@ class _DepthReader:
 def _is_a_depth(column: Column) -> bool:
     """Tell whether a column may be a source's or a receiver's depth, as the rig's height or the sea's depth is not."""
     heading = column.heading
-    if heading.says(*_TIMES, "offset", "distance", "wellhead", "other", "rate"):
+    if heading.says(*TIMES, *TIME_UNITS, "offset", "distance", "wellhead", "other", "rate"):
         return False
     is_of_a_level = heading.level not in ("", "sea_level") and not heading.says("source", "receiver", "md", "tvd")
     is_of_a_level &= heading.says("elevation") or heading.meanings[0:1] != ("depth",)
-    return (heading.says(*_DEPTHS) or depth_kind(column.label) is not None) and not is_of_a_level
+    return (heading.says(*DEPTHS) or depth_kind(column.label) is not None) and not is_of_a_level
 
 
 def _axis(column: Column) -> str:

@@ -12,6 +12,7 @@ Zero = Literal["rig", "sea_level", "ground", ""]
 
 ZEROS: dict[str, Zero] = {"sea_level": "sea_level", "ground": "ground", "sea_floor": "ground", "rig": "rig"}
 LEVELS = (*ZEROS, "srd", "datum")
+DEPTHS, TIMES = ("depth", "md", "tvd", "elevation"), ("time", "owt", "twt")
 LENGTH_UNITS = ("m", "ft", "km", "cm", "mm")
 TIME_UNITS = ("ms", "us", "s")
 DIRECTIONS = ("east", "north", "west", "south")
@@ -253,7 +254,7 @@ def time_unit_in(label: str) -> str | None:
 def is_time(label: str) -> bool:
     heading = read_heading(label)
     in_seconds = has(label, "secs?|seconds?") or bool(re.search(r"(?i) [(\[]s[)\]]", label))
-    return (in_seconds or heading.says("time", "owt", "twt", "ms")) and not (heading.says("rate") or has(label, "date"))
+    return (in_seconds or heading.says(*TIMES, "ms")) and not (heading.says("rate") or has(label, "date"))
 
 
 def depth_kind(label: str) -> DepthKind | None:

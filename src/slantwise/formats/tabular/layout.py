@@ -105,7 +105,8 @@ def _admit_misprinted_rows(lines: list[Line], delimiter: str | None) -> dict[int
     for ordered in (plain, plain[::-1]):
         for row, line in pairwise(ordered):
             if row.is_data and line.values < row.values and not _known(line, delimiter):
-                if all(map(is_unit, line.filled)) or (line.number > row.number and len(line.filled) < 2):
+                is_a_footer = line.number > row.number and (len(line.filled) < 2 or _is_prose(line) > _is_prose(row))
+                if all(map(is_unit, line.filled)) or is_a_footer:
                     continue
                 if (columns := line.misprints(row)) and not line.values:
                     unreadable[line.number] = columns[0]
@@ -239,7 +240,7 @@ def _continues(heading: Line, line: Line, delimiter: str | None) -> bool:
 
 def _is_prose(line: Line) -> bool:
     """Tell whether a line is a sentence, or a key with its value."""
-    return bool(re.search(r"(?i)\b(is|are|was|were|has|have)\b|[:=] ", line.text))
+    return bool(re.search(r"(?i)\b(is|are|was|were|has|have|by)\b|[:=] ", line.text))
 
 
 def _listing(above: list[Line], first_row: Line, unheaded: bool) -> list[tuple[Line, str]]:

@@ -13,11 +13,13 @@ from typing import NamedTuple
 
 from slantwise.formats.numbers import AmbiguousNumberError, DecimalMark, to_number
 from slantwise.formats.tabular.headings import (
+    DEPTHS,
     DIRECTIONS,
     LENGTH_UNITS,
     LEVELS,
     PREPOSITIONS,
     TIME_UNITS,
+    TIMES,
     ZEROS,
     Heading,
     has,
@@ -71,8 +73,7 @@ _BREAK = re.compile(r"(?i)(?:;|&|\||,(?!\d)| and | - |\.\s+(?-i:(?=[A-Z][a-z])))
 _NUMBER = re.compile(r"(?<![\w/.,)-])[-+−]?\d+(?:[.,]\d+)*(?![\d/-]| way|\.\s)")
 _MEASURE = re.compile(r"(?i)[1-9][\d.,]* ?(m|ft|feet|met(er|re)s|k?m/s|km|m?s|m?sec|')(?![a-z])")
 _IN_SOME_UNIT = re.compile(r"(?i)\bunits?\b( ?[:=]| (is|are|of)\b|$)|(s|en|md|tvd)( are| is| given)* [ie]n \D\w*\W*$")
-_TIMES, _DEPTHS = ("time", "owt", "twt"), ("depth", "md", "tvd", "elevation")
-_SUBJECTS = {name: name for name in (*_DEPTHS, "offset")} | dict.fromkeys(_TIMES, "time")
+_SUBJECTS = {name: name for name in (*DEPTHS, "offset")} | dict.fromkeys(TIMES, "time")
 _SUBJECTS |= dict.fromkeys(DIRECTIONS, "coordinates") | dict.fromkeys(("inclination", "azimuth"), "angle")
 _SUBJECTS |= {"distance": "offset", "epsilon": "thomsen", "delta": "thomsen", "gamma": "thomsen"}
 _UNITS = (*LENGTH_UNITS, *TIME_UNITS, "deg", "rad", "percent")
@@ -134,7 +135,7 @@ def _clauses(text: str) -> Iterator[str]:
     for piece in _BREAK.split(text):
         clause += f" {piece}"
         heading = read_heading(clause)
-        if heading.besides(*_DEPTHS, "time", *DIRECTIONS, "inclination", "azimuth", "source", "receiver", "unit", "p"):
+        if heading.besides(*DEPTHS, "time", *DIRECTIONS, "inclination", "azimuth", "source", "receiver", "unit", "p"):
             if not _NAMING.match(clause):
                 yield clause.strip()
             clause = ""
@@ -151,7 +152,7 @@ def _with_subject(heading: Heading, before: Heading) -> Heading:
     elif heading.meanings[0] == "number" and not before.says("number", "offset"):
         lent = list(before.meanings)
     else:
-        lent = before.among(["source"] if heading.says(*_DEPTHS) else ["source", "offset", "wellhead"])
+        lent = before.among(["source"] if heading.says(*DEPTHS) else ["source", "offset", "wellhead"])
     return Heading((*lent, *heading.meanings), (*lent, *heading.texts))
 
 
@@ -208,7 +209,7 @@ _KEY_BY_WORDS = {_key_words(read_heading(one)): key for key, examples in KEYS.it
 def _conventions(heading: Heading) -> list[Statement] | None:
     """Read a clause with no number as a heading for each quantity that it names."""
     subjects, owner = _subjects(heading), heading.first(["source", "receiver"])
-    of_depths = [subject for subject in subjects if subject in _DEPTHS]
+    of_depths = [subject for subject in subjects if subject in DEPTHS]
     said = [Statement("way", "time", way) for way in heading.among(["owt", "twt"])]
     said += [Statement("time_unit", "time", unit) for unit in heading.among(TIME_UNITS)]
     said += [Statement("angle_unit", "angle", unit) for unit in heading.among(["deg", "rad"])]
@@ -288,10 +289,10 @@ def _doubts(clause: str, heading: Heading, guesses: list[Statement]) -> list[Sta
     is_by_rig = heading.says("shift") and (heading.says("rig") or has(clause, "air gap"))
     if heading.says("arithmetic") or is_by_rig or (measure and heading.says("shift", "corrected")):
         of_time = "time" in subjects or (measure is not None and measure[1].lower().endswith(("s", "sec")))
-        of_depth = heading.says(*_DEPTHS, *LENGTH_UNITS)
+        of_depth = heading.says(*DEPTHS, *LENGTH_UNITS)
         topics = ["time_zero"] if of_time else ["depth"] if of_depth else ["depth", "time_zero", "scale"]
         return [Statement("correction", "", topic) for topic in topics]
-    if heading.says("map", "other", "rate", "setting") and (measure or not heading.says(*_DEPTHS, *_TIMES)):
+    if heading.says("map", "other", "rate", "setting") and (measure or not heading.says(*DEPTHS, *TIMES)):
         return []
     if has(clause, r"(shear|s)( waves?)? (survey|vsp|check ?shots?|times?|picks?)") and not has(clause, "p"):
         return [Statement("correction", "", "time")]
@@ -302,7 +303,7 @@ def _doubts(clause: str, heading: Heading, guesses: list[Statement]) -> list[Sta
     has_level = heading.says(*LEVELS) or has(clause, "(from|below) (the )?surface")
     counts_from = heading.says("below", "relative") or (heading.says("reference") and bool(subjects))
     if measure:
-        of_datum = heading.says("srd", "datum") or (heading.says(*_DEPTHS[:1], *_TIMES) and counts_from and not placed)
+        of_datum = heading.says("srd", "datum") or (heading.says("depth", *TIMES) and counts_from and not placed)
     else:
         of_datum = heading.says("srd", "datum", "relative") or (of_rows and (has_level or counts_from))
         of_datum |= has_level and heading.says(*PREPOSITIONS)

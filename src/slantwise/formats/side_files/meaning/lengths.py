@@ -93,7 +93,7 @@ class Lengths:
         # What is said of MD or TVD is said of a bare depth too, unless another column is headed so.
         axes = [axis] if axis else [one for one in ("md", "tvd") if one not in map(self._axis, peers)]
         levels = {_own_level(other) for other in peers} - {""}
-        reading.doubt_comments("depth", [*axes, "depth"], bool(level), {_own_level(c) or "rig" for c in self.depths})
+        reading.doubt_comments("depth", [*axes, "depth"], bool(level), {_own_level(other) or "rig" for other in peers})
         specific = self._said("zero", column, *axes) if axes else []
         if not axis and axes:
             stated_axes = {one.statement.about for one in specific + self._said("axis", column, *axes)}
@@ -130,7 +130,7 @@ class Lengths:
             level = ""
         level = "" if level in ("srd", "datum") else 0.0 if level == "sea_level" else level
         if stated is not None and said and isinstance(level, float) and abs(level - stated) > _SAME_HEIGHT_M:
-            reading.note(f"{said[0].place} was overruled by `srd_m` in the well sheet, which is {stated:g} m")
+            reading.warn(f"{said[0].place} was overruled by `srd_m` in the well sheet, which is {stated:g} m")
         return level if stated is None else float(stated)
 
     def describe(self, column: Column, place: Place, role: str = "") -> None:

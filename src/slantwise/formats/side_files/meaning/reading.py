@@ -103,11 +103,10 @@ class Reading:
         self._warning = Note("side_file", f"{self.name}: {'; '.join(faults)}. In the well sheet, {cures}", warning=True)
         self.notes.append(self._warning)
 
-    def note(self, message: str) -> None:
+    def warn(self, message: str) -> None:
         """Warn that the well sheet has overruled the file."""
-        if (note := Note("side_file", f"{self.name}: {message}", warning=True)).message not in (
-            other.message for other in self.notes
-        ):
+        note = Note("side_file", f"{self.name}: {message}", warning=True)
+        if note.message not in [other.message for other in self.notes]:
             self.notes.append(note)
 
     def doubt_column(self, column: Column, fault: str, *topics: str) -> None:

@@ -63,7 +63,7 @@ class PositionReader:
         if declared.offset_m is not None:
             distance = np.full(len(reading.table.rows), declared.offset_m)
             for column in self._offsets:
-                reading.note(f"{column.title} was overruled by `{declared.kind}_offset_m` in the well sheet")
+                reading.warn(f"{column.title} was overruled by `{declared.kind}_offset_m` in the well sheet")
         elif named := reading.named("offset"):
             distance, from_wellhead = self._metres(named, "offset"), named.heading.says("wellhead")
         else:
