@@ -46,6 +46,7 @@ TRACES = {
     "no_volve_19A_seismic.sgy": (0.3, 2.8, "no_volve"),
     "no_volve_19A_gather.sgy": (1.55, 2.79, "no_volve"),
 }
+LEFT_OUT = ["us_kgs_1050383876", "mx_abedul1_sonic_run2", "nl_capelle1", "no_force_31_2-9", "no_force_34_7-13"]
 WINDOWS_S, TRIALS = (0.15, 1.0), 1000
 
 
@@ -149,11 +150,12 @@ def unrelated_ties(logs: dict[str, Log], field: Path, seed: int, tied: bool) -> 
 
 
 def false_ties(wells: Path, field: Path) -> Iterator[str]:
-    """Count the unrelated ties that pass. Every other log set the level of chance, and the rest played no part."""
-    paths = sorted(path for path in wells.glob("*.las") if "calibrated" not in path.name)
-    sets = [("that set the level", 0, True), ("left out", 1, True), ("left out, with no checkshots", 1, False)]
-    for label, seed, tied in sets:
-        ties = list(unrelated_ties({path.stem: read_log(path) for path in paths[seed::2]}, field, seed, tied))
+    """Count the unrelated ties that pass. The logs of `wells` set the level of chance, and the others did not."""
+    setting = [path for path in sorted(wells.glob("*.las")) if "calibrated" not in path.name]
+    others = [field / f"{name}.las" for name in LEFT_OUT]
+    sets = [("that set the level", setting, True), ("left out", others, True), ("left out, untied", others, False)]
+    for seed, (label, paths, tied) in enumerate(sets):
+        ties = list(unrelated_ties({path.stem: read_log(path) for path in paths}, field, seed, tied))
         passed = sum(tie.match.beats_chance for tie in ties)
         advised = sum(not tie.match.beats_chance and not math.isnan(tie.match.rival) for tie in ties)
         yield f"Logs {label}: {passed} of {len(ties)} pass, and for {advised} another shift is advised."

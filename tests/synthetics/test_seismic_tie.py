@@ -64,6 +64,22 @@ def test_unrelated_traces_are_called_chance_with_no_advice_and_noisy_true_ones_a
     assert ("no checkshots" in tie_summary(found, tied)) != tied
 
 
+def test_one_strong_reflection_does_not_make_a_tie(tied_to):
+    vp, vs, rho = bedded_curves(1)
+    log = log_of(vp, vs, rho * np.where(np.arange(1200) < 600, 0.5, 1.6))
+    trace = ricker(TIMES - model().edges[600] - 0.03) + 0.03 * noise(3)
+    found = tied_to(trace, sonic=Sonic(log, model().edges, True))
+    assert found.match.correlation > found.match.chance and not found.match.beats_chance
+    assert "rests on one or two strong reflections" in tie_summary(found, True)
+
+
+def test_a_few_thick_beds_tie_though_the_trace_is_quiet_between_them(tied_to):
+    log = log_of(3000, 1500, np.repeat([2200, 2500, 2300, 2400, 2100], [200, 330, 190, 300, 180]))
+    edges = 1 + np.arange(1201) / 3000
+    trace = ricker(TIMES[:, None] - edges[1:-1] - 0.01) @ np.diff(np.log(log.rho)) + 0.002 * noise(0)
+    assert tied_to(trace, sonic=Sonic(log, edges, True)).match.beats_chance
+
+
 def test_a_convincing_match_far_outside_the_search_is_pointed_out(tied_to):
     found = tied_to(recorded(0.6) + noise(0))
     assert not found.match.beats_chance and "+600 ms fits best" in tie_warnings(found)["better_shift"]

@@ -250,6 +250,7 @@ def _match_row(compared: Comparison, match: Match) -> Columns:
         "phase_deg": math.degrees(match.phase),
         "correlation": match.correlation,
         "chance_correlation": match.chance,
+        "balanced_correlation": match.balanced,
         "window_s": match.window,
         "start_s": real.start,
         "interval_s": real.interval,

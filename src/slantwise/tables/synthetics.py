@@ -21,6 +21,9 @@ _MATCH = [
     number("phase_deg", "The phase by which the synthetic is rotated."),
     number("correlation", "The correlation of the two traces, after that shift and rotation."),
     number("chance_correlation", "The correlation that a search among unrelated traces could reach."),
+    *optional(
+        number("balanced_correlation", "The correlation after gain control, where weak reflections count as much.")
+    ),
     number("window_s", "The length of time that was compared."),
     *_SAMPLING,
     Column("real_trace", "floats", "The real trace around the window; NaN where samples are missing."),

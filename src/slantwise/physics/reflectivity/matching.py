@@ -13,9 +13,11 @@ HALVES_AGREE_PERIODS = 0.25
 _STEPS_IN_A_PERIOD = 256
 _FAR_PERIODS = 2.0
 _BEYOND_S, _HALVES_APART_S = 0.1, 0.06
-# Rates at which Gaussian traces would pass by chance: within the range searched, and outside it. Real traces have a
-# few strong events, and with an estimated wavelet they pass about ten times as often (benchmarks/seismic_ties.py).
+# Rates at which Gaussian traces would pass by chance: within the range searched, and outside it. Real traces with an
+# estimated wavelet pass more often. These and the next were set on unrelated logs (benchmarks/synthetics.py).
 _RATE_WITHIN, _RATE_OUTSIDE = 1e-3, 1e-5
+_LEAST_BALANCED = 0.75  # of the level of chance
+_GAIN_PERIODS, _QUIETEST = 3, 0.1  # the gain control's window, and the share of the RMS below which it adds no gain
 
 
 class Series(NamedTuple):
@@ -43,6 +45,8 @@ class Match(NamedTuple):
 
     H is the Hilbert transform. `window` (s) is the time compared. `chance` is the correlation that the search could
     reach with no true match. `rival` is a far shift (s) that fits better, and too well for chance, or NaN.
+
+    One strong reflection fits any other, so `balanced` is the correlation once both traces have an even amplitude.
     """
 
     shift: float
@@ -52,10 +56,11 @@ class Match(NamedTuple):
     window: float
     chance: float
     rival: float
+    balanced: float = math.nan
 
     @property
     def beats_chance(self) -> bool:
-        return self.correlation > self.chance
+        return self.correlation > self.chance and self.balanced > _LEAST_BALANCED * self.chance
 
 
 class _Scan(NamedTuple):
@@ -86,9 +91,26 @@ def best_match(synthetic: Series, real: Series, shifts: tuple[float, float], per
     best, wider = -1, enough & (lags >= shifts[0] - _BEYOND_S) & (lags <= shifts[1] + _BEYOND_S)
     while best != (better := int(np.where(wider, scan.correlation, -1).argmax())):
         best, wider = better, wider | (enough & (abs(lags - lags[better]) <= _FAR_PERIODS * period))
-    if not searched[best] and (match := _judged(scan, backward, lags, wider, period, _RATE_OUTSIDE)).beats_chance:
-        return match
-    return _judged(scan, backward, lags, searched, period, _RATE_WITHIN)
+    if not searched[best]:
+        match = _with_balanced(_judged(scan, backward, lags, wider, period, _RATE_OUTSIDE), synthetic, real, period)
+        if match.beats_chance:
+            return match
+    return _with_balanced(_judged(scan, backward, lags, searched, period, _RATE_WITHIN), synthetic, real, period)
+
+
+def _with_balanced(match: Match, synthetic: Series, real: Series, period: float) -> Match:
+    """Add the correlation of the matched traces after automatic gain control."""
+    model = fitted(synthetic, match, real.times)
+    compared, window = (
+        np.isfinite(model) & real.used,
+        np.hanning(2 * round(_GAIN_PERIODS * period / real.interval / 2) + 1),
+    )
+    traces = []
+    for trace in (model[compared], real.samples[compared] - real.samples[compared].mean()):
+        power = np.convolve(np.pad(trace**2, len(window) // 2, "symmetric"), window / window.sum(), "valid")
+        traces.append(trace / np.sqrt(power + _QUIETEST**2 * power.mean() + np.finfo(float).tiny))
+    size = np.linalg.norm(traces, axis=1).prod()
+    return match._replace(balanced=float(traces[0] @ traces[1] / size) if size else 0.0)
 
 
 def _judged(scan: _Scan, backward: _Scan, lags: Array, searched: Array, period: float, rate: float) -> Match:

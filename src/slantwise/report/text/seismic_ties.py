@@ -20,6 +20,11 @@ def match_sentence(compared: Comparison, match: Match) -> str:
     )
     if match.beats_chance:
         return f"{sentence} Wrong shifts reach {match.chance:.2f} by chance."
+    if match.correlation > match.chance:
+        return (
+            f"{sentence} That rests on one or two strong reflections, and falls to {match.balanced:z.2f} with even "
+            "amplitudes. So it is no better than chance: do not rely on it."
+        )
     return f"{sentence} That is no better than chance, which reaches {match.chance:.2f}: do not rely on it."
 
 
