@@ -1,4 +1,4 @@
-"""The tables of docs/which-model.md. Usage: python -m benchmarks.which_model REAL_LOGS RESULTS_FOLDER
+"""The tables of docs/reference/accuracy.md. Usage: python -m benchmarks.which_model REAL_LOGS RESULTS_FOLDER
 
 The models come from ordinary runs. They are then traced exactly, against waveforms at depths of this file's own.
 """

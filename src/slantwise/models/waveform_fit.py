@@ -24,7 +24,8 @@ from slantwise.physics.reduction.time_fit import Times, fitted_to_times
 Event = Literal["first", "largest"]
 _MOST_SOURCES, _MOST_RECEIVERS, _MOST_OFFSETS = 6, 48, 12
 _RECEIVER_SHIFT, _OFFSET_SHIFT = 1 / 8, 1 / 2  # the most, in wavelengths
-_RESTRAINTS = (60, 20, 7.5)  # from the smallest change to the largest
+# From the smallest change to the largest. A weaker restraint moved NMO velocities by a quarter, for little gain.
+_RESTRAINTS = (240, 60, 20)
 _SV_RATIOS = np.linspace(0, 1, 5)
 _NEAREST = 0.5  # wavelengths from the source; rays say little of a nearer pulse
 
