@@ -134,7 +134,7 @@ OF_NOTES = {
         "Set `suspect: drop`, or set the interval in the well sheet.",
     ),
     "casing_or_rock": Code(
-        "The sonic is as fast and as steady as steel, but it may be hard rock. It was kept as rock.",
+        "The whole sonic is as fast and as steady as steel, but it may be hard rock. It was kept as rock.",
         "Check the depth of the casing shoe, and set the interval in the well sheet.",
     ),
     "casing_stub": Code(
@@ -255,8 +255,8 @@ OF_KINDS = {
         "A file's encoding was guessed, or lines of it were skipped.", "Check the lines that the message names."
     ),
     "side_file": Code(
-        "A side file's heading or comment may state a unit, datum or offset that was not used.",
-        "Fill in the cell of the well sheet that the message names.",
+        "A side file's heading or comment may state a unit, datum or offset, and was not understood or was overruled.",
+        "Read the quoted lines, and fill in the cell of the well sheet that the message names.",
     ),
     "other_well": Code(
         "A side file has rows or a heading that may be another well's.", "Check the well's name in the file."
@@ -289,7 +289,8 @@ OF_KINDS = {
         "The checkshot times do not match the sonic as one-way or two-way times should.", "Check their kind and unit."
     ),
     "source_offset": Code(
-        "The checkshots' source is offset, and the well was taken as vertical.", "Give its `survey`."
+        "The checkshots state a source offset, and it is not sure that their times are corrected for it.",
+        "Set `checkshots_offset_m` in the well sheet: 0 if the times are vertical already, or else the offset.",
     ),
     "ray_bending": Code(
         "The checkshots' source is so far off that their vertical times may be early.", "Give them as `picks`."

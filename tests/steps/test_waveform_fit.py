@@ -54,8 +54,9 @@ def seen(monkeypatch):
 
 
 def test_it_holds_farther_at_pairs_that_it_was_not_fitted_to_and_says_what_it_changed(tmp_path, seen):
-    study = STUDY | {"receiver_depths_m": {"start": 2000, "stop": 2400, "step": 25}}
-    results = run_steps(tmp_path, [LOG], tolerance_ms=1, studies={"on": study, "off": study | {"blocking": UNFITTED}})
+    study = STUDY | {"receiver_depths_m": {"start": 1700, "stop": 1900, "step": 25}, "frequencies_hz": [15]}
+    studies = {"on": study, "off": study | {"blocking": UNFITTED}}
+    results = run_steps(tmp_path, [ROOT / "data/basin_shelf.las"], studies=studies)
     verdicts = results.verdicts.query("model == 'fermat' and reference == 'waveform'").set_index("study")
     assert verdicts["valid_to_offset_m"]["on"] > verdicts["valid_to_offset_m"]["off"]
 
@@ -68,7 +69,7 @@ def test_it_holds_farther_at_pairs_that_it_was_not_fitted_to_and_says_what_it_ch
     on, off = (results.layers.query(f"study == '{name}'").reset_index() for name in ("on", "off"))
     kept = ["top_m", "vp_m_s", "vs_m_s", "gamma"]
     assert on[kept].equals(off[kept])
-    assert f"moved ε by up to {abs(on['epsilon'] - off['epsilon']).max():.2f}" in verdicts["warning"]["on"]
+    assert f"moved ε by up to {abs(on['epsilon'] - off['epsilon']).max():.3f}" in verdicts["warning"]["on"]
     assert ["waveform_fit" in verdicts["warning_codes"][name] for name in ("on", "off")] == [True, False]
 
     nmo = np.sqrt((1 + 2 * on["delta"]) / (1 + 2 * off["delta"])) - 1
@@ -84,7 +85,8 @@ def test_it_holds_farther_at_pairs_that_it_was_not_fitted_to_and_says_what_it_ch
 def test_the_smallest_change_that_holds_farther_is_kept(monkeypatch, gains, kept):
     # In uniform rock of 3,000 m/s, the wave is early by an amount that grows with offset, as with ε of 0.02.
     def rock(epsilon):
-        return Layers.of(from_thomsen([3000.0], 1500, 2400, epsilon, epsilon, 0), np.array([1000.0]), np.zeros(1))
+        medium = from_thomsen(*np.array([[3000.0, 1500, 2400, epsilon, epsilon, 0]]).T)
+        return Layers.of(medium, np.array([1000.0]), np.zeros(1))
 
     offsets = np.arange(0.0, 2001, 50)
     times = Times(np.array([[0.0, 1000, 1000]]), offsets[None], trace(rock(0.02), offsets).time[None])

@@ -97,7 +97,7 @@ def _fit_columns(fit: Fit, log_top: float) -> dict[str, Any]:
     nmo = np.nanmax(abs(after.nmo_velocity / before.nmo_velocity - 1))
     message = (
         f"Its ε and δ are fitted to {fit.pairs:,} P waveform times beside the study's own pairs, so they do not "
-        f"describe the rock. That moved ε by up to {epsilon:.2f}, δ by up to {delta:.2f}, interval NMO velocities by "
+        f"describe the rock. That moved ε by up to {epsilon:.3f}, δ by up to {delta:.3f}, interval NMO velocities by "
         f"up to {nmo:.1%} and SV times by up to {1e3 * sv_change:.1f} ms, and left SH as it was. "
         "`fit_waveform: false` turns the fit off."
     )
