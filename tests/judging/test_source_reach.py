@@ -8,10 +8,14 @@ import pytest
 import yaml
 from numpy.testing import assert_allclose
 
+from slantwise import Layers, trace
 from slantwise.judging.coverage import Coverage
 from slantwise.judging.ranking import ranked, recommend
 from slantwise.judging.reach import with_reach
 from slantwise.judging.records import Verdict
+from slantwise.judging.study_results import MEDIUM_COLUMNS
+from slantwise.physics.picking import pick_first
+from slantwise.physics.waveform import seismograms
 from slantwise.report.text.recommendation import answers
 from support.files import ROOT, uniform, write_las
 from support.las_standard import read_conforming
@@ -178,3 +182,25 @@ def test_every_model_file_that_a_release_wrote_is_still_written(tmp_path, monkey
     results = run_steps(tmp_path, **yaml.safe_load((ROOT / f"config/{config}.yaml").read_text()))
     for kind in ("csv", "las"):
         assert released <= {path.stem.partition(".")[2] for path in results.folder.glob(f"models/*.{kind}")}
+
+
+def test_on_a_real_log_the_wave_from_the_surface_agrees_inside_the_reach_and_not_inside_that_from_the_top(
+    tmp_path, real_wells
+):
+    study = SURFACE | {"overburden": {"method": "gradient", "vp_m_s": 1800}, "offset_ratios": [0]}
+    studies = {"compact": study | {"frequencies_hz": [30]}, "samples": study | {"blocking": "none"}}
+    results = run_steps(tmp_path, [real_wells / "no_qsi_well2.las"], studies=studies)
+    model, earth = (
+        Layers(*results.layers[results.layers["study"] == name][[*MEDIUM_COLUMNS, "thickness_m", "top_m"]].to_numpy().T)
+        for name in studies
+    )
+    (verdict,) = results.verdicts.query("model == 'fermat' and reference == 'waveform'").itertuples()
+    top, base = results.wells[["top_m", "base_m"]].iloc[0]
+    depths, ratios = top + (np.arange(7) + 0.37) / 7 * (base - top), np.linspace(0, 1.5, 16)
+    offsets = np.outer(depths, ratios)
+    traces = seismograms(earth, 0, depths.repeat(len(ratios)), offsets.ravel(), 30, ends="averaged", log_top=top)
+    picks = np.reshape([pick_first(one.times, one.amplitude, 30, 1).time for one in traces], offsets.shape)
+    errors = abs([trace(model.between(0, z), x).time for z, x in zip(depths, offsets, strict=True)] - picks)
+    assert verdict.source_reach_ratio >= 0.8
+    assert errors[:, ratios <= verdict.source_reach_ratio].max() <= 0.002
+    assert errors[:, ratios <= verdict.reach_ratio].max() > 0.005
