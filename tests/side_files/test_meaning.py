@@ -95,6 +95,7 @@ def test_common_wordings_of_checkshots_are_understood(case, text):
         ("# Datum elevation (ft) = 1312.336\nDepth from datum (m)", MD - 50, {}),
         ("# GL: 440 m; SRD: 400 m\nDepth below ground level (m)", MD - 10, {}),
         ("# Depth datum: 100 m\n# Time datum: 400 m\nTVD", MD - 350, {}),
+        ("# Seismic Datum: 400\nTVD (Seismic)", MD - 50, {}),
         ("Depth below datum", MD - 50, {"srd_m": 400}),
         ("Depth", MD - 50, {"srd_m": 400, "checkshots_depth": "srd"}),
         ("# Time zero is the lake\nMD", MD, {"srd_m": 400}),
@@ -104,6 +105,22 @@ def test_datums_on_land(case, heading, depths, cells):
     read = case("land.las", checkshots=table(f"{heading},OWT (ms)", depths, LAND_OWT), **cells)
     assert read.levels == pytest.approx(np.array([MD, LAND_OWT]), abs=0.01)
     assert (read.well.facts["time_zero_depth_m"], read.warnings) == (pytest.approx(50, abs=0.01), "")
+
+
+@pytest.mark.parametrize("value", ["400 m (client's)", "400 m above MSL (50 m below KB)"])
+def test_a_known_key_is_read_although_other_words_follow_its_value(case, value):
+    read = case("land.las", checkshots=table(f"# SRD: {value}\nMD,OWT (ms)", MD, LAND_OWT))
+    assert read.well.facts["time_zero_depth_m"] == pytest.approx(50)
+    assert "was not fully understood" in read.warnings
+
+
+def test_a_known_phrase_is_read_among_unknown_words(case):
+    read = case(tops=table("# Depths are in feet as the operator gave them\nName,MD", ["A", "B"], TOPS / FOOT))
+    assert dict(read.well.tops) == pytest.approx({"A": 1100, "B": 1300})
+    read = case(
+        "land.las", checkshots=table("# Times were reduced by us to MSL\nMD,OWT (ms)", MD[1:], LAND_OWT[1:] - 200)
+    )
+    assert read.well.facts["time_zero_depth_m"] == pytest.approx(450)
 
 
 def shots(heading="MD (m),OWT (ms)", depths=MD, times=OWT):

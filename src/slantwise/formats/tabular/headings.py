@@ -36,7 +36,7 @@ TERMS = [
     ("sea_level", r"((?<=below )|(?<=below the ))sea|meeresspiegel|niveau de la mer|nivel del mar"),
     ("ground", r"ground( surface)?|land surface|gl"),
     ("rig", r"kelly( bushing)?|rotary( table)?|(rig|drill|derrick) ?floor|well datum|log zero|r?kb|rt|df|rf"),
-    ("srd", r"seismic (ref\w* )?(datum|ref\w*)|srd|sd|btdd"),
+    ("srd", r"seismic (ref\w* )?(datum|ref\w*)|srd|sd|btdd|(?<=tvd )seismic"),
     ("datum", r"datum|zero|origin|bezug\w*"),
     ("wellhead", r"well ?head|((?<=from )|(?<=from the )|(?<=of the ))(well|rig)"),
     ("wellhead", r"(well|surface)(?= (x|y|easting|northing)\b)"),
@@ -110,6 +110,7 @@ TERMS = [
     ("", r"station|table|pairs|columns?|direct|first|waves?|horizontal|lateral|positive|negative|increas\w*|grid"),
     ("", r"(up|down)(wards?)?|gn|tn|t|magnetic|mag|parameters?|entry|bit|cshot|cs|decimal|onset|signed|abs|horiz"),
     ("", r"co ?ordinates?|coords?|positions?|locations?|fractions?|dimensionless|unitless|^surface"),
+    ("", r"located|lies|flat|processing|imported|edit|new|nominal|smoothed|qc|approx\w*"),
     ("", r"(v|ver|version|rev|run) \d+|[1-9]|(19|20)\d\d"),
     ("number", r"\d+"),
 ]

@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from slantwise.formats.numbers import AmbiguousNumberError, DecimalMark, to_number
@@ -78,6 +79,7 @@ _SUBJECTS |= dict.fromkeys(DIRECTIONS, "coordinates") | dict.fromkeys(("inclinat
 _SUBJECTS |= {"distance": "offset", "epsilon": "thomsen", "delta": "thomsen", "gamma": "thomsen"}
 _UNITS = (*LENGTH_UNITS, *TIME_UNITS, "deg", "rad", "percent")
 _UNREADABLE = ("unknown", "other", "rate", "map", "setting", "shift", "arithmetic", "not", "shear", "unusable")
+_IN_A_VALUE = ("number", "md", "tvd", *LENGTH_UNITS, *LEVELS, *PREPOSITIONS)
 _SAME_KEY = {"west": "east", "south": "north", "distance": "offset"}
 _LONGEST = 2000  # characters of a line that are read
 
@@ -270,14 +272,17 @@ def _height(heading: Heading, number: float, unit: str) -> list[Statement] | Non
 
 def _guesses(clause: str, heading: Heading, number: float) -> list[Statement]:
     """Read the `PHRASES` in a clause that is not understood, or a known key and the start of its value."""
+    key = read_heading(re.split("[:=]", clause)[0])
+    rest = heading.meanings[len(key.meanings) :]
+    value = list(takewhile(lambda meaning: meaning in _IN_A_VALUE, rest))
+    if "number" in value[2:] and value[0] == "number" and value[1] in LENGTH_UNITS:
+        del value[value.index("number", 2) :]
+    is_whole = bool(key.meanings and value) and value[-1] not in PREPOSITIONS and value.count("number") < 2
+    is_a_length = not set(rest[len(value) :][:1]) & {"rate", "unusable", "percent", *TIME_UNITS}
+    if is_whole and is_a_length and (said := _understand(heading.part(0, len(key.meanings) + len(value)), number)):
+        return said
     if heading.says("not", "other", "rate", "map", "setting", "shift", "arithmetic"):
         return []
-    known = heading.part(0, heading.meanings.index("unknown") if heading.says("unknown") else 0)
-    key = read_heading(re.split("[:=]", clause)[0])
-    value = known.part(len(key.meanings))
-    is_plain = not value.besides("number", *LENGTH_UNITS, *LEVELS, *PREPOSITIONS, "md", "tvd")
-    if key.meanings and value.meanings and is_plain and value.meanings[-1] not in PREPOSITIONS:
-        return _understand(known, number) or []
     found = filter(None, (re.search(rf"\b{phrase}", clause, re.IGNORECASE) for phrase in PHRASES))
     return [said for match in found for said in _understand(read_heading(" ".join(match.groups())), math.nan) or []]
 

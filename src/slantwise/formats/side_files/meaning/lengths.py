@@ -167,8 +167,8 @@ class Lengths:
             return
         headed = {_own_level(other) or "rig" for other in self.depths}
         for place, _, statement in said:
-            if statement.about in ("", "all") and self.reading.declared.kind == "checkshots":
-                continue  # the times may count from it
+            if statement.about in ("", "all") and (self.reading.declared.kind == "checkshots" or _own_level(column)):
+                continue  # the times or the elevations may count from it
             if statement.value in ZEROS.keys() - headed:
                 self.reading.doubt(place, f"was overruled by the heading {column.title}", "depth")
             elif isinstance(statement.value, float) and not _own_level(column):
