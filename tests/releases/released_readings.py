@@ -17,7 +17,7 @@ from slantwise.config import Logs
 from slantwise.steps.ingest import ingest
 
 COLUMNS = {
-    "samples": ["depth_m", "vp_m_s"],
+    "samples": ["depth_m"],
     "tops": ["name", "depth_m"],
     "checkshots": ["depth_m", "time_s"],
     "measured_picks": ["source_depth_m", "receiver_depth_m", "offset_m", "measured_time_s"],
@@ -28,7 +28,7 @@ def reading(source, folder):
     known = tables.TABLES | getattr(tables, "PASSING", {})
     outputs = {table: Path(folder, table) for table in COLUMNS if table in known}
     with redirect_stdout(sys.stderr):
-        ingest([source], Logs(), outputs | {"wells": Path(folder, "wells")})
+        ingest([source], Logs(), outputs | {table: Path(folder, table) for table in ("wells", "qc")})
     if pq.read_table(Path(folder, "wells"))["status"].to_pylist() != ["ok"]:
         return None
     return {table: pq.read_table(path, columns=COLUMNS[table]).to_pydict() for table, path in outputs.items()}

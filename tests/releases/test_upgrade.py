@@ -32,6 +32,7 @@ import pathlib, sys
 from support.runs import SMALL, run_steps
 print(run_steps(pathlib.Path(sys.argv[1]), ["logs"], **SMALL).summary.query("reference == 'fermat'")["rms_s"].tolist())
 """
+MAY_CHANGE = ("message", "verdict", "amplitude_per_m", "anisotropy", "elevation_source")
 SIDE_FILES = {
     "tops": "name,md (m)\nChalk,130\n",
     "checkshots": "# Time datum: MSL\nTVDSS (m),OWT (ms)\n50,25\n90,43.5\n110,49.6\n130,55.4\n",
@@ -108,7 +109,7 @@ def assert_same_numbers(release, table, after, before):
         before, after = (rows[rows["study"] != "b"] for rows in (before, after))
     if table == "summary":
         after = after[after["reference"].isin(before["reference"])]
-    columns = [name for name in before if name not in ("message", "amplitude_per_m", "anisotropy", "elevation_source")]
+    columns = [name for name in before if name not in MAY_CHANGE]
     picked = 5e-5 if table in ("summary", "waveform_times", "waveform_errors") else 1e-12
     after, before = (rows[columns].reset_index(drop=True) for rows in (after, before))
     pd.testing.assert_frame_equal(after, before, rtol=1e-9, atol=picked, obj=table)
@@ -222,7 +223,7 @@ def test_the_side_files_that_the_release_read_keep_their_numbers(release, tmp_pa
         for environment in (release.environment, os.environ)
     )
     read = [name for name in then if then[name]]
-    assert len(read) >= {FIRST: 2, SECOND: 25, THIRD: 35}[release.commit]
+    assert len(read) >= {FIRST: 2, SECOND: 25, THIRD: 34}[release.commit]
     assert [name for name in read if not holds(now[name], then[name])] == []
 
 

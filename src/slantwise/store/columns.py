@@ -115,6 +115,7 @@ def _arrow_array(values: Any, kind: pa.DataType, count: int) -> pa.Array:
         texts = [value.encode(errors="replace") for value in values]
         return of(offsets(texts), b"".join(texts))
     if kind == ARROW_TYPES["floats"]:
+        values = [[]] * count if values is None else values
         flat = np.concatenate([[], *values])
         return of(offsets(values), children=[_arrow_array(flat, pa.float64(), len(flat))])
     if kind == pa.bool_():

@@ -145,7 +145,12 @@ class Plan:
     def _names(self) -> set[str]:
         return {name for jobs in self.graph.values() for name in jobs}
 
-    # The rest is for rules that take a job's whole name as the wildcard `job`. The two last steps have one job each.
+    # The rest serves programs that were written for earlier releases. Their rules take a job's whole name as the
+    # wildcard `job`. The two last steps have one job each.
+
+    def lost_parts(self) -> list[Path]:
+        """List the parts that depend on a published table which is gone. There are none, since each part is whole."""
+        return []
 
     def job_file(self, step: str, suffix: str) -> str:
         name = next(iter(self.graph[step])) if step in PUBLISHED else "{job}"
