@@ -133,6 +133,8 @@ def _numpy_array(chunks: pa.ChunkedArray) -> Array:
     if not len(chunks):
         return np.array([], dtype=_DTYPES.get(chunks.type, object))
     array = chunks.chunk(0) if chunks.num_chunks == 1 else chunks.combine_chunks()
+    if array.null_count:  # Slantwise writes none, but pandas saves NaN as null
+        return array.to_numpy(zero_copy_only=False)
     if pa.types.is_dictionary(array.type):
         return np.array(array.dictionary.to_pylist(), dtype=object)[np.from_dlpack(array.indices)]
     if array.type in _DTYPES:
