@@ -1,6 +1,7 @@
-"""The rock that a wave feels at a depth, for the half-spaces and the stations of a waveform.
+"""Chooses the rock around a waveform's source and receivers, and that of the half-spaces beyond the layers.
 
-One sample is far thinner than a wavelength. Continued as a half-space, it would govern the far picks.
+A log's end sample is far thinner than a wavelength. If it were continued as a half-space, that one sample would
+decide the picks at far offsets. So the rock near the end can be averaged instead.
 """
 
 from dataclasses import dataclass
@@ -18,7 +19,11 @@ AVERAGED_PERIODS = 0.25  # of vertical P time
 
 @dataclass(frozen=True, eq=False)
 class Rock(Medium):
-    """The medium around a source or receiver. One of P weights horizontal strain by `lateral_weight`."""
+    """The medium around a source or receiver.
+
+    A P source or receiver acts on the vertical strain plus `lateral_weight` times the horizontal strain. With a
+    weight of 1, that is the dilatation.
+    """
 
     lateral_weight: float = 1.0
 
@@ -58,5 +63,5 @@ def rock_at(
 
 
 def _lateral_weight(media: Medium) -> Any:
-    """Find the weight with which an explosion in VTI rock sends almost no SV, whose dilatation could exceed P's."""
+    """Find the weight on horizontal strain with which a P source in VTI rock sends almost no SV."""
     return np.sqrt((media.c11 - media.c44) / (media.c33 - media.c44))

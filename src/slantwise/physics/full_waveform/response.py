@@ -55,7 +55,7 @@ class Response:
     def audible(self, omegas: Array, limits: Array, loudness: Array, fading: float) -> Array:
         """Lower each frequency's wavenumber limit, for each receiver, to leave out waves that cannot tunnel to it.
 
-        `loudness` is the source's at each frequency. The damping weakens the last sample by `fading` e-foldings.
+        `loudness` is the source's amplitude at each frequency. The damping weakens the last sample by `fading` e-foldings.
         """
         if self._tunnelling(omegas[-1].real, limits[-1]) < _WORTH_PROBING:
             return np.tile(limits, (len(self.stations.depths), 1))
@@ -142,7 +142,10 @@ class Response:
 
 
 def _receiver_weights(rock: Rock, wave: Wave) -> tuple[float, float, float]:
-    """Give the weights on v₀, k v₀ and v₁. For dilatation and SH's potential v is `a`; for SV's rotation it is `b`."""
+    """Return the three weights that turn the propagator's vector v into what a receiver of this wave records.
+
+    They multiply v₀, k v₀ and v₁. For P and SH, v is the propagator's `a`, and for SV it is `b`.
+    """
     if wave == "P":
         return 0.0, rock.c13 / rock.c33 - rock.lateral_weight, 1 / rock.c33
     return (0.0, -2.0, 1 / rock.c44 if rock.c44 else 0.0) if wave == "SV" else (1.0, 0.0, 0.0)

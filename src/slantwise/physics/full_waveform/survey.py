@@ -138,6 +138,7 @@ class Survey:
         return self._earliest(self.samples, self.wave) - _RAY_LEAD_PERIODS / self.frequency
 
     def _earliest(self, layers: Layers, wave: Wave) -> Array:
+        """Find a time (s) for each pair before which this wave cannot arrive through these layers."""
         return earliest_times(layers, self.pairs, wave, self.stations.upper, self.stations.lower)
 
     def _spectra(self, omegas: Array, latest: Array, fading: float, hears_shear: bool, minutes: float) -> Array:
@@ -184,13 +185,15 @@ class Survey:
         both = np.interp(self.pairs.source, edges, time) + np.interp(self.pairs.depths, edges, time)
         first, last = np.searchsorted(time, [(both - latest).min() / 2, (both + latest).max() / 2])
         heard = self.layers[max(first - 1, 0) : last]
-        half_spaces = [self.stations.upper] * int(first == 0) + [self.stations.lower] * int(last == len(time))
+        reached = (self.stations.upper, first == 0), (self.stations.lower, last == len(time))
+        half_spaces = [medium for medium, is_heard in reached if is_heard]
         fastest = greatest_velocity(self.fastest_wave, heard, *half_spaces)
         (intercept,) = intercept_times(heard, self.pairs, self.fastest_wave, np.array([[1 / fastest]]))
         radius = (self.pairs.offsets + fastest * (latest - intercept)).max() / 2 + fastest / self.frequency
         return heard[heard.c44 > 0], radius
 
     def _require(self, affordable: bool) -> None:
+        """Decline the survey unless it is affordable."""
         if not affordable:
             raise NotCoveredError(f"at {self.frequency:g} Hz this geometry spans too many wavelengths")
 
@@ -238,7 +241,7 @@ def _pre_average(layers: Layers, kept_depths: Array, longest_s_time: float) -> L
 
 
 def _steps(model: Layers, omega: complex, k: float) -> float:
-    """Bound the radians or e-foldings of a plane wave across the model."""
+    """Estimate from above how much a plane wave changes across the model, in radians of phase or e-foldings."""
     return float(model.thickness @ np.hypot(abs(omega) / model.vs, k))
 
 

@@ -56,7 +56,7 @@ def greatest_velocity(wave: Wave, *media: Medium) -> float:
 
 
 def intercept_times(layers: Layers, pairs: Pairs, wave: Wave, ray_parameters: Array) -> Array:
-    """Bound each pair's intercept time (s) from below, for a column of ray parameters (s/m)."""
+    """Find the least intercept time (s) that each pair can have, for a column of ray parameters (s/m)."""
     velocity = velocity_range(layers, wave)[1]
     squares = np.where(velocity > 0, velocity, np.inf) ** -2 - ray_parameters**2
     return pairs.integrate(layers, np.sqrt(np.maximum(squares, 0, out=squares), out=squares))

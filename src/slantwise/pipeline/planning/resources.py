@@ -40,6 +40,7 @@ class Load(NamedTuple):
         return largest._replace(wells=sum(load.wells for load in loads), total_mb=sum(load.total_mb for load in loads))
 
     def with_studies(self, studies: Iterable[Study]) -> "Load":
+        """Add the numbers of rays and depth pairs that these studies trace in each well."""
         rays = [(study, study.pair_count * len(study.waves)) for study in studies]
         return self._replace(
             rays=sum(count * len(study.models) for study, count in rays),
@@ -72,6 +73,7 @@ class Load(NamedTuple):
         return self._replace(waveform_work=work).with_grid_files([(grid, stations)])
 
     def at(self, frequency: float, study: Study) -> "Load":
+        """Add the work of a study's waveforms at this frequency (Hz)."""
         sources, receivers, height = study.source_depths_m, study.receiver_depths_m, float(_LONG_LOG_M)
         if sources and receivers:
             height = max(max(sources) - min(receivers), max(receivers) - min(sources))

@@ -1,4 +1,4 @@
-"""What a job is about, and so the settings that its rule can ask for."""
+"""A job's scope: its batch, study, waveform or grid. A rule's settings are attributes of that scope."""
 
 import re
 from collections.abc import Collection, Iterator
