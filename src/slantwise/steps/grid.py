@@ -169,7 +169,7 @@ class WellGrids:
         if depth >= top - SAME_DEPTH_M:
             return
         if len(self._model.layers) > len(self._logged.layers):
-            what, cure = "overburden", "Check that depth, or give an `overburden` table whose first `top_m` is as high."
+            what, cure = "overburden", "Use greater depths, or an `overburden` table whose first `top_m` is as high."
         elif self.keys.overburden and self.keys.overburden.method == "checkshots":
             what, cure = "log", "This well has no checkshots above it: give them, or another `overburden`."
         else:

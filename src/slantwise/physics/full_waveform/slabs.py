@@ -6,6 +6,8 @@ wavenumbers than that. So the product is formed at 32 × 16 Chebyshev nodes, whe
 interpolated. Nothing is averaged: the result is that of `cross_layers`, and its cost hardly grows with the layers.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.polynomial.chebyshev import cheb2poly, chebpts1, chebvander
 
@@ -105,9 +107,13 @@ class Slabs:
         starts, squares = np.cumsum(counts[0]) - counts[0], 2 * k * k
         rank = np.arange(len(k)) - np.repeat(starts, counts[0])
 
+        @lru_cache(maxsize=1)  # the legs between a grid's many receivers mostly carry the same waves
+        def carried(sizes: tuple[int, ...], largest_k: float) -> tuple[Array, Array, Array]:
+            crosses = (rank < np.repeat(sizes, counts[0])).astype(float)
+            return crosses, np.concatenate([starts, starts + sizes]), squares / largest_k**2 - 1
+
         def cross_leg(state: Array, leg: int) -> None:
-            state[DIAGONAL, : len(k)] = rank < counts[leg].repeat(counts[0])
-            bounds, x = np.concatenate([starts, starts + counts[leg]]), squares / self.largest_k[leg] ** 2 - 1
+            state[DIAGONAL, : len(k)], bounds, x = carried(tuple(counts[leg].tolist()), self.largest_k[leg])
             for some in reversed(self.series[leg]):
                 series = (parts @ some).reshape(len(omegas), 2, -1, len(self.odd), TERMS)
                 cross_slabs(state, series, self.odd, bounds, x, k)

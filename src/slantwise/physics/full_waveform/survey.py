@@ -171,7 +171,7 @@ class Survey:
                 np.multiply(heard, erfc((k[used] - centre) / width) / 2 * weights[used] * scale, out=row[:, used])
             for level, (rows, count) in enumerate(zip(of_level, needed, strict=True)):
                 parts = np.ascontiguousarray(terms[:, level, :count].T).view(float)  # a real product is quicker
-                for some in np.array_split(rows, len(rows) * count // _MOST_TERMS + 1):
+                for some in np.array_split(rows, min(len(rows) * count // _MOST_TERMS + 1, len(rows))):
                     spectra[some, group] = (bessel.at(some, count) @ parts).view(complex)
         return spectra
 
@@ -225,7 +225,10 @@ class _Bessel:
         """Return the values for these traces and the first `count` wavenumbers."""
         if self.table is None:
             return j0(np.outer(self.offsets[traces], self.k[:count]))
-        return self.table[self.rows[traces], :count]
+        rows = self.rows[traces]
+        if (np.diff(rows) == 1).all():  # as in a grid, where a slice saves a copy
+            return self.table[rows[0] : rows[-1] + 1, :count]
+        return self.table[rows, :count]
 
 
 def _pre_average(layers: Layers, kept_depths: Array, longest_s_time: float) -> Layers:

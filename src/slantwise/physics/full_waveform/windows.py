@@ -23,7 +23,7 @@ class Pairs(NamedTuple):
 
     @property
     def distances(self) -> Array:
-        return np.hypot(self.offsets, self.depths - self.source)
+        return np.sqrt(self.offsets**2 + (self.depths - self.source) ** 2)
 
     def integrate(self, layers: Layers, values: Array) -> Array:
         """Integrate each row of the layers' values over depth, between the source and each receiver."""
