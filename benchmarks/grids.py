@@ -74,7 +74,7 @@ def locate(axes: tuple[np.ndarray, np.ndarray], table: np.ndarray, picks: np.nda
 
 
 def location(logs: dict[str, sw.Layers]) -> Iterator[Figure]:
-    """Yield the misses over all logs, and over those that hold most of the trial's 700 m. Each log's are printed."""
+    """Print the misses in each log, in all, and in those that hold most of the trial's 700 m. Yield the goals."""
     misses: dict[tuple[str, float], dict[str, list[float]]] = {}
     random = np.random.default_rng(0)
     for name, layers in logs.items():
@@ -96,14 +96,17 @@ def location(logs: dict[str, sw.Layers]) -> Iterator[Figure]:
         shares = np.mean([[grid.filled.mean(), grid.distorted.mean()] for grid in grids], axis=0)
         print(f"{name}: {shares[0]:.1%} of nodes filled, {shares[1]:.1%} distorted", file=sys.stderr)
     long_logs = [name for name, layers in logs.items() if layers.thickness.sum() > LONG_LOG_M]
+    print("| Logs | Grids | Noise (ms) | Median miss (m) | Nine in ten | Worst |\n|---|---|---|---|---|---|")
     for names in (list(logs), long_logs):
         for (method, noise), of_log in misses.items():
-            found = np.concatenate([of_log[name] for name in names])
-            median, ninth, worst = np.percentile(found, [50, 90, 100])
-            what = f"Events located on {method} grids in {len(names)} logs, {1e3 * noise:g} ms of noise"
-            goals = (1.5, 6) if (method, noise) == ("waveform", 0) else (np.inf, np.inf)
-            yield Figure(f"{what}: median miss", f"{len(found)} events; {median:.2f} m", median, goals[0], " m")
-            yield Figure("The same: nine in ten within", f"{ninth:.2f} m; worst {worst:.0f} m", ninth, goals[1], " m")
+            median, ninth, worst = np.percentile(np.concatenate([of_log[name] for name in names]), [50, 90, 100])
+            print(f"| {len(names)} | {method} | {1e3 * noise:g} | {median:.1f} | {ninth:.1f} | {worst:.0f} |")
+            if (method, noise) == ("waveform", 0):
+                yield Figure(
+                    f"Events in {len(names)} logs, no noise: median miss", f"{median:.2f} m", median, 1.5, " m"
+                )
+                yield Figure("The same: nine in ten within", f"{ninth:.2f} m", ninth, 6, " m")
+    print()
 
 
 # Each is timed in a process of its own, so that it can be another checkout's code, and has its own peak of memory.
@@ -142,7 +145,7 @@ def speed(log: Path, release: Path | None) -> Iterator[Figure]:
     runs = [(_timed(log, "grid", 140)[0], _timed(log, "every_node", 140, release)[0]) for _ in range(5)]
     ours, theirs = np.min(runs, axis=0)
     what = f"P and SH grids of 140 by 140 on {log.stem}: time over a trace and a pick at every node"
-    yield Figure(what, f"{ours:.2f} s against {theirs:.2f} s", ours / theirs, 1 / 3)
+    yield Figure(what, f"{ours:.2f} s against {theirs:.2f} s", ours / theirs, 0.333)
     seconds, megabytes = _timed(log, "grid", 400)
     yield Figure("The same at 400 by 400: memory", f"{seconds:.0f} s", megabytes, 1000, " MB")
 

@@ -57,7 +57,7 @@ def rock_at(
         if wave == "SH":  # which is twice as long on its way, so the window's edges taper, as sin²
             shares -= np.sin(2 * np.pi * shares) / (2 * np.pi)
         heights = np.maximum(np.diff(shares), 0) * near.vp
-        return Rock(**vars(backus(near, heights)), lateral_weight=np.average(_lateral_weight(near), weights=heights))
+        return Rock(**vars(backus(near, heights)), lateral_weight=_lateral_weight(near) @ heights / heights.sum())
 
     return [around(index, start) for index, start in zip(own, starts, strict=True)]
 

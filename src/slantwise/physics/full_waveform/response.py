@@ -55,7 +55,7 @@ class Response:
     def audible(self, omegas: Array, limits: Array, loudness: Array, fading: float) -> Array:
         """Lower each frequency's wavenumber limit, for each receiver, to leave out waves that cannot tunnel to it.
 
-        `loudness` is the source's amplitude at each frequency. The damping weakens the last sample by `fading` e-foldings.
+        `loudness` is the source spectrum's size. The damping weakens the last sample by `fading` e-foldings.
         """
         if self._tunnelling(omegas[-1].real, limits[-1]) < _WORTH_PROBING:
             return np.tile(limits, (len(self.stations.depths), 1))

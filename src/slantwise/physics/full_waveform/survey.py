@@ -104,8 +104,11 @@ class Survey:
                 traces.append(Trace(float(first - silence * interval), interval, samples))
         return traces
 
-    def gathers(self, minutes: float) -> Iterator[Gather]:
-        """Yield the traces in the order of the pairs, many at a time, unless that would take over so many minutes."""
+    def gathers(self, minutes: float, highest: float = _HIGHEST_FREQUENCY) -> Iterator[Gather]:
+        """Yield the traces in the order of the pairs, many at a time, unless that would take over so many minutes.
+
+        Their band ends at `highest` times the peak frequency.
+        """
         lead, interval = LEAD_PERIODS / self.frequency, 1 / (SAMPLES_PER_PERIOD * self.frequency)
         start = quiet = self._earliest(self.layers, self.wave) - lead
         end, hears_shear = end_times(self.layers, self.pairs, self.frequency, self.wave)
@@ -116,7 +119,7 @@ class Survey:
         count = 2 * int(np.ceil(period / interval / 2))
         period = count * interval
         damping = _WRAP_DAMPING / period
-        harmonics = np.arange(int(_HIGHEST_FREQUENCY * self.frequency * period) + 1)
+        harmonics = np.arange(int(highest * self.frequency * period) + 1)
         omegas = 2 * np.pi * harmonics / period + 1j * damping
         fading = damping * (end.max() - quiet.min())
         spectra = self._spectra(omegas, end + lead, fading, bool(hears_shear.any()), minutes)
@@ -127,9 +130,10 @@ class Survey:
             shifts = np.repeat(np.exp(-2j * np.pi * start[pairs, None] / period), len(omegas), axis=1)
             shifts[:, 0] = np.exp(damping * start[pairs])
             samples = np.arange(lengths[pairs].max())
-            amplitude = irfft((spectra[pairs] * shifts.cumprod(axis=1)).conj(), count)[:, : len(samples)]
-            amplitude *= np.exp(damping * interval * samples) / interval
-            amplitude[samples >= lengths[pairs, None]] = 0
+            damped = irfft((spectra[pairs] * shifts.cumprod(axis=1)).conj(), count)[:, : len(samples)]
+            amplitude = damped * (np.exp(damping * interval * samples) / interval)
+            shortest = lengths[pairs].min()
+            amplitude[:, shortest:] *= samples[shortest:] < lengths[pairs, None]
             yield Gather(pairs, start[pairs], interval, amplitude, lengths[pairs])
 
     @cached_property
