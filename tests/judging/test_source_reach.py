@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 from slantwise import Layers, trace
 from slantwise.judging.coverage import Coverage
+from slantwise.judging.delivery import _runners_up
 from slantwise.judging.ranking import ranked, recommend
 from slantwise.judging.reach import with_reach
 from slantwise.judging.records import Verdict
@@ -19,6 +20,7 @@ from slantwise.physics.waveform import seismograms
 from slantwise.report.text.recommendation import answers
 from support.files import ROOT, uniform, write_las
 from support.las_standard import read_conforming
+from support.rocks import snell_ray
 from support.runs import run_steps
 from support.verdicts import answers_of
 
@@ -68,6 +70,16 @@ def test_a_survey_that_goes_beyond_that_reach_is_served_at_its_own_depths_only(r
     rows = results.verdicts.query(COMPACT).set_index("study")["warning_codes"].str.contains("named_depths_only")
     assert rows[["far", "upward", "near", "top"]].tolist() == [True, True, False, False]
     assert answers_of(results, "study == 'far'")[0].choice.endswith("at the study's own depths only")
+
+
+def test_beside_a_medium_for_the_studys_depths_stands_the_compact_models_reach():
+    keys = {"names_depths": True, "holds": True, "source_depth_m": 6, "source_height_m": 900, "source_reach_m": 1700}
+    compact, _ = rivals(2, 2, source_reach_ratio=0.85, coverage_frequency_hz=30, **keys)
+    medium = replace(compact, model="moveout", layers=1, reach_ratio=np.nan, source_reach_ratio=np.nan)
+    (answer,) = answers(ranked([compact, medium]))
+    assert answer.choice.startswith("Use one moveout medium")
+    assert answer.asides[0].startswith("For other depths, the compact model (39 layers) gives 30 Hz P times within")
+    assert "from a source at 6 m out to offset ratio 0.85" in answer.asides[0]
 
 
 def test_the_page_and_the_files_lead_with_it(results):
@@ -123,6 +135,17 @@ def test_a_miss_ends_the_reach_even_if_its_pick_is_ambiguous(judged, status):
     assert 0 <= snell_ratio(10, 1, 240) - verdict.source_reach_ratio < 0.05
 
 
+def test_the_overburdens_error_adds_to_the_logs(judged):
+    _, study, coverage = judged
+    _, rows = with_late_picks(judged, 0.001)
+    slower = Layers.isotropic([100, 240], [1500, 3000], [700, 1500], 2000)
+    found = coverage.from_above(rows, replace(study, layers=slower), 90)
+    for row, late in ((-11, 0), (-6, 0.001)):  # at the base, at ratios 0 and 1 inside the log
+        offset = 250 * found["offset_ratio"][row]
+        times = [snell_ray(np.array([10, 240]), np.array([above, 3000]), offset)[0] for above in (1500, 1800)]
+        assert found["error_s"][row] == pytest.approx(times[0] - times[1] - late, abs=2e-5)
+
+
 def test_a_reflection_has_twice_the_error_and_so_half_the_reach(judged):
     verdict, _ = with_late_picks(judged, 0.0016, reflects=True)  # 2 ms is reached at 1.25, and 1 ms at 0.625
     (caution,) = (caution for caution in verdict.warnings if caution.code == "reflection_reach")
@@ -158,6 +181,12 @@ def test_more_layers_must_reach_half_as_far_again_and_the_other_is_mentioned(com
     verdicts = ranked(rivals(compact, other))
     assert [row.layers for row in verdicts if row.recommended] == [chosen]
     assert answers(verdicts)[0].asides[-1] == aside
+
+
+def test_the_model_that_reaches_farthest_is_delivered_even_if_it_is_passed_over():
+    compact, smoothed = rivals(1.6, 1.8, rms_s=0.003)
+    blocks = replace(smoothed, study="blocks", reach_ratio=1, rms_s=0.001)
+    assert {row.study for row in _runners_up(ranked([compact, smoothed, blocks]))} == {"wavelength", "blocks"}
 
 
 def test_fewer_layers_need_only_reach_as_far():

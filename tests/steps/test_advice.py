@@ -123,7 +123,7 @@ def test_if_none_holds_the_closest_is_named_with_its_reach(tmp_path):
     (answer,) = answers(verdicts.to_dict("records"))
     assert (chosen.model, chosen.holds) == ("moveout", False)
     assert answer.choice.startswith("No model holds 0.05 ms at every offset. Closest: one moveout medium")
-    assert f"holds at the study's depths to {chosen.valid_to_offset_m:,.0f} m" in answer.choice
+    assert f"out to {chosen.valid_to_offset_m:,.0f} m" in answer.asides[-1]
 
 
 def test_smoothing_follows_the_studys_highest_frequency():

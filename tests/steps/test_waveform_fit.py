@@ -69,7 +69,7 @@ def test_it_holds_farther_at_pairs_that_it_was_not_fitted_to_and_says_what_it_ch
     on, off = (results.layers.query(f"study == '{name}'").reset_index() for name in ("on", "off"))
     kept = ["top_m", "vp_m_s", "vs_m_s", "gamma"]
     assert on[kept].equals(off[kept])
-    assert f"moved ε by up to {abs(on['epsilon'] - off['epsilon']).max():.3f}" in verdicts["warning"]["on"]
+    assert f"moved epsilon by up to {abs(on['epsilon'] - off['epsilon']).max():.3f}" in verdicts["warning"]["on"]
     assert ["waveform_fit" in verdicts["warning_codes"][name] for name in ("on", "off")] == [True, False]
 
     nmo = np.sqrt((1 + 2 * on["delta"]) / (1 + 2 * off["delta"])) - 1

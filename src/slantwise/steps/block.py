@@ -96,9 +96,9 @@ def _fit_columns(fit: Fit, log_top: float) -> dict[str, Any]:
     epsilon, delta = (abs(getattr(after, name) - getattr(before, name)).max() for name in ("epsilon", "delta"))
     nmo = np.nanmax(abs(after.nmo_velocity / before.nmo_velocity - 1))
     message = (
-        f"Its ε and δ are fitted to {fit.pairs:,} P waveform times beside the study's own pairs, so they do not "
-        f"describe the rock. That moved ε by up to {epsilon:.3f}, δ by up to {delta:.3f}, interval NMO velocities by "
-        f"up to {nmo:.1%} and SV times by up to {1e3 * sv_change:.1f} ms, and left SH as it was. "
+        f"Its epsilon and delta are fitted to {fit.pairs:,} P waveform times beside the study's own pairs, so they "
+        f"do not describe the rock. That moved epsilon by up to {epsilon:.3f}, delta by up to {delta:.3f}, interval "
+        f"NMO velocities by up to {nmo:.1%} and SV times by up to {1e3 * sv_change:.1f} ms, and left SH as it was. "
         "`fit_waveform: false` turns the fit off."
     )
     return {"fitted_pairs": fit.pairs, "fit_message": message, "fit_sv_change_s": sv_change}

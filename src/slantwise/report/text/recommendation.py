@@ -98,9 +98,11 @@ def _answer(subject: str, rows: list[Verdict], better: Comparison | None, of_wel
 
     details, asides = [performance(chosen), _left_out(chosen), _basis(chosen)], []
     if all(row.coverage_reference for row in chosen):
+        if not (many or first.is_by_reach or first.holds):
+            asides.append(details.pop(0))  # how it does on the study's own pairs, where the headline says that it fails
         details = [_how_far(chosen), *details, _through_the_log(chosen, len(wells))]
         if not any(row.source_height_m > 0 for row in chosen) and typical([row.reach_ratio for row in chosen]) > 0:
-            asides.append(INSIDE_THE_LOG)
+            asides.insert(0, INSIDE_THE_LOG)
     if better:
         trusted = reference_name(better.frequency_hz or math.nan, better.reference)
         choice = f"No recommendation: go by the {trusted}. This reference alone favours {name(chosen)}"
@@ -139,12 +141,7 @@ def _choice(chosen: Verdict, best: Verdict | None) -> str:
             return f"No model holds {limit} at every depth. {closest}: {model}"
         return f"Use {model}"
     if not chosen.holds:
-        extent = f", which holds at the study's depths to {valid_offset([chosen])}"
-        if chosen.reference == "picks" or not chosen.valid_to_offset_m > 0:
-            extent = f", with an RMS error of {1e3 * chosen.rms_s:.1f} ms"
-        return (
-            f"No model holds {limit} at every offset. {closest}: {model}{extent if chosen.coverage_reference else ''}"
-        )
+        return f"No model holds {limit} at every offset. {closest}: {model}"
     if chosen.reference == "picks":
         return f"Use {model}, which meets the picks with an RMS error of {1e3 * chosen.rms_s:.2f} ms"
     if chosen.has_warning("named_depths_only"):
@@ -175,9 +172,11 @@ def _how_far(chosen: list[Verdict]) -> str:
 
 def _other_model(rows: list[Verdict], chosen: Verdict) -> str:
     """Mention the model that does a little better with more layers, or the compact one if it was passed over."""
-    other = best_of([row for row in rows if not row.is_refuted])
+    other, compact = best_of([row for row in rows if not row.is_refuted]), best_of([r for r in rows if r.is_compact])
+    if chosen.names_depths and compact and compact.source_reach_ratio > max(0, chosen.source_reach_ratio):
+        return sentence(f"for other depths, {name([compact])} {reach([compact])}")
     if other is chosen:
-        other = best_of([row for row in rows if row.is_compact and row.layers < chosen.layers])
+        other = compact if compact and compact.layers < chosen.layers else None
     if other is None:
         return ""
     if not other.is_by_reach or math.isnan(chosen.reach_ratio):
