@@ -173,6 +173,7 @@ def rivals(compact, other, layers=358, **keys):
     [
         (1.6, 1.8, 39, "The smoothed log (358 layers) reaches a little farther, to offset ratio 1.8."),
         (1.4, 2, 39, "The smoothed log (358 layers) reaches a little farther, to offset ratio 2."),
+        (0.2, 0.4, 39, "The smoothed log (358 layers) reaches a little farther, to offset ratio 0.4."),
         (1.2, 1.8, 358, "The compact model (39 layers) reaches only to offset ratio 1.2."),
         (np.nan, 0, 358, "The compact model (39 layers) misses at some depth even at zero offset."),
     ],

@@ -15,6 +15,7 @@ _NOTES = {
 }
 _AS_CLOSE = 0.05  # of the tolerance: a smaller gain in RMS error is not worth more layers
 _WORTH_MORE_LAYERS = 1.5  # times the compact model's reach
+_LEAST_GAIN = 0.4  # in offset ratio: one step of the coverage grid may be a single pair
 _SINGLE_LAYER = "the rays cross a single layer, so every model agrees with Fermat"
 
 
@@ -111,7 +112,8 @@ def _is_much_better(best: Verdict, compact: Verdict) -> bool:
         return best.holds or compact.merit >= _WORTH_MORE_LAYERS * best.merit
     if math.isnan(best.reach_ratio):
         return compact.coverage_rms_s >= _WORTH_MORE_LAYERS * best.coverage_rms_s
-    return math.isnan(compact.reach_ratio) or _extent(best) > _WORTH_MORE_LAYERS * _extent(compact) - 1e-9
+    needed = max(_WORTH_MORE_LAYERS * _extent(compact), _extent(compact) + _LEAST_GAIN)
+    return math.isnan(compact.reach_ratio) or _extent(best) > needed - 1e-9
 
 
 def _extent(row: Verdict) -> float:
