@@ -24,6 +24,12 @@ def test_map_coordinates_in_columns_outrank_azimuths_from_another_north(case):
     assert well_path.map_offsets(DEPTHS) == pytest.approx(np.array([[0, 0], [0, SIDEWAYS]]), abs=0.01)
 
 
+def test_map_coordinates_in_feet_keep_their_unit(case):
+    well_path = case(survey="MD (m),INC,AZI,X (ft),Y (ft)\n0,30,0,9e5,8e5\n2000,30,0,9e5,803280.84\n").well.well_path
+    assert well_path.wellhead == (9e5, 8e5, 0.3048)
+    assert well_path.map_offsets(DEPTHS)[1] == pytest.approx([0, SIDEWAYS], abs=0.01)
+
+
 def test_offsets_from_the_wellhead_are_no_map_coordinates(case):
     assert case(survey="MD,INC,AZI,X,Y\n0,30,0,7,7\n2000,30,0,7,1007\n").well.well_path.wellhead is None
     assert not case().well.well_path.map_offsets(DEPTHS).any()

@@ -84,7 +84,7 @@ CHECKSHOTS = [table(heading, depths, OWT) for heading, depths in CHECKSHOTS] + [
 def test_common_wordings_of_checkshots_are_understood(case, text):
     read = case(checkshots=text)
     assert read.levels == pytest.approx(np.array([MD, OWT]), abs=0.01)
-    assert not read.warnings
+    assert (read.well.facts["time_zero_depth_m"], read.warnings) == (pytest.approx(30), "")
 
 
 @pytest.mark.parametrize(
@@ -360,6 +360,8 @@ def test_a_survey_with_an_unknown_unit_or_no_known_column_is_refused(case, headi
     [
         ("Formation,Epsilon (%),Delta (%)", "1.5,1", False),
         ("# All values in per cent\nFormation,epsilon,delta", "1.5,1", False),
+        ("Formation,epsilon,delta\n,%,%", "1.5,1", False),
+        ("Formation,epsilon,delta\n,-,-", "0.015,0.01", False),
         ("Formation,epsilon x10,delta", "0.015,0.01", True),
         ("Formation,epsilon,delta*", "0.015,0.01", True),
         ("# Values are multiplied by ten\nFormation,epsilon,delta", "0.015,0.01", True),
@@ -461,3 +463,22 @@ def test_a_second_column_of_a_thomsen_parameter_is_not_dropped_in_silence(tmp_pa
     notes = []
     read_formations(saved(tmp_path / "f.csv", "Formation,epsilon lab,epsilon,delta,gamma\nA,0.1,0.2,0,0\n"), [], notes)
     assert [note.warning for note in notes if "'epsilon lab'" in note.message] == [True]
+
+
+@pytest.mark.parametrize(
+    ("comment", "depth"),
+    [("Source elevation: 6 m below MSL", 36), ("Source 6 m above MSL", 24), ("Gun 6 m below MSL", 36)],
+)
+def test_a_source_below_sea_level_is_not_read_as_above_it(case, comment, depth):
+    read = case(picks=table(f"# {comment}\nMD (m),Offset (m),Time (ms)", [1100, 1200], 500, [600, 640]))
+    assert read.picks["source_depth_m"] == pytest.approx([depth, depth])
+
+
+def test_a_water_depth_that_only_the_file_gives_places_depths_below_the_sea_floor(case):
+    read = case(tops=table("# Water depth: 80 m\nName,TVD (mbsf)", ["A", "B"], TOPS - 110), water_depth_m=None)
+    assert (dict(read.well.tops), read.warnings) == (pytest.approx({"A": 1100, "B": 1300}), "")
+
+
+def test_a_datum_that_one_heading_bears_out_is_not_given_to_another_column(case):
+    read = case(checkshots=table("# Depth datum: MSL\nTVD,TVDSS,OWT (ms)", MD, MD - 30, OWT))
+    assert (read.levels, read.warnings) == (pytest.approx(np.array([MD, OWT])), "")

@@ -31,6 +31,7 @@ def picks(columns, above=""):
     [
         picks({"Source X": EAST, "Source Y": NORTH}),
         picks({"Source offset E (m)": EAST, "Source offset N (m)": NORTH}),
+        picks({"sx": EAST, "sy": NORTH}, "# Wellhead X: 500000\n# Wellhead Y: 6000000\n"),
         picks({"Offset west": -EAST, "Offset north": NORTH}),
         picks({"sx": EAST + 5e5, "sy": NORTH + 6e6}, "# Wellhead X: 500000\n# Wellhead Y: 6000000\n"),
         picks({"Source offset": np.hypot(EAST, NORTH), "Source azimuth": np.degrees(np.arctan2(EAST, NORTH))}),

@@ -1,5 +1,6 @@
 """Gives a log's samples the anisotropy that the user assumes."""
 
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -124,7 +125,7 @@ def _in_words(values: Array) -> str:
 
 
 def _key(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _by_formation(well: Record, log: Log, anisotropy: Anisotropy, notes: list[Note]) -> Zones:

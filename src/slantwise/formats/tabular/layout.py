@@ -205,7 +205,8 @@ def _heading_stack(lines: list[Line], heading: int | None, start: int, delimiter
     """Find the lines that together head the columns, from the top down."""
     above = [line for line in lines[heading or 0 : start] if not (line.is_rule or line.is_statement or line.values)]
     if heading is None:
-        return [line for line in above if not line.comment and len(line.filled) > 1][-1:]
+        plain = [line for line in above if not line.comment and len(line.filled) > 1]
+        return plain[-2:] if plain and delimiter and all(map(is_unit, plain[-1].filled)) else plain[-1:]
     stack = [lines[heading]]
     stack += [line for line in above if line is not stack[0] and _continues(stack[0], line, delimiter)]
     for line in reversed(lines[max(heading - 2, 0) : heading]):

@@ -175,6 +175,8 @@ def _delimiter(texts: list[str], spaces_likely: bool) -> str | None:
 def _heads_rows(rows: list[Row]) -> bool:
     """Tell whether a row of known headings has two rows under it that are as wide, with one number in each cell."""
     for heading, *below in zip(rows, rows[1:], rows[2:], strict=False):
+        if any(map(is_value, heading.cells)):
+            continue
         cells = [row.cells for row in below if len(row.cells) == len(heading.cells) and any(map(is_value, row.cells))]
         is_clean = not any(_has_decimal_comma(row) or any(map(_holds_several_numbers, row)) for row in cells)
         if len(cells) == 2 and is_clean and sum(map(is_known, heading.cells)) > 1:

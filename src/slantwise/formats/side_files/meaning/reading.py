@@ -6,6 +6,7 @@ A cell of the sheet outranks a heading, and a heading outranks a comment.
 import math
 import re
 from collections.abc import Collection, Iterable
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -94,9 +95,9 @@ class Reading:
             return
         self._faults.setdefault(place, fault)
         self._topics |= dict.fromkeys(unsettled)
-        faults = [f"{place} {fault}" for place, fault in self._faults.items()]
-        if len(faults) > _MOST_QUOTED:
-            faults[_MOST_QUOTED:] = [f"and {len(faults) - _MOST_QUOTED:,} more"]
+        faults = [f"{place} {fault}" for place, fault in islice(self._faults.items(), _MOST_QUOTED)]
+        if len(self._faults) > _MOST_QUOTED:
+            faults.append(f"and {len(self._faults) - _MOST_QUOTED:,} more")
         cures = ", and ".join(f"`{self.declared.cure(topic)}` settles {_TOPIC_WORDS[topic]}" for topic in self._topics)
         if self._warning in self.notes:
             self.notes.remove(self._warning)
@@ -199,7 +200,7 @@ class Reading:
         return titles if len(titles) == len(self.table.columns) and not is_prose else []
 
     def _read_lines(self) -> list[Said]:
-        table, shared, own = self.table, list[Said](), list[Said]()
+        table, shared, own, earlier = self.table, list[Said](), list[Said](), set[Statement]()
         mark = table.mark if any(re.search(r"\d,\d", remark.text) for remark in table.remarks) else None
         first, last = min(row.line for row in table.rows), max(row.line for row in table.rows)
         for line, text, is_shared in table.remarks:
@@ -208,7 +209,8 @@ class Reading:
             if line or statements:
                 self.declared.account[place] = _in_words(statements) or NO_BEARING
             if first < line < last:
-                statements = tuple(_between_rows(said, [one.statement for one in shared + own]) for said in statements)
+                statements = tuple(_between_rows(said, earlier) for said in statements)
+            earlier.update(said for said in statements if said.key in _OF_ALL_ROWS)
             (shared if is_shared else own).extend(Said(place, line, said) for said in statements)
         # A well's own comment replaces one of the same kind that all the file's wells share.
         replaced = {one.statement[:2] for one in own if one.line < first}
@@ -249,7 +251,7 @@ class Reading:
         return said if len(heading.meanings) > 1 else [one for one in said if one.key != "doubt"]
 
 
-def _between_rows(said: Statement, earlier: list[Statement]) -> Statement:
+def _between_rows(said: Statement, earlier: set[Statement]) -> Statement:
     """Turn a new unit or datum that stands between the rows into a correction that was not applied."""
     if said.key not in _OF_ALL_ROWS or said in earlier:
         return said
