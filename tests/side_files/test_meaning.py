@@ -56,6 +56,9 @@ CHECKSHOTS = [
     ("# Sample depths are below MSL\nDepth (m),OWT (ms)", MD - 30),
     ("# Depths converted from metres to feet\nMD,OWT (ms)", MD / FOOT),
     ("# Datum: MSL\nMD (m),OWT (ms)", MD),
+    ("# Field: North Sea (depths in feet)\nMD,OWT (ms)", MD / FOOT),
+    ("# Field: Volve Depth datum: MSL\nDepth,OWT (ms)", MD - 30),
+    ("# Datum: 12. März 2019\n# Datum: ED50\nDepth,OWT (ms)", MD),
     ("# Datum: KB\nDepth (m),OWT (ms)", MD),
     ("MD_v2 (m),OWT_final_v2 (ms)", MD),
 ]

@@ -51,8 +51,8 @@ def test_an_offset_with_no_direction_is_doubted_until_the_sheet_gives_one(case):
     text = picks({"offset_m": np.repeat([600, -600, 300], 2)})
     assert f"up to {ASIDE:.0f} m sideways from the wellhead" in case(picks=text, survey=SURVEY).warnings
     assert not case(picks=text, survey=SURVEY, picks_columns="offset=offset_m").warnings
-    with pytest.raises(InputError, match="line 2: the offset counts from the wellhead.*`picks_azimuth_deg`"):
-        case(picks=text.replace("offset_m", "Offset from wellhead"), survey=SURVEY)
+    warnings = case(picks=text.replace("offset_m", "Offset from wellhead"), survey=SURVEY).warnings
+    assert re.search("line 2: the offset counts from the wellhead.*`picks_azimuth_deg`", warnings)
     read = case(picks=text, survey=SURVEY, picks_azimuth_deg=90)
     assert (read.picks["offset_m"][::2], read.warnings) == (pytest.approx(abs([600, -600, 300] - ASIDE)), "")
 
@@ -104,6 +104,8 @@ def test_picks_that_cannot_be_used_are_refused_until_the_sheet_says_what_they_me
     ("text", "cells"),
     [
         (picks({"Offset": 500}, "# Source offset: 200 m\n"), {"picks_columns": "offset=4"}),
+        (picks({"Offset": 500}, "# Source X: 30 m, Source Y: 40 m\n"), {"picks_columns": "offset=4"}),
+        (picks({"sx": 300, "sy": 400}, "# Source offset: 200 m\n"), {"picks_columns": "source_x=4; source_y=5"}),
         (picks({"Offset": 500}, "# Times are two-way\n"), {"picks_time": "ms"}),
         (picks({"Offset": 500, "receiver_md_m": None, "Depth below BF (m)": MD - 110}), {"picks_depth": "sea_floor"}),
     ],

@@ -23,7 +23,7 @@ TERMS = [
     ("rate", r"(m|km|ft|f|feet|met(er|re)s?) per (s|sec\w*)|vel\w*|speed|dog ?leg|dls|rate"),
     ("other", r"(date|time) (stamp|zone)|zero phase|reference hydrophone|vertical section|tool ?face"),
     ("map", r"(geo\w*|map|system|horizontal|north|azimuth|permanent) (datum|ref\w*)"),
-    ("map", r"(co ?ordinate|coord) (system|ref\w*)"),
+    ("map", r"(co ?ordinate|coord) (system|ref\w*)|(ed|agd|sad|etrs|osgb|european) \d+"),
     ("map", r"scale factor|maps?|utm|wgs|nad|gda|epsg|crs|geodetic|projection|ellipsoid|spheroid|latitude|longitude"),
     ("content", r"time (to |vs |versus )?depth|depth (to |vs |versus )time|rig source|check ?shots?|offset wells?"),
     ("content", r"(zero|near) offset|well (tops|picks|markers|trace|path)|(deviation|directional) surveys?"),

@@ -50,16 +50,19 @@ PHRASES = [
     r"(depths?|tops|markers)\b.*?\b(tvd ?ss|tvd|sub-?sea)\b",
     r"(angles?)\b.*\b(radians)",
 ]
-# These lines only name something.
+# The value of such a key is only a name. It ends at a bracket, or after one word if another key follows.
 _NAMING = re.compile(
-    r"(?i)\W*(well( ?bore)?|field|operator|company|contractor|client|country|county|state|rig|vessel|project|site|"
+    r"(?i)^\W*(well( ?bore)?|field|operator|company|contractor|client|country|county|state|rig|vessel|project|site|"
     r"location|curve|file|author|uwi|api|null|data source|survey ?name|definitive survey)( ?name)?\s*[:=]"
+    r"(\s*\S+ (?=.*[:=])|[^(]*)"
 )
 _REWRITES = [
     (r"\b(md|tvd) reference\W.*@( ?[\d.,]+ ?\w*).*", r"\1 reference: KB \2"),  # Compass names the rig there
     (r"\S*(://|\\)\S*|^\W*tvd_?ss\s*[:=-].*depth.*", ""),  # addresses, and a legend
     (r"\boriginal\b", "originally"),
-    (r"\(=0\)|(?<![\d.,])(\d{1,4}([/.-])\d{1,2}\2\d{2,4}|\d\d?:\d\d(:\d\d)?)(?!\d)", " "),  # dates and hours
+    # Petrel's (=0), and dates and hours, are no values.
+    (r"\(=0\)|(?<![\d.,])(\d{1,4}([/.-])\d{1,2}\2\d{2,4}|\d\d?:\d\d(:\d\d)?)(?!\d)", " "),
+    (r"\b\d\d?\.? [^\W\d]{3,9}\.? (19|20)\d\d\b", " "),
     (r"\b(shot|source|run) (no\.? |#)?\d+(?=\s*[:,(]| at | offset)", r"\1"),
     (r"\b(t|time) ?= ?0(?![.,]?\d)", "time zero"),
     (r"\b(z|depth) ?= ?0(?![.,]?\d)", "depth zero"),
@@ -138,8 +141,8 @@ def _clauses(text: str) -> Iterator[str]:
         clause += f" {piece}"
         heading = read_heading(clause)
         if heading.besides(*DEPTHS, "time", *DIRECTIONS, "inclination", "azimuth", "source", "receiver", "unit", "p"):
-            if not _NAMING.match(clause):
-                yield clause.strip()
+            if clause := _NAMING.sub("", clause).strip():
+                yield clause
             clause = ""
     if clause.strip():
         yield clause.strip()
@@ -289,35 +292,50 @@ def _guesses(clause: str, heading: Heading, number: float) -> list[Statement]:
 
 def _doubts(clause: str, heading: Heading, guesses: list[Statement]) -> list[Statement]:
     """Find the topics on which a clause that is not understood may bear."""
-    subjects, measure = _subjects(heading), _MEASURE.search(clause)
-    of_rows = bool(subjects) or heading.says("content", "top")
-    is_by_rig = heading.says("shift") and (heading.says("rig") or has(clause, "air gap"))
-    if heading.says("arithmetic") or is_by_rig or (measure and heading.says("shift", "corrected")):
-        of_time = "time" in subjects or (measure is not None and measure[1].lower().endswith(("s", "sec")))
-        of_depth = heading.says(*DEPTHS, *LENGTH_UNITS)
-        topics = ["time_zero"] if of_time else ["depth"] if of_depth else ["depth", "time_zero", "scale"]
+    if topics := _corrected_topics(clause, heading):
         return [Statement("correction", "", topic) for topic in topics]
-    if heading.says("map", "other", "rate", "setting") and (measure or not heading.says(*DEPTHS, *TIMES)):
-        return []
-    if has(clause, r"(shear|s)( waves?)? (survey|vsp|check ?shots?|times?|picks?)") and not has(clause, "p"):
-        return [Statement("correction", "", "time")]
+    subjects, has_measure = _subjects(heading), bool(_MEASURE.search(clause))
+    if heading.says("map", "other", "rate", "setting") and (has_measure or not heading.says(*DEPTHS, *TIMES)):
+        return []  # such as "Total depth: 3000 m"
     said, about = [], [subject for subject in subjects if subject != "elevation"] or [""]
-    placed = heading.says("source", "wellhead") and (measure or (heading.says(*LEVELS) and not subjects))
-    if placed or heading.says("offset", "distance") or has(clause, "walk ?(away|above)"):
+    places_a_source = heading.says("source", "wellhead") and (has_measure or (heading.says(*LEVELS) and not subjects))
+    if places_a_source or heading.says("offset", "distance") or has(clause, "walk ?(away|above)"):
         said.append(Statement("doubt", "", "offset"))
-    has_level = heading.says(*LEVELS) or has(clause, "(from|below) (the )?surface")
-    counts_from = heading.says("below", "relative") or (heading.says("reference") and bool(subjects))
-    if measure:
-        of_datum = heading.says("srd", "datum") or (heading.says("depth", *TIMES) and counts_from and not placed)
-    else:
-        of_datum = heading.says("srd", "datum", "relative") or (of_rows and (has_level or counts_from))
-        of_datum |= has_level and heading.says(*PREPOSITIONS)
-    if of_datum:
+    if _may_state_a_datum(clause, heading):
         named = "" if heading.says("not") or len(heading.among(ZEROS)) > 1 else heading.level
         said += [Statement("doubt", one, topic, level=named) for one in about for topic in ("depth", "time_zero")]
-    has_unit = heading.says(*LENGTH_UNITS, "unusable", "rad", "percent") and not heading.says("number")
-    if (_IN_SOME_UNIT.search(clause) and heading.says(*_SUBJECTS, "unit", "content")) or (has_unit and of_rows):
+    if _may_state_a_unit(clause, heading):
         named = next((str(guess.value) for guess in guesses if guess.key == "unit"), heading.first(_UNITS))
         topics = ["angle"] if subjects == ["angle"] else ["unit", "scale"]
         said += [Statement("doubt", one, topic, level=named) for one in about for topic in topics]
     return said
+
+
+def _corrected_topics(clause: str, heading: Heading) -> list[str]:
+    """List the topics that a clause such as "Times include a 12 ms delay" says were changed, or must be."""
+    if has(clause, r"(shear|s)( waves?)? (survey|vsp|check ?shots?|times?|picks?)") and not has(clause, "p"):
+        return ["time"]
+    by_a_number = heading.says("shift", "corrected") and _MEASURE.search(clause)
+    by_the_rig = heading.says("shift") and (heading.says("rig") or has(clause, "air gap"))
+    if not (heading.says("arithmetic") or by_a_number or by_the_rig):
+        return []
+    if heading.says(*TIMES, *TIME_UNITS, "rate"):
+        return ["time_zero"]
+    return ["depth"] if heading.says(*DEPTHS, *LENGTH_UNITS) else ["depth", "time_zero", "scale"]
+
+
+def _may_state_a_datum(clause: str, heading: Heading) -> bool:
+    if heading.says("srd", "datum"):
+        return True
+    counts_from = heading.says("below", "relative") or (heading.says("reference") and heading.says(*_SUBJECTS))
+    if _MEASURE.search(clause):  # most such clauses place one thing, as "Casing shoe 500 m below the sea floor" does
+        return counts_from and heading.says("depth", *TIMES) and not heading.says("source", "wellhead")
+    has_level = heading.says(*LEVELS) or has(clause, "(from|below) (the )?surface")
+    of_the_rows = heading.says(*_SUBJECTS, "content", "top") and (has_level or counts_from)
+    return of_the_rows or heading.says("relative") or (has_level and heading.says(*PREPOSITIONS))
+
+
+def _may_state_a_unit(clause: str, heading: Heading) -> bool:
+    if heading.says(*LENGTH_UNITS, "unusable", "rad", "percent") and not heading.says("number"):
+        return heading.says(*_SUBJECTS, "content", "top", "unit")
+    return bool(_IN_SOME_UNIT.search(clause)) and heading.says(*_SUBJECTS, "content", "unit")

@@ -36,11 +36,12 @@ def offsets_to_receivers(
     elif well_path.plan is None or _follow_receivers(positions, depths, departure):
         offset = np.linalg.norm(source, axis=0)
         if well_path.plan is None and aside.any() and distance is None:
-            raise InputError(
+            fault = (
                 f"line {lines[aside.argmax()]}: the source is placed from the wellhead, and the receiver may be "
                 f"{departure[aside.argmax()]:.0f} m from there. Give the well a `survey` with azimuths in the well "
-                "sheet, or give the receivers' x and y."
+                "sheet, or give the receivers' x and y"
             )
+            _cannot_correct(fault, kind, notes)
         offset = offset if distance is None or not aside.any() else abs(distance)
     else:
         east_north = np.vstack([source, 0 * source])[:2]
@@ -62,6 +63,13 @@ def offsets_to_receivers(
     return offset
 
 
+def _cannot_correct(fault: str, kind: str, notes: list[Note]) -> None:
+    """Warn that picks keep their offsets from the wellhead. Checkshots cannot be made vertical without better ones."""
+    if kind == "checkshots":
+        raise InputError(f"{fault}.")
+    notes.append(Note(kind, f"the picks' offsets were taken as those to the receivers: {fault}", warning=True))
+
+
 def _follow_receivers(positions: Positions, depths: Array, departure: Array) -> bool:
     """Tell whether the east and north offsets already count from the receivers. They then differ at each one."""
     places = positions.place.round(1)
@@ -80,8 +88,9 @@ def _doubt_direction(
     pairs = np.unique([offsets, depths], axis=1).shape[1]
     is_shared = 1.5 * len(np.unique(offsets)) <= pairs or len(np.unique(depths)) == 1
     if positions.from_wellhead or (kind == "checkshots" and is_shared):
-        raise InputError(f"line {line}: the offset counts from the wellhead, but {fault}. In the well sheet, {cure}.")
-    if is_shared and "offset" not in declared.columns:
+        fault = f"line {line}: the offset counts from the wellhead, but {fault}. In the well sheet, {cure}"
+        _cannot_correct(fault, kind, notes)
+    elif is_shared and "offset" not in declared.columns:
         message = f"{fault}, yet each shot has one offset, which was taken as that to its receivers"
         notes.append(Note(kind, f"{message}: if it counts from the wellhead, {cure}", warning=True))
 

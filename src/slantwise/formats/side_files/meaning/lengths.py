@@ -82,7 +82,8 @@ class Lengths:
 
     def place(self, column: Column) -> Place:
         """Check a depth's heading, and settle whether it is measured or vertical and what it counts from."""
-        reading, axis, level = self.reading, self._axis(column), _own_level(column)
+        reading, axis = self.reading, self._axis(column)
+        level: Level = _own_level(column)
         topics = ["depth"] if self._own_unit(column) else ["depth", "unit"]
         reading.check_heading(column, depth_words(column), *topics)
         if stated := self._stated.get(column):
@@ -93,7 +94,8 @@ class Lengths:
         # What is said of MD or TVD is said of a bare depth too, unless another column is headed so.
         axes = [axis] if axis else [one for one in ("md", "tvd") if one not in map(self._axis, peers)]
         levels = {_own_level(other) for other in peers} - {""}
-        reading.doubt_comments("depth", [*axes, "depth"], bool(level), {_own_level(other) or "rig" for other in peers})
+        taken = {_own_level(other) or "rig" for other in (self.depths if level else peers)}
+        reading.doubt_comments("depth", [*axes, "depth"], bool(level), taken)
         specific = self._said("zero", column, *axes) if axes else []
         if not axis and axes:
             stated_axes = {one.statement.about for one in specific + self._said("axis", column, *axes)}

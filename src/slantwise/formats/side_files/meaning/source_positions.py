@@ -74,12 +74,27 @@ class PositionReader:
         reading.doubt_comments("offset", [], own=bool(self._offsets) or receiver is not None)
         if source is not None and receiver is None and np.nanmax(abs(source), initial=0) > LONGEST_OFFSET_M:
             source = source if distance is None else None  # map coordinates, with no wellhead to count from
+        if source is not None and distance is not None:
+            source, distance = self._without_overruled(source, receiver, distance)
         if source is None and distance is not None and (azimuth := self._azimuth()) is not None:
             source, distance = distance * np.array([np.sin(azimuth), np.cos(azimuth)]), None
             are_components = not (from_wellhead or declared.azimuth_deg is not None)
         if source is None and distance is None:
             return None
         return Positions(distance, source, receiver, from_wellhead, are_components)
+
+    def _without_overruled(
+        self, source: Array, receiver: Array | None, distance: Array
+    ) -> tuple[Array | None, Array | None]:
+        """Leave out the sources' coordinates or their offset, if only a comment gives it and the other disagrees."""
+        reading, apart = self._reading, np.linalg.norm(source if receiver is None else source - receiver, axis=0)
+        if not (abs(apart - abs(distance)) > SAME_OFFSET_M + 0.005 * apart).any():
+            return source, distance
+        for key in ("source_east", "source_north", "offset"):
+            if (said := reading.statements(key)) and (key != "offset" or not self._offsets):
+                reading.doubt(said[0].place, "was not used, since it disagrees with the rest of the file", "columns")
+                return (source, None) if key == "offset" else (None, distance)
+        return source, distance
 
     def _metres(self, column: Column, meaning: str, *allowed: str) -> Array:
         # A distance between source and receiver may be the slanted one.
