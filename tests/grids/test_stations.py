@@ -61,6 +61,11 @@ def test_surface_and_downhole_stations_may_share_a_table(read):
     assert rows == [Station("A", 0, 0, 2400), Station("B", 5, 6, elevation=310)]
 
 
+def test_a_heading_outranks_a_comment_on_units(read):
+    assert read("# Depths are in feet\nname,x,y,depth\nA,10,0,1000\n").rows == [Station("A", 10, 0, 304.8)]
+    assert read("# Units: ft\nname,x,y,depth_m\nA,1000,0,1000\n").rows == [Station("A", 304.8, 0, 1000)]
+
+
 def test_a_comment_that_may_state_a_datum_is_quoted(read):
     rows, doubts = read("# Datum: MSL\nname,x_m,y_m,depth_m\nA,0,0,2400\n")
     assert rows == [Station("A", 0, 0, 2400)] and "Datum: MSL" in doubts[0]

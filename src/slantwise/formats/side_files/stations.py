@@ -11,12 +11,13 @@ import numpy as np
 from slantwise.config.grids import Grid
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note
-from slantwise.formats.tabular.headings import depth_kind, has
+from slantwise.formats.tabular.headings import depth_kind, has, length_in
 from slantwise.formats.tabular.remarks import read_remark
 from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.spacing import is_value
 from slantwise.formats.tabular.table import Column, Table
 from slantwise.physics.medium import Array
+from slantwise.units import Unit
 
 _MOST_STATIONS = 10_000
 _STATION = "(station|sta|stn|receiver|rec|rcv|sensor|geophone|site)s?(_?(name|id|code|label|no|number))?"
@@ -75,7 +76,8 @@ def read_stations(path: Path) -> Stations:
     names = table.find(_STATION, "name|label|code|id")
     if names is None:
         raise InputError(f"no column is headed as the stations' names. {_FORM}")
-    doubts = [f"the comment '{one.text[:80]}' was not used" for one in table.remarks if read_remark(one.text)]
+    unused = [one.text for one in table.remarks if any(said.key != "unit" for said in read_remark(one.text))]
+    doubts = [f"the comment '{text[:80]}' was not used" for text in unused]
     x, y = _positions(table, doubts)
     depth, elevation = _levels(table, doubts)
     stations: dict[Station, None] = {}  # a row that is given twice counts once
@@ -159,7 +161,14 @@ def _metres(table: Table, column: Column, doubts: list[str]) -> Array:
     values = np.full(len(table.rows), np.nan)
     if numbers.rows:
         unit = numbers.length_unit(column)
+        if unit is None:
+            unit = _stated_unit(table, column)
+            doubts.append(f"{column.title} has no unit in its heading, and was read in {unit.name if unit else 'm'}")
         values[is_number] = unit.to_si(numbers.numbers(column)) if unit else numbers.numbers(column)
-        if not unit:
-            doubts.append(f"{column.title} has no unit and was read in m")
     return values
+
+
+def _stated_unit(table: Table, column: Column) -> Unit | None:
+    """Find a unit of length that a comment gives for all columns, or for the depths if this column is one."""
+    said = (one for remark in table.remarks for one in read_remark(remark.text) if one.key == "unit")
+    return next((length_in(str(one.value)) for one in said if not one.about or depth_kind(column.label)), None)
