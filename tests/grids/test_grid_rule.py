@@ -6,6 +6,7 @@ from nllgrid import NLLGrid
 from numpy.testing import assert_allclose
 from pydantic import ValidationError
 
+import slantwise as sw
 from slantwise.config import Config, Grid
 from slantwise.pipeline.planning.plan import Plan
 from slantwise.steps import grid as step
@@ -114,6 +115,33 @@ def test_s_times_from_estimated_shear_say_so(results):
         "estimated" in row_of(results, "array", "001", *one).message for one in (("SH", "b"), ("P", "b"), ("SH", "a"))
     ]
     assert said == [True, False, False]
+
+
+def test_the_times_are_those_of_every_sample_under_the_overburden_as_it_is_given(tmp_path):
+    log, vp, vs = write_las(tmp_path / "a.las", bedded(3)), [2000, 6000, 2000], [900, 3000, 900]
+    rows = [
+        {"top_m": top, "vp_m_s": p, "vs_m_s": s, "rho_kg_m3": 2200}
+        for top, p, s in zip([0, 50, 51], vp, vs, strict=True)
+    ]
+    keys = {"station_depths_m": 40, "depths_m": [20, 150, 280], "offsets_m": [0, 600], "method": "rays", "waves": "P"}
+    results = run_steps(
+        tmp_path, [log], grids={"g": keys | {"overburden": {"method": "table", "layers": rows}}}, **SMALL
+    )
+    layers = sw.Layers.isotropic([50, 1, 49], vp, vs, 2200).then(sw.smooth(sw.read_log(log).layers, 80))
+    expected = [sw.first_arrivals(layers, 40, depth, [0, 600]).time for depth in (20, 150, 280)]
+    assert_allclose(NLLGrid(str(results.folder / results.grids["path"][0])).array[0].T, expected, rtol=1e-6)
+
+
+def test_a_cluster_is_asked_for_more_as_a_grid_grows(tmp_path):
+    def requests(stations):
+        axes = {"depths_m": {"stop": 2000, "step": 5}, "offsets_m": {"stop": 2000, "step": 5}}
+        grids = {"g": axes | {"station_depths_m": list(range(stations))}}
+        config = Config.model_validate({"wells": str(write_las(tmp_path / "a.las", uniform())), "grids": grids})
+        graph = Plan.make(config, tmp_path / "results").graph
+        return [job[kind] for rule, kind in wanted for job in graph[rule].values()]
+
+    wanted = [("grid", "minutes"), ("grid", "memory_mb"), ("aggregate", "memory_mb")]
+    assert (np.subtract(requests(100), requests(1)) > [30, 500, 500]).all()
 
 
 def test_an_edit_of_the_stations_makes_their_grids_again_and_leaves_no_stale_file(tmp_path, monkeypatch):

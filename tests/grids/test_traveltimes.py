@@ -110,6 +110,17 @@ def test_p_has_a_time_in_water_and_under_it(station):
         assert_allclose(grid.time[:2, 1], np.hypot(100, depths[:2] - station) / 1500, rtol=0, atol=1e-6)
 
 
+def test_along_the_sea_floor_no_time_lies_far_ahead_of_its_ray():
+    layers = sw.Layers.isotropic([100, 300, 200], [1500, 2000, 3500], [0, 700, 1900], [1030, 2000, 2400])
+    grid = sw.traveltime_grid(layers, 100, np.arange(0, 700, 20.0), np.arange(0, 500, 20.0), "P", 30)
+    assert (grid.time - grid.ray_time).min() > -2e-3
+
+
+def test_a_pulse_with_almost_no_energy_is_not_trusted():
+    layers = sw.Layers.isotropic([100, 100], 3000, 1600, [2400, 2.4e7])
+    assert sw.traveltime_grid(layers, 50, [0, 180], 0, "SH").filled.tolist() == [[False], [True]]
+
+
 @both_methods
 def test_s_starts_on_the_sea_floor(method):
     grid = sw.traveltime_grid(SEA, 100, [100, 300], [0, 150], "SH", 40, method)
