@@ -118,7 +118,7 @@ def test_along_the_sea_floor_no_time_lies_far_ahead_of_its_ray():
 
 def test_a_pulse_with_almost_no_energy_is_not_trusted():
     layers = sw.Layers.isotropic([100, 100], 3000, 1600, [2400, 2.4e7])
-    assert sw.traveltime_grid(layers, 50, [0, 180], 0, "SH").filled.tolist() == [[False], [True]]
+    assert sw.traveltime_grid(layers, 50, [0, 180], 0, "SH", log_top=200).filled.tolist() == [[False], [True]]
 
 
 @both_methods
