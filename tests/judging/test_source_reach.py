@@ -212,6 +212,10 @@ def test_every_model_file_that_a_release_wrote_is_still_written(tmp_path, monkey
     results = run_steps(tmp_path, **yaml.safe_load((ROOT / f"config/{config}.yaml").read_text()))
     for kind in ("csv", "las"):
         assert released <= {path.stem.partition(".")[2] for path in results.folder.glob(f"models/*.{kind}")}
+    assert results.models.query("not recommended and (study != 'compact' or model != 'fermat')").empty
+    assert not results.other_models.empty
+    listed = [*results.models["path"].unique(), *results.other_models["path"].unique()]
+    assert sorted(listed) == sorted(f"models/{path.name}" for path in results.folder.glob("models/*.csv"))
 
 
 def test_on_a_real_log_the_wave_from_the_surface_agrees_inside_the_reach_and_not_inside_that_from_the_top(

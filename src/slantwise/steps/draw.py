@@ -48,7 +48,8 @@ def draw(
         notes = records(select(qc, np.argsort(~qc["warning"].astype(bool), kind="stable")[:_MOST_NOTES]))
         data = {"well": well, "tolerance": tolerance_ms, "notes": list(map(_note_row, notes))}
         data["verdicts"] = list(map(_verdict_row, verdicts))
-        models, data["model"] = model_section(parts["models"].read(well), verdicts) if "models" in parts else ([], None)
+        delivered = [parts[table].read(well) for table in ("models", "other_models") if table in parts]
+        models, data["model"] = model_section(delivered, verdicts)
         data["coverage"] = coverage_maps(parts["coverage"].read(well), verdicts) if "coverage" in parts else []
         if facts["status"] == "ok":
             data["grids"] = grid_panel(of_grid, well)

@@ -77,10 +77,11 @@ def judge(
         for table in _SHARED_TABLES:
             jobs = ((name, job[table]) for name, study in studies.items() for job in study.waveforms if table in job)
             results[table] = [opened[path].read(well) | {"study": name} for name, path in jobs]
-        results["models"], results["documents"] = [], []
-        for delivery in deliveries if "models" in outputs else ():
-            results["models"].append(model_rows(delivery, about))
-            results["documents"] += model_documents(results["models"][-1], delivery.verdict, about)
+        results |= {"models": [], "other_models": [], "documents": []}
+        for delivery in deliveries:
+            rows, verdict = model_rows(delivery, about), delivery.verdict
+            results["models" if verdict.recommended or verdict.is_compact else "other_models"].append(rows)
+            results["documents"] += model_documents(rows, verdict, about)
         cautions = [caution for caution in (*of_log, *of_studies(about, found)) if caution.text]
         results["warnings"] = warning_rows([*cautions, *not_logged(about)], verdicts)
         return results | {"wells": [row | {"message": "; ".join(caution.text for caution in cautions)}]}

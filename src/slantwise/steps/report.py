@@ -78,7 +78,7 @@ def report(
     publisher.finish()
     lines = headlines(wells, len(doubtful), found, rests_on["cautions"])
     lines += [printable(line) for line in (*amplitudes, *grids)]
-    has_models = len(read_table("models", ["well"])["well"]) > 0
+    has_models = any(len(read_table(table, ["well"])["well"]) for table in ("models", "other_models"))
     write_json(outcome, {"failed": len(failed), "lines": lines, "models": has_models})
 
 

@@ -67,6 +67,39 @@ _JUDGED = [
     Column("calibrated", "bool", "The log behind this row was corrected to checkshots."),
     Column("anisotropy_assumed", "bool", "The rock's own anisotropy was assumed or fitted, not logged."),
 ]
+_MODEL = [
+    number("top_m", "Vertical depth."),
+    number("thickness_m", "Vertical thickness."),
+    *SPEEDS,
+    *THOMSEN,
+    text("origin", "log, overburden or water."),
+    WELL,
+    STUDY,
+    ANY_MODEL,
+    Column("recommended", "bool", "Whether this is the model to use."),
+    Column("holds", "bool", "The model is within the tolerance at every pair of the study."),
+    number("frequency_hz", "The frequency of this row's errors. Against measured picks, it is that of the reach."),
+    text("datum", "Where depth is zero."),
+    text("tested", "The wave, reference, depths and offsets behind the errors here."),
+    _REFERENCE,
+    *(
+        number(f"{end}_offset_m", f"The {word} offset tested.")
+        for end, word in (("min", "shortest"), ("max", "longest"))
+    ),
+    _RMS,
+    _LARGEST,
+    _REACH,
+    text("estimated", "All that was not measured: filled, estimated, assumed or calibrated."),
+    text("warning", "Reasons to doubt it."),
+    text("path", "Its CSV file in the results folder. The LAS file is beside it."),
+    *_THROUGHOUT,
+    text("reach", "Its reach and its largest error in words, for each wave and frequency."),
+    number("smoothed_for_hz", "The frequency that the log was smoothed for. Empty if it was not."),
+    text("wave", "The wave that this row's errors and reach are for."),
+    _WARNING_CODES,
+    *_FROM_THE_SOURCE,
+    number("coverage_frequency_hz", "The frequency that the reach is for."),
+]
 TABLES = {
     "waveform_errors": Table(
         "a model's time against a pick whose status is ok",
@@ -187,42 +220,6 @@ TABLES = {
             ),
         ],
     ),
-    "models": Table(
-        "a layer of a recommended model, a compact one or a runner-up; also as CSV and LAS files in `models/`",
-        [
-            number("top_m", "Vertical depth."),
-            number("thickness_m", "Vertical thickness."),
-            *SPEEDS,
-            *THOMSEN,
-            text("origin", "log, overburden or water."),
-            WELL,
-            STUDY,
-            ANY_MODEL,
-            Column("recommended", "bool", "The model to use. The others are compact models and runners-up."),
-            Column("holds", "bool", "The model is within the tolerance at every pair of the study."),
-            number(
-                "frequency_hz", "The frequency of this row's errors. Against measured picks, it is that of the reach."
-            ),
-            text("datum", "Where depth is zero."),
-            text("tested", "The wave, reference, depths and offsets behind the errors here."),
-            _REFERENCE,
-            *(
-                number(f"{end}_offset_m", f"The {word} offset tested.")
-                for end, word in (("min", "shortest"), ("max", "longest"))
-            ),
-            _RMS,
-            _LARGEST,
-            _REACH,
-            text("estimated", "All that was not measured: filled, estimated, assumed or calibrated."),
-            text("warning", "Reasons to doubt it."),
-            text("path", "Its CSV file in the results folder. The LAS file is beside it."),
-            *_THROUGHOUT,
-            text("reach", "Its reach and its largest error in words, for each wave and frequency."),
-            number("smoothed_for_hz", "The frequency that the log was smoothed for. Empty if it was not."),
-            text("wave", "The wave that this row's errors and reach are for."),
-            _WARNING_CODES,
-            *_FROM_THE_SOURCE,
-            number("coverage_frequency_hz", "The frequency that the reach is for."),
-        ],
-    ),
+    "models": Table("a layer of a recommended model or a compact one; also as CSV and LAS files in `models/`", _MODEL),
+    "other_models": Table("a layer of a runner-up; also as CSV and LAS files in `models/`", _MODEL),
 }

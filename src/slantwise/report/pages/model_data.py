@@ -14,10 +14,10 @@ _ROWS_SHOWN = 50
 _VALUES = dict(zip(CURVES, ("vp_m_s", "vs_m_s", "rho_kg_m3"), strict=True))
 
 
-def model_section(models: Columns, verdicts: list[Verdict]) -> tuple[list[dict[str, Any]], dict[str, Any] | None]:
-    """List each delivered model for the template, and outline the first one for the chart."""
+def model_section(tables: list[Columns], verdicts: list[Verdict]) -> tuple[list[dict[str, Any]], dict[str, Any] | None]:
+    """List the models in `models` and `other_models` for the template, and outline the first one for the chart."""
     listed, drawn = [], None
-    for (study, model), rows in groups(models, "study", "model"):
+    for (study, model), rows in (found for table in tables for found in groups(table, "study", "model")):
         tested = (study, model, rows["reference"][0])
         verdict = next(row for row in verdicts if (row.study, row.model, row.reference) == tested)
         layers = records(select(rows, slice(_ROWS_SHOWN)))
