@@ -145,7 +145,8 @@ def speed(log: Path, release: Path | None) -> Iterator[Figure]:
     runs = [(_timed(log, "grid", 140)[0], _timed(log, "every_node", 140, release)[0]) for _ in range(5)]
     ours, theirs = np.min(runs, axis=0)
     what = f"P and SH grids of 140 by 140 on {log.stem}: time over a trace and a pick at every node"
-    yield Figure(what, f"{ours:.2f} s against {theirs:.2f} s", ours / theirs, 0.333)
+    # Today's own traces and picks share most of the grids' speed, so without the release the goal is only to beat them.
+    yield Figure(what, f"{ours:.2f} s against {theirs:.2f} s", ours / theirs, 0.333 if release else 1)
     seconds, megabytes = _timed(log, "grid", 400)
     yield Figure("The same at 400 by 400: memory", f"{seconds:.0f} s", megabytes, 1000, " MB")
 

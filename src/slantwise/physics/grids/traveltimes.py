@@ -22,8 +22,8 @@ class TraveltimeGrid(NamedTuple):
     """The times from one station. The last four are arrays of depths × offsets.
 
     Attributes:
-        depths: Of the rows, in m.
-        offsets: Of the columns, in m.
+        depths: The depth of each row, in m.
+        offsets: The offset of each column, in m.
         time: The traveltime at each node, in s.
         ray_time: The first arrival through the smoothed layers, in s. With `method="rays"` it is `time`.
         filled: True where `time` is the ray's plus the delay of the nodes around, for want of a pulse of its own.
