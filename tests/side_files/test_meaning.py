@@ -142,6 +142,7 @@ DOUBTED_CHECKSHOTS = [
     (shots("# Acme\n# Diepte t.o.v. NAP\nDepth (m),OWT (ms)", MD - 30), 2, TVDSS),
     (shots("Bezugsniveau: Meeresspiegel\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
     (shots("SRD: MSL\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
+    (shots("# Depths are below SRD\nDepth (m),OWT (ms)", MD - 30), 1, TVDSS),
     (shots("# All values in zorks\nMD,OWT (ms)"), 1, {"checkshots_unit": "m"}),
     (shots("# Depths in feet\nMD (m),OWT (ms)"), 1, {"checkshots_unit": "m"}),
     (shots("# Depths in metres\n# Depths in feet\nMD,OWT (ms)"), 2, {"checkshots_unit": "m"}),

@@ -192,7 +192,8 @@ class Lengths:
         if axis == "md" and isinstance(level, float) and level:
             self._check_height(said[0].place, level, reading.declared.rig_m)
             return "rig"
-        if level in ("srd", "datum") and self.seismic_datum() == "" and (kind != "checkshots" or axis == "md"):
+        another_places_it = kind == "checkshots" and axis != "md" and len(self.depths) > 1
+        if level in ("srd", "datum") and self.seismic_datum() == "" and not another_places_it:
             reading.doubt(said[0].place, "was not used, since the datum's height is not stated", "depth")
             return ""
         if said[0].statement.about != "srd" and self._is_the_rig(level):
