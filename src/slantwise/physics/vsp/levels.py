@@ -62,7 +62,8 @@ def _excess(reference: Array, times: Array, slack: Array, end_slack: float) -> A
     allowed, at_ends = (
         np.maximum(_LEAST_OUTLIER_S + factor * np.diff(slack), _OUTLIER_SCATTERS * scatter) for factor in (1, end_slack)
     )
-    inner = np.minimum(abs(above[:-1]) - allowed[:-1], abs(below[1:]) - allowed[1:]) * (above[:-1] * below[1:] > 0)
+    inner = np.minimum(abs(above[:-1]) - allowed[:-1], abs(below[1:]) - allowed[1:])
+    inner = np.where(above[:-1] * below[1:] > 0, inner, 0.0)
     # At a change of rock, the intervals further out depart from the rate too.
     inner -= 2 * _around(abs(jumps), 1, 2, np.inf)[:-1].min(axis=1)
     first = min(abs(below[0]), abs(jumps[0])) - at_ends[0]
