@@ -16,6 +16,7 @@ from pathlib import Path
 
 import lasio
 import numpy as np
+import pyarrow.parquet as pq
 from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks.figures import Figure, seconds
@@ -107,8 +108,11 @@ def cube_memory(_: list[Path], scratch: Path) -> Iterator[Figure]:
         sheet = (folder / "wells.csv").read_text().replace("seismic.sgy", f"cube.sgy,{middle},{middle}")
         (folder / "wells.csv").write_text(sheet.replace(",seismic\n", ",seismic,wellhead_x,wellhead_y\n"))
         run(EXAMPLE, "--synthetics")  # the loops are compiled once after an install
-        cost = run(folder, "--synthetics", well_sheet=str(folder / "wells.csv"))
-        measured = f"{(folder / 'cube.sgy').stat().st_size / 1e9:.1f} GB, in a run of {cost.seconds:.0f} s"
+        cost = run(folder, "--synthetics", "--out", str(folder / "results"), well_sheet=str(folder / "wells.csv"))
+        (tie,) = pq.read_table(folder / "results/seismic_ties.parquet").to_pylist()
+        if tie["status"] != "ok":
+            raise RuntimeError(tie["message"])
+        measured = f"{(folder / 'cube.sgy').stat().st_size / 1e9:.1f} GB, correlation {tie['correlation']:.2f}"
         yield Figure("A tie from a cube: the largest process", measured, cost.memory_mb, 500, " MB")
     finally:
         shutil.rmtree(folder)
