@@ -54,6 +54,15 @@ def test_light_upscaling_brings_convolution_nearer_to_the_full_response_of_a_spi
     assert model.light_length == 5 and usual[0] < 0.15 and usual[1] < every_sample[1] / 2
 
 
+def test_convolution_on_an_upscaled_log_is_as_late_as_thin_layers_make_the_wave():
+    thin = np.tile([(2500, 1200, 2300), (4000, 2000, 2300)], (300, 1))
+    model = modelled(log_of(*np.vstack([thin, np.tile(LIMESTONE, (300, 1))]).T), angles_deg=0)
+    full, every_sample, upscaled = (
+        model.times[gather[0].argmax()] for gather in (model.gather, model.convolution(), model.convolution(5))
+    )
+    assert upscaled == full > every_sample + 0.003
+
+
 def test_at_normal_incidence_the_gather_is_the_plane_wave_response(bedded):
     waves = sw.plane_waves(bedded.layers, 0, interval=0.002)
     within = bedded.times >= 1 - 1e-9

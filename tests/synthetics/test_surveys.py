@@ -9,7 +9,9 @@ import pytest
 from slantwise.errors import InputError
 from slantwise.formats.side_files.seismic import Seismic
 from slantwise.formats.side_files.well_sheet import read_well_sheet
+from slantwise.logs.log import Flag
 from slantwise.synthetics.seismic_tie import Sonic
+from support.reflections import bedded_curves, log_of
 from synthetics.ties import RICKER, TIMES, model, noise, recorded, tie, well_path, write
 
 X, Y = 400_000.0, 6_000_000.0
@@ -122,6 +124,13 @@ def test_a_deviated_well_is_followed_through_a_cube(slanting):
     assert by_numbers.match.correlation > 0.99
 
 
+def test_the_traces_that_a_well_passes_may_start_at_different_times(tmp_path):
+    traces = [recorded(times=TIMES + 0.1 * step) for step in range(4)]
+    headers = [header(step, 0) | {109: ("h", 100 * step)} for step in range(4)]
+    file = write(tmp_path / "line.sgy", traces, headers)
+    assert tie(file, RICKER, path=well_path(east=(0, 75)), wellhead_x=X, wellhead_y=Y).match.correlation > 0.99
+
+
 def test_a_well_without_checkshots_is_followed_once_its_time_is_known(tmp_path):
     path, sonic = well_path(east=(0, 60)), Sonic(model().log, model().edges - 1, False)
     found = tie(cube(tmp_path), RICKER, sonic, path, wellhead_x=X, wellhead_y=Y)
@@ -169,6 +178,20 @@ def test_each_angle_is_tied_to_its_own_trace_of_a_gather(tmp_path, bins, sheet):
     assert found.by_angle.pop(40) is None and [one.angle for one in found.by_angle.values()] == [0, 20, 30]
     assert [shift_ms(one) for one in found.by_angle.values()] == [0, 4, 6]
     assert all(one.match.correlation > 0.995 for one in found.by_angle.values())
+
+
+def test_far_angles_are_compared_only_where_shear_was_logged(tmp_path):
+    flags, edges = np.zeros((3, 1200)), model().edges
+    flags[1, :500] = Flag.ESTIMATED
+    found = tie(gather(tmp_path), RICKER, Sonic(log_of(*bedded_curves(1), flags), edges, True), angles=[10, 20])
+    windows = [one.match.window for one in found.by_angle.values()]
+    assert windows == pytest.approx(edges[-1] - edges[[0, 500]], abs=0.006)
+
+
+def test_the_main_tie_of_a_gather_is_to_the_stack_of_its_nearest_angles(tmp_path):
+    traces = [recorded() + sign * 15 * noise(1) for sign in (1, -1, 5)]
+    found = tie(write(tmp_path / "a.sgy", traces, [{37: ("i", angle)} for angle in (0, 4, 8)]), RICKER)
+    assert found.stacked == [0, 4] and found.match.correlation > 0.999 > 0.95 > found.by_angle[0].match.correlation
 
 
 def test_a_gather_with_a_dead_near_trace_is_tied_at_its_next(tmp_path):

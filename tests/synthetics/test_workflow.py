@@ -9,6 +9,8 @@ import lasio
 import numpy as np
 import pandas as pd
 import pytest
+import segyio
+from scipy.signal import hilbert
 
 from slantwise.config import Config, Logs
 from slantwise.errors import InputError, SetupError
@@ -24,8 +26,8 @@ from support.files import ROOT, uniform, write_las
 from support.las_standard import read_conforming
 from support.reflections import bedded_curves, ricker, rms, write_segy
 from support.runs import SMALL, run_steps
+from synthetics.ties import TIMES, recorded, tie, write
 from synthetics.ties import model as bedded_well
-from synthetics.ties import recorded, tie, write
 
 EXAMPLE = ROOT / "data/tied"
 CASES = ROOT / "tests/data/input-cases/seismic"
@@ -106,6 +108,17 @@ def test_a_second_reader_finds_the_gather_from_time_zero_in_the_segy_file(result
         np.testing.assert_allclose(trace.data, np.pad(row.trace, (round(row.start_s / 0.002), 0)), atol=1e-7)
     datum = "the top of the log" if well == UNTIED else "sea level (elevation 0.00 m)"
     assert all(words in text for words in ("Angles: 0 12.5 30", "impedance is a peak", "Ricker, 30 Hz", datum))
+
+
+def test_a_time_datum_above_the_sea_is_written_as_a_positive_height(tmp_path):
+    write_las(tmp_path / "a.las", uniform(200))
+    levels = [f"{depth},{(depth - 100) / 3}\n" for depth in range(120, 301, 20)]
+    (tmp_path / "a.csv").write_text("".join(["MD (m),OWT (ms)\n", *levels]))
+    (tmp_path / "wells.csv").write_text("path,checkshots,elevation_m,srd_m\na.las,a.csv,400,300\n")
+    results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), synthetics={"a": {"angles_deg": 0}}, **SMALL)
+    with segyio.open(file_of(results, "a", "sgy"), ignore_geometry=True) as file:
+        assert file.header[0][segyio.su.gdel] / -file.header[0][segyio.su.scalel] == 300
+    assert lasio.read(file_of(results, "a", "time.las")).params["SRD"].value == 300
 
 
 def test_a_well_without_checkshots_is_marked(results):
@@ -194,14 +207,19 @@ def test_the_tie_uses_the_sonic_that_has_no_shear_and_the_survey_leads_it_throug
     vp, vs, rho = bedded_curves(1)
     depth = 1000 + 0.5 * np.arange(1200)
     write_las(tmp_path / "a.las", uniform(1200, vp=vp, vs=np.where(depth > 1450, vs, np.nan), rho=rho, depth=depth))
-    (tmp_path / "a.csv").write_text("MD,Inc,Azi,X (m),Y (m)\n0,0,0,405030,6007000\n2000,0,0,405030,6007000\n")
+    # The well steps 25 m to the east, high above the log.
+    stations = [(0, 0, 0, 0), (100, 0, 0, 0), (150, 29.3, 90, 12.5), (200, 0, 0, 25), (2000, 0, 0, 25)]
+    rows = [f"{md},{inclination},{azimuth},{405_005 + east},6007000\n" for md, inclination, azimuth, east in stations]
+    (tmp_path / "a.csv").write_text("".join(["MD,Inc,Azi,X (m),Y (m)\n", *rows]))
     headers = [{181: ("i", 405_000 + 25 * step), 185: ("i", 6_007_000)} for step in range(4)]
-    write(tmp_path / "a.sgy", [recorded(0.02 * step) for step in range(4)], headers)
+    lower = bedded_well().edges.mean() < TIMES
+    traces = [np.where(lower, recorded(0.02 * step + 0.001, 50), recorded(0.02 * step, 50)) for step in range(4)]
+    write(tmp_path / "a.sgy", traces, headers)
     (tmp_path / "wells.csv").write_text("path,seismic,survey\na.las,a.sgy,a.csv\n")
     synthetics = {"a": {"angles_deg": 0, "wavelet": "seismic"}}
     results = run_steps(tmp_path, well_sheet=str(tmp_path / "wells.csv"), synthetics=synthetics, **SMALL)
     (tie,), (gather,) = results.seismic_ties.itertuples(), results.synthetics.itertuples()
-    assert results.wells["top_m"][0] > 1450 and tie.window_s == pytest.approx(np.ptp(bedded_well().edges), abs=0.005)
+    assert results.wells["top_m"][0] > 1440 and tie.window_s == pytest.approx(np.ptp(bedded_well().edges), abs=0.005)
     assert (tie.status, tie.distance_m) == ("ok", 5) and tie.shift_s == pytest.approx(
         bedded_well().edges[901] + 0.02, abs=0.001
     )
@@ -209,8 +227,12 @@ def test_the_tie_uses_the_sonic_that_has_no_shear_and_the_survey_leads_it_throug
     written = read_wavelet(results.folder / f"{gather.path}.wavelet.csv")
     assert (written.start_s, written.interval_s) == pytest.approx((tie.wavelet_start_s, 0.004))
     np.testing.assert_allclose(written.amplitudes, tie.wavelet_trace, atol=1e-6)
+    assert tie.lower_shift_s - tie.upper_shift_s == pytest.approx(0.001, abs=4e-4)
+    table = pd.read_csv(results.folder / f"{gather.path}.wavelet.csv")
+    turned = (hilbert(table["amplitude"], 1000)[: len(table)] * np.exp(1j * np.radians(tie.phase_deg))).real
+    np.testing.assert_allclose(table["rotated"], turned, atol=0.01)
     assert Seismic(results.folder / f"{gather.path}.sgy").coordinates(((181, 185),)).tolist() == [
-        [405_030],
+        [405_005],
         [6_007_000],
     ]
 
