@@ -244,5 +244,5 @@ def test_the_sheet_gives_the_position_and_settles_the_seismic(tmp_path):
 )
 def test_a_users_own_column_with_such_a_name_fails_nothing(tmp_path, text):
     wells, notices = sheet(tmp_path, text)
-    assert len(wells) == 2 and "were ignored" in notices[0]
+    assert len(wells) == 2 and " ignored (" in notices[0]
     assert wells[1].inline is None and not wells[0].seismic_domain

@@ -143,7 +143,10 @@ def _add_seismic_settings(wells: list[Source], header: Row, body: Sheet) -> Iter
                 setattr(well, key, value)
         if faults:
             heading, first = header.cells[columns[0]], faults[0].rstrip(".")
-            yield f"{len(faults):,} of the cells under '{heading}' could not be used, and were ignored ({first})."
+            if of_well:
+                yield f"{len(faults):,} of the cells under '{heading}' could not be used, and were ignored ({first})."
+            else:
+                yield f"the column '{heading}' has no usable value, and was ignored ({first})."
 
 
 def _seismic_setting(key: str, row: Row, column: int, body: Sheet, mark: DecimalMark) -> float | str:

@@ -91,11 +91,18 @@ def best_match(synthetic: Series, real: Series, shifts: tuple[float, float], per
     best, wider = -1, enough & (lags >= shifts[0] - _BEYOND_S) & (lags <= shifts[1] + _BEYOND_S)
     while best != (better := int(np.where(wider, scan.correlation, -1).argmax())):
         best, wider = better, wider | (enough & (abs(lags - lags[better]) <= _FAR_PERIODS * period))
-    if not searched[best]:
-        match = _with_balanced(_judged(scan, backward, lags, wider, period, _RATE_OUTSIDE), synthetic, real, period)
-        if match.beats_chance:
-            return match
-    return _with_balanced(_judged(scan, backward, lags, searched, period, _RATE_WITHIN), synthetic, real, period)
+
+    def best_of(among: Array, rate: float) -> Match:
+        return _with_balanced(_judged(scan, backward, lags, among, period, rate), synthetic, real, period)
+
+    if not searched[best] and (outside := best_of(wider, _RATE_OUTSIDE)).beats_chance:
+        return outside
+    match = best_of(searched, _RATE_WITHIN)
+    if not math.isnan(match.rival):
+        rival = best_of(lags == match.rival, _RATE_OUTSIDE)
+        if rival.balanced < _LEAST_BALANCED * rival.correlation:
+            return match._replace(rival=math.nan)
+    return match
 
 
 def _with_balanced(match: Match, synthetic: Series, real: Series, period: float) -> Match:

@@ -1,9 +1,9 @@
 """The PP response of a stack of VTI layers at each frequency, with all multiples and conversions.
 
-This is the reflectivity method (Fuchs and Müller, 1971) for plane waves, by the propagator recursion of
-`full_waveform` and with its compiled loops. At one ray parameter, the propagator of a slab of many layers is a smooth
-function of frequency alone. So it is formed at 16 frequencies and interpolated. Nothing is averaged, and the cost
-hardly grows with the number of layers.
+This is the reflectivity method (Fuchs and Müller, 1971) for plane waves, with propagator matrices (Gilbert and
+Backus, 1966) and the compiled loops of `full_waveform`. At one ray parameter, the propagator of a slab of many layers
+is a smooth function of frequency alone. So it is formed at 16 frequencies and interpolated. Nothing is averaged, and
+the cost hardly grows with the number of layers.
 """
 
 import numpy as np

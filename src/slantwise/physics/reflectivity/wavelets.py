@@ -60,8 +60,7 @@ def statistical_wavelet(interval: float, samples: Array) -> Array:
 
     If the reflections are white, the trace has the wavelet's autocorrelation. So the wavelet's amplitude spectrum is
     the root of the spectrum of that autocorrelation, once it is tapered. The log plays no part, so the wavelet cannot
-    be overfitted to it; Edgar and van der Baan (2011) discuss how far such estimates can be trusted.
-    The result has the trace's `interval` (s), and its peak of 1 in the middle.
+    be overfitted to it. The result has the trace's `interval` (s), and its peak of 1 in the middle.
     """
     known = np.isfinite(samples)
     ends = np.minimum(np.arange(len(samples)) + 0.5, np.arange(len(samples))[::-1] + 0.5) / (0.1 * len(samples))
