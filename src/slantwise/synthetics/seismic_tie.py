@@ -151,7 +151,7 @@ class _Matcher:
             real = self._traces.along(self.stacked, self._sonic.edges, middle)
             self._model(real, file, (low, high))
             found = self._compare(self._main, real, (low, high))
-            if found.match is None or not found.match.beats_chance:
+            if found.match is None or found.match.correlation <= found.match.chance:
                 return found
             self._delay = found.match.shift
         real = self._real(self.stacked)
