@@ -104,6 +104,10 @@ OF_WELLS = {
         "Shear was estimated from the P sonic, so anisotropy and S times are not measurements.",
         "Name a shear curve with `vs`, if there is one.",
     ),
+    "shear_assumed": Code(
+        "The overburden's shear is estimated, so S times through it are not measurements.",
+        "Give `vs_m_s` in the `overburden`.",
+    ),
     "vp_modelled": Code("Some of the P velocity was modelled, and not logged.", "Name a logged curve with `vp`."),
     "much_interpolated": Code(
         "Over a tenth of a sonic was interpolated across gaps.", "Add the missing runs, or set `gaps: longest`."
@@ -351,3 +355,9 @@ OF_TIES = {
     "wavelet_doubt": Code("The wavelet file leaves its times in doubt."),
 }
 CODES = OF_MODELS | OF_WELLS | OF_NOTES | OF_KINDS | OF_TIES
+# These have no cost of their own, but if the doubt is borne out, all the well's times or depths are wrong.
+MAY_SPOIL_ALL = {
+    *("unit", "unit_guessed", "density_mismatch", "curve", "curve_by_unit", "casing_or_rock"),
+    *("depth", "index_taken_as_vertical", "leaning", "near_horizontal", "survey"),
+    *("datum", "datum_conflict", "side_file", "other_well", "checkshots_time"),
+}

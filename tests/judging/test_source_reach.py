@@ -82,8 +82,23 @@ def test_beside_a_medium_for_the_studys_depths_stands_the_compact_models_reach()
     assert "from a source at 6 m out to offset ratio 0.85" in answer.asides[0]
 
 
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ({"reach_ratio": 1.4, "source_height_m": np.nan}, "from the top of the log out to offset ratio 1.4."),
+        ({"source_depth_m": 900, "source_height_m": -50}, "from the top of the log that are over 2 ms off"),
+        ({"reach_ratio": 1, "reflects": True}, "30 Hz direct P times"),
+    ],
+    ids=["stored by a release", "no reach to hand on to a source in the log", "reflection"],
+)
+def test_the_sentence_claims_only_what_was_tested(row, words):
+    common = {"model": "fermat", "coverage_reference": "waveform", "coverage_frequency_hz": 30, "tolerance_s": 0.002}
+    (answer,) = answers([common | {"reference": "waveform", "source_reach_ratio": np.nan, "coverage_rms_s": 1} | row])
+    assert words in answer.details[0]
+
+
 def test_the_page_and_the_files_lead_with_it(results):
-    words = "30 Hz P times within 2 ms at every depth, from a source at 0 m out to offset ratio 0.65 (1,040 m at the"
+    words = "30 Hz P times within 2 ms at every depth of the log, from a source at 0 m out to offset ratio 0.65 (1,040"
     (answer,) = answers_of(results, f"study == 'near' and {COMPACT}")
     assert words in answer.details[0]
     assert not answer.asides

@@ -2,16 +2,20 @@
 
 import ast
 import math
+from contextlib import suppress
 
 import pytest
 
+from slantwise.errors import InputError
 from slantwise.formats.notes import Note
 from slantwise.judging.records import Verdict, read_verdicts, table_rows, warning_rows
-from slantwise.logs.qc.warnings import DOUBTS
+from slantwise.logs.qc.warnings import DOUBTS, cautions, weighed
 from slantwise.report.text.cautions import by_cost
+from slantwise.report.text.headlines import headlines
+from slantwise.report.text.recommendation import answers
 from slantwise.store.schemas import checked_rows
-from slantwise.warning_codes import CODES, OF_KINDS, OF_MODELS, OF_NOTES, OF_TIES, OF_WELLS, Caution
-from support.files import ROOT
+from slantwise.warning_codes import CODES, MAY_SPOIL_ALL, OF_KINDS, OF_MODELS, OF_NOTES, OF_TIES, OF_WELLS, Caution
+from support.files import ROOT, TEST_DATA, read_well
 
 TREES = {path: ast.parse(path.read_text()) for path in (ROOT / "src/slantwise").rglob("*.py")}
 NODES = [node for path, tree in TREES.items() if path.name != "warning_codes.py" for node in ast.walk(tree)]
@@ -46,6 +50,8 @@ def raised():
     for target, value in ASSIGNED:
         pairs = zip(getattr(target, "elts", [target]), getattr(value, "elts", [value]), strict=False)
         found.update(*(texts(one) for name, one in pairs if getattr(name, "id", "") == "code"))
+        if isinstance(target, ast.Subscript) and ast.unparse(target.value).endswith(("doubts", "found")):
+            found |= texts(target.slice)  # a tie's warnings are kept by their codes
     return found
 
 
@@ -53,6 +59,23 @@ def test_every_code_that_is_raised_is_listed():
     found = raised()
     assert {"cycle_skip", "casing_or_rock", "without_shear", "poor_tie", "near_field"} <= found
     assert found - set(CODES) == set()
+
+
+def test_every_listed_code_is_seen_to_be_raised():
+    """A code that the search misses would show that it has a blind spot."""
+    # The first becomes a warning after it is made, and the others have no code in the notes of earlier releases.
+    assert set(CODES) - raised() == {"not_descending", "curve", "unit"}
+    assert set(CODES) > MAY_SPOIL_ALL
+
+
+def test_every_warning_of_the_input_cases_is_listed():
+    """These codes are found by running the readers, so they need not be written out in the source."""
+    codes = set()
+    for path in (TEST_DATA / "input-cases").glob("*/*.las"):
+        with suppress(InputError):
+            codes |= {caution.code for caution in cautions(weighed(read_well(path).well.notes, 0.002))}
+    assert len(codes) > 8
+    assert codes - set(CODES) == set()
 
 
 def test_no_code_is_listed_twice():
@@ -86,3 +109,36 @@ def test_the_three_costliest_come_first_and_an_unknown_cost_counts_as_the_tolera
     cautions = [Caution("", text, cost) for text, cost in costs.items()]
     assert by_cost(cautions, 0.002) == (["Vast.", "Large.", "Unknown."], ["Small.", "None."])
     assert by_cost(cautions[:2], 0.002) == (["Small."], ["None."])
+
+
+GUESSED = Caution("unit_guessed", "DT has no unit")
+COMPACT = {"model": "fermat", "blocking": "compact", "reference": "waveform", "frequency_hz": 30, "tolerance_s": 0.002}
+
+
+def test_a_doubt_that_may_make_every_time_wrong_is_never_folded_under_costlier_ones():
+    costly = [Caution(code, code, 0.05) for code in ("stub", "noise", "flat")]
+    assert by_cost([*costly, GUESSED], 0.002) == (["DT has no unit.", "Stub.", "Noise."], ["Flat."])
+
+
+def test_the_overview_counts_the_wells_own_warnings_once_each_with_their_largest_cost():
+    of_wells = {"a": [Caution("stub", "one"), Caution("stub", "two", 0.004)], "b": [GUESSED, GUESSED]}
+    (answer,) = answers([Verdict(well=well, **COMPACT) for well in "abc"], of_wells)
+    unit, stub = answer.cautions
+    assert unit.startswith("In 1 of 3 wells, a curve has no unit")
+    assert (stub[:15], stub[-15:]) == ("In 1 of 3 wells", "(up to 4.0 ms).")
+
+
+def test_the_terminal_gives_one_answer_and_counts_the_others():
+    found = answers([Verdict(well="a", wave=wave, **COMPACT) for wave in ("P", "SH", "SV")])
+    lines = headlines([{"well": "a", "status": "ok"}], 0, found, [])
+    assert [line[:2] for line in lines if "waves against" in line] == ["P "]
+    assert lines[-1].startswith("The report has 2 more")
+
+
+def test_shear_that_is_estimated_only_above_the_log_is_no_caution_for_p_waves():
+    verdicts = [Verdict(wave=wave, shear_estimated=True, source_height_m=900, **COMPACT) for wave in ("P", "SH")]
+    for_p, for_s = answers(verdicts)
+    assert (for_p.cautions, for_p.more_cautions) == ([], for_s.cautions)
+    assert for_s.cautions[0].startswith("The overburden's shear is estimated")
+    in_the_log = answers(verdicts, {"": [Caution("shear_estimated", "vS is estimated")]})
+    assert [answer.cautions[0][:16] for answer in in_the_log] == ["vS is estimated,"] * 2

@@ -81,7 +81,9 @@ def test_it_holds_farther_at_pairs_that_it_was_not_fitted_to_and_says_what_it_ch
     assert cost == pytest.approx(abs(np.diff(times, axis=1)).max(), abs=1e-5)
 
 
-@pytest.mark.parametrize(("gains", "kept"), [((0, 0, 0), None), ((0, 1, 2), 1), ((1, 2, 2), 0), ((-1, 0, 1), 2)])
+@pytest.mark.parametrize(
+    ("gains", "kept"), [((0, 0, 0), None), ((0, 1, 2), 1), ((1, 2, 2), 0), ((-1, 0, 1), 2), ((1, 4, 4), 1)]
+)
 def test_the_smallest_change_that_holds_farther_is_kept(monkeypatch, gains, kept):
     # In uniform rock of 3,000 m/s, the wave is early by an amount that grows with offset, as with ε of 0.02.
     def rock(epsilon):

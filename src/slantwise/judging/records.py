@@ -100,7 +100,8 @@ class Verdict:
         """
         known = {name: row[name] for name in cls.__dataclass_fields__ if name in row}
         known.setdefault("holds", row.get("valid_to_offset_m", math.nan) == row.get("max_offset_m"))
-        known.setdefault("source_reach_ratio", row.get("reach_ratio", math.nan))
+        if math.isnan(row.get("source_depth_m", math.nan)):  # its only reach is that from the top of the log
+            known |= {"source_reach_ratio": row.get("reach_ratio", math.nan), "source_height_m": 0.0}
         if not warnings and row.get("warning"):
             codes = row.get("warning_codes", "").split()
             warnings = [Caution("", row["warning"]), *(Caution(code, "") for code in codes)]

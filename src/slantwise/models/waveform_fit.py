@@ -64,19 +64,24 @@ def fit_to_waveform(
 ) -> Fit | None:
     """Fit the model's ε and δ within the `log` to the waveform of `unblocked`, which is the log under its overburden.
 
-    The fit is to times beside the study's pairs. It is the smallest of a few changes that lengthens the offset to
-    which the study's own pairs are within the `tolerance` (s). If none does, there is no fit.
+    The fit is to times beside the study's pairs. Of a few changes, it is the smallest that brings all the study's own
+    pairs within the `tolerance` (s), or else the smallest that lengthens the offset to which they are. If none does
+    either, there is no fit.
     """
     fixed = int(np.searchsorted(model.top, log.top[0] - SAME_DEPTH_M))
     own = waveform_times(unblocked, log, model, geometry, tops, waveform, beside=False)
     if not len(own.paths) or math.isinf(first_miss := own.first_miss(model, tolerance)):
         return None
     wanted = waveform_times(unblocked, log, model, geometry, tops, waveform, beside=True)
+    kept = None
     for restraint in _RESTRAINTS if len(wanted.paths) else ():
-        fitted = fitted_to_times(model, fixed, wanted, tolerance, restraint)
-        if own.first_miss(fitted, tolerance) > first_miss:
-            return Fit(fitted, model, int(np.isfinite(wanted.times).sum()))
-    return None
+        fit = Fit(fitted_to_times(model, fixed, wanted, tolerance, restraint), model, np.isfinite(wanted.times).sum())
+        new_first_miss = own.first_miss(fit.layers, tolerance)
+        if math.isinf(new_first_miss):
+            return fit
+        if kept is None and new_first_miss > first_miss:
+            kept = fit
+    return kept
 
 
 def waveform_times(

@@ -14,9 +14,9 @@ from slantwise.report.pages.model_data import model_section
 from slantwise.report.pages.render import page_path, render, rounded
 from slantwise.report.pages.synthetic_data import SYNTHETIC_TABLES, synthetic_panel
 from slantwise.report.pages.well_data import CHARTED, log_tracks, study_charts
-from slantwise.report.text.cautions import by_cost
+from slantwise.report.text.cautions import costliest_first
 from slantwise.report.text.doubts import Row, datum_of, doubts
-from slantwise.report.text.phrases import reference_name
+from slantwise.report.text.phrases import reference_name, sentence
 from slantwise.report.text.recommendation import answers
 from slantwise.side_file_kinds import HASH_COLUMNS, SIDE_FILES
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
@@ -73,7 +73,7 @@ def draw(
             models=models,
             synthetics=synthetics,
             zones=rows_of("anisotropy", well),
-            doubts=by_cost(of_wells[well], tolerance_ms / 1e3),
+            doubts=[sentence(caution.text) for caution in costliest_first(of_wells[well], tolerance_ms / 1e3)],
             no_charts=no_charts,
             curves=dict(zip(CURVES, ("P sonic", "Shear sonic", "Density"), strict=True)),
             hashes={HASH_COLUMNS[kind]: label for kind, label in SIDE_FILES.items()},

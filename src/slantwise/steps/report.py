@@ -13,10 +13,11 @@ from slantwise.pipeline.results.moved_inputs import Moves
 from slantwise.pipeline.results.publishing import Publisher
 from slantwise.report.pages.overview_data import advice, error_charts, well_rows, with_reference_names
 from slantwise.report.pages.render import ASSETS, page_path, render
+from slantwise.report.text.cautions import costliest_first
 from slantwise.report.text.doubts import Row, doubts
 from slantwise.report.text.grids import grid_headlines
 from slantwise.report.text.headlines import headlines, standing
-from slantwise.report.text.recommendation import answers
+from slantwise.report.text.recommendation import OfWells, answers
 from slantwise.report.text.synthetic_headlines import synthetic_headlines
 from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.store.columns import Columns, records
@@ -39,7 +40,8 @@ def report(
     """Write the overview from the published tables, and put the terminal's lines in the file `outcome`."""
     wells = records(read_table("wells"))
     verdicts = read_table("verdicts", [column.name for column in TABLES["verdicts"].columns if column.name != "note"])
-    found = answers(*read_verdicts(records(verdicts), records(read_table("warnings"))))
+    judged, of_wells = read_verdicts(records(verdicts), records(read_table("warnings")))
+    found = answers(judged, of_wells)
     failed = [well for well in wells if well["status"] != "ok"]
     doubtful = [well for well in wells if well["status"] == "ok" and doubts(well)]
     config = _without_absent(config)
@@ -68,8 +70,8 @@ def report(
         standing=rests_on,
         amplitudes=amplitudes,
         grids=grids,
-        failed=_named(failed),
-        doubtful=_named(doubtful),
+        failed=_named(failed, {}, config["tolerance_ms"]),
+        doubtful=_named(doubtful, of_wells, config["tolerance_ms"]),
         config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100),
         versions=versions,
         data=data,
@@ -109,6 +111,10 @@ def _without_absent(settings: Any) -> Any:
     return {key: _without_absent(value) for key, value in settings.items() if value is not None}
 
 
-def _named(wells: list[Row]) -> dict[str, Any]:
-    listed = [(well["well"], page_path(well["well"]), "; ".join(doubts(well))) for well in wells[:_WELLS_NAMED]]
+def _named(wells: list[Row], of_wells: OfWells, tolerance_ms: float) -> dict[str, Any]:
+    """List wells with their pages and the reasons to doubt them. A long line is cut, so the costliest come first."""
+    listed = []
+    for well in wells[:_WELLS_NAMED]:
+        reasons = [caution.text for caution in costliest_first(of_wells.get(well["well"], []), tolerance_ms / 1e3)]
+        listed.append((well["well"], page_path(well["well"]), "; ".join(reasons or doubts(well))))
     return {"count": len(wells), "listed": listed}

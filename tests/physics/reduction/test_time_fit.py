@@ -38,7 +38,7 @@ def test_the_sensitivities_are_those_of_exact_rays(layer):
 def test_it_finds_the_anisotropy_behind_the_times_and_changes_nothing_else():
     start, truth = rock(), rock([0, 0.012, 0.004, 0.02], [0, 0.005, 0, 0.01])
     assert abs(traced(start) - traced(truth)).max() > 0.003
-    fitted = fitted_to_times(start, 1, Times(PATHS, OFFSETS, traced(truth)), 0.002)
+    fitted = fitted_to_times(start, 1, Times(PATHS, OFFSETS, traced(truth)), 0.002, 7.5)
     assert abs(traced(fitted) - traced(truth)).max() < 0.0005
     assert_allclose(fitted.epsilon, truth.epsilon, atol=0.01)
     assert_array_equal(fitted[:1].constants, start[:1].constants)
@@ -50,13 +50,14 @@ def test_picks_of_another_event_and_missing_ones_do_not_bend_the_model():
     times = traced(rock())
     times[3:5, -3:] += 0.03
     times[0] = np.nan
-    assert abs(traced(fitted_to_times(rock(), 0, Times(PATHS, OFFSETS, times), 0.002)) - traced(rock())).max() < 0.0005
+    fitted = fitted_to_times(rock(), 0, Times(PATHS, OFFSETS, times), 0.002, 7.5)
+    assert abs(traced(fitted) - traced(rock())).max() < 0.0005
 
 
 def test_the_layers_stay_stable_whatever_the_times_ask():
     brink = rock([-0.22] * 4, [0.05] * 4)
     assert brink.stable.all()
-    fitted = fitted_to_times(brink, 0, Times(PATHS, OFFSETS, traced(brink) * (1 + OFFSETS / 1e4)), 0.1)
+    fitted = fitted_to_times(brink, 0, Times(PATHS, OFFSETS, traced(brink) * (1 + OFFSETS / 1e4)), 0.1, 7.5)
     assert fitted.stable.all()
     assert (fitted.epsilon < brink.epsilon).any()
 

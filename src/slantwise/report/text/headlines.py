@@ -8,7 +8,7 @@ from slantwise.judging.remarks import gives_depths
 from slantwise.report.text.doubts import Row, datums_differ
 from slantwise.report.text.recommendation import Answer
 
-_LINES_SHOWN, _ANSWERS_SHOWN = 5, 3
+_LINES_SHOWN = 5
 
 
 def standing(wells: list[Row], studies: dict[str, Any]) -> dict[str, list[str]]:
@@ -44,11 +44,10 @@ def headlines(wells: list[Row], doubtful: int, found: list[Answer], cautions: li
     lines += [f"  failed: {well['well']}: {well['message']}" for well in failed[:_LINES_SHOWN]]
     if len(failed) > _LINES_SHOWN:
         lines.append(f"  and {len(failed) - _LINES_SHOWN:,} more, listed in the report.")
-    shown = [answer for answer in found if answer is found[0] or not answer.overruled][:_ANSWERS_SHOWN]
-    for answer in shown:
-        lines += _answer_lines(answer, in_full=answer is shown[0])
-    if len(found) > len(shown):
-        lines.append(f"The report has {len(found) - len(shown):,} more, for other waves, references or geometries.")
+    if found:
+        lines += _answer_lines(found[0])
+    if found[1:]:
+        lines.append(f"The report has {len(found) - 1:,} more, for other waves, references or geometries.")
     if len(failed) < count and not found:
         lines.append("No ray could be traced. The `status` and `message` of the `rays` table say why.")
     elif found and found[0].by_rays:
@@ -56,10 +55,9 @@ def headlines(wells: list[Row], doubtful: int, found: list[Answer], cautions: li
     return list(map(printable, lines + cautions))
 
 
-def _answer_lines(answer: Answer, in_full: bool) -> list[str]:
-    """Give the model, how far it holds and its costliest cautions; or for a later answer, the costliest alone."""
-    asides, cautions = (answer.asides, answer.cautions) if in_full else ([], answer.cautions[:1])
-    lines = [answer.details[0], *asides, *(f"Caution: {caution}" for caution in cautions)]
-    if more := len(answer.cautions) + len(answer.more_cautions) - len(cautions):
+def _answer_lines(answer: Answer) -> list[str]:
+    """Give the model, how far it holds and its costliest cautions."""
+    lines = [answer.details[0], *answer.asides, *(f"Caution: {caution}" for caution in answer.cautions)]
+    if more := len(answer.more_cautions):
         lines.append(f"The report has {more:,} more {'caution' if more == 1 else 'cautions'}.")
     return [f"{answer.subject}. {answer.choice}.", *(f"  {line}" for line in lines)]

@@ -68,15 +68,19 @@ def reach(rows: list[Verdict], from_top: bool = False) -> str:
     """
     first, many = rows[0], len(rows) > 1
     ratio = typical([row.reach_ratio if from_top else row.source_reach_ratio for row in rows])
-    times, limit = f"{first.coverage_frequency_hz:g} Hz {first.wave} times", tolerance(first)
-    if from_top or not any(row.source_height_m for row in rows):
-        origin = "from the top of the log"
+    wave = f"direct {first.wave}" if first.reflects else first.wave
+    times, limit = f"{first.coverage_frequency_hz:g} Hz {wave} times", tolerance(first)
+    shot = max(rows, key=lambda row: abs(row.source_height_m))
+    # A source inside the log takes its reach from the top, so it is only there that the model is known to miss.
+    untested = ratio < 0 and shot.source_height_m < 0 and math.isnan(shot.reach_ratio)
+    if from_top or untested or not shot.source_height_m:
+        depths, origin = "every depth", "from the top of the log"
     else:
-        origin = f"from a source at {max(rows, key=lambda row: abs(row.source_height_m)).source_depth_m:,.0f} m"
+        depths, origin = "every depth of the log", f"from a source at {shot.source_depth_m:,.0f} m"
     if ratio < 0:
         text = f"gives {times} {origin} that are over {limit} off at some depth, even at zero offset"
         return f"{text}, in half the wells or more" if many else text
-    text = f"gives {times} within {limit} at every depth, {origin} out to "
+    text = f"gives {times} within {limit} at {depths}, {origin} out to "
     text += f"a median offset ratio of {ratio:g}" if many else f"offset ratio {ratio:g}"
     offset = typical([row.source_reach_m for row in rows])
     if from_top or offset < 1:

@@ -25,6 +25,7 @@ from slantwise.report.text.phrases import (
 )
 from slantwise.warning_codes import Caution
 
+OfWells = Mapping[str, Sequence[Caution]]
 _BY_RAYS = ("wavelength", "fermat")
 _UNCHECKED = "No waveform checked this: the model follows the rays, but a wave can leave them at far offsets."
 
@@ -43,7 +44,6 @@ class Answer(NamedTuple):
     view: dict[str, str]  # the settings of the switches that show it
     asides: Sequence[str] = ()
     more_cautions: Sequence[str] = ()
-    overruled: bool = False
 
     @property
     def by_rays(self) -> bool:
@@ -51,12 +51,10 @@ class Answer(NamedTuple):
         return self.view["reference_code"] in _BY_RAYS
 
 
-def answers(
-    verdicts: Iterable[Verdict | dict[str, Any]], of_wells: Mapping[str, Sequence[Caution]] | None = None
-) -> list[Answer]:
+def answers(verdicts: Iterable[Verdict | dict[str, Any]], of_wells: OfWells | None = None) -> list[Answer]:
     """Put the verdicts of one well or of many into words. The most trusted reference comes first.
 
-    `of_wells` has each well's own warnings. They join those of the first answer, if it is about one well.
+    `of_wells` has each well's own warnings. They join those of the first answer.
     """
     every = comparisons(row if isinstance(row, Verdict) else Verdict.from_row(row) for row in verdicts)
     shown = {comparison: rows for comparison, rows in every.items() if not is_superseded(comparison, every)}
@@ -64,7 +62,7 @@ def answers(
     for comparison, rows in shown.items():
         for well in {row.well for row in rows}:
             in_well[well].append(comparison)
-    found: list[Answer] = []
+    found, of_wells = [], of_wells or {}
     for comparison, rows in shown.items():
         alike = {other.geometry for other in shown if (other.reference == "picks") == (comparison.reference == "picks")}
         subject = f"{comparison.wave} waves against the {reference_name(rows[0].frequency_hz, comparison.reference)}"
@@ -75,8 +73,9 @@ def answers(
         shown_rows = deciding or rows
         if len(in_well) > 1 and len({row.well for row in shown_rows}) == 1:
             subject += f", in {shown_rows[0].well}"
-        of_well = of_wells.get(shown_rows[0].well, []) if of_wells and not found else []
-        found.append(_answer(subject, shown_rows, None if deciding else better[rows[0].well], of_well))
+        found.append(_answer(subject, shown_rows, None if deciding else better[rows[0].well], of_wells))
+        # The later answers need only know whether the log's shear was estimated.
+        of_wells = {well: [one for one in own if one.code == "shear_estimated"] for well, own in of_wells.items()}
     return found
 
 
@@ -87,7 +86,7 @@ def _overruled_by(rows: list[Verdict], among: list[Comparison]) -> Comparison | 
     return outranked_by(rows[0].comparison, among)
 
 
-def _answer(subject: str, rows: list[Verdict], better: Comparison | None, of_well: Sequence[Caution]) -> Answer:
+def _answer(subject: str, rows: list[Verdict], better: Comparison | None, of_wells: OfWells) -> Answer:
     """Word one comparison. `better` is the one that overrules it, if any does."""
     wells = _grouped(rows, "well")
     picked = [next((row for row in own if row.recommended), None) or recommend(own) or own[0] for own in wells]
@@ -115,7 +114,8 @@ def _answer(subject: str, rows: list[Verdict], better: Comparison | None, of_wel
         details.append(_nearer_offsets(rows, first))
     if not better:
         details += [_one_medium(candidates, chosen), _slant_gain(candidates)]
-    cautions = by_cost(across_wells(chosen, len(wells)) if many else in_one_well(first, of_well), first.tolerance_s)
+    of_each = [in_one_well(row, of_wells.get(row.well, [])) for row in chosen]
+    cautions, more_cautions = by_cost(across_wells(of_each, len(wells)) if many else of_each[0], first.tolerance_s)
     against = reference_name(first.frequency_hz, first.reference)
     view = {"study": first.study, "wave": first.wave, "reference": against, "reference_code": first.reference}
     view["yardstick"] = against  # the released name of that switch
@@ -124,11 +124,10 @@ def _answer(subject: str, rows: list[Verdict], better: Comparison | None, of_wel
         choice=choice,
         details=list(filter(None, details)),
         by_waveform=first.reference == "waveform",
-        cautions=cautions.foremost,
+        cautions=cautions,
         view=view,
         asides=list(filter(None, asides)),
-        more_cautions=cautions.rest,
-        overruled=better is not None,
+        more_cautions=more_cautions,
     )
 
 
