@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slantwise.errors import InputError
 from slantwise.formats.las.header import Item, Section
 from slantwise.formats.las.sets import DataSet
-from slantwise.formats.notes import Note
-from slantwise.formats.numbers import to_number
+from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.numbers import AmbiguousNumberError, DecimalMark, to_number
 from slantwise.physics.medium import Array
 
 # Among the parameters, these names mean other things.
@@ -48,8 +49,19 @@ class LogFile(ABC):
     def text(self, row: int, column: int) -> str:
         return f"{self.numbers(column)[row]:g}"
 
-    def note_text(self, column: int) -> None:  # noqa: B027 - a binary format has no text among its numbers
+    def note_text(self, column: int) -> None:
         """Record the cells of a column that were not plain numbers."""
+        rows = np.flatnonzero(np.isnan(self.numbers(column)))
+        if len(rows):
+            found = f"'{self.text(rows[0], column)[:20]}' on {name_lines(self.lines[rows])}"
+            message = f"{self.curves[column].mnemonic}: text or a blank was taken as missing: {found}"
+            self.notes.append(Note("file", message, samples=len(rows)))
+
+    def _number_at(self, row: int, column: int, mark: DecimalMark) -> float:
+        try:
+            return to_number(self.text(row, column), mark)
+        except AmbiguousNumberError as error:
+            raise InputError(f"line {self.lines[row]}, {self.curves[column].mnemonic}: {error}") from None
 
     def mnemonic_of(self, typed: str) -> str:
         """Return the mnemonic of the curve that a user has named."""

@@ -12,7 +12,7 @@ from slantwise.formats.las.rows import QUOTED_COMMA, Cells, Rows
 from slantwise.formats.las.sets import DataSet, Layout
 from slantwise.formats.logfile import LogFile, LogSet, header_number
 from slantwise.formats.notes import Note, name_lines
-from slantwise.formats.numbers import AmbiguousNumberError, DecimalMark, decimal_mark, is_number, to_number
+from slantwise.formats.numbers import DecimalMark, decimal_mark, is_number
 from slantwise.physics.medium import Array
 from slantwise.units import find_unit, mark_factor
 
@@ -61,12 +61,9 @@ class LasFile(LogFile):
         return self._parsed(column)[0]
 
     def note_text(self, column: int) -> None:
+        super().note_text(column)
         numbers, respelled = self._parsed(column)
         name = self.curves[column].mnemonic
-        rows = np.flatnonzero(np.isnan(numbers))
-        if len(rows):
-            found = f"'{self.cells.text(rows[0], column)[:20]}' on {name_lines(self.cells.lines[rows])}"
-            self.notes.append(Note("file", f"{name}: text or a blank was taken as missing: {found}", samples=len(rows)))
         if len(respelled):
             example = f"'{self.cells.text(respelled[0], column)}' was read as {numbers[respelled[0]]:.10g}"
             self.notes.append(Note("file", f"{name}: {example}, and others like it", samples=len(respelled)))
@@ -165,7 +162,7 @@ class LasFile(LogFile):
             except ValueError:
                 pass
         _, rows, inverse = np.unique(texts, return_index=True, return_inverse=True)
-        numbers = np.array([self._number_at(row, column) for row in rows])[inverse]
+        numbers = np.array([self._number_at(row, column, self._decimal_mark) for row in rows])[inverse]
         return numbers, np.flatnonzero(np.isin(letters, [*b",", *QUOTED_COMMA]).any(axis=1) & ~np.isnan(numbers))
 
     @cached_property
@@ -174,12 +171,6 @@ class LasFile(LogFile):
         if b"," not in first_rows and QUOTED_COMMA not in first_rows:
             return False
         return any("," in text for text in self._sampled_texts) and self._decimal_mark == ","
-
-    def _number_at(self, row: int, column: int) -> float:
-        try:
-            return to_number(self.cells.text(row, column), self._decimal_mark)
-        except AmbiguousNumberError as error:
-            raise InputError(f"line {self.cells.lines[row]}, {self.curves[column].mnemonic}: {error}") from None
 
 
 def las_sets(content: bytes, notes: list[Note]) -> list[LogSet]:

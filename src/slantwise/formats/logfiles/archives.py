@@ -7,9 +7,9 @@ import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import IO
 
@@ -25,7 +25,7 @@ from slantwise.formats.text import read_bytes
 FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _LAYERS = 2  # such as a .las.gz in a zip
-_hashed_when_new: dict[tuple[object, ...], tuple[str, bool]] = {}
+_hashes: dict[tuple[object, ...], str] = {}
 
 
 def split_member(path: str) -> tuple[str, str]:
@@ -51,12 +51,8 @@ class Archive:
     """A zip file, listed once however many wells it holds. Only the members that are asked for are read."""
 
     def __init__(self, file: Path | IO[bytes]) -> None:
-        self._file, self.zip = file, zipfile.ZipFile(file)
+        self.zip = zipfile.ZipFile(file)
         self.names = dict.fromkeys(files_in(self.zip))
-
-    @cached_property
-    def sha256(self) -> str:
-        return _sha256(Path(str(self._file)))
 
     def read(self, own_name: str, member: str) -> tuple[bytes, str]:
         """Return the bytes and the name of a member, or of the only log if none is named."""
@@ -69,50 +65,51 @@ class Archive:
         return _within_limit(self.zip.open(name)), name
 
 
-def edition(path: str) -> tuple[object, ...]:
-    """Return a key that changes whenever the file does.
+def log_sha256(path: str) -> str:
+    """Hash a log's file as it is on disk, packed or not. A file that many wells share is hashed once."""
+    file = Path(split_member(path)[0])
+    status, marks = file.stat(), _marks(file)
+    if marks in _hashes:
+        return _hashes[marks]
+    settled = is_settled(status)  # or else a second edit could leave the marks as they are
+    if _is_zip(file):
+        with file.open("rb") as stream:
+            sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+    else:
+        sha256 = hashlib.sha256(read_bytes(file, limits.LAS_BYTES)).hexdigest()
+    if settled:
+        _hashes[marks] = sha256
+    return sha256
 
-    A second edit within one tick of the clock may leave the times as they were. So a file that was just written is
-    also hashed, each time until its times can be trusted.
-    """
-    file = Path(path).absolute()
+
+def _marks(file: Path) -> tuple[object, ...]:
     status = file.stat()
-    marks, settled = (file, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns), is_settled(status)
-    sha256, was_settled = _hashed_when_new.get(marks, ("", True))
-    if not (settled and was_settled):
-        sha256 = _sha256(file)
-        _hashed_when_new[marks] = sha256, settled
-    return *marks, sha256
+    return file.absolute(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def _is_zip(file: Path) -> bool:
+    with file.open("rb") as stream:
+        return stream.read(4) in _ZIP
 
 
-def open_archive(path: str) -> Archive:
-    """Open a zip file, or return it from among the last few that were opened."""
-    return _open_edition(edition(path))
+def open_archive(path: str, sha256: str = "") -> Archive:
+    """Open a zip file, or return it from among the last few that were opened, if it has not changed since."""
+    return _open_edition(_marks(Path(path)), sha256)
 
 
 @lru_cache(maxsize=16)
-def _open_edition(key: tuple[Path, ...]) -> Archive:
-    return Archive(key[0])
+def _open_edition(marks: tuple[Path, ...], sha256: str) -> Archive:
+    return Archive(marks[0])
 
 
-def read_unpacked(path: str, member: str, hashed: Callable[[str], None]) -> tuple[bytes, str]:
-    """Return a log's own bytes and file name. `hashed` is told the hash of the file on disk, packed or not."""
-    name = Path(path).name
-    with Path(path).open("rb") as file:
-        zipped = file.read(4) in _ZIP
+def read_unpacked(path: str, member: str) -> tuple[bytes, str]:
+    """Return a log's own bytes and file name."""
+    name, zipped = Path(path).name, _is_zip(Path(path))
     if zipped:
         with _unpacking():
-            archive = open_archive(path)
-            hashed(archive.sha256)
-            raw, name = archive.read(name, member)
+            raw, name = open_archive(path, log_sha256(path)).read(name, member)
     else:
         raw = read_bytes(Path(path), limits.LAS_BYTES)
-        hashed(hashlib.sha256(raw).hexdigest())
     for _ in range(_LAYERS - zipped):
         with _unpacking():
             if raw.startswith(_GZIP):

@@ -13,15 +13,8 @@ from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile, LogSet
-from slantwise.formats.notes import Note, name_lines
-from slantwise.formats.numbers import (
-    SPREADSHEET_ERROR,
-    AmbiguousNumberError,
-    DecimalMark,
-    decimal_mark,
-    is_number,
-    to_number,
-)
+from slantwise.formats.notes import Note
+from slantwise.formats.numbers import SPREADSHEET_ERROR, DecimalMark, decimal_mark, is_number
 from slantwise.formats.row_limit import HEADING_LINES, too_many_rows
 from slantwise.formats.well_names import name_parts, spellings_of
 from slantwise.physics.medium import Array
@@ -60,11 +53,11 @@ class CsvLog(LogFile):
 
     def numbers(self, column: int) -> Array:
         if column not in self._columns:
-            texts = [cells[column] for _, cells in self._rows]
-            known: dict[str, float] = {}
+            texts = [cells[column].strip().lower() for _, cells in self._rows]
+            known = {"": self.nulls[0], "nan": self.nulls[0]}
             for row, text in enumerate(texts):
                 if text not in known:
-                    known[text] = self._number_at(row, column)
+                    known[text] = self._number_at(row, column, self._mark)
             self._columns[column] = np.array([known[text] for text in texts])
         return self._columns[column]
 
@@ -78,25 +71,11 @@ class CsvLog(LogFile):
             return f"{known[0]}:{units.index(unit) + 1}"
         return known[0] if known else typed.strip().upper()
 
-    def note_text(self, column: int) -> None:
-        if rows := np.flatnonzero(np.isnan(self.numbers(column))).tolist():
-            found = f"'{self.text(rows[0], column)[:20]}' on {name_lines(self.lines[rows])}"
-            message = f"{self.curves[column].mnemonic}: text was taken as missing: {found}"
-            self.notes.append(Note("file", message, samples=len(rows)))
-
     @cached_property
     def _mark(self) -> DecimalMark:
         rows = self._rows[:: 1 + len(self._rows) // 200]
         shown = decimal_mark(cell for _, cells in rows for cell in cells[:50] if not cell.startswith("-999"))
         return shown or ("." if self._commas else None)
-
-    def _number_at(self, row: int, column: int) -> float:
-        if self.text(row, column).lower() in ("", "nan"):
-            return self.nulls[0]
-        try:
-            return to_number(self.text(row, column), self._mark)
-        except AmbiguousNumberError as error:
-            raise InputError(f"line {self.lines[row]}, {self.curves[column].mnemonic}: {error}") from None
 
 
 class CsvTable(NamedTuple):
@@ -164,20 +143,23 @@ def _is_data(cells: list[str]) -> bool:
     return not _COMMENT.match(cells[0]) and any(is_number(cell.strip()) for cell in cells[:50])
 
 
+def _usual_width(rows: list[list[str]]) -> tuple[int, int]:
+    """Return the number of cells that most rows of data have, and how many rows have it."""
+    return (Counter(len(cells) for cells in rows if _is_data(cells)).most_common(1) or [(0, 0)])[0]
+
+
 def _fit(lines: list[str], delimiter: str) -> int:
     """Score a delimiter by how many rows it gives one width, and double if a row of headings shares that width."""
     rows = [cells for _, cells in _split(lines, delimiter) if len(cells) > 1]
-    widths = Counter(len(cells) for cells in rows if _is_data(cells))
-    width = max(widths, key=lambda width: widths[width], default=0)
+    width, count = _usual_width(rows)
     headed = any(abs(len(cells) - width) <= 1 and not _is_data(cells) for cells in rows)
-    return widths[width] * (2 if headed else 1)
+    return count * (2 if headed else 1)
 
 
 def _headed(rows: list[_Row]) -> tuple[list[Item], list[_Row]]:
     """Find the headings. Return their curves, and the rows below them."""
     top = [cells for _, cells in rows[:HEADING_LINES]]
-    widths = Counter(len(cells) for cells in top if _is_data(cells))
-    width = max(widths, key=lambda width: widths[width], default=0)
+    width, _ = _usual_width(top)
     # A title may be as wide as the table. Headings stand right above its numbers, or above a row of units.
     found = []
     for at, cells in enumerate(top[:-1]):

@@ -9,7 +9,7 @@ from slantwise import limits
 from slantwise.errors import InputError
 from slantwise.formats.las.file import las_sets
 from slantwise.formats.logfile import LogSet, well_names
-from slantwise.formats.logfiles.archives import edition, read_unpacked, split_member
+from slantwise.formats.logfiles.archives import log_sha256, read_unpacked, split_member
 from slantwise.formats.logfiles.csv_log import read_csv_table
 from slantwise.formats.logfiles.dlis import is_dlis, read_frames
 from slantwise.formats.notes import Note
@@ -33,7 +33,6 @@ class Opened(NamedTuple):
 class _Parsed(NamedTuple):
     sets: _Sets
     name: str
-    sha256: str
     notes: list[Note]
     size: int
 
@@ -41,30 +40,19 @@ class _Parsed(NamedTuple):
 _shared: dict[tuple[object, ...], _Parsed] = {}
 
 
-def open_log(
-    path: str, member: str, notes: list[Note], hashed: Callable[[str], None] | None = None, well: str = ""
-) -> Opened:
-    """Return the sets of curves in a file; of a table of many wells, those of `well` if it is there.
-
-    `hashed` is told the hash of the file on disk, packed or not, even if it then proves to be no log.
-    """
+def open_log(path: str, member: str, notes: list[Note], well: str = "") -> Opened:
+    """Return the sets of curves in a file; of a table of many wells, those of `well` if it is there."""
     if not member:
         path, member = split_member(path)
-    key, tell = (*edition(path), member), hashed or (lambda _: None)
+    key = (path, member, log_sha256(path))
     if parsed := _shared.get(key):
-        tell(parsed.sha256)
         notes += parsed.notes
         return Opened(parsed.sets(notes, well), parsed.name)
-    hashes: list[str] = []
     known = len(notes)
-    try:
-        raw, name = read_unpacked(path, member, hashes.append)
-    finally:
-        for sha256 in hashes:
-            tell(sha256)
+    raw, name = read_unpacked(path, member)
     sets, several_wells = _parse(raw, Path(name).suffix.lower(), notes)
     if several_wells:
-        _keep(key, _Parsed(sets, name, hashes[0], notes[known:], len(raw)))
+        _keep(key, _Parsed(sets, name, notes[known:], len(raw)))
     return Opened(sets(notes, well), name)
 
 

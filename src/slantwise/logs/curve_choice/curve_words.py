@@ -52,6 +52,8 @@ _SAYS_OTHER = re.compile(
     rf"{NOT_SONIC}|grain|\bcore\b|cement|differen|standoff|circulat|cable|tool speed|logging speed|penetration"
     r"|apparent|spac\w+ density|rastvor|mineral|popravk|\bkern(?!el)"
 )
+_CUMULATIVE_WORD = re.compile(r"(TOT|ITT|TTI|[OT]WT|SUM|CUM)\d*")
+_SAYS_CUMULATIVE = re.compile(r"cumulat|integrated.sonic|(integrated|total).(\w+.)?(time|transit|travel)")
 
 
 @lru_cache(maxsize=4096)
@@ -86,6 +88,12 @@ def is_something_else(curve: Item) -> bool:
     """Tell whether a curve's words name a quantity that only shares a unit with a sonic or a density."""
     named = any(map(_OTHER_WORD.fullmatch, _words(curve.mnemonic)[0]))
     return named or bool(_SAYS_OTHER.search(plain_description(curve)))
+
+
+def is_named_cumulative(curve: Item) -> bool:
+    """Tell whether a curve's words name a time that is summed along the well, such as ITT."""
+    named = any(map(_CUMULATIVE_WORD.fullmatch, _words(curve.mnemonic)[0]))
+    return named or bool(_SAYS_CUMULATIVE.search(plain_description(curve)))
 
 
 def plain_description(curve: Item) -> str:

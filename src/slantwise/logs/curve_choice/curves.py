@@ -11,7 +11,13 @@ from slantwise.errors import InputError, suggestion
 from slantwise.formats.las.header import Item
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note
-from slantwise.logs.curve_choice.curve_words import is_marked_shear, is_modelled, is_something_else, role_by_words
+from slantwise.logs.curve_choice.curve_words import (
+    is_marked_shear,
+    is_modelled,
+    is_named_cumulative,
+    is_something_else,
+    role_by_words,
+)
 from slantwise.logs.curve_choice.mnemonics import BY_DESCRIPTION, BY_NAME, BY_USER, BY_WORDS, is_look_alike, rank
 from slantwise.physics.medium import Array
 from slantwise.units import UNITS_OF_ROLE, Role, Unit, find_unit, in_latin, is_blank, unit_names, units_for
@@ -27,6 +33,7 @@ _WIDEST_SPAN = {"vp": 4.5, "vs": 12.0, "rho": 2.5}  # the 95th percentile over t
 _VP_VS, _SOFT_M_S = (1.3, 4.2), 2600.0  # the usual range, whose upper end holds only where vP is above that
 _MATRIX_DENSITIES = (2.65, 2.71, 2.87, 2650, 2710, 2870)
 _FEWEST_LOGGED = 20  # a curve with fewer values than this gives way to a full one, even if that is modelled
+_PIECES = 100  # a real log is never in order over so many, whatever its trend
 COMMON_NULLS = [999.0, 999.25, 9999.0, 9999.25, 99999.0, 999.99, 9999.99]
 
 
@@ -34,6 +41,7 @@ class Curve(NamedTuple):
     """A chosen curve: its values in SI units, NaN where there are none."""
 
     name: str
+    column: int
     unit: Unit
     values: Array
     undeclared_nulls: Array
@@ -88,13 +96,10 @@ def candidates(las: LogFile, role: Role, settings: Logs) -> list[int]:
         vouched_for = role in _TYPICAL and (place[0] <= BY_NAME or is_modelled(curve, role))
         if role in _TYPICAL and place[0] != BY_USER and (fault := _unlike_rock(las, column, role, vouched_for)):
             las.notes.append(Note("curve", f"{name} {fault}, so it is no {LABELS[role]}", role, code=NOT_A_LOG))
-        elif place[0] == BY_WORDS:
-            if _values_fit(las, column, role, settings):
-                ranked.append((place, column))
-        elif fits or (place[0] != BY_DESCRIPTION and (unit is None or getattr(settings, f"{role}_unit"))):
-            ranked.append((place, column))
-        elif place[0] != BY_DESCRIPTION:
+        elif place[0] < BY_DESCRIPTION and unit and not fits and not getattr(settings, f"{role}_unit"):
             las.notes.append(Note("curve", f"{name} is in {curve.unit}, so it is no {LABELS[role]}", role))
+        elif place[0] < BY_DESCRIPTION or (place[0] == BY_DESCRIPTION and fits):
+            ranked.append((place, column))
         elif role in _TYPICAL and _values_fit(las, column, role, settings):
             ranked.append(((BY_WORDS, 0), column))
     return [column for _, column in sorted(ranked)]
@@ -162,7 +167,7 @@ def likely_columns(las: LogFile, role: Role, settings: Logs, vp: Curve | None) -
         low, high = _LIKELY[role]
         if role == "vs" and vp:
             high = float(np.nanmedian(vp.values)) / _VP_VS[0]
-        if any(low <= value <= high for value in values) and not (vp and vp.name == curve_names(las)[column]):
+        if any(low <= value <= high for value in values) and not (vp and vp.column == column):
             likely.append(column)
     return likely
 
@@ -179,7 +184,7 @@ def _read_curve(las: LogFile, column: int, role: Role, settings: Logs, vp: Curve
     las.notes.append(Note("curve", message + remark, role))
     undeclared = ~usable & ~np.isnan(las.values(column))
     values = unit.to_si(np.where(usable, raw, np.nan))
-    return Curve(name, unit, values, undeclared)
+    return Curve(name, column, unit, values, undeclared)
 
 
 def _readings(las: LogFile, column: int) -> Array:
@@ -193,30 +198,34 @@ def _median(las: LogFile, column: int) -> float:
 
 
 def _unlike_rock(las: LogFile, column: int, role: Role, vouched_for: bool) -> str:
-    """Say why a curve's values cannot be a property of rock, whatever their unit, or return "" if they can.
+    """Say why a curve cannot be a property of rock, whatever its unit, or return "" if it can.
 
     A cumulative time, a depth or a counter keeps to one direction. So may a model, or an interval velocity. So a
     velocity, and a curve whose name vouches for it, must also span more than rock can.
     """
-    values = _readings(las, column)
+    curve, values = las.curves[column], _readings(las, column)
     values = values[values > 0]
-    if len(values) < _FEWEST_LOGGED:
-        return ""
-    low, high = np.percentile(values, [5, 95])
-    excess = high / low / _WIDEST_SPAN[role]
-    may_be_model = vouched_for or getattr(find_unit(las.curves[column].unit), "kind", "") == "speed"
-    # Every row shows a time that starts again and again, and every so many rows one that jitters.
-    if (excess > 1 or not may_be_model) and (_is_one_way(values) or _is_one_way(values[:: 1 + len(values) // 200])):
-        return "keeps to one direction, as a cumulative time or a depth does"
-    if excess > 2 and not vouched_for:
-        return f"spans {low:.4g} to {high:.4g}, which is more than rock does"
+    may_be_model = vouched_for or getattr(find_unit(curve.unit), "kind", "") == "speed"
+    if len(values) >= _FEWEST_LOGGED:
+        low, high = np.percentile(values, [5, 95])
+        excess = high / low / _WIDEST_SPAN[role]
+        if (excess > 1 or not may_be_model) and _keeps_one_direction(values):
+            return "keeps to one direction, as a cumulative time or a depth does"
+        if excess > 2 and not vouched_for:
+            return f"spans {low:.4g} to {high:.4g}, which is more than rock does"
+    if role != "rho" and not may_be_model and is_named_cumulative(curve):
+        return "is named as a cumulative time"
     return ""
 
 
-def _is_one_way(values: Array) -> bool:
-    steps = np.diff(values)
-    rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-    return bool(rising + falling >= _FEWEST_LOGGED - 1 and min(rising, falling) <= 0.03 * (rising + falling))
+def _keeps_one_direction(values: Array) -> bool:
+    """Look from row to row, which shows a time that restarts, and from piece to piece, which shows a noisy one."""
+    pieces = np.array_split(values, min(len(values), _PIECES))
+    for steps in (np.diff(values), np.diff([np.sort(piece)[len(piece) // 2] for piece in pieces])):
+        rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+        if rising + falling >= _FEWEST_LOGGED - 1 and min(rising, falling) <= 0.05 * (rising + falling):
+            return True
+    return False
 
 
 def _values_fit(las: LogFile, column: int, role: Role, settings: Logs) -> bool:

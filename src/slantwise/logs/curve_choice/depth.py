@@ -35,10 +35,6 @@ class DepthIndex(NamedTuple):
     def gather(self, values: Array) -> Array:
         """Return a column at these depths. Where a depth repeats, take its first value that is not missing."""
         values = values[self.rows]
-        if len(values) == len(self.depth):
-            result = np.empty(len(values))
-            result[self.sample] = values
-            return result
         present = ~np.isnan(values)
         samples, first = np.unique(self.sample[present], return_index=True)
         result = np.full(len(self.depth), np.nan)

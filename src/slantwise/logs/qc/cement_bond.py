@@ -26,14 +26,14 @@ _CASED_WORDS = re.compile(
 _TITLE_ITEM = re.compile(r"HIDE?\d?|SRVC?|LNAM|LTYP|LOG_?(TYPE|NAME)?|TITLE?|TOOL\d?|SET|METH?OD\w*")
 
 
-def cement_bond_evidence(las: LogFile, vp: Array, bond_rows: Array) -> str:
+def cement_bond_evidence(las: LogFile, vp: Array, rows: Array) -> str:
     """Say why the file is taken for a cement-bond log, or return "" if it is not.
 
-    `vp` has a value for each row of the file, and only those that `bond_rows` marks are looked at.
+    `vp` has a value for each row of the file, and only those at `rows` are looked at.
     A composite may carry a bond curve beside an open-hole sonic, so a name alone is not enough.
     """
-    heard = bond_rows & np.isfinite(vp)
-    if not heard.any():
+    heard = rows[np.isfinite(vp[rows])]
+    if not len(heard):
         return ""
     steel = (abs(us_per_ft(vp[heard]) - STEEL_US_FT) <= 1).mean()
     curves = [name for column, name in _bond_curves(las).items() if (las.values(column)[heard] > 0).mean() > 0.5]

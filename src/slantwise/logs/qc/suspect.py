@@ -1,7 +1,7 @@
 """Screens one file's curves for data that are not rock, and cuts, drops or marks them as `logs.suspect` says."""
 
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from slantwise.config import Logs
 from slantwise.errors import InputError
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note, runs
-from slantwise.logs.curve_choice.curves import COMMON_NULLS, LABELS, Curve, named_column
+from slantwise.logs.curve_choice.curves import COMMON_NULLS, LABELS, Curve
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.qc import ends, outliers
 from slantwise.logs.qc.casing import find_casing, may_be_all_casing
@@ -46,7 +46,8 @@ class Grade(IntEnum):
     IMPOSSIBLE = 5
 
 
-class Findings(NamedTuple):
+@dataclass
+class Findings:
     """What screening found in a well's files.
 
     `grades` holds the grade of each curve at each measured depth, and `doubts` the other suspect stretches of P.
@@ -130,11 +131,8 @@ class Screen:
         open_hole = np.isfinite(self.values["vp"])
         for casing in found:
             open_hole[sonic.rows[casing.stretch]] = False
-        rows = np.zeros(len(curve.values), dtype=bool)
-        rows[self.index.rows] = (open_hole if open_hole.sum() > 1 else np.isfinite(self.values["vp"]))[
-            self.index.sample
-        ]
-        if bond := cement_bond_evidence(self.las, curve.values, rows):
+        heard = open_hole if open_hole.sum() > 1 else np.isfinite(self.values["vp"])
+        if bond := cement_bond_evidence(self.las, curve.values, self.index.rows[heard[self.index.sample]]):
             self._all_casing(f"this is a cement-bond log, run inside casing: {bond}")
         elif found and open_hole.sum() < 2:
             self._all_casing(f"the whole sonic was run inside casing: {found[0].evidence}")
@@ -148,9 +146,8 @@ class Screen:
         else:
             for stretch, evidence in found:
                 first, last = sonic.rows[stretch][[0, -1]]
-                self._part_casing(
-                    slice(first, last + 1), stretch.start == 0 or stretch.stop == len(sonic.rows), evidence
-                )
+                at_end = stretch.start == 0 or stretch.stop == len(sonic.rows)
+                self._part_casing(slice(first, last + 1), at_end, evidence)
 
     def _all_casing(self, cause: str) -> None:
         if self.settings.suspect != "keep":
@@ -233,13 +230,12 @@ class Screen:
         return [
             _doubt(code, sonic, slice(first, last + 1))
             for number, code in enumerate(found)
-            if found[code]
             for first, last in zip(*runs(owner == number), strict=True)
         ]
 
     def _impossible(self) -> Array:
         """Mark the readings of P that are out of range, negative, or too slow for the shear. Nulls are no readings."""
-        written = self.index.gather(self.las.values(named_column(self.las, "vp", self.curves["vp"].name)))
+        written = self.index.gather(self.las.values(self.curves["vp"].column))
         negative = (written < 0) & (np.diff(written, prepend=0) != 0)
         negative[negative] = ~np.isin(-written[negative], COMMON_NULLS)
         out_of_range = (self.grades["vp"] == Grade.IMPOSSIBLE) & np.isfinite(self.values["vp"])
@@ -262,11 +258,8 @@ class Screen:
 
 
 def _is_small_part(part: slice, whole: slice) -> bool:
-    return (
-        whole.start <= part.start
-        and part.stop <= whole.stop
-        and 2 * (part.stop - part.start) < whole.stop - whole.start
-    )
+    within = whole.start <= part.start and part.stop <= whole.stop
+    return within and 2 * (part.stop - part.start) < whole.stop - whole.start
 
 
 def _doubt(code: str, sonic: Sonic, stretch: slice) -> Note:

@@ -10,7 +10,7 @@ import numpy as np
 from slantwise.config import Logs
 from slantwise.errors import InputError
 from slantwise.formats.logfile import LogFile, LogSet, well_names
-from slantwise.formats.logfiles.archives import full_path
+from slantwise.formats.logfiles.archives import full_path, log_sha256
 from slantwise.formats.logfiles.opening import open_log
 from slantwise.formats.notes import Note, note_runs
 from slantwise.formats.sources import Source
@@ -99,16 +99,13 @@ def read_parts(well: Record, shared: Logs) -> list[Part]:
 
 def _open_row(well: Record, row: Source, settings: Logs) -> list[Part]:
     path, joined, notes = full_path(row), bool(well.source.joined), well.notes
-
-    def record(sha256: str) -> None:
-        if row is well.source:
-            well.facts["sha256"] = sha256
-        else:
-            for key, entry in (("joined_paths", path), ("joined_sha256", sha256)):
-                well.facts[key] = f"{well.facts.get(key, '')}\n{entry}".lstrip("\n")
-
     with about(path, f"{Path(path).name}: " if joined else "", notes):
-        sets, name = open_log(row.path, row.member, notes, record, row.name)
+        if row is well.source:
+            well.facts["sha256"] = log_sha256(row.path)
+        else:
+            for key, entry in (("joined_paths", path), ("joined_sha256", log_sha256(row.path))):
+                well.facts[key] = f"{well.facts.get(key, '')}\n{entry}".lstrip("\n")
+        sets, name = open_log(row.path, row.member, notes, row.name)
         sets = _of_one_well(sets, row)
     for key, stated in zip(("header_name", "uwi"), well_names(sets[0].items), strict=True):
         well.facts[key] = well.facts.get(key) or stated
@@ -233,7 +230,7 @@ def _screen(part: Part) -> None:
     for role in (role for role in ROLES if role in part.curves):
         curve = part.curves[role]
         values = part.values[role] = index.gather(curve.values)
-        modelled = is_modelled(las.curves[named_column(las, role, curve.name)], role)
+        modelled = is_modelled(las.curves[curve.column], role)
         part.grades[role] = np.full(len(values), Grade.MODELLED if modelled else Grade.LOGGED, dtype=np.int8)
         low, high = getattr(settings, RANGE_KEYS[role])
         part.grades[role][(values < low) | (values > high)] = Grade.IMPOSSIBLE

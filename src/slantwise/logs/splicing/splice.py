@@ -1,7 +1,7 @@
 """Splices runs and merges tools by depth, and records which part gave what."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,26 +21,19 @@ _MEANS_DIFFER, _SAMPLES_DIFFER = 0.03, 0.06
 _COMPARED_M = 50.0
 
 
-class Joined(NamedTuple):
-    """Curves at the measured depths `depth`. `givers` holds, for each value, the number of its part, or -1."""
+@dataclass
+class Joined(Findings):
+    """The spliced curves, with their grades and doubts. `givers` holds the number of each value's part, or -1."""
 
-    depth: Array
     values: dict[str, Array]
-    grades: dict[str, Array]
     givers: dict[str, Array]
-    doubts: list[Note]
-
-    @property
-    def findings(self) -> Findings:
-        """Return what screening found, for `review`."""
-        return Findings(self.depth, self.grades, self.doubts)
 
 
 def join(parts: list[Part], notes: list[Note]) -> Joined:
     """Take the best value of each curve at each depth. The P sonic keeps its depths; the rest are interpolated."""
     used = [part for part in parts if part.values]
     depth = _depths(_in_order(parts, "vp"), used) if used[1:] else used[0].index.depth[used[0].inside]
-    joined = Joined(depth, {}, {}, {}, [])
+    joined = Joined(depth, grades={}, doubts=[], values={}, givers={})
     for role in ROLES:
         values, grades, givers = np.full(len(depth), np.nan), np.full(len(depth), _NO_VALUE), np.full(len(depth), -1)
         offers = [(part, *_resampled(part, role, depth)) for part in _in_order(parts, role)]
