@@ -117,26 +117,11 @@ def _envelope(slope: Array, intercept: Array, start: Array, offsets: Array) -> t
     Each head wave is a line of time against offset, which exists from its critical offset, `start`, on.
     """
     least, winner = np.full(len(offsets), np.inf), np.zeros(len(offsets), dtype=int)
-
-    def values(lines: Array, x: Array) -> Array:
-        return np.where(x[:, None] >= start[lines], x[:, None] * slope[lines] + intercept[lines], np.inf)
-
-    tasks = [(np.argsort(offsets), np.arange(len(slope)))]
-    while tasks:
-        rows, lines = tasks.pop()
-        if len(rows) <= 4 or len(rows) * len(lines) <= _TIMES_AT_ONCE:
-            times = values(lines, offsets[rows])
-            least[rows], winner[rows] = times.min(axis=1), lines[times.argmin(axis=1)]
-            continue
-        for half in np.array_split(rows, 2):
-            # A line that one other beats at both ends of a range of offsets is beaten all along it.
-            ends = offsets[half[[0, -1]]]
-            at_ends = values(lines, ends)
-            best = at_ends.sum(axis=0).argmin()
-            unstarted = ends[0] * slope[lines] + intercept[lines]
-            rival = (at_ends[1] < at_ends[1, best]) | ((unstarted < at_ends[0, best]) & (start[lines] <= ends[1]))
-            rival[best] = True
-            tasks.append((half, lines[rival]))
+    at_once = max(1, _TIMES_AT_ONCE // len(slope))
+    for first in range(0, len(offsets), at_once):
+        rows = slice(first, first + at_once)
+        times = np.where(offsets[rows, None] >= start, offsets[rows, None] * slope + intercept, np.inf)
+        least[rows], winner[rows] = times.min(axis=1), times.argmin(axis=1)
     return least, winner
 
 
