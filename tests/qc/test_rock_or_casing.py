@@ -71,8 +71,9 @@ def test_a_hard_end_is_rock_if_another_curve_follows_it_and_only_then(read, name
     seen = seen + logged(4, COUNT, 0, 0.2)
     rock = read({"DT.US/F": sonic, name: FOLLOWERS[name](seen)})
     assert (len(rock.log.depth), warned(rock), rock.well.facts["vp_measured_share"]) == (COUNT, [], 1)
+    doubt = "stub" if name == "DTS.US/F" else "casing_cut"  # that shear still has the vP/vS of hard rock
     for other in (unrelated, np.where(hard, 114 - seen, seen)):
-        assert warned(read({"DT.US/F": sonic, name: FOLLOWERS[name](other)}))[0][0] == "casing_cut"
+        assert warned(read({"DT.US/F": sonic, name: FOLLOWERS[name](other)}))[0][0] == doubt
 
 
 def test_a_shear_that_was_computed_from_the_sonic_does_not_vouch_for_it(read):
@@ -150,6 +151,8 @@ TIMES = {
     "in whole numbers": np.round(60 + RISING / 3),
     "restarting": 40 + (3 * RISING) % 100,
     "jittering": 60 + RISING / 3 + logged(2, COUNT, 0, 0.08),
+    "noisy": 60 + RISING / 3 + logged(2, COUNT, 0, 0.3),
+    "with dropouts": np.where(np.arange(COUNT) % 19, 60 + RISING / 3, 5),
 }
 
 
@@ -253,3 +256,30 @@ def test_an_unknown_curve_may_be_a_steadily_rising_velocity_but_may_not_span_mor
     assert read({"X.M/S": np.linspace(2000, 3500, COUNT)}).well.facts["vp_curve"] == "X"
     with pytest.raises(InputError, match="which is more than rock does"):
         read({"X. : Sonic transit time": 100 * np.exp(logged(2, COUNT, 0, 1))})
+
+
+@pytest.mark.parametrize("hard", [DEPTH < 1030, DEPTH < 1090, DEPTH >= 1278], ids=["top", "long top", "base"])
+def test_a_steady_end_is_not_called_casing_if_a_noisy_shear_has_the_ratio_of_hard_rock(read, hard):
+    def read_with(ratio):
+        shear = np.where(hard, 57 * ratio, 2.1 * SHALE) + logged(3, COUNT, 0, 1)
+        return read({"DT.US/F": np.where(hard, logged(2, COUNT, 57, 0.4), SHALE), "DTS.US/F": shear})
+
+    rock = read_with(1.85)
+    assert len(rock.log.depth) == COUNT and not any("casing" in note.message for note in rock.well.notes)
+    assert [warned(read_with(ratio))[0][0] for ratio in (1.3, 3.5)] == ["casing_cut"] * 2
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["TOT.US/F :", "ITT. : Sonic", "DT_SUM.US/F :", "X.US/F : Integrated transit time", "DT_2.US/F : Cumulative"],
+)
+def test_a_time_too_coarse_to_show_its_direction_is_known_by_its_words(read, line):
+    coarse = np.round(100 + RISING / 20)
+    with pytest.raises(InputError, match="no P sonic with values") as caught:
+        read({line: coarse})
+    assert "could be one" not in str(caught.value)
+    assert read({line: coarse, "Z.US/F :": SHALE}).well.facts["vp_curve"] == "Z"
+
+
+def test_a_sonic_with_a_strong_trend_is_no_cumulative_time(read):
+    assert read({"DT_ED.US/F": SHALE + np.linspace(50, -30, COUNT)}).well.facts["vp_curve"] == "DT_ED"

@@ -2,8 +2,8 @@
 
 Dolomite, anhydrite and granite can be as fast as steel, so the velocity never decides alone. There are three clues:
 the sonic is steady at steel's velocity; it steps to other rock where the stretch ends; and the header gives a shoe
-there, or an open-hole tool starts. Casing needs two of them, or all three if the density, caliper or gamma ray looks
-like open hole. Where another curve rises and falls with the sonic, it is rock whatever the clues.
+there, or an open-hole tool starts. Casing needs two of them, or all three if the shear, density, caliper or gamma ray
+looks like open hole. Where another curve rises and falls with the sonic, it is rock whatever the clues.
 """
 
 from typing import NamedTuple
@@ -115,7 +115,7 @@ def _evidence(sonic: Sonic, above: slice, steel: list[slice], mark: _Mark) -> st
         steps = steps or abs(median(below) - STEEL_US_FT) > 2 * _BAND_US_FT or _scatter(below) > 4 * scatter
     if not mark.is_shoe and not steps:
         return ""
-    clues = sum([is_steady, steps, bool(mark.words)]) - int(sonic.looks_like_open_hole(above))
+    clues = sum([is_steady, steps, bool(mark.words)]) - int(_looks_like_rock(sonic, above))
     # Rock may also lie just above the mark. Then the steel's own end is the better mark, and is tried later.
     lowest = slice(steel[-1].stop if is_steady else int(depth.searchsorted(depth[-1] - _CEMENTED_M)), above.stop)
     if clues < 2 or _follows(sonic, above) or ((is_steady or not mark.is_shoe) and sonic.is_followed(lowest)):
@@ -140,8 +140,9 @@ def _below_open_hole(sonic: Sonic, steel: slice, shoes: list[float]) -> list[Cas
         casing, evidence = slice(steel.start, len(depth)), _reading(sonic, steel)
     else:
         return []
-    is_rock = _follows(sonic, steel) or (sonic.looks_like_open_hole(steel) and not _is_tight(sonic, steel))
-    return [] if is_rock or (shoe == np.inf and sonic.looks_like_open_hole(steel)) else [Casing(casing, evidence)]
+    has_every_clue = shoe < np.inf and _is_tight(sonic, steel)
+    is_rock = _follows(sonic, steel) or (_looks_like_rock(sonic, steel) and not has_every_clue)
+    return [] if is_rock else [Casing(casing, evidence)]
 
 
 def _tool_starts(sonic: Sonic) -> list[_Mark]:
@@ -161,9 +162,17 @@ def _start(depth: Array, curve: Array, share: float = 0) -> float:
     return float(depth[rows[moved[0] - 1]]) if len(moved) else np.nan
 
 
+def _like_steel(sonic: Sonic, stretch: slice) -> Array:
+    """Return the samples of a stretch that read like steel. The others may be cemented rock."""
+    return stretch.start + np.flatnonzero(sonic.slowness[stretch] <= NEAR_STEEL_US_FT[1])
+
+
 def _follows(sonic: Sonic, stretch: slice) -> bool:
-    """Tell whether another curve follows the samples that read like steel. The others may be cemented rock."""
-    return sonic.is_followed(stretch.start + np.flatnonzero(sonic.slowness[stretch] <= NEAR_STEEL_US_FT[1]))
+    return sonic.is_followed(_like_steel(sonic, stretch))
+
+
+def _looks_like_rock(sonic: Sonic, stretch: slice) -> bool:
+    return sonic.looks_like_open_hole(stretch) or sonic.has_hard_rock_shear(_like_steel(sonic, stretch))
 
 
 def _ringing_share(depth: Array, slowness: Array) -> float:

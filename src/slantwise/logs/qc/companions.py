@@ -28,7 +28,8 @@ _LEAST_DENSITY_CHANGE = 0.03
 _GREATEST_SHALE_CONTRAST = 2.4  # of slowness, against the carbonate around it
 _WASHED_OUT = 1.15
 _CLEAN_API = 30.0
-_LEAST_VP_VS = 1.35
+_LEAST_VP_VS, _HARD_ROCK_VP_VS = 1.35, (1.5, 2.1)
+_COMPUTED = 0.9999  # a curve that correlates better than this with the sonic was computed from it
 _ABOUT_GARDNER = (0.95, 1.1)  # limestone, dolomite, anhydrite, tight sand and granite lie within this of his density
 _ROUGH_HOLE = 0.015  # the caliper's scatter, as a share
 _LEAST_DAMPED, _BESIDE_M = 0.28, 30.0  # casing and cement leave more than this share of the gamma ray beside them
@@ -170,10 +171,17 @@ class Sonic(NamedTuple):
             both = np.isfinite(other)
             if both.sum() > max(len(both) / 2, 3):
                 by_chance = np.tanh(3 * np.sqrt(lag / both.sum()))
-                # A curve that matches perfectly was computed from the sonic.
-                if max(0.3, by_chance) < _correlation(own[both], other[both]) < 0.9999:
+                if max(0.3, by_chance) < _correlation(own[both], other[both]) < _COMPUTED:
                     return True
         return False
+
+    def has_hard_rock_shear(self, samples: Array) -> bool:
+        """Tell whether a shear was logged at these samples, and gives the vP/vS of hard rock."""
+        slowness, shear = self.slowness[samples], us_per_ft(self.companions.vs[self.rows[samples]])
+        both = np.isfinite(shear)
+        if both.sum() < 3 or not _within(median(shear / slowness), _HARD_ROCK_VP_VS):
+            return False
+        return _correlation(_changes(slowness[both], 1), _changes(shear[both], 1)) < _COMPUTED
 
     def looks_like_open_hole(self, stretch: slice) -> bool:
         """Tell whether the density suits the sonic, the hole is rough, or the gamma ray is lower than casing makes it.
