@@ -159,13 +159,10 @@ def test_names_stay_text(read, content):
         ("A,1100,900\nB,1200,960\n", "Head them Name and MD"),
         ("Name,MD,Name,MD\nA,1100,A,1150\n", "two columns are headed 'MD'"),
         ("Well,name,MD\n15/9-F-1,A,1105\n", "no row for the well 'log', only for 15/9-F-1"),
-        ("# Well: 15/9-F-1 B\nname,MD\nA,1105\n", "it is headed '15/9-F-1 B'"),
         ("Site,Top,MD\n15/9-F-2 A,A,1100\n15/9-F-3 A,B,1200\n", "no row for the well"),
         ("Well: W-2\nTop,MD\n,m\nA,1100\nWell: log\nTop,MD\n,ft\nA,3600\n", "it is headed 'W-2'"),
         ({"15_9-F-2A": [["Top", "MD"], ["A", 1100]]}, "no row for the well"),
         ("MD,TWT\n1100,900\n1200,960\n", "Head them Name and MD"),
-        ("Site,Top,MD\nP,A,1100\nP,B,1200\nQ,A,1150\nQ,B,1250\n", "column 1 seems to name wells"),
-        ("W-2,A,1100\nW-2,B,1200\n", "column 1 seems to name wells"),
         ("Well,API,Top,MD\nlog,4200000001,A,1100\nlog,4200000002,A,1150\n", "has rows for 4200000001, 4200000002"),
         ({"F-2": [["Top", "MD"], ["A", 1100]], "F-3": [["Top", "MD"], ["A", 1150]]}, "several worksheets: F-2, F-3"),
     ],
@@ -223,6 +220,9 @@ def test_tops_beyond_the_log_follow_the_survey(read, tmp_path):
     ("content", "warning"),
     [
         ("A,1100\nB,1200\nA,1150\nB,1250\n", "starts again"),
+        ("Site,Top,MD\nP,A,1100\nP,B,1200\nQ,A,1150\nQ,B,1250\n", "several wells"),
+        ("Site,Top,MD\nP,A,1100\nQ,A,1150\nP,B,1200\nQ,B,1250\n", "several wells"),
+        ("W-2,A,1100\nW-2,B,1200\n", "column 1 of tops.csv may name another well, W-2"),
         ("Name,MD\nA,3600\nB,4000\n", "in ft"),
         ("Name,MD,TVD\nA,1100,900\nB,1300,1000\n", "give its `survey`"),
     ],
@@ -232,8 +232,9 @@ def test_doubtful_tops_get_a_warning(read, content, warning):
     assert warning in message
 
 
-def test_a_title_that_names_another_well_gets_a_warning(read):
-    notes = read("Tops for well 15/9-F-4\nname,MD\nA,1105\n").well.notes
+@pytest.mark.parametrize("title", ["Tops for well 15/9-F-4", "# Well: 15/9-F-4"])
+def test_a_title_that_names_another_well_gets_a_warning(read, title):
+    notes = read(f"{title}\nname,MD\nA,1105\n").well.notes
     assert any(note.warning and "is headed '15/9-F-4'" in note.message for note in notes)
 
 

@@ -13,7 +13,7 @@ from slantwise.formats.side_files.embedded import tops_tables
 from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.formats.side_files.meaning.reading import Reading
 from slantwise.formats.side_files.survey import Survey, note_end, note_start, read_stations, survey_path
-from slantwise.formats.side_files.tops import TopDepths, depths_of_tops, note_tops, read_tops_table
+from slantwise.formats.side_files.tops import TopDepths, depths_of_tops, note_tops
 from slantwise.formats.tabular.sheets import heading_key
 from slantwise.logs.curve_choice.curves import curve_names
 from slantwise.logs.curve_choice.depth import DepthIndex
@@ -35,7 +35,7 @@ class Tops(NamedTuple):
 
 def read_tops(path: Path, well_names: list[str], log_unit: Unit, forced_unit: Unit | None, notes: list[Note]) -> Tops:
     """Read the tops of a file that counts them from the log's own zero. `forced_unit` overrides the file's unit."""
-    reading = Reading(read_tops_table(path, well_names, notes), path.name, Declared("tops", unit=forced_unit), notes)
+    reading = Reading.of_file(path, well_names, Declared("tops", unit=forced_unit), notes)
     return _from_rig(depths_of_tops(reading, well_names, log_unit), path.name, notes, reading.table.sha256)
 
 

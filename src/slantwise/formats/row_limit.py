@@ -1,4 +1,4 @@
-"""Refuse a log of too many rows before it is parsed, which would take minutes and gigabytes."""
+"""Refuse a log or a side file of too many rows before it is parsed, which would take minutes and gigabytes."""
 
 import numpy as np
 
@@ -23,6 +23,13 @@ def check_row_count(text: bytes, heading_lines: int = 0) -> None:
             in_row = bool(solid[-1])
         if rows > limits.SAMPLES + heading_lines:
             raise too_many_rows()
+
+
+def check_table_size(rows: int, cells: int) -> None:
+    """Refuse a side file or a well sheet that is too large to parse, by counts that are quick to make."""
+    for count, most, what in ((rows, limits.SHEET_ROWS, "rows"), (cells, limits.SHEET_CELLS, "cells")):
+        if count > most:
+            raise InputError(f"it has more {what} than the limit of {most:,}. Export fewer, or a file for each well.")
 
 
 def line_count(text: bytes) -> int:

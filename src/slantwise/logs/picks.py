@@ -59,7 +59,7 @@ def _span(values: Array) -> str:
 
 def _receiver_depths(well: Record, picks: Picks) -> Array:
     values, kind, label = picks.receiver
-    zero = kind.zero or "rig"
+    values, zero = values - kind.datum_m, kind.zero
     if kind.axis == "md":
         return well.well_path.from_md(values, zero)
     vertical = well.well_path.from_tvd(values, zero)
@@ -75,16 +75,14 @@ def _source_depths(well: Record, picks: Picks) -> Array:
     values, kind, label = picks.source
     if kind.axis == "md":
         well.notes.append(Note("picks", f"'{label}' of the picks was taken as vertical depth"))
-    depths = well.well_path.from_tvd(values, kind.zero or picks.receiver.kind.zero or "rig")
-    in_the_air, buried = (
-        (depths < well.well_path.sea_level_m).all(),
-        picks.receiver.kind.zero == "ground" and values.max() < 30,
-    )
+    _, zero, datum_m = kind if kind.zero else picks.receiver.kind
+    depths = well.well_path.from_tvd(values - datum_m, zero)
+    in_the_air, buried = (depths < well.well_path.sea_level_m).all(), zero == "ground" and values.max() < 30
     if not kind.zero and well.datum.water_depth_m > 0 and (in_the_air or buried):
         where = "hang above the sea" if in_the_air else "lie at the sea floor"
         message = f"the picks' sources would {where}, so their depths were taken to count from sea level"
         well.notes.append(Note("picks", f"{message}: head the column `source_tvdss_m` if that is right", warning=True))
-        return well.well_path.from_tvd(values, "sea_level")
+        return well.well_path.from_tvd(values - datum_m, "sea_level")
     return depths
 
 

@@ -15,7 +15,8 @@ from slantwise.logs.qc.warnings import merge_warnings
 from slantwise.logs.record import Record, blame
 from slantwise.logs.splicing.runs import Part, read_parts
 from slantwise.logs.splicing.splice import Joined, join, note_origins
-from slantwise.logs.trajectory.md_to_tvd import place_tops, vertical_depth
+from slantwise.logs.trajectory.md_to_tvd import vertical_depth
+from slantwise.logs.trajectory.top_depths import place_tops
 from slantwise.logs.trajectory.tvd_curve import first_descent
 from slantwise.logs.whole_sonic import whole_sonic
 

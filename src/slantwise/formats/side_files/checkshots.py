@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from slantwise import limits
 from slantwise.errors import InputError
-from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.notes import Note
 from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.formats.side_files.meaning.lengths import Lengths, Place, depth_words
 from slantwise.formats.side_files.meaning.reading import Reading, metres, odd_words
@@ -19,22 +19,17 @@ from slantwise.formats.tabular.headings import (
     PREPOSITIONS,
     TIME_UNITS,
     ZEROS,
-    DepthKind,
     depth_kind,
     has,
     is_time,
 )
-from slantwise.formats.tabular.side_table import read_table
-from slantwise.formats.tabular.table import Column
+from slantwise.formats.tabular.table import Column, refuse_rows
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
-# Measured or vertical; from the rig floor, sea level, the ground or time zero.
-DepthKey = Literal["md", "md_sea", "md_ground", "tvd", "tvd_sea", "tvd_ground", "tvd_zero"]
+MD, TVD, TVDSS = Place("md", "rig"), Place("tvd", "rig"), Place("tvd", "sea_level")
 ONE_WAY_S = {"owt_s": 1.0, "owt_ms": 1e-3, "twt_s": 0.5, "twt_ms": 5e-4}  # in one unit of each kind of time
 _OTHER_TIMES = r"int|interval|delta|diff\w*|drift|sonic|integrated|static|correction|shift|error|resid\w*|vs"
-_MEASURED: dict[str, DepthKey] = {"sea_level": "md_sea", "ground": "md_ground"}
-_VERTICAL: dict[str, DepthKey] = {"sea_level": "tvd_sea", "ground": "tvd_ground"}
 _SAME_DEPTH_M = 1.0
 
 
@@ -57,19 +52,19 @@ class Checkshots(NamedTuple):
 
     `kinds` are the keys of `ONE_WAY_S` that the file allows. `assumed_unit` is that of depths that state none.
     `zero` is where the sheet or the file says that time is zero: an elevation (m), "rig", "ground", or nothing.
-    `taken_as_vertical` are the titles of depths that do not say whether they are.
+    `bare` are the titles of depths that do not say whether they are vertical.
     """
 
     lines: Array
-    depths: dict[DepthKey, Array]
-    titles: dict[DepthKey, str]
+    depths: dict[Place, Array]
+    titles: dict[Place, str]
     times: Array
     kinds: list[str]
     assumed_unit: Unit | None
     zero: float | str
     sha256: str
     shot: Shot | None = None
-    taken_as_vertical: tuple[str, ...] = ()
+    bare: tuple[str, ...] = ()
 
 
 def read_checkshots(
@@ -79,44 +74,33 @@ def read_checkshots(
     if kind and kind not in ONE_WAY_S:
         raise InputError(f"`checkshots_time` is '{kind}' in the well sheet. Make it one of {', '.join(ONE_WAY_S)}.")
     declared = replace(declared or Declared("checkshots"), time=kind)
-    table = read_table(path, well_names, notes, "check|shot|vsp|time|t-?d", declared.columns.get("well", ""))
-    reading = Reading(table, path.name, declared, notes)
+    reading = Reading.of_file(path, well_names, declared, notes)
+    table = reading.table
     time_column, columns = _columns(reading)
     kinds = _kinds(reading, time_column)
     lengths = Lengths(reading, columns, log_unit, columns)
     places = _places(lengths)
-    times, lines = table.numbers(time_column), np.array([row.line for row in table.rows])
-    written = {column: lengths.metres(column) for column in places}
-    whole = np.isfinite(times) & np.isfinite(list(written.values())).any(axis=0) & p_rows(table)
+    times, written = table.numbers(time_column), np.array([lengths.metres(column) for column in places])
+    whole = np.isfinite(times) & np.isfinite(written).any(axis=0) & p_rows(table)
     if not whole.any():
         raise InputError("no row has both a depth and a time.")
-    if not whole.all():
-        notes.append(Note("checkshots", f"{name_lines(lines[~whole])} of {path.name}: no depth or no P time, skipped"))
-    if (far := (np.abs(list(written.values())) > limits.DEPTH_M).any(axis=0)).any():
-        raise InputError(f"line {lines[far.argmax()]}: no well is that deep. Correct it.")
-    times = times[whole] * (-1 if np.sign(times[whole]).sum() < 0 else 1)
-    keyed = _by_key(
-        lengths, places, {c: np.where(whole, values, np.nan) for c, values in written.items()}, whole, times
-    )
+    reading.note_skipped(~whole, "no depth or no P time", "checkshots")
+    refuse_rows(table.lines, np.fmax.reduce(abs(written)) > limits.DEPTH_M, "no well is that deep")
+    times = np.where(whole, -times if np.sign(times[whole]).sum() < 0 else times, np.nan)
+    by_kind = _by_kind(lengths, places, times)
     zero = _time_zero(lengths, time_column)
     return Checkshots(
-        lines[whole],
-        {key: values[whole] for key, (_, values) in keyed.items()},
-        {key: column.title for key, (column, _) in keyed.items()},
-        times,
+        table.lines[whole],
+        {kind: values[whole] for kind, (_, values) in by_kind.items()},
+        {kind: column.title for kind, (column, _) in by_kind.items()},
+        times[whole],
         kinds,
-        None if all(map(lengths.unit, places)) else log_unit,
+        log_unit if lengths.without_unit else None,
         zero,
         table.sha256,
         _shot(lengths, time_column, zero, whole),
-        tuple(column.title for key, (column, _) in keyed.items() if "tvd_" in key and not places[column].kind.axis),
+        tuple(column.title for column, place in places.items() if not place.axis),
     )
-
-
-def _not_found(reading: Reading, numeric: list[Column], fault: str) -> InputError:
-    listed = ", ".join(column.title for column in numeric[:12])
-    cure = reading.cure_by_columns("depth", "time")
-    return InputError(f"{reading.heading_place}: none of the columns {listed} is {fault}, or {cure}.")
 
 
 def _columns(reading: Reading) -> tuple[Column, list[Column]]:
@@ -127,14 +111,11 @@ def _columns(reading: Reading) -> tuple[Column, list[Column]]:
         return (time, depths) if time and depths else _by_position(reading, numeric, time, depths)
     time = time or _time_column(reading, numeric)
     found = [column for column in numeric if column != time and _is_a_levels_depth(column)]
-    understood = [column for column in found if not odd_words(column, depth_words(column))]
     if not (depths or found):
-        raise _not_found(reading, numeric, "a depth. Head it MD, TVD or TVDSS")
-    if not depths and understood and not reading.declared.depth:
-        for column in (column for column in found if column not in understood):
-            reading.doubt_column(column, "was not understood, and was not used", "columns")
-        found = understood
-    return time, depths or found
+        raise reading.columns_error("no column holds a depth", "Head it MD, TVD or TVDSS")
+    if depths or reading.declared.depth:
+        return time, depths or found
+    return time, reading.understood(found, lambda column: not odd_words(column, depth_words(column)))
 
 
 def _is_a_levels_depth(column: Column) -> bool:
@@ -149,10 +130,7 @@ def _by_position(
 ) -> tuple[Column, list[Column]]:
     """Take depth and time, or measured depth, vertical depth and time. The log checks each later."""
     if len(numeric) + bool(time) + len(depths) not in (2, 3) or (depths and len(numeric) > 1) or not numeric:
-        raise InputError(
-            f"line {reading.table.rows[0].line}: the columns are not known. Head them, such as MD (m) and TWT (ms), "
-            f"or {reading.cure_by_columns('depth', 'time')}."
-        )
+        raise reading.columns_error()
     reading.note_unheaded()
     first, last = (np.nanmax(abs(reading.table.numbers(column)), initial=0) for column in (numeric[0], numeric[-1]))
     time = time or (numeric[0] if 100 * first < last else numeric[-1])
@@ -175,7 +153,7 @@ def _time_column(reading: Reading, numeric: list[Column]) -> Column:
     times = [column for column in numeric if is_time(column.label) or is_first_break(column)]
     times = p_times(reading.table, [column for column in times if not has(column.label, _OTHER_TIMES)])
     if not times:
-        raise _not_found(reading, numeric, "a vertical time of P. Head it OWT or TWT, with (s) or (ms)")
+        raise reading.columns_error("no column holds a vertical time of P", "Head it OWT or TWT, with (s) or (ms)")
     best = max(map(merit, times))
     return one_time(reading, [column for column in times if merit(column) == best])
 
@@ -185,7 +163,7 @@ def _kinds(reading: Reading, column: Column) -> list[str]:
     unit = time_unit(reading, column)
     if unit == "us":
         raise InputError(f"{reading.heading_place}: {column.title} is in microseconds. Convert it to s or ms.")
-    said = [str(one.statement.value) for one in reading.statements("way")]
+    said = [str(one.value) for one in reading.statements("way")]
     ways = [own_way(column)] if own_way(column) else said or ["owt", "twt"]
     kinds = [kind for kind in ONE_WAY_S if kind[:3] in ways and unit in ("", kind[4:])]
     kinds = [reading.declared.time] if reading.declared.time else kinds
@@ -198,38 +176,31 @@ def _places(lengths: Lengths) -> dict[Column, Place]:
     places = {column: lengths.place(column) for column in lengths.depths}
     if len(places) == 2 and not any(column.label for column in places):
         first, second = places
-        if places[first].kind.zero == "sea_level":  # a comment on depths at large speaks of the vertical one
-            places[first] = Place(DepthKind("md", ""))
-        places[second] = places[second]._replace(kind=places[second].kind._replace(axis="tvd"))
+        if places[first].zero == "sea_level":  # a comment on depths at large speaks of the vertical one
+            places[first] = Place("md", "")
+        places[second] = places[second]._replace(axis="tvd")
     return places
 
 
-def _by_key(
-    lengths: Lengths, places: dict[Column, Place], written: dict[Column, Array], whole: Array, times: Array
-) -> dict[DepthKey, tuple[Column, Array]]:
-    """Sort the depths by what they count from, positive downward. Two of one kind must agree."""
-    found: dict[DepthKey, dict[Column, Array]] = {}
-    for column in sorted(places, key=lambda column: places[column].kind == ("", "")):
-        place, sign = places[column], _downward_sign(written[column][whole], times)
-        axis, zero = place.kind
-        if not np.isfinite(written[column]).any():
+def _by_kind(lengths: Lengths, places: dict[Column, Place], times: Array) -> dict[Place, tuple[Column, Array]]:
+    """Sort the depths of the rows that have a time by their kind, positive downward. Two of one kind must agree."""
+    found: dict[Place, dict[Column, Array]] = {}
+    for column in sorted(places, key=lambda column: not any(places[column])):
+        (axis, zero, datum_m), values = places[column], np.where(np.isnan(times), np.nan, lengths.metres(column))
+        if not np.isfinite(values).any():
             continue
-        if place.unknown_srd:
-            key: DepthKey = "tvd_zero"
-        elif axis == "md" or (not axis and zero == "rig"):
-            key = _MEASURED.get(zero, "md")
+        sign = _downward_sign(values, times)
+        if axis == "md" or (not axis and zero == "rig"):
+            kind = Place("md", lengths.known_place(column).zero or "rig")
         elif axis or zero:
-            key = _VERTICAL.get(zero, "tvd")
+            kind = Place("tvd", zero or "rig")
         else:  # what falls downward is an elevation
-            key = "tvd" if "md" in found else "tvd_sea" if sign < 0 else "md"
-        if axis == "md" and key == "tvd_zero":
-            lengths.refuse_unknown_srd(column, place)
-        shown = DepthKind("md" if key.startswith("md") else "tvd", "sea_level" if key == "tvd_sea" else zero or "rig")
-        lengths.describe(column, place._replace(kind=shown))
-        found.setdefault(key, {})[column] = sign * written[column] - (place.datum_m or 0)
+            kind = TVD if MD in found else TVDSS if sign < 0 else MD
+        lengths.describe(column, str(kind._replace(datum_m=datum_m)))
+        found.setdefault(kind, {})[column] = sign * values - datum_m
     for alike in found.values():
         lengths.reading.check_agreement(alike, "depth", _SAME_DEPTH_M)
-    return {key: next(iter(alike.items())) for key, alike in found.items()}
+    return {kind: next(iter(alike.items())) for kind, alike in found.items()}
 
 
 def _downward_sign(depths: Array, times: Array) -> int:
@@ -257,14 +228,14 @@ def _time_zero(lengths: Lengths, column: Column) -> float | str:
     reading.doubt_comments("time_zero", ["time"], bool(own), ["sea_level", "srd"] if at_sea_level else [])
     heights = reading.statements("height", "ground")
     if level == "ground" and heights and np.isnan(reading.declared.ground_m):
-        return metres(heights[0].statement, lengths.unit_of_comments)
+        return metres(heights[0], lengths.unit_of_comments)
     return 0.0 if level == "sea_level" else "ground" if level == "sea_floor" else level
 
 
 def _shot(lengths: Lengths, column: Column, zero: float | str, whole: Array) -> Shot | None:
     """Read where the source was, unless the times are said to be vertical already."""
     reading, stated = lengths.reading, lengths.reading.declared.offset_m
-    said = {one.statement.value for one in reading.statements("path")}
+    said = {one.value for one in reading.statements("path")}
     path = "slant" if stated else column.heading.path or (str(said.pop()) if len(said) == 1 else "")
     if stated and column.heading.path == "vertical":
         reading.warn(f"{column.title} was corrected for `checkshots_offset_m` in the well sheet, though it says it is")
@@ -281,10 +252,11 @@ def _shot(lengths: Lengths, column: Column, zero: float | str, whole: Array) -> 
         reading.doubt_unused(c for c in lengths_unknown if len(set(reading.table.cells(c))) == 1)
         if path == "vertical" or (not path and zero != "") or (depth is None and elevation is None):
             return None
-        if not path and elevation is None and (comments := reading.statements("source_depth")):
-            reading.doubt(comments[0].place, f"was not used, as {column.title} may allow for it", "offset")
+        if not path and own_way(column) and elevation is None and (comments := reading.statements("source_depth")):
+            fault = f"was not used, as {column.title} may allow for it (if not, head it 'First break')"
+            reading.doubt(comments[0].place, fault, "offset")
             return None
-    levels = [one.statement.level for one in reading.statements("source_depth")]
+    levels = [one.level for one in reading.statements("source_depth")]
     depth, elevation = (None if one is None else one[whole] for one in (depth, elevation))
     return Shot(positions and positions.take(whole), depth, "".join(levels[:1]), elevation, path)
 

@@ -14,6 +14,7 @@ from slantwise.formats.tabular.sheets import Row
 from slantwise.formats.tabular.side_table import table_of
 from slantwise.formats.tabular.spacing import is_value
 from slantwise.formats.tabular.table import Column, Remark, Table
+from slantwise.formats.tabular.well_rows import WellRows
 
 _TOPS = r"((formation|well|geologic\w*|strat\w*)[ _]?)?(tops?|markers?)(?![a-z])|formations?(?![a-z_])|t(?!\w)"
 _SURVEY = r"inclin|devia|survey|direction"
@@ -93,7 +94,7 @@ def _table_of_set(found: DataSet, las: LogFile, labels: list[str], above: list[s
 def _table_of_section(section: Section, las: LogFile, lines: list[str] | None = None) -> Table:
     texts = [re.sub(r"\s\.(?=\s)|:\s*$", "  ", line).rstrip() for line in lines or _lines(section)]
     layout = layout_of_text([re.sub(r"^(\s*)#(?=\S)", r"\1# ", text) for text in texts], section.first_line)
-    table = table_of(layout, _name(section), [], las.notes)
+    table = table_of(WellRows(layout), _name(section), [], las.notes, None)
     return replace(table, remarks=_remarks([section.title], las) + table.remarks)
 
 

@@ -12,7 +12,6 @@ from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.formats.side_files.meaning.reading import Reading, odd_words
 from slantwise.formats.tabular.headings import LENGTH_UNITS, has
-from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import Column
 from slantwise.physics.medium import Array
 
@@ -25,20 +24,19 @@ def read_formations(
 ) -> dict[str, Formation]:
     """Read each formation's parameters. A blank cell, or a column that is not there, is zero."""
     declared = declared or Declared("formations")
-    table = read_table(path, well_names, notes, "aniso|thomsen|formation", declared.columns.get("well", ""))
-    reading = Reading(table, path.name, declared, notes)
+    reading = Reading.of_file(path, well_names, declared, notes)
+    table = reading.table
     names = reading.named("name")
     names = names or table.find("(formation|zone|top|fm|unit|surface)s?(_?name)?", "name", "(formation|zone)_.*")
     columns = {key: _columns(reading, key) for key in _PARAMETERS}
     if names is None or not any(columns.values()):
-        cure = f"Head them formation, epsilon, delta and gamma, or {reading.cure_by_columns('name', *_PARAMETERS)}."
-        raise InputError(f"{reading.heading_place}: the columns are not known. {cure}")
+        raise reading.columns_error()
     reading.record(names, "the formations' names")
     values = {key: _fractions(reading, key, found) for key, found in columns.items()}
     spare = [c for c in table.columns if table.is_numeric(c) and c.heading.says("unknown") and c != table.well_column]
     spare = [column for column in spare if not any(column in found for found in columns.values())]
     for key, numbers in values.items():
-        if blank := [row.line for row, number in zip(table.rows, numbers, strict=True) if np.isnan(number)]:
+        if len(blank := table.lines[np.isnan(numbers)]):
             message = f"{name_lines(blank)} of {path.name}: no {key}, taken as zero"
             doubtful = bool(spare and not columns[key] and not declared.columns)
             message += f"; if {spare[0].title} holds it, say so in `formations_columns`" if doubtful else ""
@@ -61,10 +59,7 @@ def _columns(reading: Reading, key: str) -> list[Column]:
         return [named]
     found = [c for c in reading.unnamed(reading.table.columns) if c.heading.says(key)]
     found = [column for column in found if not has(column.label, _OF_OTHER_THINGS)]
-    understood = [column for column in found if not (odd_words(column, (key, "percent")) or "*" in column.label)]
-    for column in (column for column in found if understood and column not in understood):
-        reading.doubt_column(column, "was not understood, and was not used", "columns")
-    return understood or found
+    return reading.understood(found, lambda column: not (odd_words(column, (key, "percent")) or "*" in column.label))
 
 
 def _fractions(reading: Reading, key: str, columns: list[Column]) -> Array:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwise.errors import InputError
-from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.notes import Note
 from slantwise.formats.side_files.meaning.declared import Declared
-from slantwise.formats.side_files.meaning.lengths import Lengths, depth_words
+from slantwise.formats.side_files.meaning.lengths import Lengths, Place, depth_words
 from slantwise.formats.side_files.meaning.reading import Reading, odd_words
 from slantwise.formats.side_files.meaning.source_positions import PositionReader, Positions
 from slantwise.formats.side_files.meaning.times import one_time, p_rows, p_times, time_unit
@@ -19,12 +19,10 @@ from slantwise.formats.tabular.headings import (
     TIME_UNITS,
     TIMES,
     ZEROS,
-    DepthKind,
     depth_kind,
     has,
     length_in,
 )
-from slantwise.formats.tabular.side_table import read_table
 from slantwise.formats.tabular.table import Column
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
@@ -33,15 +31,13 @@ _NO_PICK = (
     r"vert\w*|corr\w*|twt\w*|(two|2) way|statics?|shift|delay|uphole|error|err|uncert\w*|resid\w*|sigma|std|"
     r"model\w*|calc\w*|pred\w*|synth\w*|refl\w*|no|num\w*|id|quality|amp\w*|interval|gps|utc"
 )
-_HEADINGS = "source_depth_m, receiver_depth_m, offset_m and time_s"
-_ROLES = ("source_depth", "receiver_depth", "offset", "time")
 
 
 class Depths(NamedTuple):
     """In metres and positive down, so that an elevation is a depth from sea level."""
 
     values: Array
-    kind: DepthKind
+    kind: Place
     label: str
 
 
@@ -59,44 +55,32 @@ class Picks(NamedTuple):
 
 def read_picks(path: Path, well_names: list[str], log_unit: Unit, declared: Declared, notes: list[Note]) -> Picks:
     """Read one well's picks. Rows of other waves, and rows with no time or no place, are left out with a note."""
-    table = read_table(path, well_names, notes, "pick|break|arrival|walk|vsp", declared.columns.get("well", ""))
-    reading = Reading(table, path.name, declared, notes)
+    reading = Reading.of_file(path, well_names, declared, notes)
+    table = reading.table
     if not (table.headed or declared.columns):
-        raise _not_found(reading, "the columns are not known")
+        raise reading.columns_error()
     column = _time_column(reading)
     unit, time = _time_unit(reading, column), table.numbers(column)
     depths = _DepthReader(reading, log_unit)
     source, receiver = depths.read()
-    places = PositionReader(depths.lengths, bare=True)
-    if (positions := places.read()) is None:
-        raise _not_found(reading, "no column holds the offset, or the sources' x and y")
+    if (positions := PositionReader(depths.lengths, bare=True).read()) is None:
+        raise reading.columns_error("no column holds the offset, or the sources' x and y")
     suspects = [c for c in reading.numeric if c.heading.says("shift") or c.heading.meanings[:2] == ("unknown", "m")]
     reading.doubt_unused(column for column in suspects if np.nan_to_num(table.numbers(column)).any())
-    line, wanted = np.array([row.line for row in table.rows]), p_rows(table)
+    wanted = p_rows(table)
     known = [source.values, receiver.values, *(one for one in positions[:3] if one is not None)]
     placed = np.isfinite(np.vstack(known)).all(axis=0)
-    for skipped, why, warning in (
-        (~wanted, "not a direct P wave", False),
-        (wanted & ~(time > 0), "no time above zero", False),
-        (wanted & (time > 0) & ~placed, "a depth or the offset is missing", True),
-    ):
-        if skipped.any():
-            notes.append(Note("picks", f"{name_lines(line[skipped])} of {path.name}: {why}, skipped", warning=warning))
+    reading.note_skipped(~wanted, "not a direct P wave", "picks")
+    reading.note_skipped(wanted & ~(time > 0), "no time above zero", "picks")
+    reading.note_skipped(wanted & (time > 0) & ~placed, "a depth or the offset is missing", "picks", warning=True)
     kept = wanted & placed & (time > 0)
     if not kept.any():
         raise InputError("no row has both a place and a time. Check that it is the right file.")
-    if bare := [c.title for c in depths.lengths.depths if not depths.lengths.unit(c)] + [
-        c.title for c in places.without_unit
-    ]:
+    if bare := [column.title for column in depths.lengths.without_unit]:
         message = f"{path.name} gives no unit for {', '.join(bare)}: {depths.lengths.usual.name} was taken"
         notes.append(Note("picks", f"{message}. `picks_unit` in the well sheet settles it"))
     source, receiver = (one._replace(values=one.values[kept]) for one in (source, receiver))
-    return Picks(source, receiver, positions.take(kept), time[kept], unit, line[kept], table.sha256)
-
-
-def _not_found(reading: Reading, fault: str) -> InputError:
-    cure = f"Head the columns {_HEADINGS}, or {reading.cure_by_columns(*_ROLES)}."
-    return InputError(f"{reading.heading_place}: {fault}. {cure}")
+    return Picks(source, receiver, positions.take(kept), time[kept], unit, table.lines[kept], table.sha256)
 
 
 def _time_column(reading: Reading) -> Column:
@@ -110,8 +94,8 @@ def _time_column(reading: Reading) -> Column:
     if picked := p_times(reading.table, picked):
         return one_time(reading, picked)
     found = " and ".join(column.title for column in times)
-    raise _not_found(
-        reading, f"{found} is not a one-way time of P along the slanted path" if found else "no column holds a time"
+    raise reading.columns_error(
+        f"{found} is not a one-way time of P along the slanted path" if found else "no column holds a time"
     )
 
 
@@ -121,18 +105,18 @@ def _time_unit(reading: Reading, column: Column) -> str:
     reading.doubt_comments("time_zero", [], own=True)
     if column.heading.level:
         reading.doubt_column(column, "was taken as timed from the source", "time")
-    one_way_too = any(one.statement.value == "owt" for one in reading.statements("way"))
-    for place, _, said in reading.said:
+    one_way_too = any(one.value == "owt" for one in reading.statements("way"))
+    for said in reading.said:
         is_two_way = said.value == "twt" and not one_way_too
         if (said.value == "vertical" or is_two_way or said[:2] == ("zero", "time")) and column.heading.path != "slant":
-            reading.doubt(place, "was not used: the times were taken as picked, one-way from the source", "time")
+            reading.doubt(said.place, "was not used: the times were taken as picked, one-way from the source", "time")
     reading.record(column, f"direct P time, in {unit or 'the unit that gives a possible velocity'}")
     return unit
 
 
 class _DepthReader:
     def __init__(self, reading: Reading, log_unit: Unit) -> None:
-        self._reading, self._receivers_datum_m = reading, 0.0
+        self._reading = reading
         depths = list(filter(_is_a_depth, reading.numeric))
         sources = [column for column in depths if column.heading.says("source")]
         receivers = [column for column in depths if column not in sources]
@@ -151,7 +135,7 @@ class _DepthReader:
         """Return the depths of the sources and of the receivers."""
         if not self._receivers:
             if (stated := self._stated("receiver_depth")) is None:
-                raise _not_found(self._reading, "no column holds the receivers' depths")
+                raise self._reading.columns_error("no column holds the receivers' depths")
             receiver, upward = stated, False
         else:
             upward = bool(np.nanmedian(self._reading.table.numbers(self._receivers[0])) < 0)
@@ -179,45 +163,37 @@ class _DepthReader:
 
     def _down(self, columns: list[Column], role: str, upward: bool) -> Depths:
         column, lengths = columns[0], self.lengths
-        place = lengths.place(column)
-        lengths.refuse_unknown_srd(column, place)
-        lengths.describe(column, place, f"{role}'s ")
+        kind = lengths.known_place(column)
+        lengths.describe(column, f"{role}'s {kind}")
         self._reading.check_agreement({other: lengths.metres(other) for other in columns}, f"{role}_depth", 1.0)
-        values, kind = lengths.metres(column), place.kind
-        is_z = "z" in column.heading.texts
+        values, is_z = lengths.metres(column), "z" in column.heading.texts
         if kind.axis == "elevation" and (upward or not is_z):
-            return Depths(-values - (place.datum_m or 0), kind._replace(axis="tvd"), column.label)
+            return Depths(-values, kind._replace(axis="tvd"), column.label)
         if kind.axis == "elevation":  # a z that grows downward
             own = column.heading.level or self._reading.declared.depth
-            kind = DepthKind("tvd", kind.zero if own else "")
+            kind = kind._replace(axis="tvd") if own else Place("tvd", "")
         if upward and np.nanmedian(values) < 0 and _axis(column) == _axis(self._receivers[0]):
             values = -values
-        if role == "receiver":
-            self._receivers_datum_m = place.datum_m or 0.0
-        elif not kind.zero:  # a bare depth counts from the receivers' datum
-            return Depths(values - self._receivers_datum_m, kind, column.label)
-        return Depths(values - (place.datum_m or 0), kind, column.label)
+        return Depths(values, kind, column.label)
 
     def _stated(self, key: str) -> Depths | None:
         """Read depths that comments give for the rows below them, as "Source depth: 6 m" does."""
         if (values := self._reading.lengths_by_row(key, self.lengths.unit_of_comments)) is None:
             return None
-        place, _, said = self._reading.statements(key)[0]
-        if any(one.statement.level not in {said.level} & {"", *ZEROS} for one in self._reading.statements(key)):
-            self._reading.doubt(place, "does not make clear what the depth counts from", "columns")
-        kind = DepthKind("md" if said.about == "md" else "", ZEROS.get(said.level, ""))
-        return Depths(values if kind.zero else values - self._receivers_datum_m, kind, "")
+        said = self._reading.statements(key)[0]
+        if any(one.level not in {said.level} & {"", *ZEROS} for one in self._reading.statements(key)):
+            self._reading.doubt(said.place, "does not make clear what the depth counts from", "columns")
+        return Depths(values, Place("md" if said.about == "md" else "", ZEROS.get(said.level, "")), "")
 
     def _stated_source(self) -> Depths:
         depth = self._stated("source_depth")
         elevation = self._reading.lengths_by_row("source_elevation", self.lengths.unit_of_comments)
         if elevation is not None:
-            under = self._reading.lengths_by_row("source_depth", self.lengths.unit_of_comments)
-            return Depths((0 if under is None else under) - elevation, DepthKind("tvd", "sea_level"), "")
+            return Depths((0 if depth is None else depth.values) - elevation, Place("tvd", "sea_level"), "")
         if depth is None:
             message = "the picks give no source depth, so the sources were put at depth 0: add `source_depth_m`"
             self._reading.notes.append(Note("picks", message, warning=True))
-            return Depths(np.full(len(self._reading.table.rows), -self._receivers_datum_m), DepthKind("", ""), "")
+            return Depths(np.zeros(len(self._reading.table.rows)), Place("", ""), "")
         return depth
 
 

@@ -10,23 +10,21 @@ import numpy as np
 
 from slantwise import limits
 from slantwise.errors import InputError
-from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.notes import Note
 from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.formats.side_files.meaning.lengths import Lengths, Place
 from slantwise.formats.side_files.meaning.reading import Reading, metres
 from slantwise.formats.tabular.headings import (
     DIRECTIONS,
     LENGTH_UNITS,
-    DepthKind,
     Zero,
     depth_kind,
     has,
     is_azimuth,
     is_inclination,
 )
-from slantwise.formats.tabular.sheets import Row
-from slantwise.formats.tabular.side_table import read_table
-from slantwise.formats.tabular.table import Column, Table
+from slantwise.formats.tabular.sheets import Row, not_a_number
+from slantwise.formats.tabular.table import Column, Table, refuse_rows
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
@@ -76,60 +74,50 @@ def read_stations(
 ) -> Stations:
     """Read one well's stations from a file that may hold many wells."""
     declared = replace(declared or Declared("survey"), unit=forced_unit)
-    table = read_table(
-        path, well_names, notes, "survey|dev|direction|path|traj|inclin", declared.columns.get("well", "")
-    )
-    return stations_of(table, path.name, log_unit, notes, declared)
+    return stations_of(Reading.of_file(path, well_names, declared, notes), log_unit)
 
 
-def stations_of(
-    table: Table, name: str, log_unit: Unit, notes: list[Note], declared: Declared | None = None
-) -> Stations:
+def stations_of(reading: Reading, log_unit: Unit) -> Stations:
     """Read the stations of a table, from the top down."""
-    declared = declared or Declared("survey")
-    reading = Reading(table, name, declared, notes)
+    table, name, declared, notes = reading.table, reading.name, reading.declared, reading.notes
     if not (table.headed or "md" in declared.columns):
         reading.note_unheaded()
         reading = Reading(table := _with_headings(reading), name, declared, notes)
     along, inclination_column, azimuth_column, vertical_columns = _columns(reading)
     lengths = Lengths(reading, [along, *vertical_columns], log_unit, [])
     place, stated_unit = lengths.place(along), lengths.unit(along)
-    if place.unknown_srd or place.datum_m is not None:
+    if place.zero == "srd" or place.datum_m:
         reading.doubt_column(along, "was taken to count from the rig, and not from a datum", "depth")
-        place = Place(DepthKind("md", "rig"))
-    lengths.describe(along, place._replace(kind=DepthKind("md", place.kind.zero or "rig")))
+        place = Place("md", "rig")
+    zero = place.zero or "rig"
+    lengths.describe(along, str(Place("md", zero)))
     lengths.usual = unit = stated_unit or log_unit
-    depth = unit.to_si(_depths(table, along))
+    depth = unit.to_si(table.numbers(along))
+    for row in np.flatnonzero(np.isnan(depth)):
+        raise not_a_number(table.lines[row], along.index, table.cells(along)[row])
+    depth = -depth if depth.max() <= 0 else depth
     verticals = _verticals(lengths, vertical_columns, depth, needed=not inclination_column)
     if inclination_column:
         descent = _degrees(reading, inclination_column, "inclination", table.numbers(inclination_column))
         descent[np.isnan(descent) & (depth <= _ROUNDING_M)] = 0
     else:
         descent = next(iter(verticals.values()))
-    kept = _in_order(table, depth, descent, name, notes)
-    lines, depth, descent = np.array([row.line for row in table.rows])[kept], np.maximum(depth[kept], 0), descent[kept]
-    verticals = {zero: values[kept] for zero, values in verticals.items() if np.isfinite(values[kept]).all()}
+    kept = _in_order(reading, depth, descent)
+    lines, depth, descent = table.lines[kept], np.maximum(depth[kept], 0), descent[kept]
+    verticals = {level: values[kept] for level, values in verticals.items() if np.isfinite(values[kept]).all()}
     angles = None
     if inclination_column:
-        _refuse(lines, (descent < 0) | (descent >= 180), "the inclination must be from 0 to below 180 degrees")
+        refuse_rows(lines, (descent < 0) | (descent >= 180), "the inclination must be from 0 to below 180 degrees")
         angles = Survey(depth, descent, _azimuths(reading, azimuth_column, kept), table.sha256)
     else:
         too_fast = abs(np.diff(descent, prepend=descent[0])) > 1.01 * np.diff(depth, prepend=depth[0]) + 0.5
-        _refuse(lines, too_fast, "vertical depth changes faster than measured depth")
+        refuse_rows(lines, too_fast, "vertical depth changes faster than measured depth")
     source = "" if stated_unit else ", the log's unit; `survey_unit` overrides it"
     notes.append(Note("depth", f"{name} has {len(depth)} stations, with depths in {unit.name}{source}", "tvd"))
-    heights = (metres(one.statement, unit) for one in reading.statements("height", "rig"))
+    heights = (metres(one, unit) for one in reading.statements("height", "rig"))
     has_azimuths = bool(angles and azimuth_column and table.is_numeric(azimuth_column) | angles.azimuth.any())
     plan, wellhead = _plan(lengths, kept, depth)
-    zero = place.kind.zero or "rig"
-    rig_m = next(heights, math.nan)
-    return Stations(depth, zero, angles, verticals, rig_m, table.sha256, has_azimuths, plan, wellhead)
-
-
-def _unknown(reading: Reading) -> InputError:
-    cure = reading.cure_by_columns("md", "inclination", "azimuth")
-    fault = "the columns are not known. Head them MD, INC and AZI, or MD and TVD"
-    return InputError(f"line {reading.table.rows[0].line}: {fault}, or {cure}.")
+    return Stations(depth, zero, angles, verticals, next(heights, math.nan), table.sha256, has_azimuths, plan, wellhead)
 
 
 def _columns(reading: Reading) -> tuple[Column, Column | None, Column | None, list[Column]]:
@@ -147,7 +135,7 @@ def _columns(reading: Reading) -> tuple[Column, Column | None, Column | None, li
     inclinations = sorted((c for c in angles if is_inclination(c.label)), key=lambda c: not has(c.label, r"inc\w*"))
     inclination = reading.named("inclination") or next(iter(inclinations), None)
     if not along or not (inclination or vertical):
-        raise _unknown(reading)
+        raise reading.columns_error()
     if [column.key for column in filled].count(along[0].key) > 1 and along[0] in kinds and kinds[along[0]].axis:
         raise InputError(f"two columns are headed '{along[0].label}'. Keep one survey in the table.")
     azimuth = reading.named("azimuth") or next((column for column in angles if is_azimuth(column.label)), None)
@@ -160,15 +148,15 @@ def _verticals(lengths: Lengths, columns: list[Column], depth: Array, needed: bo
     faults = []
     for column in columns:
         try:
-            lengths.refuse_unknown_srd(column, place := lengths.place(column))
-            values = _downward(depth, lengths.metres(column)) - (place.datum_m or 0)
+            place = lengths.known_place(column)
+            values = _downward(depth, lengths.metres(column)) - place.datum_m
         except InputError as error:
             lengths.reading.record(column, f"not used: {error}")
             faults.append(error)
             continue
-        if (zero := place.kind.zero or "rig") not in found:
+        if (zero := place.zero or "rig") not in found:
             found[zero] = values
-            lengths.describe(column, place._replace(kind=place.kind._replace(zero=zero)))
+            lengths.describe(column, str(place._replace(zero=zero)))
     if faults and needed and not found:
         raise faults[0]
     if faults and not found:
@@ -200,10 +188,10 @@ def _plan(lengths: Lengths, kept: Array, depth: Array) -> tuple[Array | None, We
             if on_the_map:
                 return plan, Wellhead(float(written[0, 0]), float(written[1, 0]), unit.to_si(1.0))
     x, y = (reading.statements(key) for key in ("wellhead_east", "wellhead_north"))
-    if not (x and y and x[0].statement.value):
+    if not (x and y and x[0].value):
         return plan, None
-    unit_m = metres(x[0].statement._replace(value=1.0), lengths.usual)
-    return plan, Wellhead(float(x[0].statement.value), float(y[0].statement.value), unit_m)
+    unit_m = metres(x[0]._replace(value=1.0), lengths.usual)
+    return plan, Wellhead(float(x[0].value), float(y[0].value), unit_m)
 
 
 def _with_headings(reading: Reading) -> Table:
@@ -212,7 +200,7 @@ def _with_headings(reading: Reading) -> Table:
     columns = [column for column in table.columns if table.is_numeric(column)]
     labels = ["MD", "INC", "AZI"]
     if re.search(r"(?is)\baz\w*\b.*\b(inc|dev)", " ".join(table.above)):
-        raise _unknown(reading)
+        raise reading.columns_error()
     if len(columns) > 3:
         values = np.array([table.numbers(column) for column in columns])
         steps = np.diff(values, axis=1)
@@ -223,18 +211,9 @@ def _with_headings(reading: Reading) -> Table:
         elif not any(np.allclose(abs(step), abs(descent), rtol=0.02, atol=0.1) for step in steps[3:]):
             columns = []
     if len(columns) < 3:
-        raise _unknown(reading)
+        raise reading.columns_error()
     notes.append(Note("depth", f"{name} has no heading, and its columns were taken as {', '.join(labels)}", "tvd"))
     return replace(table, columns=[Column(c.index, label) for c, label in zip(columns, labels, strict=False)])
-
-
-def _depths(table: Table, column: Column) -> Array:
-    depth = table.numbers(column)
-    if np.isnan(depth).any():
-        row = table.rows[int(np.isnan(depth).argmax())]
-        text = row.cell(column.index)
-        raise InputError(f"line {row.line}, column {column.index + 1}: '{text}' is not a number. Give the depth.")
-    return -depth if depth.max() <= 0 else depth
 
 
 def _degrees(reading: Reading, column: Column, role: str, values: Array) -> Array:
@@ -248,28 +227,23 @@ def _degrees(reading: Reading, column: Column, role: str, values: Array) -> Arra
     return np.degrees(values) if unit == "rad" else values
 
 
-def _in_order(table: Table, depth: Array, descent: Array, name: str, notes: list[Note]) -> Array:
+def _in_order(reading: Reading, depth: Array, descent: Array) -> Array:
     """Return the rows to use, from the top down. `descent` is the inclination, or else the vertical depth."""
-    lines, rows = np.array([row.line for row in table.rows]), np.flatnonzero(~np.isnan(descent))
-    if len(rows) < len(lines):
-        message = f"{name_lines(np.delete(lines, rows))} of {name}: only a depth, skipped"
-        notes.append(Note("depth", message, "tvd", warning=True))
+    lines, rows = reading.table.lines, np.flatnonzero(~np.isnan(descent))
+    reading.note_skipped(np.isnan(descent), "only a depth", "depth", warning=True)
     if len(rows) and depth[rows[0]] > depth[rows[-1]]:
         rows = rows[::-1]
     # Where one run of a survey is tied on to another, a station is often listed twice.
     again = (np.diff(depth[rows], prepend=np.nan) == 0) & (abs(np.diff(descent[rows], prepend=np.nan)) <= 1)
     rows = rows[~again]
     backward = np.diff(np.maximum(depth[rows], 0), prepend=-1) <= 1e-6
-    _refuse(lines[rows], backward | (depth[rows] < -_ROUNDING_M), "measured depths must increase, from zero or more")
-    _refuse(lines[rows], depth[rows] > limits.DEPTH_M, "the depth is beyond any well")
+    refuse_rows(
+        lines[rows], backward | (depth[rows] < -_ROUNDING_M), "measured depths must increase, from zero or more"
+    )
+    refuse_rows(lines[rows], depth[rows] > limits.DEPTH_M, "the depth is beyond any well")
     if len(rows) < 2:
         raise InputError("a survey needs at least two stations.")
     return rows
-
-
-def _refuse(lines: Array, faulty: Array, fault: str) -> None:
-    if faulty.any():
-        raise InputError(f"line {lines[faulty.argmax()]}: {fault}. Correct that station.")
 
 
 def _downward(depth: Array, vertical: Array) -> Array:

@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from slantwise.errors import InputError
+from slantwise.formats.notes import Note
 from slantwise.formats.side_files.meaning.lengths import Lengths
 from slantwise.formats.side_files.meaning.reading import Reading
 from slantwise.formats.tabular.headings import depth_kind, has, is_known, is_time, is_well, words
@@ -31,13 +32,8 @@ _NO_DEPTH = (
 )
 
 
-def _unknown(reading: Reading) -> InputError:
-    cure = f"Head them Name and MD, or {reading.cure_by_columns('name', 'depth')}."
-    return InputError(f"line {reading.table.rows[0].line}: the columns are not known. {cure}")
-
-
 def _is_text(table: Table, column: Column) -> bool:
-    cells = [cell for cell in table.cells(column) if not (table.is_absent(cell) or is_value(cell))]
+    cells = [cell for cell in table.filled(column) if not is_value(cell)]
     return any(re.search(r"[^\W\d_]{2}|^[^\W\d_]", cell) for cell in cells)
 
 
@@ -109,11 +105,10 @@ def _untitled_depth(reading: Reading) -> Column:
     if times and (len(numeric) != 1 or numeric[0].label in times or not numeric[0].label):
         raise InputError(f"'{times[0]}' is a time. Give depths, headed MD.")
     if len(numeric) != 1:
-        raise _unknown(reading)
+        raise reading.columns_error()
     (column,) = numeric
     if has(column.label, rf"{_NO_DEPTH}|{_BASE}|well|\w*\d\w*") or _counts_rows(table.numbers(column)):
-        cure = f"Give them, headed MD, or {reading.cure_by_columns('name', 'depth')}."
-        raise InputError(f"{reading.heading_place}: {column.title} does not hold this well's depths. {cure}")
+        raise reading.columns_error(f"{column.title} does not hold this well's depths")
     reading.note_unheaded()
     return column
 
@@ -147,7 +142,7 @@ def name_columns(reading: Reading, depths: list[Column]) -> list[Column]:
     for choice in (texts, distinct, named, [column for column in rest if _is_text(table, column)]):
         if len(choice) == 1:
             return choice
-    raise _unknown(reading)
+    raise reading.columns_error()
 
 
 def tops_across(table: Table) -> list[Column]:
@@ -167,21 +162,17 @@ def tops_across(table: Table) -> list[Column]:
     return [column for column in others if table.is_numeric(column) and names_a_top(column.label)]
 
 
-def check_one_well(table: Table, names: Column, depths: Array) -> None:
-    """Refuse a table in which a column under a strange heading, or none, sorts the rows by well."""
-    tops = table.cells(names)
+def doubt_other_wells(reading: Reading, names: Column) -> None:
+    """Warn if most tops are listed more than once, or if a column with no telling heading may name another well."""
+    table, counts = reading.table, Counter(reading.table.filled(names))
+    if table.well_column is None and 2 * sum(count > 1 for count in counts.values()) > len(counts):
+        message = "the list of tops starts again, or repeats most of them: if it holds several wells, add a Well column"
+        reading.notes.append(Note("tops", message, warning=True))
     for column in [] if table.well_column else table.columns:
-        if column == names or depth_kind(column.label) or has(column.label, _ABOUT_A_TOP):
-            continue
-        cells = np.array(table.cells(column))
-        owners = list(dict.fromkeys(cells))
-        shared = Counter(top for top, _ in set(zip(tops, cells, strict=True)))
-        repeats = 2 * sum(count > 1 for count in shared.values()) >= len(shared)
-        starts_again = (np.diff(depths)[cells[1:] != cells[:-1]] < 0).any()
-        several = repeats and len(owners) < len(cells) and (starts_again or not table.is_numeric(column))
-        another = column.key in ("name", "id", "") and len(owners) == 1 < len(cells) and re.search(r"\d", cells[0])
-        if several or (another and not table.is_numeric(column)):
-            raise InputError(
-                f"column {column.index + 1} seems to name wells, but not this one: {', '.join(owners[:10])}. "
-                "Make the names agree, by `name` in the well sheet, or keep only this well's rows."
+        first, *others = table.cells(column)
+        is_one_text = column != names and set(others) == {first} and not table.is_numeric(column)
+        if is_one_text and column.key in ("name", "id", "") and re.search(r"\d", first):
+            message = (
+                f"{column.title} of {reading.name} may name another well, {first}: check that it is the right file"
             )
+            reading.notes.append(Note("tops", message, warning=True))

@@ -1,6 +1,5 @@
 """Reads formation tops, with each kind of depth that their file gives."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +11,15 @@ from slantwise.formats.numbers import to_number
 from slantwise.formats.side_files.meaning.lengths import Lengths, Place
 from slantwise.formats.side_files.meaning.reading import Reading
 from slantwise.formats.side_files.top_columns import (
-    check_one_well,
     check_rivals,
     depth_columns,
+    doubt_other_wells,
     name_columns,
     plain_heading,
     tops_across,
 )
-from slantwise.formats.tabular import preamble
-from slantwise.formats.tabular.headings import DepthKind, depth_kind
-from slantwise.formats.tabular.side_table import read_table
-from slantwise.formats.tabular.table import NULLS, Column, Table
+from slantwise.formats.tabular.headings import depth_kind
+from slantwise.formats.tabular.table import NULLS, Column, refuse_rows
 from slantwise.formats.well_names import may_be
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
@@ -32,39 +29,21 @@ class TopDepths(NamedTuple):
     """One kind of depth for each top, in metres, with the sign as written. NaN where a top has none."""
 
     names: list[str]
-    lines: list[int]
+    lines: Array
     depths: Array
-    kind: DepthKind
+    kind: Place
     label: str
     unit: Unit
-    datum_m: float | None = None  # if given, they count down from this height above sea level
 
 
 def note_tops(tops: TopDepths, name: str, notes: list[Note]) -> Array:
     """Record what was read, and return which of the tops have a depth."""
     known = ~np.isnan(tops.depths)
     if not known.all():
-        notes.append(
-            Note("tops", f"{name_lines(np.array(tops.lines)[~known])} of {name}: no name or no depth, skipped")
-        )
-    kind = {"tvd": "vertical depths", "elevation": "elevations", "md": "measured depths"}.get(tops.kind.axis, "depths")
-    zero = {"sea_level": " from sea level", "ground": " from the ground"}.get(tops.kind.zero, "")
-    zero = zero if tops.datum_m is None else f" from {tops.datum_m:g} m above sea level"
+        notes.append(Note("tops", f"{name_lines(tops.lines[~known])} of {name}: no name or no depth, skipped"))
     under = f" ({tops.label})" if tops.label else ""
-    notes.append(Note("tops", f"{name} gives {known.sum()} tops, as {kind}{zero} in {tops.unit.name}{under}"))
+    notes.append(Note("tops", f"{name} gives {known.sum()} tops, by {tops.kind} in {tops.unit.name}{under}"))
     return known
-
-
-def read_tops_table(path: Path, well_names: list[str], notes: list[Note], wells_in: str = "") -> Table:
-    """Read one well's rows, and refuse a file whose "Well:" line names another well."""
-    table = read_table(path, well_names, notes, "top|marker|pick|formation|strat|zon", wells_in)
-    stated = preamble.well(table.above, in_titles=False)
-    if stated and well_names and not table.well_column and not may_be(stated, well_names):
-        raise InputError(
-            f"it is headed '{stated}', and this well is '{well_names[0]}'. "
-            "Make the names agree, by `name` in the well sheet."
-        )
-    return table
 
 
 def depths_of_tops(reading: Reading, well_names: list[str], log_unit: Unit) -> list[TopDepths]:
@@ -77,7 +56,6 @@ def depths_of_tops(reading: Reading, well_names: list[str], log_unit: Unit) -> l
     names = [next(filter(None, (row.cell(column.index) for column in naming)), "") for row in table.rows]
     names = ["" if to_number(name, ".") in NULLS else name.rstrip(":= ") for name in names]
     reading.record(naming[0], "the tops' names")
-    lines = [row.line for row in table.rows]
     # A column for each well, or one with a heading that is warned of, has no words on its depths.
     plain = [
         column if depth_kind(column.label) or not reading.unnamed([column]) else _bare(column, well_names)
@@ -95,15 +73,14 @@ def depths_of_tops(reading: Reading, well_names: list[str], log_unit: Unit) -> l
                 raise
             reading.record(column, f"not used: {error}")  # it may never be needed
             continue
-        if (abs(depths) > limits.DEPTH_M).any():
-            raise InputError(f"line {lines[np.nanargmax(abs(depths))]}: the depth is beyond any well. Correct it.")
+        refuse_rows(table.lines, abs(depths) > limits.DEPTH_M, "the depth is beyond any well")
         if not np.isnan(depths).all():
             label = columns[plain.index(column)].label
-            found.append(TopDepths(names, lines, depths, place.kind, label, unit, place.datum_m))
+            found.append(TopDepths(names, table.lines, depths, place, label, unit))
     if not found:
         raise InputError("it lists no tops. Give a name and a depth on each row.")
     check_rivals(lengths)
-    check_one_well(table, naming[0], found[0].depths)
+    doubt_other_wells(reading, naming[0])
     return found
 
 
@@ -116,12 +93,11 @@ def _bare(column: Column, well_names: list[str]) -> Column:
 
 def _meaning(lengths: Lengths, column: Column) -> tuple[Place, Unit]:
     reading = lengths.reading
-    place, unit = lengths.place(column), lengths.unit(column)
-    lengths.refuse_unknown_srd(column, place)
+    place, unit = lengths.known_place(column), lengths.unit(column)
     times = reading.statements("way") + reading.statements("time_unit")
-    if times and not (place.kind.axis or unit or reading.declared.depth):
+    if times and not (place.axis or unit or reading.declared.depth):
         reading.doubt(times[0].place, "may say that the tops are times, but they were taken as depths", "depth")
-    lengths.describe(column, place)
+    lengths.describe(column, str(place))
     return place, unit or lengths.usual
 
 
@@ -140,4 +116,4 @@ def _across(reading: Reading, columns: list[Column], log_unit: Unit) -> TopDepth
     if not reading.declared.depth and len({place for place, _ in meanings}) > 1:
         raise InputError(f"{reading.heading_place}: the tops have different kinds of depth. Give them all as MD.")
     depths = np.array([own.to_si(table.numbers(tail)[0]) for tail, (_, own) in zip(tails, meanings, strict=True)])
-    return TopDepths(names, [table.rows[0].line] * len(names), depths, place.kind, "", unit, place.datum_m)
+    return TopDepths(names, table.lines.repeat(len(names)), depths, place, "", unit)

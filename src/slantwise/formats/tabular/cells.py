@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from slantwise.errors import InputError
 from slantwise.formats.tabular import spacing
-from slantwise.formats.tabular.headings import is_known, is_measure, is_unit, is_well
+from slantwise.formats.tabular.headings import depth_kind, has, is_known, is_measure, is_unit, is_well, length_in
 from slantwise.formats.tabular.lines import Line
 from slantwise.formats.tabular.spacing import is_value
 
 Cells = list[list[str]]
 
 
-class Heading(NamedTuple):
+class HeadingLines(NamedTuple):
     """Columns that are `listed` one a line, or else a `stack` of lines, of which `main` has known headings."""
 
     listed: list[str]
@@ -25,7 +25,7 @@ def _joined(rows: Cells, width: int) -> list[str]:
     return [" ".join(row[i] for row in rows if i < len(row) and row[i]).lstrip("# ") for i in range(width)]
 
 
-def delimited_cells(body: list[Line], heading: Heading, delimiter: str) -> tuple[list[str], Cells]:
+def delimited_cells(body: list[Line], heading: HeadingLines, delimiter: str) -> tuple[list[str], Cells]:
     stack = [] if heading.listed else heading.stack
     counts = {len(line.filled) for line in body + stack}
     # Tabs that line columns up leave blank cells, in other places from row to row.
@@ -52,7 +52,7 @@ def _used_width(line: Line) -> int:
     return max(i for i, cell in enumerate(line.cells) if cell)
 
 
-def spaced_cells(body: list[Line], heading: Heading, ruler: str) -> tuple[list[str], Cells]:
+def spaced_cells(body: list[Line], heading: HeadingLines, ruler: str) -> tuple[list[str], Cells]:
     """Cut the heading and the rows at spaces, in the first way that gives both the same number of columns."""
     listed, stack, main = heading
     texts = [line.text for line in body]
@@ -90,7 +90,7 @@ def _placed(line: Line, texts: list[str], width: int) -> list[str] | None:
     return spacing.placed(line.text, spans) if spans else None
 
 
-def _labels(heading: Heading, head: list[str], texts: list[str]) -> list[str]:
+def _labels(heading: HeadingLines, head: list[str], texts: list[str]) -> list[str]:
     """Join the main line's headings with the words above and below each."""
     if heading.listed or heading.main is None:
         return head
@@ -108,9 +108,12 @@ def _units_in_order(line: Line, head: list[str]) -> list[str]:
     if not all(map(is_unit, units)):
         return []
     measures = [i for i, label in enumerate(head) if is_measure(label)]
-    if len(measures) != len(units):
+    if len(measures) == len(units):
+        return [units[measures.index(i)] if i in measures else "" for i in range(len(head))]
+    lengths = {unit.name for unit in map(length_in, units) if unit}
+    if len(lengths) != 1 or has(line.text, r"rad\w*"):
         raise InputError(f"line {line.number} has {len(units)} units for {len(head)} columns. Give each column one.")
-    return [units[measures.index(i)] if i in measures else "" for i in range(len(head))]
+    return [f"({min(lengths)})" if depth_kind(label) else "" for label in head]
 
 
 def _uneven(body: list[Line], head: list[str], tables: list[Cells]) -> Cells | None:

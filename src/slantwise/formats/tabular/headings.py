@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from slantwise.units import Unit, find_unit
 
 Axis = Literal["md", "tvd", "elevation", ""]
-Zero = Literal["rig", "sea_level", "ground", ""]
+Zero = Literal["rig", "sea_level", "ground", "srd", ""]
 
 ZEROS: dict[str, Zero] = {"sea_level": "sea_level", "ground": "ground", "sea_floor": "ground", "rig": "rig"}
 LEVELS = (*ZEROS, "srd", "datum")
@@ -21,7 +21,7 @@ PREPOSITIONS = ("below", "above", "from", "relative")
 # Each meaning, and the words that have it, in lower case. The first match counts, so phrases come before their words.
 TERMS = [
     ("rate", r"(m|km|ft|f|feet|met(er|re)s?) per (s|sec\w*)|vel\w*|speed|dog ?leg|dls|rate"),
-    ("other", r"(date|time) (stamp|zone)|zero phase|reference hydrophone|vertical section|tool ?face"),
+    ("other", r"(date|time) (stamp|zone)|zero phase|reference hydrophone|(vertical|vert|v) sect\w*|tool ?face"),
     ("map", r"(geo\w*|map|system|horizontal|north|azimuth|permanent) (datum|ref\w*)"),
     ("map", r"(co ?ordinate|coord) (system|ref\w*)|(ed|agd|sad|etrs|osgb|european) \d+"),
     ("map", r"scale factor|maps?|utm|wgs|nad|gda|epsg|crs|geodetic|projection|ellipsoid|spheroid|latitude|longitude"),
@@ -35,8 +35,10 @@ TERMS = [
     ("sea_level", r"(mean )?sea ?(level|surface)|sub ?sea|ss|m?sl|lat|nap|nh?n|абс\w*"),
     ("sea_level", r"((?<=below )|(?<=below the ))sea|meeresspiegel|niveau de la mer|nivel del mar"),
     ("ground", r"ground( surface)?|land surface|gl"),
+    ("surface", r"((?<=below )|(?<=from )|(?<=below the )|(?<=from the ))surface"),
     ("rig", r"kelly( bushing)?|rotary( table)?|(rig|drill|derrick) ?floor|well datum|log zero|r?kb|rt|df|rf"),
     ("srd", r"seismic (ref\w* )?(datum|ref\w*)|srd|sd|btdd|(?<=tvd )seismic"),
+    ("air_gap", r"air gap"),
     ("datum", r"datum|zero|origin|bezug\w*"),
     ("wellhead", r"well ?head|((?<=from )|(?<=from the )|(?<=of the ))(well|rig)"),
     ("wellhead", r"(well|surface)(?= (x|y|easting|northing)\b)"),
@@ -53,9 +55,9 @@ TERMS = [
     ("depth", r"глуб|глубин\w*|深度|井深"),
     ("elevation", r"z|elev\w*|altitude|heights?|cota|отметка|отм"),
     ("top", r"tops?|start|upper|tope|topo|cima|toit|bovenkant|кровля|кровли|顶深"),
-    ("owt", r"owtt?|(one|1) way"),
-    ("twt", r"twtt?|(two|2) way"),
-    ("time", r"(travel ?|transit )?times?|tt|^t|время"),
+    ("owt", r"owtt?|(one|1) way|temps simple"),
+    ("twt", r"twtt?|(two|2) way|temps double"),
+    ("time", r"(travel ?|transit )?times?|tt|^t|время|(lauf)?zeit|temps|tiempo"),
     ("inclination", r"inc(?!re|lud|o|h|id)\w*|inkl\w*|[hs]?dev(?!el|on|ic)\w*|desv\w*|angles?|ang|drift\w*|neigung"),
     ("inclination", r"зенит\w*|угол|井斜角?"),
     ("azimuth", r"h?az\w*|direction|dir|bearing|rumbo|азимут\w*|方位角?"),
@@ -63,6 +65,7 @@ TERMS = [
     ("delta", r"delta|δ"),
     ("gamma", r"gamma|γ"),
     ("offset", r"offsets?|offs|^off|(horizontal|lateral) (distances?|dist|separation)|well (separation|spacing)"),
+    ("walkaway", r"walk ?(away|above)"),
     ("distance", r"distan(ces?|cias?)|dist|separation|away|a[bf]stand"),
     ("east", r"x|e( w)?|ew|east(ing)?s?( west)?|dx"),
     ("north", r"y|n( s)?|ns|north(ing)?s?( south)?|dy"),
@@ -87,7 +90,7 @@ TERMS = [
     ("p", r"p waves?|p|compressional"),
     ("slant", r"(not|un|non) ?(been )?(vertical(ly)? )?corr\w*|no[tn] vertical|raw|obs|observed|slant\w*|recorded"),
     ("slant", r"(first )?(breaks?|arrivals?)|fb[tp]?"),
-    ("measured", r"measured|meas"),
+    ("measured", r"measured|meas|mesurée|medida"),
     ("vertical", r"vertical\w*|vert"),
     ("corrected", r"corrected|corr|reduced"),
     ("source", r"sources?|src|sou|shot ?points?|shots?|sp|(air ?)?guns?|vibrators?|vibro\w*|vibes?|tx"),
@@ -254,7 +257,7 @@ def time_unit_in(label: str) -> str | None:
 
 def is_time(label: str) -> bool:
     heading = read_heading(label)
-    in_seconds = has(label, "secs?|seconds?") or bool(re.search(r"(?i) [(\[]s[)\]]", label))
+    in_seconds = not heading.says("md") and bool(has(label, "secs?|seconds?") or re.search(r"(?i) [(\[]s[)\]]", label))
     return (in_seconds or heading.says(*TIMES, "ms")) and not (heading.says("rate") or has(label, "date"))
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from slantwise.errors import InputError
 from slantwise.formats.tabular import spacing
-from slantwise.formats.tabular.cells import Heading, delimited_cells, spaced_cells
+from slantwise.formats.tabular.cells import HeadingLines, delimited_cells, spaced_cells
 from slantwise.formats.tabular.headings import (
     LEVELS,
     PREPOSITIONS,
@@ -26,13 +26,15 @@ from slantwise.formats.tabular.spacing import is_value
 _NUMBERED = re.compile(r"(?i)\s*(?:(?:col(?:umn)?|field)\.?\s*#?(\d+)\s*[:=.)-]?|(\d+)\s*[:=.)-])\s*(\D.*)")
 _QUALIFIERS = r"measured|true|vertical|depth|time|sub ?sea|two|one|way|top|base|bottom|source|receiver|shear"
 _HEADING_ROWS = 4
+OtherTable = tuple[str, list[int]]
 
 
 class Layout(NamedTuple):
     """`labels` are empty if there is no heading. `text` holds every other line, each as one cell.
 
     `skipped` are the lines below the heading that are neither rows, nor comments, nor the heading again.
-    `other_tables` has, for each further table under another heading, the numbers of its lines.
+    `like_rows` are the lines that have something for each column, and so may be rows after all.
+    `other_tables` has the heading of each further table, and the numbers of its lines.
     """
 
     labels: list[str]
@@ -41,7 +43,8 @@ class Layout(NamedTuple):
     delimiter: str | None
     skipped: list[int]
     heading_line: int
-    other_tables: list[list[int]]
+    other_tables: list[OtherTable]
+    like_rows: set[int]
 
 
 def layout_of_text(texts: list[str], first_line: int = 1) -> Layout:
@@ -70,7 +73,7 @@ def _layout(lines: list[Line], delimiter: str | None, listed: list[str]) -> Layo
         start = _share_out(lines, main, start, stack, delimiter)
     listing = [] if listed else _listing(lines[:start], lines[start], main is None)
     labels = listed or [label for _, label in listing]
-    heading = Heading(labels, stack, None if main is None else lines[main])
+    heading = HeadingLines(labels, stack, None if main is None else lines[main])
     body, skipped, other_tables = _body(lines[start:], stack, delimiter)
     for line in (line for line in body if delimiter is None and line.number in unreadable):
         raise not_a_number(line.number, unreadable[line.number], line.cells[unreadable[line.number]])
@@ -88,7 +91,15 @@ def _layout(lines: list[Line], delimiter: str | None, listed: list[str]) -> Layo
     skipped += [line.number for line in between if not (line.number in used or line.comment or line.is_rule)]
     text = [Row(line.number, [line.prose(delimiter)]) for line in lines if not (line.number in used or line.is_rule)]
     rows = [Row(line.number, row) for line, row in zip(body, cells, strict=True)]
-    return Layout(labels, rows, text, delimiter, sorted(skipped), headings[0].number if headings else 0, other_tables)
+    has_names = not all(map(is_value, cells[0]))
+    like_rows = {
+        line.number
+        for line in lines
+        if line.number not in used and len(line.filled) == len(labels)
+        if (line.values if delimiter else has_names and not re.search(r"[\d:]", line.text))
+    }
+    heading_line = headings[0].number if headings else 0
+    return Layout(labels, rows, text, delimiter, sorted(skipped), heading_line, other_tables, like_rows)
 
 
 def _is_within(line: Line, labels: list[str]) -> bool:
@@ -256,14 +267,16 @@ def _listing(above: list[Line], first_row: Line, unheaded: bool) -> list[tuple[L
     return listing if 2 * sum(is_known(label) for _, label in listing) >= len(listing) else []
 
 
-def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[list[Line], list[int], list[list[int]]]:
+def _body(
+    lines: list[Line], stack: list[Line], delimiter: str | None
+) -> tuple[list[Line], list[int], list[OtherTable]]:
     """Return the rows, the lines that are skipped, and those of any table under another heading or in other units."""
     repeats = [line.filled for line in stack]
     counts = sorted(line.values for line in lines[:200] if line.is_data)
     usual, starts_with_value = counts[len(counts) // 2], is_value(lines[0].filled[0])
     last = max(line.number for line in lines if line.is_data)
     body: list[Line] = []
-    skipped, other_tables, in_another_table = [], list[list[int]](), False
+    skipped, other_tables, in_another_table = [], list[OtherTable](), False
     for line, following in pairwise([*lines, lines[-1]]):
         if line.filled in repeats:
             in_another_table &= line.filled != repeats[0]
@@ -275,7 +288,8 @@ def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[
             in_other_units = not line.comment and all(map(is_unit, line.filled)) and any(map(length_in, line.filled))
             if retitled or in_other_units:
                 in_another_table = True
-                other_tables.append([line.number])
+                other_tables.append((line.prose(delimiter), [line.number]))
+                continue
         if line.comment or line.is_rule or line.is_statement:
             continue
         if delimiter is None:
@@ -289,13 +303,18 @@ def _body(lines: list[Line], stack: list[Line], delimiter: str | None) -> tuple[
             numeric = (cell for cell, first in zip(line.cells, lines[0].cells, strict=False) if is_value(first))
             is_wordy = sum(len(cell.split()) for cell in numeric) > 2 or _is_prose(line)
             has_cells = len(line.filled) > 1 and not is_wordy and (line.number < last or follows_on)
-            is_row = line.is_data or line.values > 0 or has_cells
-        if in_another_table and line.number == other_tables[-1][0]:
-            continue
+            is_row = (line.values > 0 or line.is_data or has_cells) and not _is_a_sentence(line, lines[0], delimiter)
         if in_another_table and is_row:
-            other_tables[-1].append(line.number)
+            other_tables[-1][1].append(line.number)
         elif is_row:
             body.append(line)
         else:
             skipped.append(line.number)
     return body or lines[:1], skipped, other_tables
+
+
+def _is_a_sentence(line: Line, row: Line, delimiter: str) -> bool:
+    """Tell a sentence with a comma in it, as "Source: well report, 1987" is, from a row such as `row`."""
+    is_unlike_the_row = line.text.count(", ") == line.text.count(",") > row.text.count(", ") and _is_prose(line)
+    starts_with_words = is_value(row.cells[0]) and len(line.cells[0].split()) > 3
+    return delimiter == "," and '"' not in line.text and (is_unlike_the_row or starts_with_words)

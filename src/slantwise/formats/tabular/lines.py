@@ -12,12 +12,15 @@ from slantwise.formats.tabular.spacing import is_value
 
 _RULE = re.compile(r"[\s#|+:]*[-=_*~]{3}[-=_*~\s|+:]*")
 _OTHER_COMMENT = re.compile(r"\s*(//|[%!]+ )")
+# A key and its value, or a dated footer. Neither is ever a row.
 _STATEMENT = re.compile(
-    r"(?i)\W*(well|uwi|api|field|operator|company|date|version|units?|datum|elev\w*|r?kb|water depth|[xy]\b"
-    r"|srd\b|(source|shot|gun)[ _](offset|depth|elev|azi|[xy]\b)|offset\b)"
-    r"[^:=\d]*[:=]|\W*well(bore)?( ?name)?\"?([,;\t]|  )[^,;\t]*\d[^,;\t]{0,8}[,;\s]*$"
+    r"(?i)\W*(well|uwi|api|field|operator|company|date|version|units?(?! \w{1,2}\b(?<!in|of))|datum|elev\w*|r?kb"
+    r"|water depth|[xy]\b|srd\b|(source|shot|gun)[ _](offset|depth|elev|azi|[xy]\b)|offset\b)[^:=\d]*[:=]"
+    r"|\W*well(bore)?( ?name)?\"?([,;\t]|  )[^,;\t]*\d[^,;\t]{0,8}[,;\s]*$"
+    r"|\W*(version|revision|[a-z ]*elevation|date)\W+\d[\d.,/-]*\W*(m|ft)?\W*$|page \d\d?( of \d+)?\W*$"
+    r"|((last )?updated|printed|checked|prepared|created|exported|revised|see|source:) [^;\t]*\b(19|20)\d\d\W*$"
 )
-_STATED_NUMBER = re.compile(r"(?i)\W*(version|r?kb|datum|(r?kb |ground )?elevation|date)\W+\d[\d.,/-]*\W*(m|ft)?\W*$")
+_STATED_NUMBER = re.compile(r"(?i)\W*(r?kb|datum)\W+\d[\d.,/-]*\W*(m|ft)?\W*$")
 _COLUMNS_ARE = re.compile(r"(?i)^\s*(the )?(col(umn)?s?|fields|format|headers?)\b[^:=]{0,20}([:=]|\bare\b)")
 
 _LAS_ITEMS = {"WELL": "WELL", "NULL": "NULL", "SRD": "SRD", "LMF": "MD datum", "DREF": "MD datum"}
@@ -84,10 +87,7 @@ def split_lines(texts: list[str]) -> tuple[list[Line], str | None, list[str]]:
     comments = {i for i, text in enumerate(texts) if is_comment(text) or _OTHER_COMMENT.match(text)}
     plain = ["" if i in comments else text for i, text in enumerate(texts)]
     delimiter = _delimiter([text for text in plain if text.strip()], bool(labels))
-    if delimiter is None:
-        rows = [Row(i + 1, cells) for i, text in enumerate(plain) if any(cells := spacing.split_words(text))]
-    else:
-        rows = split_rows(plain, delimiter)
+    rows = split_rows(plain, delimiter)
     comments |= _bare_comments(rows, delimiter)
     rows = [row for row in rows if row.line - 1 not in comments]
     lines = [Line(row.line, texts[row.line - 1].expandtabs(), row.cells) for row in rows]
@@ -153,8 +153,7 @@ def _delimiter(texts: list[str], spaces_likely: bool) -> str | None:
     sample = [text for text in texts[:400] + texts[400:][-100:] if not _STATEMENT.match(text)]
 
     def fit(delimiter: str | None) -> int:
-        split = [row.cells for row in split_rows(sample, delimiter)] if delimiter else map(spacing.split_words, sample)
-        rows = [row for row in split if len(row) > 1 and any(map(is_value, row))]
+        rows = [cells for _, cells in split_rows(sample, delimiter) if len(cells) > 1 and any(map(is_value, cells))]
         if delimiter is None:
             rows = [row for row in rows if not any(re.search(r"[,;]$|^[,;]", cell) for cell in row)]
             return max(Counter(map(len, rows)).values(), default=0) if spaces_likely else len(rows)

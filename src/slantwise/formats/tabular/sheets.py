@@ -18,7 +18,9 @@ from slantwise.formats.numbers import (
     is_number,
     to_number,
 )
-from slantwise.formats.tabular.workbook import check_size, is_workbook, read_workbook
+from slantwise.formats.row_limit import check_table_size
+from slantwise.formats.tabular.spacing import split_words
+from slantwise.formats.tabular.workbook import is_workbook, read_workbook
 from slantwise.formats.text import read_text
 
 DELIMITERS = ["\t", ";", "|", ","]
@@ -82,13 +84,13 @@ def read_sheet(path: Path, spaces_separate: bool = False) -> Sheet:
 
 
 def read_worksheets(path: Path) -> dict[str, Sheet]:
-    book = read_workbook(path)
-    return {title: Sheet([Row(*row) for row in rows], ",", book.sha256, False) for title, rows in book.sheets.items()}
+    sheets, sha256 = read_workbook(path)
+    return {title: Sheet([Row(*row) for row in rows], ",", sha256, False) for title, rows in sheets.items()}
 
 
 def text_lines(content: bytes) -> list[str]:
     """Split a table into lines. Where every line is behind #, as in one cut from a LAS header, take the marks off."""
-    check_size(content.count(b"\n"), max(content.count(delimiter.encode()) for delimiter in DELIMITERS))
+    check_table_size(content.count(b"\n"), max(content.count(delimiter.encode()) for delimiter in DELIMITERS))
     lines = content.decode().replace("\xa0", " ").split("\n")
     if all(line.lstrip().startswith("#") for line in lines if line.strip()):
         return [line.lstrip()[1:].lstrip("\t ") for line in lines]
@@ -106,9 +108,7 @@ def heading_key(heading: str) -> str:
 
 def split_rows(lines: list[str], delimiter: str | None) -> list[Row]:
     if delimiter is None:
-        # A unit in brackets stays with its heading.
-        word = re.compile(r'"[^"]*"|\S+(?: ?[(\[][^)\]]*[)\]])?')
-        rows = [Row(line, [cell.strip('"') for cell in word.findall(text)]) for line, text in enumerate(lines, 1)]
+        rows = [Row(line, split_words(text)) for line, text in enumerate(lines, 1)]
     else:
         reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
         try:

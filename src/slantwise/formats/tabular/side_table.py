@@ -20,14 +20,14 @@ from slantwise.formats.tabular.layout import Layout, layout_of_cells, layout_of_
 from slantwise.formats.tabular.remarks import read_remark
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key, read_worksheets, text_lines
 from slantwise.formats.tabular.spacing import is_total, is_value
-from slantwise.formats.tabular.table import NULLS, Column, Remark, Table
+from slantwise.formats.tabular.table import Column, Remark, Table
 from slantwise.formats.tabular.well_rows import WellRows, no_rows
 from slantwise.formats.tabular.workbook import is_workbook
 from slantwise.formats.text import check_bytes, read_text
 from slantwise.formats.well_names import WellNames, is_neighbour, may_be
 from slantwise.side_file_kinds import SIDE_FILES
 
-__all__ = ["NULLS", "Column", "Table", "find_column", "read_table", "table_of"]
+__all__ = ["Column", "Table", "find_column", "read_table", "table_of"]
 _ROWS_OF_NOTES = 50
 
 
@@ -50,33 +50,25 @@ class _Workbook:
     def __init__(self, path: Path) -> None:
         self._name, self._sheets = path.name, read_worksheets(path)
         self.sha256, self._titles = next(iter(self._sheets.values())).sha256, WellNames(self._sheets)
-        self._parsed: dict[str, WellRows | str] = {}
+        self._with_depths = {title for title, sheet in self._sheets.items() if _has_depths(sheet)}
+        self._parsed: dict[str, WellRows] = {}
 
     def rows(self, well_names: list[str], topic: str, notes: list[Note]) -> WellRows:
         title = self._choose(well_names, topic)
         if len(self._sheets) > 1:
             notes.append(Note("file", f"of {self._name}, the worksheet '{title}' was read"))
         if title not in self._parsed:
-            try:
-                self._parsed[title] = WellRows(layout_of_cells(self._sheets[title].rows))
-            except InputError as error:
-                self._parsed[title] = str(error)
-        if isinstance(parsed := self._parsed[title], str):
-            raise InputError(parsed)
-        return parsed
+            self._parsed[title] = WellRows(layout_of_cells(self._sheets[title].rows))
+        return self._parsed[title]
 
     @cached_property
     def remarks(self) -> list[Remark]:
         """The text of any short worksheet of notes, which has no column of numbers."""
-        others = [sheet for sheet in self._sheets.values() if len(sheet.rows) <= _ROWS_OF_NOTES]
-        notes = [sheet for sheet in others if sum(any(map(is_value, row.cells)) for row in sheet.rows) < 2]
-        notes = [sheet for sheet in notes if not _has_depths(sheet) and len(self._sheets) > 1]
-        texts = (": ".join(filter(None, row.cells)) for sheet in notes for row in sheet.rows)
+        others = [sheet.rows for title, sheet in self._sheets.items() if title not in self._with_depths]
+        short = [rows for rows in others if len(rows) <= _ROWS_OF_NOTES and len(self._sheets) > 1]
+        notes = [rows for rows in short if sum(any(map(is_value, row.cells)) for row in rows) < 2]
+        texts = (": ".join(filter(None, row.cells)) for rows in notes for row in rows)
         return [Remark(0, text, True) for text in texts if read_remark(text)]
-
-    @cached_property
-    def _with_depths(self) -> set[str]:
-        return {title for title, sheet in self._sheets.items() if _has_depths(sheet)}
 
     def _choose(self, well_names: list[str], topic: str) -> str:
         """Take the worksheet that is named for the well, or for the topic, or else the only one with depths."""
@@ -111,14 +103,8 @@ def read_table(path: Path, well_names: list[str], notes: list[Note], topic: str 
     check_bytes(path.stat().st_size, limits.SHEET_BYTES)
     file = _FILES.get(path)
     rows = file.rows(well_names, topic, notes)
-    named = find_column(rows.columns, wells_in) if wells_in else None
-    table = _table(rows, path.name, well_names, notes, named)
+    table = table_of(rows, path.name, well_names, notes, find_column(rows.columns, wells_in) if wells_in else None)
     return replace(table, sha256=file.sha256, remarks=file.remarks + table.remarks)
-
-
-def table_of(layout: Layout, name: str, well_names: list[str], notes: list[Note]) -> Table:
-    """Make one well's table of a part of a file, such as a section of a LAS file."""
-    return _table(WellRows(layout), name, well_names, notes, None)
 
 
 def find_column(columns: list[Column], wanted: str) -> Column:
@@ -140,75 +126,64 @@ def find_column(columns: list[Column], wanted: str) -> Column:
     raise InputError(f"it has no column '{wanted}', which the well sheet names.{hint} Its columns are {listed}.")
 
 
-def _table(rows: WellRows, name: str, well_names: list[str], notes: list[Note], named: Column | None) -> Table:
+def table_of(rows: WellRows, name: str, well_names: list[str], notes: list[Note], named: Column | None) -> Table:
+    """Make one well's table, and record the lines that were left out. `named` is the column of wells, if stated."""
     table, (start, end) = rows.table(well_names, named)
     _note_skipped(table, rows.layout, start, end, name, notes)
-    _check_other_tables(table, rows.layout, end, name, notes)
+    _note_other_tables(table, rows.layout, end, name, notes)
     if doubtful := rows.doubtful_lines(table):
         message = f"{name_lines(doubtful)} of {name}: under no name, or another spelling of this well's, and not used"
         notes.append(Note("other_well", message, warning=True))
-    table = _without_totals(table, name, notes)
     stated = preamble.well(table.above)
     if stated and well_names and not table.well_column and not may_be(stated, well_names):
-        later = (
-            remark for remark in table.remarks if (title := preamble.well([remark.text])) and may_be(title, well_names)
-        )
-        if own := next((remark for remark in later if remark.line > table.rows[-1].line), None):
-            raise InputError(
-                f"it is headed '{stated}', and this well's rows, from line {own.line}, have another heading. "
-                "Head all wells alike, or put them in files of their own."
-            )
+        for remark in table.remarks:
+            if remark.line > table.rows[-1].line and (own := preamble.well([remark.text])) and may_be(own, well_names):
+                raise InputError(
+                    f"it is headed '{stated}', and this well's rows, from line {remark.line}, have another heading. "
+                    "Head all wells alike, or put them in files of their own."
+                )
         message = f"{name} is headed '{stated}', which is not this well's name: check that it is the right file"
         notes.append(Note("other_well", message, warning=True))
-    return _unfolded(table)
+    return _unfolded(_without_totals(table, name, notes))
 
 
 def _note_skipped(table: Table, layout: Layout, start: int, end: float, name: str, notes: list[Note]) -> None:
-    """Record the lines among the well's rows that are none. Warn of those that have a word for each column."""
+    """Record the lines among the well's rows that are none, with a warning if one of them is like a row."""
     # In a file of many wells, what stands before and after the rows are the wells' titles.
     start, end = table.rows[0].line if start else 0, table.rows[-1].line if end < np.inf else end
     if skipped := layout.skipped[bisect_right(layout.skipped, start) : bisect_right(layout.skipped, end)]:
-        texts = [remark.text for remark in table.remarks if remark.line in set(skipped[:100])]
-        like_rows = [
-            text for text in texts if len(text.split()) == len(table.columns) and not re.search(r"[\d:]", text)
-        ]
-        doubtful = bool(like_rows) and table.delimiter is None and not all(map(table.is_numeric, table.columns))
-        notes.append(
-            Note("file", f"{name_lines(skipped)} of {name}: not a row of its table, skipped", warning=doubtful)
-        )
+        doubtful = not layout.like_rows.isdisjoint(skipped)
+        notes.append(Note("file", f"{name_lines(skipped)} of {name}: not a row of its table, skipped", "", doubtful))
 
 
-def _check_other_tables(table: Table, layout: Layout, end: float, name: str, notes: list[Note]) -> None:
-    """Refuse more of the well's rows in other units or from another datum. Leave out a table of other things."""
+def _note_other_tables(table: Table, layout: Layout, end: float, name: str, notes: list[Note]) -> None:
+    """Leave out a table of other things, and refuse more of the well's rows in other units or from another datum."""
+    first, last = table.rows[0].line, table.rows[-1].line
+    own = _subjects(" ".join(column.label for column in table.columns))
+    # The line and text of each such heading, and the lines between which a well's title would set it apart.
+    rivals = [
+        (heading.line, heading.text, heading.line, first)
+        for heading, row in pairwise(remark for remark in table.remarks if 0 < remark.line < table.heading_line)
+        if own[1:] and _subjects(heading.text) == own
+        if is_value(row.text.rpartition(" ")[2]) and not read_remark(row.text)
+    ]
+    for text, lines in layout.other_tables:
+        if first < lines[0] < end:
+            notes.append(Note("file", f"{name_lines(lines)} of {name}: a table under another heading, skipped"))
+            if lines[1:] and _subjects(text) in ([], own):
+                rivals.append((lines[0], text, last, lines[0]))
+    for line, text, above, below in rivals:
+        if not preamble.well([remark.text for remark in table.remarks if above < remark.line < below]):
+            raise InputError(
+                f"line {line}: these rows are in other units, or from another datum ('{text[:80]}'), than the rest. "
+                "Give all rows the same, or put them in files of their own."
+            )
 
-    def subjects(text: str) -> list[str]:
-        qualifiers = (*LENGTH_UNITS, *TIME_UNITS, "deg", "rad", *LEVELS, *PREPOSITIONS)
-        kinds = ("time" if meaning in ("owt", "twt") else meaning for meaning in read_heading(text).meanings)
-        return [kind for kind in kinds if kind not in qualifiers]
 
-    def refuse(line: int, heading: str) -> InputError:
-        return InputError(
-            f"line {line}: these rows are in other units, or from another datum ('{heading[:80]}'), than the rest. "
-            "Give all rows the same, or put them in files of their own."
-        )
-
-    def has_title(first: int, last: int) -> bool:
-        return bool(preamble.well([remark.text for remark in table.remarks if first < remark.line < last]))
-
-    own, first, last = (
-        subjects(" ".join(column.label for column in table.columns)),
-        table.rows[0].line,
-        table.rows[-1].line,
-    )
-    for heading, row in pairwise(remark for remark in table.remarks if 0 < remark.line < table.heading_line):
-        is_a_table = own[1:] and subjects(heading.text) == own and is_value(row.text.rpartition(" ")[2])
-        if is_a_table and not (read_remark(row.text) or has_title(heading.line, first)):
-            raise refuse(heading.line, heading.text)
-    for lines in (lines for lines in layout.other_tables if first < lines[0] < end):
-        text = layout.text[bisect_right(layout.text, lines[0], key=lambda row: row.line) - 1].cells[0]
-        if lines[1:] and subjects(text) in ([], own) and not has_title(last, lines[0]):
-            raise refuse(lines[0], text)
-        notes.append(Note("file", f"{name_lines(lines)} of {name}: a table under another heading, skipped"))
+def _subjects(heading: str) -> list[str]:
+    """List what a line of headings names, without its units and datums."""
+    qualifiers = (*LENGTH_UNITS, *TIME_UNITS, "deg", "rad", *LEVELS, *PREPOSITIONS)
+    return ["time" if one in ("owt", "twt") else one for one in read_heading(heading).meanings if one not in qualifiers]
 
 
 def _without_totals(table: Table, name: str, notes: list[Note]) -> Table:

@@ -45,7 +45,8 @@ def split_words(text: str) -> list[str]:
 
 
 def split_units(text: str) -> list[str]:
-    return re.findall(r"[(\[][^)\]]*[)\]]|\S+", text)
+    """Split a row of units. A datum stays with the unit before it, as in "m RKB"."""
+    return re.findall(r"[(\[][^)\]]*[)\]]|\S+(?: (?i:r?kb|rt|df|msl|ss|gl)\b)?", text)
 
 
 def is_total(cell: str) -> bool:

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwise.errors import InputError
-from slantwise.formats.numbers import DecimalMark, decimal_mark
-from slantwise.formats.tabular import preamble
+from slantwise.formats.numbers import DecimalMark, decimal_mark, to_number
 from slantwise.formats.tabular.headings import Heading, length_in, read_heading, time_unit_in
 from slantwise.formats.tabular.remarks import read_remark
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key
@@ -18,6 +17,7 @@ from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
 NULLS = [-999.25, -999.0, -9999.0, -9999.25, -999.99, -9999.99, -99999.0, -999999.0, 1e30]
+_NULL = re.compile(r"(?i)\W*(?:null|undef\w*|missing|absent|no.data)(?:.values?)?\W*?[:=][\s\"]*([-+\d.,e]+)\W*")
 _LARGEST = 1e20  # so that products of values cannot overflow
 
 
@@ -67,6 +67,11 @@ class Table:
         return [remark.text for remark in self.remarks if remark.line < self.rows[0].line]
 
     @cached_property
+    def lines(self) -> Array:
+        """The number of each row's line in the file."""
+        return np.array([row.line for row in self.rows])
+
+    @cached_property
     def mark(self) -> DecimalMark:
         """The decimal mark that the first rows show. In a comma-separated file it is a point by default."""
         cells = (without_unit(cell)[0] for row in self.rows[:200] for cell in row.cells if cell != "-999.25")
@@ -87,9 +92,13 @@ class Table:
     def is_absent(cell: str) -> bool:
         return bool(ABSENT.fullmatch(cell))
 
+    def filled(self, column: Column) -> list[str]:
+        """List a column's cells that are not blank, and do not stand for a blank as N/A does."""
+        return [cell for cell in self.cells(column) if not ABSENT.fullmatch(cell)]
+
     def is_numeric(self, column: Column) -> bool:
         """Tell whether most of the cells that hold anything are numbers."""
-        cells = [cell for cell in self.cells(column) if not ABSENT.fullmatch(cell)]
+        cells = self.filled(column)
         return bool(cells) and 2 * sum(map(is_value, cells)) >= len(cells)
 
     def numbers(self, column: Column) -> Array:
@@ -101,10 +110,9 @@ class Table:
         for i, (row, cell) in enumerate(zip(self.rows, cells, strict=True)):
             if not ABSENT.fullmatch(cell):
                 values[i] = sheet.number(Row(row.line, [""] * column.index + [cell]), column.index, mark)
-        values[np.isin(values, [*NULLS, *preamble.nulls(self.above)])] = np.nan
-        if (huge := abs(values) > _LARGEST).any():
-            place = f"line {self.rows[huge.argmax()].line}, column {column.index + 1}"
-            raise InputError(f"{place}: '{cells[huge.argmax()][:40]}' is beyond any well's. Correct it.")
+        stated = [to_number(found[1].replace(",", "."), ".") for text in self.above if (found := _NULL.fullmatch(text))]
+        values[np.isin(values, NULLS + stated)] = np.nan
+        refuse_rows(self.lines, abs(values) > _LARGEST, f"the number in {column.title} is beyond any well's")
         return values
 
     def length_unit(self, column: Column) -> Unit | None:
@@ -127,3 +135,9 @@ class Table:
             found = " but ".join(f"line {line} is in {unit}" for unit, line in suffixes.items())
             raise InputError(f"column {column.index + 1}: {found}. Convert them to one unit.")
         return next(iter(suffixes), "")
+
+
+def refuse_rows(lines: Array, faulty: Array, fault: str) -> None:
+    """Raise `InputError` for the first of these lines that is faulty, if any is."""
+    if faulty.any():
+        raise InputError(f"line {lines[faulty.argmax()]}: {fault}. Correct it.")

@@ -27,10 +27,10 @@ def no_rows(well_names: list[str], listed: list[str]) -> InputError:
 
 
 class _Owners:
-    """The well that each row belongs to, and the rows of each well."""
+    """The well that each row belongs to, and the rows of each well. `first_title` is the line of the first block."""
 
-    def __init__(self, owners: list[str]) -> None:
-        self.owners, self.names = owners, WellNames(owners)
+    def __init__(self, owners: list[str], first_title: int = 0) -> None:
+        self.owners, self.names, self.first_title = owners, WellNames(owners), first_title
         self._rows = defaultdict(list)
         for row, owner in enumerate(owners):
             self._rows[owner].append(row)
@@ -46,15 +46,16 @@ class WellRows:
         self.layout = layout
         self._lines = [row.line for row in layout.rows]
         labels = enumerate(layout.labels)
-        columns = [Column(i, label) for i, label in labels if label or any(row.cell(i) for row in layout.rows)]
-        self._whole = Table(columns, layout.rows, [], layout.delimiter, heading_line=layout.heading_line)
+        self.columns = [Column(i, label) for i, label in labels if label or any(row.cell(i) for row in layout.rows)]
+        self._whole = Table(self.columns, layout.rows, [], layout.delimiter, heading_line=layout.heading_line)
         self._column_owners: dict[Column, _Owners] = {}
         # The text that stands right above each row. After the last row comes one more gap.
         self._gaps: dict[int, list[Remark]] = {}
-        elsewhere = {line for table in layout.other_tables for line in table}
+        elsewhere = {line for _, lines in layout.other_tables for line in lines}
         for row in (row for row in layout.text if row.line not in elsewhere):
             self._gaps.setdefault(bisect_left(self._lines, row.line), []).append(Remark(row.line, row.cells[0]))
         self._text = {row.line: row.cells[0] for row in layout.text if row.line < self._lines[-1]}
+        self._text_names = WellNames(self._text.values())
 
     def table(self, well_names: list[str], named: Column | None = None) -> tuple[Table, tuple[int, float]]:
         """Return this well's table, and the lines between which it lies. `named` is the column of wells, if stated."""
@@ -65,7 +66,7 @@ class WellRows:
         rows, column = self._by_column(rows, well_names, named)
         whole, after = self._whole, rows[-1] + 1
         own = [whole.rows[row] for row in rows]
-        remarks = self._remarks(rows, blocks is not None)
+        remarks = self._remarks(rows, blocks)
         span = self._lines[rows[0] - 1] if rows[0] else 0, self._lines[after] if after < len(self._lines) else math.inf
         return Table(whole.columns, own, remarks, whole.delimiter, "", column, whole.heading_line), span
 
@@ -82,16 +83,11 @@ class WellRows:
         }
         return sorted(self._lines[row] for row in rows - own)
 
-    @property
-    def columns(self) -> list[Column]:
-        return self._whole.columns
-
-    def _remarks(self, rows: Sequence[int], in_blocks: bool) -> list[Remark]:
+    def _remarks(self, rows: Sequence[int], blocks: _Owners | None) -> list[Remark]:
         """Gather the remarks that bear on these rows: those at the top of the file, above the rows and at its end."""
         shared = self._gaps.get(0, []) if rows[0] else []
-        if in_blocks:
-            first_title = next(iter(self._titles or self._bare_titles))
-            shared = [remark for remark in shared if remark.line < first_title]
+        if blocks:
+            shared = [remark for remark in shared if remark.line < blocks.first_title]
         elif rows[0] and (earlier := bisect_left(self._telling_gaps, rows[0])):
             shared = shared + self._gaps[self._telling_gaps[earlier - 1]]
         own = [remark for row in (*rows, len(self._lines)) for remark in self._gaps.get(row, [])]
@@ -103,40 +99,25 @@ class WellRows:
 
     def _blocks(self, well_names: list[str]) -> _Owners | None:
         """Return the owners of the rows, if a line such as "Well: A-1", or a bare name, starts each well's."""
-        if not well_names:
-            return None
-        if self._titled_blocks is None and self._text_names.spellings_of(*well_names):
+        if well_names and self._titled_blocks is None and self._text_names.spellings_of(*well_names):
             return self._bare_blocks
-        return self._titled_blocks
-
-    @cached_property
-    def _text_names(self) -> WellNames:
-        return WellNames(self._text.values())
-
-    @cached_property
-    def _titles(self) -> dict[int, str]:
-        titles = {line: title for line, text in self._text.items() if (title := preamble.well([text]))}
-        return titles if len(set(titles.values())) > 1 else {}
-
-    @cached_property
-    def _bare_titles(self) -> dict[int, str]:
-        before = [line for line, text in self._text.items() if line < self._lines[0] and not re.search("[:=]", text)]
-        lines = sorted({*before[-1:], *(line for line in self.layout.skipped if line > self._lines[0])})
-        return {line: self._text[line] for line in lines if re.search(r"\d", self._text.get(line, ""))}
+        return self._titled_blocks if well_names else None
 
     @cached_property
     def _titled_blocks(self) -> _Owners | None:
-        return self._under(self._titles)
+        return self._under({line: title for line, text in self._text.items() if (title := preamble.well([text]))})
 
     @cached_property
     def _bare_blocks(self) -> _Owners | None:
-        return self._under(self._bare_titles)
+        before = [line for line, text in self._text.items() if line < self._lines[0] and not re.search("[:=]", text)]
+        lines = sorted({*before[-1:], *(line for line in self.layout.skipped if line > self._lines[0])})
+        return self._under({line: self._text[line] for line in lines if re.search(r"\d", self._text.get(line, ""))})
 
     def _under(self, titles: dict[int, str]) -> _Owners | None:
         """Give each row to the title above it. Of several in a row, as a well's and its bore's, the last counts."""
         lines, names = list(titles), ["", *titles.values()]
         owners = [names[bisect_right(lines, line)] for line in self._lines] if titles else []
-        return _Owners(owners) if len(set(owners) - {""}) > 1 else None
+        return _Owners(owners, lines[0]) if len(set(owners) - {""}) > 1 else None
 
     @cached_property
     def _headed(self) -> list[Column]:

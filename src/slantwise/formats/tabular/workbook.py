@@ -7,20 +7,16 @@ import warnings
 import zipfile
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from slantwise import limits
 from slantwise.errors import InputError
+from slantwise.formats.row_limit import check_table_size
 from slantwise.formats.text import check_bytes, read_bytes
 
 _EXCEL_ROWS = 2**20
-
-
-class Workbook(NamedTuple):
-    """Each visible worksheet that is not empty, by title. A row is its number and its cells."""
-
-    sheets: dict[str, list[tuple[int, list[str]]]]
-    sha256: str
+# Each visible worksheet that is not empty, by title. A row is its number and its cells.
+Worksheets = dict[str, list[tuple[int, list[str]]]]
 
 
 def is_workbook(path: Path) -> bool:
@@ -28,13 +24,14 @@ def is_workbook(path: Path) -> bool:
         return file.read(4) == b"PK\x03\x04"
 
 
-def read_workbook(path: Path) -> Workbook:
+def read_workbook(path: Path) -> tuple[Worksheets, str]:
+    """Return the worksheets, and the file's SHA-256."""
     raw = read_bytes(path, limits.SHEET_BYTES)
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             check_bytes(sum(member.file_size for member in archive.infolist()), limits.SHEET_BYTES)
             parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
-        check_size(*(sum(part.count(mark) for part in parts) for mark in (b"row>", b"c>")))
+        check_table_size(*(sum(part.count(mark) for part in parts) for mark in (b"row>", b"c>")))
         has_formulas = any(re.search(rb"[<:]f[ />]", part) for part in parts)
         with warnings.catch_warnings(action="ignore"):  # of styles and other things that are not read
             sheets = _sheets(raw, has_formulas)
@@ -44,17 +41,10 @@ def read_workbook(path: Path) -> Workbook:
         raise InputError("this is a damaged Excel workbook, or another kind of zip. Save it as .xlsx or CSV.") from None
     if not sheets:
         raise InputError("the workbook is empty.")
-    return Workbook(sheets, hashlib.sha256(raw).hexdigest())
+    return sheets, hashlib.sha256(raw).hexdigest()
 
 
-def check_size(rows: int, cells: int) -> None:
-    """Refuse a table that is too large to parse, by counts that are quick to make."""
-    for count, most, what in ((rows, limits.SHEET_ROWS, "rows"), (cells, limits.SHEET_CELLS, "cells")):
-        if count > most:
-            raise InputError(f"it has more {what} than the limit of {most:,}. Export fewer, or a file for each well.")
-
-
-def _sheets(raw: bytes, has_formulas: bool) -> dict[str, list[tuple[int, list[str]]]]:
+def _sheets(raw: bytes, has_formulas: bool) -> Worksheets:
     from openpyxl import load_workbook
 
     # Only a second reading shows which blank cells are formulas.
@@ -70,7 +60,7 @@ def _sheets(raw: bytes, has_formulas: bool) -> dict[str, list[tuple[int, list[st
         rows = []
         for line, row in enumerate(islice(zip(*(one.iter_rows() for one in readings), strict=True), _EXCEL_ROWS), 1):
             cells += len(row[0]) or 1  # with the blanks, which the file leaves out
-            check_size(0, cells)
+            check_table_size(0, cells)
             if any(texts := list(map(_text, row[0], row[-1]))):
                 rows.append((line, texts))
         if rows:

@@ -7,24 +7,18 @@ import numpy as np
 
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note
-from slantwise.formats.side_files.checkshots import Checkshots, DepthKey
+from slantwise.formats.side_files.checkshots import MD, TVD, TVDSS, Checkshots
+from slantwise.formats.side_files.meaning.lengths import Place
 from slantwise.logs.trajectory.well_path import WellPath
 from slantwise.physics.medium import Array
 
 # Tides, a driller's tally and a cable's stretch make two records of one depth differ by a few metres.
 SAME_LEVEL_M = 5.0
 _STRETCH = 0.003
-_MEANINGS = {
-    "md": "measured depth from the log's zero",
-    "md_sea": "measured depth from sea level",
-    "md_ground": "measured depth from the ground",
-    "tvd": "vertical depth from the log's zero",
-    "tvd_sea": "vertical depth from sea level",
-    "tvd_ground": "vertical depth from the ground",
-    "tvd_zero": "vertical depth from time zero",
-}
-_ALONG: list[DepthKey] = ["md", "md_sea", "md_ground"]
-_VERTICAL: list[DepthKey] = ["tvd_sea", "tvd", "tvd_ground", "tvd_zero"]
+_MD_FROM_SEA, BELOW_SRD = Place("md", "sea_level"), Place("tvd", "srd")
+# In order of preference.
+_ALONG = [MD, _MD_FROM_SEA, Place("md", "ground")]
+_VERTICAL = [TVDSS, TVD, Place("tvd", "ground"), BELOW_SRD]
 
 
 class Placed(NamedTuple):
@@ -35,7 +29,7 @@ class Placed(NamedTuple):
 
     depths: Array
     measured: Array
-    origins: dict[DepthKey, float]
+    origins: dict[Place, float]
     well_path: WellPath
     notes: list[Note]
 
@@ -54,28 +48,21 @@ def place_levels(shots: Checkshots, well_path: WellPath, top: float, base: float
         raise [*more, *refusals][0]
     key, depths = next(iter((along or vertical).items()))
     upright = ", in a well that was taken as vertical" if well_path.assumed and well_path.indexed_by_md else ""
-    notes.append(Note("checkshots", f"the levels were placed by {shots.titles[key]}, as {_MEANINGS[key]}{upright}"))
-    if (
-        shots.titles[key] in shots.taken_as_vertical
-        and np.nanmax(abs(well_path.to_md(depths) - depths + well_path.rig_m), initial=0) > 1
-    ):
+    notes.append(Note("checkshots", f"the levels were placed by {shots.titles[key]}, as {key}{upright}"))
+    is_unclear = key.axis == "tvd" and key.zero != "rig" and shots.titles[key] in shots.bare
+    if is_unclear and np.nanmax(abs(well_path.to_md(depths) - depths + well_path.rig_m), initial=0) > 1:
         message = f"{shots.titles[key]} was taken as vertical depth, in a deviated well: set `checkshots_depth`"
         notes.append(Note("checkshots", message, warning=True))
     written = next((other for other in [*vertical, *_VERTICAL] if other in shots.depths), None)
     inside = (depths >= top) & (depths <= base)
+    lost_above = well_path.md[0] + well_path.rig_m - well_path.depth[0] if along else 0.0
     if along and written and (inside & np.isfinite(shots.depths[written])).any():
         depths = _reconciled(shots, key, depths, inside, written, vertical.get(written), notes)
     elif along and written in vertical:
         depths = np.where(np.isfinite(vertical[written]), vertical[written], depths)
-    elif (
-        along
-        and (depths < well_path.depth[0]).any()
-        and well_path.md[0] + well_path.rig_m - well_path.depth[0] > SAME_LEVEL_M
-    ):
-        message = (
-            "the well leans above the log, where the levels' vertical depths are a guess: give the well's `survey`"
-        )
-        notes.append(Note("checkshots", message, warning=True))
+    elif along and (depths < well_path.depth[0]).any() and lost_above > SAME_LEVEL_M:
+        message = "the well leans above the log, where the levels' vertical depths are a guess"
+        notes.append(Note("checkshots", f"{message}: give the well's `survey`", warning=True))
     for other in [*along.values(), *vertical.values()]:
         depths = np.where(np.isfinite(depths), depths, other)
     origins = {name: _offset(depths, shots.depths[name]) for name in _VERTICAL if name in shots.depths}
@@ -91,13 +78,12 @@ def _offset(depths: Array, others: Array) -> float:
 
 def _measured(shots: Checkshots, well_path: WellPath) -> Array:
     unknown = np.full(len(shots.times), np.nan)
-    return shots.depths.get("md", shots.depths.get("md_sea", unknown) + well_path.sea_level_m - well_path.rig_m)
+    return shots.depths.get(MD, shots.depths.get(_MD_FROM_SEA, unknown) + well_path.sea_level_m - well_path.rig_m)
 
 
 def _with_elevation(shots: Checkshots, well_path: WellPath, notes: list[Note]) -> WellPath:
     """Take or check the rig's elevation, where the file has depths from both the rig floor and sea level."""
-    pairs: list[tuple[DepthKey, DepthKey]] = [("tvd", "tvd_sea"), ("md", "md_sea")]
-    for rig, sea in pairs:
+    for rig, sea in ((TVD, TVDSS), (MD, _MD_FROM_SEA)):
         height = _offset(shots.depths[rig], shots.depths[sea]) if {rig, sea} <= set(shots.depths) else 0
         if abs(height) > 0.01:
             source = f"{shots.titles[rig]} and {shots.titles[sea]} put the rig floor {height:.1f} m above sea level"
@@ -114,8 +100,8 @@ def _with_elevation(shots: Checkshots, well_path: WellPath, notes: list[Note]) -
 
 
 def _convertible(
-    shots: Checkshots, keys: list[DepthKey], well_path: WellPath
-) -> tuple[dict[DepthKey, Array], list[InputError]]:
+    shots: Checkshots, keys: list[Place], well_path: WellPath
+) -> tuple[dict[Place, Array], list[InputError]]:
     """Return the log's depths by each of these columns that can be converted, and why the others cannot."""
     converted, refusals = {}, []
     for key in (key for key in keys if key in shots.depths):
@@ -129,24 +115,20 @@ def _convertible(
     return converted, refusals
 
 
-def _convert(key: DepthKey, depths: Array, time_zero: float | str, well_path: WellPath) -> Array:
-    if key in _ALONG:
-        return well_path.from_md(depths, "rig" if key == "md" else "sea_level" if key == "md_sea" else "ground")
-    if key != "tvd_zero":
-        return well_path.from_tvd(depths, "rig" if key == "tvd" else "sea_level" if key == "tvd_sea" else "ground")
+def _convert(key: Place, depths: Array, time_zero: float | str, well_path: WellPath) -> Array:
+    if key != BELOW_SRD:
+        return well_path.from_md(depths, key.zero) if key.axis == "md" else well_path.from_tvd(depths, key.zero)
     if isinstance(time_zero, str):
-        raise InputError(
-            "the height of its datum is not stated. Give `srd_m`, or `checkshots_depth`, in the well sheet."
-        )
+        raise InputError("its datum's height is not stated. Give `srd_m`, or `checkshots_depth`, in the well sheet.")
     return well_path.from_tvd(depths - time_zero, "sea_level")
 
 
 def _reconciled(
     shots: Checkshots,
-    along: DepthKey,
+    along: Place,
     depths: Array,
     inside: Array,
-    key: DepthKey,
+    key: Place,
     vertical: Array | None,
     notes: list[Note],
 ) -> Array:
@@ -169,7 +151,7 @@ def _reconciled(
     origin = first if vertical is None else _offset(vertical, written)
     if abs(first - origin) > SAME_LEVEL_M:
         fault = f"{titles} put the same levels {abs(first - origin):.1f} m apart"
-        if key != "tvd":
+        if key != TVD:
             raise InputError(
                 f"{fault}, so a datum is wrong. Correct `elevation_m` in the well sheet, give the well its `survey`, "
                 "or name the right column in `checkshots_columns`."

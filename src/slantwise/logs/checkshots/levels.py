@@ -9,7 +9,7 @@ import numpy as np
 
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
-from slantwise.formats.side_files.checkshots import ONE_WAY_S, read_checkshots
+from slantwise.formats.side_files.checkshots import ONE_WAY_S, TVDSS, read_checkshots
 from slantwise.logs.checkshots.level_depths import Placed, place_levels
 from slantwise.logs.checkshots.time_kinds import Sonic, check_depth_shift, settle_time_kind
 from slantwise.logs.checkshots.time_zero import TimeZero, find_time_zero
@@ -54,7 +54,7 @@ def read_levels(well: Record, sonic: Sonic) -> Levels:
     well.notes += placed.notes
     well_path = placed.well_path
     if math.isnan(well_path.sea_level_m):
-        well_path = replace(well_path, sea_level_m=placed.origins.get("tvd_sea", math.nan))
+        well_path = replace(well_path, sea_level_m=placed.origins.get(TVDSS, math.nan))
     correction = source_correction(shots, placed.depths, well_path, well.datum.water_depth_m > 0, declared, well.notes)
     shots = shots._replace(times=shots.times * correction.cosine, zero=correction.zero)
     kind = settle_time_kind(shots, placed, sonic, well.notes)
@@ -87,7 +87,7 @@ def read_levels(well: Record, sonic: Sonic) -> Levels:
 def _sea_level(well: Record, placed: Placed) -> float:
     """Return the vertical depth of sea level, or NaN. An elevation that only the checkshots give becomes the well's."""
     well_path = placed.well_path
-    sea_level = placed.origins.get("tvd_sea", math.nan) if math.isnan(well_path.sea_level_m) else well_path.sea_level_m
+    sea_level = placed.origins.get(TVDSS, math.nan) if math.isnan(well_path.sea_level_m) else well_path.sea_level_m
     # In a well that was only taken as vertical, measured minus subsea depth may hold its lean too.
     elevation = (well_path.sea_level_m if well_path.assumed else sea_level) - well_path.rig_m
     if math.isnan(well.datum.log_elevation_m) and not math.isnan(elevation):

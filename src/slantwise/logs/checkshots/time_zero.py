@@ -7,7 +7,7 @@ import numpy as np
 
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note
-from slantwise.logs.checkshots.level_depths import SAME_LEVEL_M, Placed
+from slantwise.logs.checkshots.level_depths import BELOW_SRD, SAME_LEVEL_M, Placed
 from slantwise.logs.checkshots.vertical_times import HIGHEST_OFFSHORE_RIG_M, datum_depth
 from slantwise.logs.record import Record
 from slantwise.physics.medium import Array
@@ -51,7 +51,7 @@ def find_time_zero(
     well_path, marine = placed.well_path, well.datum.water_depth_m > 0
     surfaces = _Surfaces(sea_level, math.nan if marine else well_path.ground_m, well_path.rig_m)
     depth = datum_depth(stated, well_path, sea_level)
-    depth = placed.origins.get("tvd_zero", math.nan) if math.isnan(depth) else depth
+    depth = placed.origins.get(BELOW_SRD, math.nan) if math.isnan(depth) else depth
     shown = float(np.interp(0, times, depths, np.nan, np.nan))
     if math.isnan(depth) and marine and stated == "" and not shown > sea_level + SAME_LEVEL_M:
         depth = sea_level

@@ -11,6 +11,8 @@ from slantwise.errors import InputError
 from slantwise.formats.logfile import LogFile
 from slantwise.formats.notes import Note
 from slantwise.formats.side_files.embedded import survey_tables
+from slantwise.formats.side_files.meaning.declared import Declared
+from slantwise.formats.side_files.meaning.reading import Reading
 from slantwise.formats.side_files.survey import Stations, note_end, note_start, read_stations, stations_of
 from slantwise.formats.tabular.headings import Zero
 from slantwise.logs.curve_choice.curves import has_curve
@@ -25,7 +27,6 @@ from slantwise.logs.trajectory.inclination import (
     survey_profile,
     surveyed_elevations,
 )
-from slantwise.logs.trajectory.top_depths import place_tops
 from slantwise.logs.trajectory.tvd_curve import (
     TAKEN_AS_VERTICAL,
     check_against_md,
@@ -38,8 +39,6 @@ from slantwise.logs.trajectory.tvd_curve import (
 )
 from slantwise.logs.trajectory.well_path import WellPath
 from slantwise.physics.medium import Array
-
-__all__ = ["place_tops", "vertical_depth"]
 
 
 def vertical_depth(well: Record, las: LogFile, index: DepthIndex, depth: Array, settings: Logs) -> Array:
@@ -100,12 +99,8 @@ def _along_hole(
     if profile is None:
         return None
     note_end(profile.md[-1], depth[-1], well.notes)
-    well_path = heights.levelled(_path_along(profile))
+    well_path = heights.levelled(_following(_levels(profile.zero), profile))
     return well_path.from_md(depth), profile.origin, well_path
-
-
-def _path_along(profile: PathProfile) -> WellPath:
-    return _following(_levels(profile.zero), profile)
 
 
 def _following(well_path: WellPath, profile: PathProfile, zero_m: float = 0.0) -> WellPath:
@@ -157,7 +152,7 @@ def _path_of_curve(profile: PathProfile, heights: Heights, notes: list[Note]) ->
         profile = profile._replace(zero="sea_level")
     if profile.zero == "sea_level" and abs(below_rig) > 0.01:
         heights.elevations.append(Elevation(below_rig, f"the top of {profile.origin}"))
-    well_path = _path_along(profile._replace(zero=profile.zero or "rig"))
+    well_path = _following(_levels(profile.zero or "rig"), profile)
     if profile.zero != "sea_level" and below_rig > 3 and (profile.zero == "ground" or profile.md[0] < 10 * below_rig):
         well_path = replace(well_path, rig_m=-below_rig)
     return profile, well_path
@@ -167,7 +162,7 @@ def _own_survey(well: Record, heights: Heights, depth: Array | None = None) -> P
     for las, index in well.files:
         try:
             for name, table in survey_tables(las):
-                stations = stations_of(table, name, index.unit, well.notes)
+                stations = stations_of(Reading(table, name, Declared("survey"), well.notes), index.unit)
                 profile = _profile_of(stations, f"the section {name}", heights, well.notes)
                 if depth is None or _covers(profile.md, depth, profile.origin, well.notes):
                     return profile

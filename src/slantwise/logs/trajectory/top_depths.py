@@ -10,7 +10,7 @@ from slantwise.formats.notes import Note
 from slantwise.formats.side_files.embedded import tops_tables
 from slantwise.formats.side_files.meaning.declared import Declared
 from slantwise.formats.side_files.meaning.reading import Reading
-from slantwise.formats.side_files.tops import TopDepths, depths_of_tops, note_tops, read_tops_table
+from slantwise.formats.side_files.tops import TopDepths, depths_of_tops, note_tops
 from slantwise.logs.curve_choice.depth import DepthIndex
 from slantwise.logs.log import Log
 from slantwise.logs.record import Record, blame
@@ -29,11 +29,9 @@ def place_tops(well: Record, las: LogFile, index: DepthIndex, log: Log) -> None:
     source = well.source
     if source.tops:
         with blame(source.tops):
-            path, declared = Path(source.tops), declared_for(well, "tops")
-            table = read_tops_table(path, well.names, well.notes, declared.columns.get("well", ""))
-            well.facts["tops_sha256"] = table.sha256
-            kinds = depths_of_tops(Reading(table, path.name, declared, well.notes), well.names, index.unit)
-            tops = _placed(well, kinds, path.name, log)
+            reading = Reading.of_file(Path(source.tops), well.names, declared_for(well, "tops"), well.notes)
+            well.facts["tops_sha256"] = reading.table.sha256
+            tops = _placed(well, depths_of_tops(reading, well.names, index.unit), reading.name, log)
     else:
         tops = list(dict.fromkeys(top for file in well.files or [(las, index)] for top in _own_tops(well, *file, log)))
     well.tops = sorted(tops, key=lambda top: top[1])
@@ -69,12 +67,11 @@ def _placed(well: Record, kinds: list[TopDepths], name: str, log: Log) -> list[t
 
 
 def _depths(tops: TopDepths, kinds: list[TopDepths], well: Record, log: Log) -> Array:
-    well_path, (axis, zero), given = well.well_path, tops.kind, tops.depths
-    if tops.datum_m is not None:
-        return well_path.from_tvd(given * (-1 if np.nanmax(given) <= 0 else 1) - tops.datum_m, "sea_level")
-    if axis in ("tvd", "elevation"):
-        below = _below_sea(tops, kinds, well) if zero == "sea_level" else given * (-1 if np.nanmax(given) <= 0 else 1)
-        return well_path.from_tvd(below, zero)
+    well_path, (axis, zero, datum_m), given = well.well_path, tops.kind, tops.depths
+    if datum_m or axis in ("tvd", "elevation"):
+        if zero == "sea_level" and not datum_m:
+            return well_path.from_tvd(_below_sea(tops, kinds, well), zero)
+        return well_path.from_tvd((-given if np.nanmax(given) <= 0 else given) - datum_m, zero)
     if np.nanmedian(given) < min(0, log.measured_depth[0]):
         raise InputError("the depths are negative, as elevations are. Head them Z if they are, or give MD.")
     if not axis and np.nanmax(given) < min(_NO_DEPTH_M, log.measured_depth[0] / 2) and len(given) > 1:
@@ -121,17 +118,12 @@ def _below_sea(tops: TopDepths, kinds: list[TopDepths], well: Record) -> Array:
 
 
 def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array, log: Log) -> None:
-    """Warn of tops that suggest another unit, several wells, or a well path that is not known."""
+    """Warn of tops that suggest another unit, or a well path that is not known."""
     top, base = log.depth[[0, -1]]
     other, name = (1 / FOOT_M, "m") if used.unit.name == "ft" else (FOOT_M, "ft")
     within = [((scale * depths >= top) & (scale * depths <= base)).sum() for scale in (1, other)]
     if not within[0] and within[1] > 1 and not well.source.tops_unit:
         message = f"no top lies within the log, but {within[1]} would if they were in {name}: check `tops_unit`"
-        well.notes.append(Note("tops", message, warning=True))
-    listed = [name for name, depth in zip(used.names, used.depths, strict=True) if not np.isnan(depth)]
-    again = [row for row in np.flatnonzero(np.diff(depths) < 0) + 1 if listed[row] == listed[0]]
-    if again and 2 * len(set(listed[again[0] :]) & set(listed[: again[0]])) > len(set(listed)):
-        message = f"the list of tops starts again at '{listed[0]}': if it holds several wells, give it a Well column"
         well.notes.append(Note("tops", message, warning=True))
     well_path = well.well_path
     if used.kind.axis in ("tvd", "elevation") and well_path.indexed_by_md and well_path.leans_from_unknown_start:
@@ -149,12 +141,12 @@ def _doubt(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array,
 
 def _doubt_datum(well: Record, used: TopDepths, kinds: list[TopDepths], depths: Array) -> None:
     """Warn where a heading leaves open whether depths are vertical, or whether an MD counts from the sea."""
-    well_path, (axis, zero) = well.well_path, used.kind
+    well_path, (axis, zero, datum_m) = well.well_path, used.kind
     if not axis and zero not in ("", "rig") and well_path.departure(well_path.to_md(depths)).max() > _ASIDE_M:
-        taken = "along the well" if used.datum_m is None else "vertical"
+        taken = "vertical" if datum_m else "along the well"
         message = f"'{used.label}' was taken as {taken}, in a deviated well: head it MD or TVD, or set `tops_depth`"
         well.notes.append(Note("tops", message, warning=True))
-    for other in (other for other in kinds if other.kind.zero == "sea_level" and not other.datum_m):
+    for other in (other for other in kinds if other.kind.zero == "sea_level" and not other.kind.datum_m):
         if (axis, zero) == ("md", "") and well.datum.log_elevation_m > 2 and _meet(used.depths, other.depths):
             message = f"'{used.label}' equals '{other.label}', so it may count from sea level too: set `tops_depth`"
             well.notes.append(Note("tops", message, warning=True))

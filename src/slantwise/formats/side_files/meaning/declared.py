@@ -21,6 +21,22 @@ ROLES = {
     "survey": ["md", "inclination", "azimuth", "tvd", "tvdss", "well"],
     "formations": ["name", "epsilon", "delta", "gamma", "well"],
 }
+# The headings that an error suggests, and their roles.
+USUAL_COLUMNS = {
+    "checkshots": ("MD (m) and TWT (ms), or the like", "depth time"),
+    "picks": ("source_depth_m, receiver_depth_m, offset_m and time_s", "source_depth receiver_depth offset time"),
+    "tops": ("Name and MD", "name depth"),
+    "survey": ("MD, INC and AZI, or MD and TVD", "md inclination azimuth"),
+    "formations": ("formation, epsilon, delta and gamma", "name epsilon delta gamma"),
+}
+# Patterns for the title of the worksheet to take from a workbook that has several.
+WORKSHEETS = {
+    "checkshots": "check|shot|vsp|time|t-?d",
+    "picks": "pick|break|arrival|walk|vsp",
+    "tops": "top|marker|pick|formation|strat|zon",
+    "survey": "survey|dev|direction|path|traj|inclin",
+    "formations": "aniso|thomsen|formation",
+}
 # By kind of file, each topic that could change its meaning and the sheet's column that settles it.
 _CURES = {kind: {"depth": f"{kind}_depth", "unit": f"{kind}_unit"} for kind in ("checkshots", "picks", "tops")}
 _CURES["checkshots"] |= {"time": "checkshots_time", "time_zero": "srd_m", "offset": "checkshots_offset_m"}

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwise.errors import InputError
-from slantwise.formats.side_files.meaning.reading import Reading, Said, metres
-from slantwise.formats.tabular.headings import LENGTH_UNITS, LEVELS, ZEROS, Axis, DepthKind, length_in
+from slantwise.formats.side_files.meaning.reading import Reading, metres
+from slantwise.formats.tabular.headings import LENGTH_UNITS, LEVELS, ZEROS, Axis, Zero, length_in
+from slantwise.formats.tabular.remarks import Statement
 from slantwise.formats.tabular.table import Column
 from slantwise.physics.medium import Array
 from slantwise.units import Unit, find_unit
@@ -17,23 +18,27 @@ DEPTH_WORDS = ("depth", "md", "tvd", "elevation", "measured", "vertical", "sourc
 DEPTH_WORDS_WITH_LEVEL = (*DEPTH_WORDS, *LEVELS, "below", "above", "from", "relative", "reference", "corrected")
 _DECLARED: dict[str, tuple[Axis, str]] = {"md": ("md", "rig"), "tvd": ("tvd", "rig"), "tvdss": ("tvd", "sea_level")}
 _DECLARED |= {"sea_floor": ("tvd", "sea_floor"), "ground": ("tvd", "ground"), "srd": ("tvd", "srd")}
-_LEVEL_WORDS = {"rig": "the log's zero", "sea_level": "sea level", "ground": "the ground or sea floor"}
-_AXIS_WORDS = {"md": "measured depth", "tvd": "vertical depth", "elevation": "elevation", "": "depth"}
 _SAME_HEIGHT_M = 1.0  # headers round heights
 _DATUM_BELOW_RIG_M = 100.0  # a seismic datum that is deeper lies underground, where no source is
 # A level's name, or its height above sea level in metres.
 Level = str | float
+_ZERO_WORDS = {"rig": "the log's zero", "sea_level": "sea level", "ground": "the ground", "srd": "the seismic datum"}
+_AXIS_WORDS = {"md": "measured depth", "tvd": "vertical depth", "elevation": "elevation", "": "depth"}
 
 
 class Place(NamedTuple):
-    """What a column of depths counts from. With `datum_m`, that is a level so high above the sea, not `kind.zero`.
+    """The kind of a column of depths, and what it counts from. Either is empty if nothing says.
 
-    `unknown_srd` is true for depths below a seismic datum whose height nothing gives.
+    The `zero` "srd" is a seismic datum of unknown height. A datum of known height is "sea_level" and `datum_m`.
     """
 
-    kind: DepthKind
-    datum_m: float | None = None
-    unknown_srd: bool = False
+    axis: Axis
+    zero: Zero
+    datum_m: float = 0.0
+
+    def __str__(self) -> str:
+        zero = f"a datum {self.datum_m:g} m above sea level" if self.datum_m else _ZERO_WORDS.get(self.zero)
+        return f"{_AXIS_WORDS[self.axis]} from {zero}" if zero else _AXIS_WORDS[self.axis]
 
 
 class Lengths:
@@ -45,7 +50,7 @@ class Lengths:
     def __init__(self, reading: Reading, depths: list[Column], usual: Unit, stated_for: list[Column]) -> None:
         self.reading, self.depths, self.usual = reading, depths, usual
         self._stated = {column: role for role in ("md", "tvd", "tvdss") if (column := reading.named(role))}
-        self.stated_column = None
+        self.stated_column, self.without_unit = None, list[Column]()
         if (depth := reading.declared.depth) and stated_for:
             self.stated_column = reading.named("depth") or max(stated_for, key=lambda c: _likeness(c, depth))
             self._stated.setdefault(self.stated_column, depth)
@@ -63,7 +68,7 @@ class Lengths:
         beside = {unit for other in self.depths if (unit := self._own_unit(other))}
         said = self._said("unit", column, *specific) or self._said("unit", column, "depth")
         if own:
-            unmet = [one for one in said if find_unit(str(one.statement.value)) not in beside and not quantity]
+            unmet = [one for one in said if find_unit(str(one.value)) not in beside and not quantity]
             reading.one_value(unmet, "unit", own.name)
         elif said := said or self._said("unit", column, ""):
             own = find_unit(reading.one_value(said, "unit"))
@@ -90,6 +95,7 @@ class Lengths:
             own_axis, (axis, level) = axis, _DECLARED[stated]
             axis = own_axis if own_axis == "elevation" and level == "sea_level" else axis
             return self._resolved("md" if own_axis == "md" and stated not in ("tvd", "tvdss") else axis, level)
+        self._doubt_downward_z(column)
         peers = [other for other in self.depths if _owner(other) == _owner(column)]
         # What is said of MD or TVD is said of a bare depth too, unless another column is headed so.
         axes = [axis] if axis else [one for one in ("md", "tvd") if one not in map(self._axis, peers)]
@@ -98,11 +104,11 @@ class Lengths:
         reading.doubt_comments("depth", [*axes, "depth"], bool(level), taken)
         specific = self._said("zero", column, *axes) if axes else []
         if not axis and axes:
-            stated_axes = {one.statement.about for one in specific + self._said("axis", column, *axes)}
+            stated_axes = {one.about for one in specific + self._said("axis", column, *axes)}
             axis = "md" if stated_axes == {"md"} else "tvd" if stated_axes == {"tvd"} else ""
         # A comment that another column's heading bears out is a legend to that column.
         general = self._said("zero", column, "depth", "all") or self._said("zero", column, "")
-        specific, general = ([s for s in said if s.statement.value not in levels] for said in (specific, general))
+        specific, general = ([s for s in said if s.value not in levels] for said in (specific, general))
         if level in ZEROS or (axis == "md" and not specific):
             self._doubt_overruled(column, specific or general)
         elif level in ("", "datum"):
@@ -110,17 +116,17 @@ class Lengths:
             level = "srd" if level and found in ("", "datum") else found
         return self._resolved(axis, level)
 
-    def level(self, said: list[Said], topic: str) -> Level:
+    def level(self, said: list[Statement], topic: str) -> Level:
         """Return the level that comments give: "", "datum" or "srd" only if they name no other."""
-        name = self.reading.one_value([one for one in said if one.statement.value in ZEROS], topic)
-        numbered = [one for one in said if isinstance(one.statement.value, float)]
-        heights = [metres(one.statement, self.unit_of_comments) for one in numbered]
+        name = self.reading.one_value([one for one in said if one.value in ZEROS], topic)
+        numbered = [one for one in said if isinstance(one.value, float)]
+        heights = [metres(one, self.unit_of_comments) for one in numbered]
         for one, height in zip(numbered, heights, strict=True):
             if abs(height - (0 if name == "sea_level" else heights[0])) > _SAME_HEIGHT_M:
                 self.reading.doubt(one.place, "puts the datum elsewhere than another line does", topic)
         if heights and name != "sea_level" and (name, topic) != ("rig", "depth"):
             return heights[0]
-        vague = {one.statement.value for one in said}
+        vague = {one.value for one in said}
         return name or next((level for level in ("srd", "datum") if level in vague), "")
 
     def seismic_datum(self) -> Level:
@@ -135,24 +141,24 @@ class Lengths:
             reading.warn(f"{said[0].place} was overruled by `srd_m` in the well sheet, which is {stated:g} m")
         return level if stated is None else float(stated)
 
-    def describe(self, column: Column, place: Place, role: str = "") -> None:
-        """Record for `inspect` what a column of depths was taken as."""
-        level, unit = _LEVEL_WORDS.get(place.kind.zero, ""), self.unit(column)
-        if place.datum_m is not None or place.unknown_srd:
-            level = "the seismic datum" if place.unknown_srd else f"a datum {place.datum_m:g} m above sea level"
-        kind = f"{_AXIS_WORDS[place.kind.axis]} from {level}" if level else _AXIS_WORDS[place.kind.axis]
-        self.reading.record(column, f"{role}{kind}, in {unit.name if unit else f'{self.usual.name} (assumed)'}")
+    def describe(self, column: Column, meaning: str, quantity: str = "") -> None:
+        """Record for `inspect` what a column of lengths was taken as, and in which unit."""
+        if (unit := self.unit(column, quantity)) is None:
+            self.without_unit.append(column)
+        self.reading.record(column, f"{meaning}, in {unit.name if unit else f'{self.usual.name} (assumed)'}")
 
-    def refuse_unknown_srd(self, column: Column, place: Place) -> None:
-        if place.unknown_srd:
+    def known_place(self, column: Column) -> Place:
+        """Return what `place` does, but refuse a column that counts from a datum of unknown height."""
+        if (place := self.place(column)).zero == "srd":
             raise InputError(
                 f"{self.reading.heading_place}: {column.title} counts from a datum whose height is not stated. "
                 f"Give `srd_m`, or `{self.reading.declared.cure('depth')}`, in the well sheet."
             )
+        return place
 
-    def _said(self, key: str, column: Column, *about: str) -> list[Said]:
+    def _said(self, key: str, column: Column, *about: str) -> list[Statement]:
         """List the statements on these quantities, without those on another owner's."""
-        return [one for one in self.reading.statements(key, *about) if one.statement.owner in ("", _owner(column))]
+        return [one for one in self.reading.statements(key, *about) if one.owner in ("", _owner(column))]
 
     def _axis(self, column: Column) -> Axis:
         is_along = self.reading.declared.kind == "survey" and column == self.depths[0]
@@ -163,20 +169,27 @@ class Lengths:
             isinstance(level, float) and abs(level - self.reading.declared.rig_m) < _SAME_HEIGHT_M
         )
 
-    def _doubt_overruled(self, column: Column, said: list[Said]) -> None:
+    def _doubt_downward_z(self, column: Column) -> None:
+        """Doubt a lone Z that is a depth and no elevation, since it may as well count from the rig."""
+        if self.depths == [column] and "z" in column.heading.texts and not column.heading.level:
+            values = self.reading.table.numbers(column)
+            if values[-1] > values[0] > 0 and self.reading.declared.kind != "picks":
+                self.reading.doubt_column(column, "grows downward, and was taken as depth below sea level", "depth")
+
+    def _doubt_overruled(self, column: Column, said: list[Statement]) -> None:
         """Doubt the comments that give another datum than the headings do, if no other column takes them."""
         if any(self._axis(other) != "md" and not _own_level(other) for other in self.depths):
             return
         headed = {_own_level(other) or "rig" for other in self.depths}
-        for place, _, statement in said:
+        for statement in said:
             if statement.about in ("", "all") and (self.reading.declared.kind == "checkshots" or _own_level(column)):
                 continue  # the times or the elevations may count from it
             if statement.value in ZEROS.keys() - headed:
-                self.reading.doubt(place, f"was overruled by the heading {column.title}", "depth")
+                self.reading.doubt(statement.place, f"was overruled by the heading {column.title}", "depth")
             elif isinstance(statement.value, float) and not _own_level(column):
-                self._check_height(place, metres(statement, self.unit_of_comments), self.reading.declared.rig_m)
+                self._check_height(statement, self.reading.declared.rig_m)
 
-    def _by_comments(self, column: Column, said: list[Said], axis: Axis) -> Level:
+    def _by_comments(self, column: Column, said: list[Statement], axis: Axis) -> Level:
         """Take the level that comments give a column. Doubt one that may be the times' datum, or has no height."""
         reading, kind = self.reading, self.reading.declared.kind
         may_be_srd = kind == "picks" or (kind == "checkshots" and len(self.depths) == 1)
@@ -190,15 +203,15 @@ class Lengths:
         if _own_level(column) or level in ("", "rig"):
             return level
         if axis == "md" and isinstance(level, float) and level:
-            self._check_height(said[0].place, level, reading.declared.rig_m)
+            self._check_height(next(one for one in said if isinstance(one.value, float)), reading.declared.rig_m)
             return "rig"
         another_places_it = kind == "checkshots" and axis != "md" and len(self.depths) > 1
         if level in ("srd", "datum") and self.seismic_datum() == "" and not another_places_it:
             reading.doubt(said[0].place, "was not used, since the datum's height is not stated", "depth")
             return ""
-        if said[0].statement.about != "srd" and self._is_the_rig(level):
+        if said[0].about != "srd" and self._is_the_rig(level):
             return "rig"
-        if all(one.statement.about in ("", "srd") for one in said):
+        if all(one.about in ("", "srd") for one in said):
             reading.doubt(said[0].place, f"was taken as the datum of {column.title}", "depth")
         return "srd" if level == "datum" else level
 
@@ -219,24 +232,26 @@ class Lengths:
 
     def _resolved(self, axis: Axis, level: Level) -> Place:
         if level == "srd" and (level := self.seismic_datum()) == "":
-            return Place(DepthKind(axis, ""), unknown_srd=True)
+            return Place(axis, "srd")
         declared = self.reading.declared
-        for place, _, said in self.reading.statements("height"):
-            height = metres(said, self.unit_of_comments)
+        for said in self.reading.statements("height"):
             if said.about == "rig" and level in ("rig", ""):
-                self._check_height(place, height, declared.rig_m)
+                self._check_height(said, declared.rig_m)
             elif said.about == "ground" and level in ("ground", "sea_floor"):
-                self._check_height(place, height, declared.ground_m)
-                level = level if not math.isnan(declared.ground_m) or axis == "md" else height
+                self._check_height(said, declared.ground_m)
+                if math.isnan(declared.ground_m) and axis != "md":
+                    level = metres(said, self.unit_of_comments)
         if isinstance(level, str) or level == 0:
             zero = ZEROS.get(level, "") if isinstance(level, str) else "sea_level"
-            return Place(DepthKind(axis or ("tvd" if zero == "sea_level" else ""), zero))
-        return Place(DepthKind(axis, "sea_level"), level)
+            return Place(axis or ("tvd" if zero == "sea_level" else ""), zero)
+        return Place(axis, "sea_level", level)
 
-    def _check_height(self, place: str, stated: float, known: float) -> None:
+    def _check_height(self, said: Statement, known: float) -> None:
         """Compare the height of the depths' zero in the file with the well's. They would be off by the difference."""
-        if abs(stated - known) > _SAME_HEIGHT_M:
-            self.reading.doubt(place, f"was not used: the well has that level {known:.1f} m above the sea", "depth")
+        if abs(metres(said, self.unit_of_comments) - known) > _SAME_HEIGHT_M:
+            self.reading.doubt(
+                said.place, f"was not used: the well has that level {known:.1f} m above the sea", "depth"
+            )
 
     def _own_unit(self, column: Column) -> Unit | None:
         written, headed = length_in(self.reading.table.suffix(column).replace("'", "ft")), length_in(column.label)

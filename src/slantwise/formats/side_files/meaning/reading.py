@@ -5,18 +5,18 @@ A cell of the sheet outranks a heading, and a heading outranks a comment.
 
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import islice
-from typing import NamedTuple
+from pathlib import Path
 
 import numpy as np
 
 from slantwise.errors import InputError
-from slantwise.formats.notes import Note
-from slantwise.formats.side_files.meaning.declared import ROLES, Declared
+from slantwise.formats.notes import Note, name_lines
+from slantwise.formats.side_files.meaning.declared import USUAL_COLUMNS, WORKSHEETS, Declared
 from slantwise.formats.tabular.headings import LENGTH_UNITS, TIME_UNITS, ZEROS, read_heading
 from slantwise.formats.tabular.remarks import Statement, read_remark
-from slantwise.formats.tabular.side_table import find_column
+from slantwise.formats.tabular.side_table import find_column, read_table
 from slantwise.formats.tabular.table import Column, Table
 from slantwise.physics.medium import Array
 from slantwise.units import Unit, find_unit
@@ -38,14 +38,6 @@ _TOPIC_WORDS = {
 }
 
 
-class Said(NamedTuple):
-    """A statement, and where it stands. One from a column of units or datums has the `line` 0."""
-
-    place: str
-    line: int
-    statement: Statement
-
-
 class Reading:
     def __init__(self, table: Table, name: str, declared: Declared, notes: list[Note]) -> None:
         self.table, self.name, self.declared, self.notes = table, name, declared, notes
@@ -56,6 +48,12 @@ class Reading:
         self._topics: dict[str, None] = {}
         self._warning: Note | None = None
         self.said = self._read_lines() + self._read_columns_of_comments()
+
+    @classmethod
+    def of_file(cls, path: Path, well_names: list[str], declared: Declared, notes: list[Note]) -> "Reading":
+        """Read one well's rows of a file."""
+        table = read_table(path, well_names, notes, WORKSHEETS[declared.kind], declared.columns.get("well", ""))
+        return cls(table, path.name, declared, notes)
 
     def record(self, column: Column, meaning: str) -> None:
         """Put down for `inspect` how a column was read."""
@@ -80,10 +78,21 @@ class Reading:
         """The columns of numbers to which the well sheet gives no role."""
         return self.unnamed(filter(self.table.is_numeric, self.table.columns))
 
-    def cure_by_columns(self, *roles: str) -> str:
-        """Word the cure of naming the columns in the well sheet."""
-        example = "; ".join(f"{role}={position}" for position, role in enumerate(roles, 1))
-        return f"name the columns in the well sheet's `{self.declared.kind}_columns`, as in `{example}`"
+    def columns_error(self, fault: str = "", cure: str = "") -> InputError:
+        """Make the error for a table that lacks a column. The `cure` in the file is by default the usual headings."""
+        headings, roles = USUAL_COLUMNS[self.declared.kind]
+        cure = cure or (f"Head the columns {headings}" if fault else f"Head them {headings}")
+        example = "; ".join(f"{role}={position}" for position, role in enumerate(roles.split(), 1))
+        return InputError(
+            f"{self.heading_place}: {fault or 'the columns are not known'}. {cure}, "
+            f"or name the columns in the well sheet's `{self.declared.kind}_columns`, as in `{example}`."
+        )
+
+    def note_skipped(self, rows: Array, why: str, kind: str, warning: bool = False) -> None:
+        """Record that these rows, if any, were left out. `kind` is that of the note."""
+        if rows.any():
+            message = f"{name_lines(self.table.lines[rows])} of {self.name}: {why}, skipped"
+            self.notes.append(Note(kind, message, warning=warning))
 
     @property
     def heading_place(self) -> str:
@@ -119,13 +128,13 @@ class Reading:
         Only a correction counts against a heading that has its `own` word on the topic. A comment is harmless if the
         level or unit that it names is among those `taken`.
         """
-        for place, _, said in self.said:
+        for said in self.said:
             if said.value != topic or said.level in taken:
                 continue
             if said.key == "correction":
-                self.doubt(place, "was not applied (if it is still due, correct the file's values)", topic)
+                self.doubt(said.place, "was not applied (if it is still due, correct the file's values)", topic)
             elif said.key == "doubt" and not own and said.about in ("", *about):
-                self.doubt(place, "was not fully understood", topic)
+                self.doubt(said.place, "was not fully understood", topic)
 
     def check_heading(self, column: Column, allowed: Collection[str], *topics: str) -> None:
         """Refuse a column in a unit that cannot be used. Doubt one with other words than have `allowed` meanings."""
@@ -137,10 +146,18 @@ class Reading:
         if (odd := odd_words(column, [*allowed, "unusable"])) and self.unnamed([column]):
             self.doubt_column(column, f"was read without '{' '.join(odd)}'", *topics)
 
+    def understood(self, columns: list[Column], is_plain: Callable[[Column], bool]) -> list[Column]:
+        """Keep the columns whose headings are plain, and doubt the others. Keep them all if none is plain."""
+        plain = list(filter(is_plain, columns))
+        for column in columns:
+            if plain and column not in plain:
+                self.doubt_column(column, "was not understood, and was not used", "columns")
+        return plain or columns
+
     def note_unheaded(self) -> None:
         """Warn if columns are taken by position though the line above them may name them."""
         if titles := self._possible_heading():
-            order = ", ".join(ROLES[self.declared.kind][:2])
+            order = USUAL_COLUMNS[self.declared.kind][1].replace(" ", ", ")
             self.doubt(f"'{' '.join(titles)}'", f"may head the columns, which were taken as {order}", "columns")
 
     def doubt_unused(self, columns: Iterable[Column]) -> None:
@@ -148,15 +165,15 @@ class Reading:
             if self.declared.account[self._key(column)] == _UNUSED:
                 self.doubt_column(column, "was not used, and may be an offset or a correction still due", "columns")
 
-    def statements(self, key: str, *about: str) -> list[Said]:
+    def statements(self, key: str, *about: str) -> list[Statement]:
         """List what the comments say under this key, and about one of these quantities if any are given."""
-        return [one for one in self.said if one.statement.key == key and (not about or one.statement.about in about)]
+        return [one for one in self.said if one.key == key and (not about or one.about in about)]
 
-    def one_value(self, said: list[Said], topic: str, own: str = "") -> str:
+    def one_value(self, said: list[Statement], topic: str, own: str = "") -> str:
         """Return the heading's `own` word, or else the first comment's. Doubt the comments that say otherwise."""
-        value = own or next((str(one.statement.value) for one in said), "")
+        value = own or next((str(one.value) for one in said), "")
         for one in said:
-            if one.statement.value != value:
+            if one.value != value:
                 self.doubt(one.place, f"was overruled by {'the heading' if own else said[0].place}", topic)
         return value
 
@@ -164,9 +181,9 @@ class Reading:
         """Return, in metres for each row, a length that comments give. Each holds for the rows below it."""
         if not (said := self.statements(key)):
             return None
-        lines = np.array([row.line for row in self.table.rows])
-        starts: dict[int, float] = {}
-        for place, line, statement in said:
+        lines, starts = self.table.lines, dict[int, float]()
+        for statement in said:
+            place, line = statement.place, statement.line
             value = float(statement.value) if key == "azimuth" else metres(statement, usual)
             row = int(np.searchsorted(lines, line)) if len(said) > 1 and line < lines[-1] else 0
             if abs(starts.setdefault(row, value) - value) > 0.5:
@@ -182,7 +199,7 @@ class Reading:
         for other in others:
             if (apart := abs(values[first] - values[other]) > tolerance).any():
                 raise InputError(
-                    f"line {self.table.rows[int(apart.argmax())].line}: {first.title} and {other.title} could each be "
+                    f"line {self.table.lines[apart.argmax()]}: {first.title} and {other.title} could each be "
                     f"the {role.replace('_', ' ')}, and they disagree. Name the right one in the well sheet's "
                     f"`{self.declared.kind}_columns`, as in `{role}={first.index + 1}`."
                 )
@@ -199,10 +216,10 @@ class Reading:
         is_prose = re.search(r"[:\d]", last) or read_heading(last).says("content", "top", "other") or read_remark(last)
         return titles if len(titles) == len(self.table.columns) and not is_prose else []
 
-    def _read_lines(self) -> list[Said]:
-        table, shared, own, earlier = self.table, list[Said](), list[Said](), set[Statement]()
+    def _read_lines(self) -> list[Statement]:
+        table, shared, own, earlier = self.table, list[Statement](), list[Statement](), set[Statement]()
         mark = table.mark if any(re.search(r"\d,\d", remark.text) for remark in table.remarks) else None
-        first, last = min(row.line for row in table.rows), max(row.line for row in table.rows)
+        first, last = table.lines.min(), table.lines.max()
         for line, text, is_shared in table.remarks:
             quoted, statements = f"'{' '.join(text.split())[:100]}'", read_remark(text, mark)
             place = f"line {line} {quoted}" if line else quoted
@@ -211,12 +228,12 @@ class Reading:
             if first < line < last:
                 statements = tuple(_between_rows(said, earlier) for said in statements)
             earlier.update(said for said in statements if said.key in _OF_ALL_ROWS)
-            (shared if is_shared else own).extend(Said(place, line, said) for said in statements)
+            (shared if is_shared else own).extend(said._replace(place=place, line=line) for said in statements)
         # A well's own comment replaces one of the same kind that all the file's wells share.
-        replaced = {one.statement[:2] for one in own if one.line < first}
-        return [one for one in shared if one.statement[:2] not in replaced] + own
+        replaced = {one[:2] for one in own if one.line < first}
+        return [one for one in shared if one[:2] not in replaced] + own
 
-    def _read_columns_of_comments(self) -> list[Said]:
+    def _read_columns_of_comments(self) -> list[Statement]:
         """Read a column such as "Depth unit", "Datum" or "Comment" as if its values stood in lines above."""
         found = []
         for column in self.unnamed(self.table.columns):
@@ -224,12 +241,12 @@ class Reading:
                 if len({one.value for one in said if one.key == "unit"}) > 1:
                     raise InputError(f"{self.heading_place}: {column.title} gives several units. Convert them to one.")
                 self.record(column, _in_words(said))
-                found += [Said(f"{self.heading_place}, the column {column.title}", 0, one) for one in said]
+                found += [one._replace(place=f"{self.heading_place}, the column {column.title}") for one in said]
         return found
 
     def _statements_in(self, column: Column) -> list[Statement]:
         table, heading = self.table, column.heading
-        cells = [cell for cell in dict.fromkeys(table.cells(column)) if not table.is_absent(cell)][:50]
+        cells = list(dict.fromkeys(table.filled(column)))[:50]
         if not cells:  # a comment beside the headings
             return list(read_remark(column.label)) if len(column.label.split()) > 3 else []
         if re.fullmatch("(comment|remark|note)s?|", column.key) and not table.is_numeric(column):
@@ -241,7 +258,9 @@ class Reading:
                 return [Statement("correction", "", "depth")]
             return [one for one in said if one.key in ("zero", "unit") and one.about in ("depth", "time")]
         if table.is_numeric(column):
-            is_key = heading.meanings[:1] != ("depth",) and heading.says("rig", "ground", "srd", "datum")
+            is_key = (
+                heading.meanings[:1] != ("depth",) and len(cells) == 1 and heading.says("rig", "ground", "srd", "datum")
+            )
             is_key &= not heading.besides("rig", "ground", "srd", "datum", "elevation", *LENGTH_UNITS)
         else:
             is_key = heading.says("unit", "datum", "reference") or heading.meanings == ("depth", "label")

@@ -53,7 +53,6 @@ class PositionReader:
         numeric = [column for column in numeric if column not in self._azimuths]
         self._coordinates = [column for column in numeric if column.heading.says(*DIRECTIONS)]
         self._offsets = [c for c in numeric if c.heading.says("offset", "distance") and c not in self._coordinates]
-        self.without_unit: list[Column] = []
 
     def read(self) -> Positions | None:
         """Return None if nothing says where the sources were."""
@@ -101,10 +100,7 @@ class PositionReader:
         allowed += ("distance",) if column.heading.says("wellhead") else ()
         self._reading.check_heading(column, (*_WORDS, *allowed), "offset", "unit")
         quantity = "offset" if column.heading.says("offset") or meaning == "offset" else "coordinates"
-        unit = self._lengths.unit(column, quantity)
-        self._reading.record(column, f"{meaning}, in {unit.name if unit else f'{self._lengths.usual.name} (assumed)'}")
-        if unit is None:
-            self.without_unit.append(column)
+        self._lengths.describe(column, meaning, quantity)
         return self._lengths.metres(column, quantity)
 
     def _distance(self, alone: bool) -> tuple[Array | None, bool]:
@@ -174,16 +170,13 @@ class PositionReader:
 
     def _check_components(self, sources: list[Column], components: Array) -> None:
         """Refuse a source's coordinates that do not move with the components of its offset."""
-        for column in sources:
+        reading = self._reading
+        for column in [] if reading.named("source_x") else sources:
             axis, sign = _axis(column)
             for component in components["xy".index(axis) :][:1]:
                 wellhead = sign * self._lengths.metres(column, "coordinates") - component
-                apart = abs(wellhead - np.nanmedian(wellhead)) > SAME_OFFSET_M
-                if apart.any() and not self._reading.named("source_x"):
-                    raise InputError(
-                        f"line {self._reading.table.rows[apart.argmax()].line}: {column.title} disagrees with the "
-                        f"offset's components. Correct it, or {self._reading.cure_by_columns('source_x', 'source_y')}."
-                    )
+                if (abs(wellhead - np.nanmedian(wellhead)) > SAME_OFFSET_M).any():
+                    raise reading.columns_error(f"{column.title} disagrees with the offset's components")
 
     def _azimuth(self) -> Array | None:
         """Read the direction from the wellhead to the source, in radians clockwise from north."""

@@ -17,12 +17,8 @@ _SAME_TIME = 2e-4  # as a share of the longest
 def p_times(table: Table, columns: list[Column]) -> list[Column]:
     """Leave out the times of shear waves, and columns with no value. Beside "Time P", the S of "Time S" is no unit."""
     beside_p = any(column.heading.says("p") for column in columns)
-    shear = [c for c in columns if c.heading.says("shear") or (beside_p and _ends_in_s(c))]
+    shear = [c for c in columns if c.heading.says("shear") or (beside_p and re.search(r"[\s_a-z-]S$", c.label))]
     return [column for column in columns if column not in shear and np.isfinite(table.numbers(column)).any()]
-
-
-def _ends_in_s(column: Column) -> bool:
-    return bool(re.search(r"[\s_a-z-]S$", column.label))
 
 
 def p_rows(table: Table) -> Array:
