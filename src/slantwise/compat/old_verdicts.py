@@ -14,7 +14,7 @@ from slantwise.physics.medium import Array
 from slantwise.report.pages.overview_data import error_charts, model_columns
 from slantwise.report.text.doubts import Row, doubts
 from slantwise.report.text.phrases import reference_name as yardstick
-from slantwise.store.columns import Columns, select
+from slantwise.store.columns import Columns, records
 from slantwise.tables import TABLES
 
 __all__ = [
@@ -46,5 +46,5 @@ def views(summary: pd.DataFrame, studies: list[str], names: list[str]) -> Iterat
     """Yield the overview's charts, with each well's closest model as `best`."""
     rows = {name: summary[name].to_numpy() for name in summary}
     for chart, judged in error_charts(rows, dict.fromkeys(studies, True)):
-        in_order = select(judged, judged["rms_s"].round(9).argsort(kind="stable"))
+        in_order = sorted(map(Verdict.from_row, records(judged)), key=lambda row: round(row.rms_s, 9))
         yield chart | {"yardstick": chart["reference"], "best": model_columns(in_order, names)}

@@ -16,6 +16,7 @@ from slantwise.physics.medium import Array, Wave
 from slantwise.physics.raytracing.depth_times import crossing, depth_rays
 from slantwise.store.columns import Columns, select
 
+_KEYS = ("study", "model", "wave", "reference", "frequency_hz")
 # About a microsecond. The last bits of an error are then zeros, which take little room on disk.
 _ERROR_STEP_S = 2.0**-20
 _FEW_LAYERS = 100
@@ -53,16 +54,14 @@ class Coverage:
         reference = self._reference(verdict, study, wave)
         if (reference.name, verdict.blocking, verdict.model) == ("wavelength", "wavelength", "fermat"):
             return None  # smoothed rays would only be found to agree with themselves
-        keys = {"study": study.name, "model": verdict.model, "wave": wave}
-        keys_of_reference = {"reference": reference.name, "frequency_hz": reference.frequency}
-        key = (*keys.values(), *keys_of_reference.values())
+        key = (study.name, verdict.model, wave, reference.name, reference.frequency)
         if key not in self._rows:
             if verdict.model == "fermat":
                 rows = self._of_layers(study.layers, wave, reference, verdict.tolerance_s)
             else:
                 rows = self._against(self.grid.medium_times(study.medium(verdict.model, wave), wave), reference)
             rows["error_s"] = np.round(rows["error_s"] / _ERROR_STEP_S) * _ERROR_STEP_S
-            self._rows[key] = rows | keys | keys_of_reference
+            self._rows[key] = rows | dict(zip(_KEYS, key, strict=True))
         return self._rows[key]
 
     def from_above(self, rows: Columns, study: StudyResults, source: float) -> Columns:
@@ -104,11 +103,7 @@ class Coverage:
             taken = verdict.reference == "wavelength" and study.has_clear_pick(wave)
             frequency = math.nan if taken else max(waveforms, default=math.nan)
         if frequency in waveforms:
-            rows = waveforms[frequency]
-            for name in ("receiver_depth_m", "offset_m"):
-                if len(rows[name]) != len(self._pairs[name]) or not np.allclose(rows[name], self._pairs[name]):
-                    raise ValueError(f"the waveform's `{name}` is not that of the coverage grid")
-            times, status = study.picked(rows)
+            times, status = study.picked(waveforms[frequency])
             if np.isnan(times).mean() < 0.5:  # else the log is far shorter than the wave, or the wave is not covered
                 return ReferenceTimes("waveform", frequency, times, status != "ok")
         frequency = verdict.frequency_hz if verdict.reference == "waveform" else NOMINAL_FREQUENCY_HZ

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from slantwise.judging.study_results import StudyResults
 from slantwise.models.geometry import Route
 from slantwise.physics.layers import Layers
 from slantwise.store.columns import groups, select
+
+_kind = attrgetter("reference", "wave", "recommended")
 
 
 class Delivery(NamedTuple):
@@ -36,10 +39,10 @@ def deliveries(verdicts: list[Verdict], studies: Mapping[str, StudyResults], log
     for row in (*recommended, *compact, *_runners_up(verdicts)):
         if row.one_model:
             found.setdefault((row.study, row.model), []).append(row)
-    for (name, _), (first, *others) in found.items():
-        study = studies[name]
+    for (name, _), rows in found.items():
+        study, first = studies[name], rows[0]
         # Of verdicts that differ in frequency alone, take the one that the model was made for.
-        alike = (row for row in others if _is_alike(row, first) and row.frequency_hz == study.smoothed_for)
+        alike = (row for row in rows if _kind(row) == _kind(first) and row.frequency_hz == study.smoothed_for)
         if study.layers is not None:
             yield _delivery(next(alike, first), verdicts, study, log_top)
 
@@ -60,10 +63,6 @@ def _runners_up(verdicts: list[Verdict]) -> Iterator[Verdict]:
             yield from filter(None, [best_on_own_pairs([row for row in others if not row.is_refuted])])
             if not outranked_by(comparison, every):
                 yield from filter(None, [best_of([row for row in rows if not row.is_refuted])])
-
-
-def _is_alike(one: Verdict, other: Verdict) -> bool:
-    return (one.reference, one.wave, one.recommended) == (other.reference, other.wave, other.recommended)
 
 
 def _delivery(verdict: Verdict, every: list[Verdict], study: StudyResults, log_top: float) -> Delivery:

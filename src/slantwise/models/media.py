@@ -1,6 +1,6 @@
 """A model's equivalent medium for one route, and the times through it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, get_args
 
@@ -20,6 +20,10 @@ from slantwise.physics.reduction.fitting import fit_medium, held_out_times
 
 _OUTSIDE_BY = 0.005  # as a share of the velocity
 _MODELS = get_args(get_args(ModelName)[0])
+_AVERAGES: dict[str, Callable[[Layers], Medium]] = {
+    "thickness": backus,
+    "moveout": moveout,
+}  # the media that need no ray
 
 
 class Passage:
@@ -86,16 +90,12 @@ def predictions(
     passage: Passage, models: Sequence[ModelName], fermat: Mapping[Wave, Rays]
 ) -> Iterator[tuple[Wave, ModelName, Prediction]]:
     """Compute each model's medium and times, given each wave's Fermat rays through the passage."""
-    for model in models:
-        _check_model(model)
     if not len(passage.rock):
         for wave, rays in fermat.items():
             found = Prediction(_sole_medium(passage.path), rays.time, rays.branches, rays.time)
             yield from ((wave, model, found) for model in models)
         return
-    shared: dict[str, Medium] = {
-        model: _one_medium(passage, model) for model in models if model in ("thickness", "moveout")
-    }
+    shared = {model: _AVERAGES[model](passage.rock) for model in models if model in _AVERAGES}
     if "fitted" in models:
         times = {wave: (rays.offset, rays.time) for wave, rays in fermat.items()}
         shared["fitted"], unconstrained = fit_medium(passage.backus, passage.height, times, passage.rest)
@@ -124,12 +124,13 @@ def model_times(
     A pair at one depth gets NaN. Unless `averaged`, the overburden above `log_top` stays out of the medium.
     `fitted` is fitted to the Fermat times at these offsets.
     """
-    _check_model(model)
+    if model not in _MODELS:
+        raise ValueError(f"there is no model {model!r}: choose from {', '.join(_MODELS)}")
     offsets, passage = as_offsets(offsets), Passage(route.through(layers), -np.inf if averaged else log_top)
     if not (len(passage.path) and len(offsets)):
         return np.full(len(offsets), np.nan)
-    if len(passage.rock) and model in ("thickness", "moveout"):
-        return passage.arrival(_one_medium(passage, model), offsets, wave).time
+    if len(passage.rock) and model in _AVERAGES:
+        return passage.arrival(_AVERAGES[model](passage.rock), offsets, wave).time
     rays = trace(passage.path, offsets, wave)
     if not len(passage.rock):
         return rays.time
@@ -137,15 +138,6 @@ def model_times(
         return passage.arrival(rays.medium(model, passage.counted), offsets, wave).time
     fit = fit_medium(passage.backus, passage.height, {wave: (offsets, rays.time)}, passage.rest)
     return passage.arrival(fit.medium, offsets, wave).time
-
-
-def _check_model(model: str) -> None:
-    if model not in _MODELS:
-        raise ValueError(f"there is no model {model!r}: choose from {', '.join(_MODELS)}")
-
-
-def _one_medium(passage: Passage, model: ModelName) -> Medium:
-    return moveout(passage.rock) if model == "moveout" else passage.backus
 
 
 def _sole_medium(path: Layers) -> Medium:

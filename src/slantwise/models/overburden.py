@@ -33,6 +33,12 @@ def with_overburden(
     return above.then(model) if above else model
 
 
+def under_overburden(layers: Layers, log: Log, overburden: Overburden | None, settings: Logs) -> Layers:
+    """Put any layers that span the log under its unblocked overburden, if there is one."""
+    above = overburden_model(log, overburden, settings)
+    return above.layers.then(layers) if above else layers
+
+
 def overburden_model(
     log: Log,
     overburden: Overburden | None,

@@ -7,11 +7,10 @@ import numpy as np
 
 from slantwise.config import Blocking, Geometry, Logs, Overburden
 from slantwise.config.blocking import SMOOTHING_METHODS
-from slantwise.logs.log import Log
-from slantwise.models.blocking import Model, smoothed, smoothing_frequency
 from slantwise.models.blocking import block as block_log
+from slantwise.models.blocking import smoothed, smoothing_frequency
 from slantwise.models.compact_model import compact_model
-from slantwise.models.overburden import with_overburden
+from slantwise.models.overburden import under_overburden, with_overburden
 from slantwise.models.waveform_fit import Event, Fit, Waveform, fit_to_waveform
 from slantwise.physics.full_waveform.ends import Ends
 from slantwise.physics.layers import Layers
@@ -20,9 +19,8 @@ from slantwise.physics.reduction.compacting import TOLERANCE_S, misfit
 from slantwise.physics.reduction.search import GOAL_SHARE, Compaction
 from slantwise.steps.runtime.job import Paths, Results, for_each_well
 from slantwise.steps.runtime.stored import model_columns, read_log, read_overburden, read_tops
-from slantwise.store.columns import from_records
 from slantwise.store.parts import Part
-from slantwise.tables.blockings import MISFITS
+from slantwise.store.schemas import partial_rows
 
 
 def block(
@@ -48,37 +46,30 @@ def block(
     # Anisotropy that was fitted to real picks already has the wave's departure from rays in it.
     inverted = Part(inputs["anisotropy"]).wells if ends and not blocking.fit_waveform and "anisotropy" in inputs else []
 
-    def fitted(model: Model, log: Log, assumed: Overburden | None, named_tops: list[tuple[str, float]]) -> Fit | None:
-        if not ends:
-            return None
-        unblocked = block_log(log, Blocking.model_validate({}))
-        waveform = Waveform(smoothing_frequency(blocking), ends, pick)
-        whole = with_overburden(unblocked, log, assumed, settings).layers
-        return fit_to_waveform(model.layers, whole, unblocked.layers, geometry, named_tops, waveform, tolerance)
-
     def block_well(well: str) -> Results:
         if blocking.method == "tops" and well not in tops:
             return {}  # its rays say why, and its other studies go on
         log, named_tops = read_log(samples, well), read_tops(tops, well)
         top_depths, assumed = [depth for _, depth in named_tops], read_overburden(above, well, overburden)
-        row: dict[str, Any] = {"study": study, "method": blocking.method, "follows_shear": False, "limited": False}
-        row |= dict.fromkeys(["frequency_hz", *(column.name for column in MISFITS)], np.nan)
-        row |= {"message": "", "fitted_pairs": 0, "fit_message": "", "fit_sv_change_s": np.nan}
+        row: dict[str, Any] = {"study": study, "method": blocking.method}
+        if blocking.method in SMOOTHING_METHODS:
+            row["frequency_hz"] = smoothing_frequency(blocking)
         if blocking.method == "compact":
             whole, found = compact_model(log, blocking, geometry, waves, assumed, settings, named_tops, tolerance)
             remarks = list(_remarks(found, blocking, top_depths, tolerance))
-            if well not in inverted and (fit := fitted(whole, log, assumed, named_tops)):
-                whole, found = whole._replace(layers=fit.layers), _after_fit(found, fit, smoothed(log, blocking))
-                row |= _fit_columns(fit, found.layers.top[0])
-                remarks.append(row["fit_message"])
+            if ends and well not in inverted:
+                unblocked, waveform = log.layers(), Waveform(row["frequency_hz"], ends, pick)
+                earth = under_overburden(unblocked, log, assumed, settings)
+                if fit := fit_to_waveform(whole.layers, earth, unblocked, geometry, named_tops, waveform, tolerance):
+                    whole, found = whole._replace(layers=fit.layers), _after_fit(found, fit, smoothed(log, blocking))
+                    row |= _fit_columns(fit, found.layers.top[0])
+                    remarks.append(row["fit_message"])
             row |= _outcome(found) | {"message": " ".join(remarks)}
         else:
             model = block_log(log, blocking, top_depths)
             whole = with_overburden(model, log, assumed, settings, blocking, top_depths)
             row["layers"] = len(model.layers)
-        if blocking.method in SMOOTHING_METHODS:
-            row["frequency_hz"] = smoothing_frequency(blocking)
-        return {"layers": [model_columns(whole) | {"study": study}], "blockings": from_records([row])}
+        return {"layers": [model_columns(whole) | {"study": study}], "blockings": [partial_rows("blockings", row)]}
 
     for_each_well(samples.wells, outputs, block_well)
 

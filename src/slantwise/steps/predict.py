@@ -22,6 +22,7 @@ _SAME_DEPTH = "source and receiver are at one depth, where an equivalent medium 
 
 
 def predict(study: str, models: list[ModelName], averaged: bool, inputs: Paths, outputs: Paths) -> None:
+    """Write each well's picks with their errors through the study's layers, and through each of these models."""
     wells, measured, stacks = (Part(inputs[table]) for table in ("wells", "measured_picks", "layers"))
 
     def predict_well(well: str) -> Results:

@@ -8,10 +8,11 @@ from typing import Any
 import yaml
 
 from slantwise.errors import printable
+from slantwise.judging.ranking import comparisons
 from slantwise.judging.records import read_verdicts
 from slantwise.pipeline.results.moved_inputs import Moves
 from slantwise.pipeline.results.publishing import Publisher
-from slantwise.report.pages.overview_data import advice, error_charts, well_rows, with_reference_names
+from slantwise.report.pages.overview_data import advice, error_charts, well_rows
 from slantwise.report.pages.render import ASSETS, page_path, render
 from slantwise.report.text.cautions import costliest_first
 from slantwise.report.text.doubts import Row, doubts
@@ -20,11 +21,11 @@ from slantwise.report.text.headlines import headlines, standing
 from slantwise.report.text.recommendation import OfWells, answers
 from slantwise.report.text.synthetic_headlines import synthetic_headlines
 from slantwise.side_file_kinds import HASH_COLUMNS
-from slantwise.store.columns import Columns, records
+from slantwise.store.columns import records
 from slantwise.store.files import write_json
 from slantwise.store.parts import Part
 from slantwise.store.published import read_table
-from slantwise.tables import FORMAT_VERSION, TABLES
+from slantwise.tables import FORMAT_VERSION
 
 _WELLS_NAMED = 200
 
@@ -39,12 +40,12 @@ def report(
 ) -> None:
     """Write the overview from the published tables, and put the terminal's lines in the file `outcome`."""
     wells = records(read_table("wells"))
-    verdicts = read_table("verdicts", [column.name for column in TABLES["verdicts"].columns if column.name != "note"])
-    judged, of_wells = read_verdicts(records(verdicts), records(read_table("warnings")))
-    found = answers(judged, of_wells)
+    verdicts, of_wells = read_verdicts(records(read_table("verdicts")), records(read_table("warnings")))
+    found = answers(verdicts, of_wells)
     failed = [well for well in wells if well["status"] != "ok"]
     doubtful = [well for well in wells if well["status"] == "ok" and doubts(well)]
     config = _without_absent(config)
+    studies = config["studies"]
 
     publisher = Publisher(Path(), "report")
     for part in map(Part, pages):
@@ -57,9 +58,11 @@ def report(
     record["inputs"] = [{key: well[key] for key in files if well.get(key)} for well in wells]
     publisher.text("run.json", json.dumps(record, indent=1))
     data = {"tolerance": config["tolerance_ms"], "wells": well_rows(wells)}
-    data["views"] = _views(verdicts, config["studies"], [well["well"] for well in wells])
-    rests_on = standing(wells, config["studies"])
-    if found and (unjudged := len(wells) - len(failed) - len(set(verdicts["well"]))):
+    charts = error_charts(read_table("summary"), {name: "offset_ratios" in keys for name, keys in studies.items()})
+    compared, names = comparisons(verdicts).values(), [well["well"] for well in wells]
+    data["views"] = [view | {"best": advice(compared, view, names)} for view, _ in charts]
+    rests_on = standing(wells, studies)
+    if found and (unjudged := len(wells) - len(failed) - len({row.well for row in verdicts})):
         rests_on["cautions"].append(f"No ray could be traced in {unjudged:,} of the wells; their pages say why.")
     amplitudes = _amplitude_lines() if config.get("synthetics") else []
     grids = grid_headlines(records(read_table("grids"))) if config.get("grids") else []
@@ -87,15 +90,6 @@ def report(
 def _amplitude_lines() -> list[str]:
     rows = (records(read_table(table)) for table in ("synthetics", "seismic_ties"))
     return [*synthetic_headlines(*rows), "The gathers are on the wells' pages, and their files in synthetics/."]
-
-
-def _views(verdicts: Columns, studies: dict[str, Any], names: list[str]) -> list[dict[str, Any]]:
-    verdicts = with_reference_names(verdicts)
-    by_ratio = {name: "offset_ratios" in keys for name, keys in studies.items()}
-    return [
-        view | {"best": advice(verdicts, view["study"], view["wave"], view["reference"], names)}
-        for view, _ in error_charts(read_table("summary"), by_ratio)
-    ]
 
 
 def _chart_library() -> Path:

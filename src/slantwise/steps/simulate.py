@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from slantwise.config import Blocking, Geometry, Logs
-from slantwise.models.blocking import block
+from slantwise.config import Geometry, Logs
 from slantwise.models.coverage_grid import coverage_grid
 from slantwise.models.geometry import Route, routes
-from slantwise.models.overburden import with_overburden
+from slantwise.models.overburden import under_overburden
 from slantwise.physics.full_waveform.ends import Ends
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Wave
@@ -73,14 +72,14 @@ def simulate(
 
     def simulate_well(well: str) -> Results:
         log = read_log(samples, well)
-        unblocked = block(log, Blocking.model_validate({}))
-        layers = with_overburden(unblocked, log, read_overburden(above, well, geometry.overburden), settings).layers
+        unblocked = log.layers()
+        layers = under_overburden(unblocked, log, read_overburden(above, well, geometry.overburden), settings)
         if rays:
             pairs = _pairs_of_rays(rays.read(well), wave)
         else:
-            pairs = _place_pairs(geometry, wave, unblocked.layers, layers, read_tops(tops, well))
-        grid = _coverage_pairs(unblocked.layers) if coverage else []
-        recorder = _Recorder(unblocked.layers, wave, frequency, ends)
+            pairs = _place_pairs(geometry, wave, unblocked, layers, read_tops(tops, well))
+        grid = _coverage_pairs(unblocked) if coverage else []
+        recorder = _Recorder(unblocked, wave, frequency, ends)
         recorder.record(layers, pairs, grid)
         return {
             "waveform_times": from_records([recorder.picks(pair) | {"study": ""} for pair in pairs]),

@@ -39,8 +39,12 @@ def trace(study: str, geometry: Geometry, waves: list[Wave], ray_layers: bool, i
             return {
                 "rays": [_untraced(route, geometry) | {"study": study, "wave": w} for route in placed for w in waves]
             }
-        if ray_layers:
-            _check_size(len(layers) * geometry.pair_count * len(waves) * (1 + geometry.reflects), study)
+        crossings = len(layers) * geometry.pair_count * len(waves) * (1 + geometry.reflects)
+        if ray_layers and crossings > limits.RAY_LAYER_ROWS:
+            raise InputError(
+                f"study '{study}': `ray_layers` would take up to {crossings:,} rows, over the limit of "
+                f"{limits.RAY_LAYER_ROWS:,} a well. Use blocking or fewer offsets."
+            )
         edges = layers.edges
         estimated = stacks.read(well, ["estimated_shear_share"])["estimated_shear_share"]
         totals = {
@@ -66,14 +70,6 @@ def trace(study: str, geometry: Geometry, waves: list[Wave], ray_layers: bool, i
         return results
 
     for_each_well(wells.wells, outputs, trace_well)
-
-
-def _check_size(rows: int, study: str) -> None:
-    if rows > limits.RAY_LAYER_ROWS:
-        raise InputError(
-            f"study '{study}': `ray_layers` would take up to {rows:,} rows, over the limit of "
-            f"{limits.RAY_LAYER_ROWS:,} a well. Use blocking or fewer offsets."
-        )
 
 
 def _untraced(route: Route, geometry: Geometry) -> Columns:

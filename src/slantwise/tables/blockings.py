@@ -2,20 +2,12 @@
 
 from slantwise.tables.columns import STUDY, WELL, Column, Table, number, text
 
-_MISFIT_MEANINGS = {
+_MEANINGS = {
     "misfit_s": "For `compact`: the largest departure from the smoothed log's times, from the top to any depth, to "
     "offset ratio 2. For SH with `follows_shear`, within the depths where it was followed.",
     "base_misfit_s": "For `compact`: the largest departure from the smoothed log's times, from the top to the base.",
 }
-MISFITS = [number(f"{wave}_{name}", words) for name, words in _MISFIT_MEANINGS.items() for wave in ("p", "sv", "sh")]
-MISFITS.append(
-    number(
-        "survey_misfit_s",
-        "For `compact`: the largest departure along the study's own P rays, and its SH rays if it has S waves. It is "
-        "measured before any fit to the waveform.",
-    )
-)
-
+_MISFITS = [number(f"{wave}_{name}", words) for name, words in _MEANINGS.items() for wave in ("p", "sv", "sh")]
 TABLES = {
     "blockings": Table(
         "a study's layers in one well",
@@ -25,7 +17,12 @@ TABLES = {
             text("method", "The method of the study's `blocking`."),
             number("frequency_hz", "The frequency that the log was smoothed for. Empty if it was not."),
             Column("layers", "int", "Layers within the log, without any overburden."),
-            *MISFITS,
+            *_MISFITS,
+            number(
+                "survey_misfit_s",
+                "For `compact`: the largest departure along the study's own P rays, and its SH rays if it has S waves. "
+                "It is measured before any fit to the waveform.",
+            ),
             Column(
                 "follows_shear", "bool", "For `compact`: it was also built for S waves, on the log smoothed for them."
             ),

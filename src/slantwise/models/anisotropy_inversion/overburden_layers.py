@@ -10,11 +10,10 @@ from slantwise.logs.checkshots.unlogged import THICK_M
 from slantwise.logs.log import Log
 from slantwise.logs.overburden_rows import logged_rows
 from slantwise.logs.record import Record
-from slantwise.models.blocking import block
-from slantwise.models.overburden import with_overburden
+from slantwise.models.overburden import overburden_model
 from slantwise.models.well_overburden import known_layer, well_overburden, with_layers
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
-from slantwise.store.columns import Columns, from_arrow, records
+from slantwise.store.columns import Columns, from_arrow, records, select
 from slantwise.store.schemas import checked_rows
 
 
@@ -35,7 +34,7 @@ def layers_above(well: Record, log: Log, settings: Logs, overburden: Overburden 
     rows = _rows(well.tables.get("overburden", []))
     own = well_overburden(overburden, rows)
     if own and overburden and overburden.method == "checkshots":
-        rows = {name: values[rows["basis"] != "surface"] for name, values in rows.items()}
+        rows = select(rows, rows["basis"] != "surface")
         layers = _layers(log, own, settings)
         thick = np.diff(rows["top_m"], append=log.depth[0]) > THICK_M
         sonic_top = rows["top_m"][rows["basis"] == "sonic"].min(initial=np.inf)
@@ -67,6 +66,5 @@ def _thomsen_at(overburden: Overburden | None, depth: float) -> list[float]:
 
 
 def _layers(log: Log, overburden: Overburden | None, settings: Logs) -> Layers | None:
-    samples = block(log, Blocking())
-    layers = with_overburden(samples, log, overburden, settings, Blocking.model_validate("thickness")).layers
-    return layers[: len(layers) - len(samples.layers)] if len(layers) > len(samples.layers) else None
+    above = overburden_model(log, overburden, settings, Blocking.model_validate("thickness"))
+    return above.layers if above else None

@@ -115,15 +115,15 @@ class _Search:
         self._families = np.zeros(model.size, dtype=int)
         self._widest = np.zeros(model.size)
         # The vertical misfit may prove larger than was thought, but not so large as to mimic anything.
-        self._families[model.overburden_slowness], self._widest[model.overburden_slowness] = (
-            1,
-            2 * _OVERBURDEN_SLOWNESS_PRIOR,
-        )
-        self._families[model.drift], self._widest[model.drift] = 2, _DRIFT_PRIOR
-        self._families[model.log_slowness], self._widest[model.log_slowness] = 3, 2 * _LOG_SLOWNESS_PRIOR
-        self._families[model.static], self._widest[model.static] = 4, np.inf
-        self._families[model.upper_sonic_slowness] = 5
-        self._widest[model.upper_sonic_slowness] = 2 * _LOG_SLOWNESS_PRIOR
+        families: list[tuple[int | slice, float]] = [
+            (model.overburden_slowness, 2 * _OVERBURDEN_SLOWNESS_PRIOR),
+            (model.drift, _DRIFT_PRIOR),
+            (model.log_slowness, 2 * _LOG_SLOWNESS_PRIOR),
+            (model.static, np.inf),
+            (model.upper_sonic_slowness, 2 * _LOG_SLOWNESS_PRIOR),
+        ]
+        for number, (part, widest) in enumerate(families, 1):
+            self._families[part], self._widest[part] = number, widest
         self._patch = _patches(picks)
         self._move_to(np.zeros(model.size))
 

@@ -1,6 +1,5 @@
 """The numbers behind a well's map of error over depth and offset."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,16 +7,12 @@ import numpy as np
 from slantwise.judging.records import Verdict
 from slantwise.report.pages.render import rounded
 from slantwise.report.text.phrases import coverage_reference, name, reach, sentence
-from slantwise.store.columns import Columns, select
+from slantwise.store.columns import Columns, groups
 
 
 def coverage_maps(coverage: Columns, verdicts: list[Verdict]) -> list[dict[str, Any]]:
     """Make a map of each model's errors (ms) from one well's rows of `coverage`. Recommended models come first."""
-    keys = [coverage[name] for name in ("study", "model", "wave", "reference", "frequency_hz")]
-    # Each model's rows follow one another, and finding where they change is far quicker than grouping them.
-    starts = np.flatnonzero(np.any([values[1:] != values[:-1] for values in keys], axis=0)) + 1
-    runs = pairwise([0, *starts, len(keys[0])] if len(keys[0]) else [])
-    rows_of = {tuple(values[first] for values in keys): select(coverage, slice(first, end)) for first, end in runs}
+    rows_of = dict(groups(coverage, "study", "model", "wave", "reference", "frequency_hz"))
     maps = []
     for row in sorted(verdicts, key=lambda row: not row.recommended):
         rows = rows_of.pop((row.study, row.model, row.wave, row.coverage_reference, row.coverage_frequency_hz), None)

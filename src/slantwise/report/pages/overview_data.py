@@ -1,10 +1,11 @@
 """The numbers behind the overview: statistics across wells, and a row for each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
+from slantwise.judging.records import Verdict
 from slantwise.judging.statistics import TIE_S
 from slantwise.logs.log import CURVES
 from slantwise.physics.medium import Array
@@ -35,19 +36,14 @@ def error_charts(summary: Columns, by_ratio: dict[str, bool]) -> Iterator[tuple[
     `by_ratio` says for each study whether it is drawn against offset ratio. The errors are read from the tables in the
     working folder.
     """
-    summary = with_reference_names(summary)
+    names = map(reference_name, summary["frequency_hz"], summary["reference"])
+    summary = summary | {"reference_name": np.fromiter(names, object)}
     for study in by_ratio:
         for (wave, label), judged in groups(select(summary, summary["study"] == study), "wave", "reference_name"):
             reference, frequency = judged["reference"][0], judged["frequency_hz"][0]
             as_ratio = by_ratio[study] and reference != "picks"
             keys = {"study": study, "wave": wave, "reference": label, "byRatio": as_ratio}
             yield keys | _across_wells(_errors(study, wave, reference, frequency, as_ratio)), judged
-
-
-def with_reference_names(rows: Columns) -> Columns:
-    """Add to rows of `summary` or `verdicts` the words for what they were judged against."""
-    names = map(reference_name, rows["frequency_hz"], rows["reference"])
-    return rows | {"reference_name": np.fromiter(names, object)}
 
 
 def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: bool) -> Columns:
@@ -64,12 +60,14 @@ def _errors(study: str, wave: str, reference: str, frequency: float, by_ratio: b
     return rows | {"distance": rows[distance]}
 
 
-def advice(verdicts: Columns, study: str, wave: str, against: str, names: list[str]) -> dict[str, Any] | None:
-    """Return each well's recommended model for this study's geometry, or None if none is recommended."""
-    judged = select(verdicts, (verdicts["wave"] == wave) & (verdicts["reference_name"] == against))
-    geometries = list(set(judged["geometry"][judged["study"] == study]))
-    chosen = np.isin(judged["geometry"], geometries) & judged["recommended"]
-    return model_columns(select(judged, chosen), names) if chosen.any() else None
+def advice(comparisons: Iterable[list[Verdict]], view: dict[str, Any], names: list[str]) -> dict[str, Any] | None:
+    """Return each well's recommended model in the comparison that a chart shows, or None if none is recommended."""
+    chosen = []
+    for rows in comparisons:
+        against = rows[0].wave, reference_name(rows[0].frequency_hz, rows[0].reference)
+        if against == (view["wave"], view["reference"]) and any(row.study == view["study"] for row in rows):
+            chosen += [row for row in rows if row.recommended]
+    return model_columns(chosen, names) if chosen else None
 
 
 def _across_wells(errors: Columns) -> dict[str, Any]:
@@ -127,22 +125,16 @@ def _binned(distances: Array, well: Array) -> Array:
     return grid[np.searchsorted((grid[1:] + grid[:-1]) / 2, ratios)]
 
 
-def model_columns(chosen: Columns, names: Sequence[str]) -> dict[str, Any]:
-    """Give the name and the figures of each well's first row in `chosen`, as columns of the table of wells."""
-    first: dict[str, int] = {}
-    for row, well in enumerate(chosen["well"]):
-        first.setdefault(well, row)
+def model_columns(chosen: list[Verdict], names: list[str]) -> dict[str, Any]:
+    """Give the name and the figures of each well's first verdict in `chosen`, as columns of the table of wells."""
+    first = {row.well: row for row in reversed(chosen)}
     rows = [first.get(name) for name in names]
 
-    def label(row: int) -> str:
-        model = chosen["model"][row]
-        return f"{'layered model' if model == 'fermat' else model}, {chosen['study'][row]}"
-
     def figures(column: str) -> Array:
-        return np.array([np.nan if row is None or column not in chosen else chosen[column][row] for row in rows])
+        return np.array([getattr(row, column, np.nan) for row in rows])
 
     return {
-        "model": [None if row is None else label(row) for row in rows],
+        "model": [row and f"{'layered model' if row.model == 'fermat' else row.model}, {row.study}" for row in rows],
         "layers": rounded(figures("layers"), 0),
         "rms": rounded(1e3 * figures("rms_s"), 2),
         "offset": rounded(figures("valid_to_offset_m"), 0),
