@@ -105,6 +105,8 @@ def test_a_lone_null_is_missing_but_not_an_amplitude_that_has_its_value(path):
     whole = np.round(400 * TRACE)
     assert np.isnan(read(write(path, np.where(TIMES == 1, -999.25, TRACE)))[0].samples).sum() == 1
     assert read(write(path, np.where(TIMES == 1, -999, whole)))[0].samples[250] == -999
+    least = write(path, np.where(TIMES == 1, -32768, whole), binary={3225: ("h", 3)}, kind=">i2")
+    assert np.isnan(read(least)[0].samples).sum() == 1
 
 
 @pytest.mark.parametrize(
@@ -114,6 +116,7 @@ def test_a_lone_null_is_missing_but_not_an_amplitude_that_has_its_value(path):
         "SAMPLE RATE: 4 25 M BINS",
         "TIME DOMAIN. DEPTH OF SOURCE 6 M",
         "SAMPLE RATE 4 M SEC. START TIME 12:30",
+        "TIME DOMAIN, WITH VELOCITIES FROM THE DEPTH DOMAIN",
         "WELL TD 2100 M TVD",
         "WATER DEPTH 90 M, SOURCE DEPTH 6 M",
         "PSDM, STRETCHED TO TIME",
@@ -129,6 +132,10 @@ def test_a_time_trace_may_speak_of_metres_and_depths(path, text):
     [
         {"text": "SAMPLE INTERVAL: 4 M"},
         {"text": "Vertical domain: Depth"},
+        {"text": "VERTICAL AXIS: DEPTH (M)"},
+        {"text": "Z AXIS: TVDSS"},
+        {"text": "DATA TYPE: DEPTH"},
+        {"text": "C 1 FINAL STACK".ljust(80) + "C 2 DEPTH DOMAIN"},
         {"text": "Z UNITS: METRES"},
         {"headers": {29: ("h", 25)}},
         {"binary": {3217: ("H", 5)}},

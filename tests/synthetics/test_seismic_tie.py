@@ -5,12 +5,12 @@ import pytest
 
 from slantwise.errors import InputError
 from slantwise.logs.log import Flag
-from slantwise.physics.reflectivity.matching import fitted, rotated
-from slantwise.physics.reflectivity.wavelets import statistical_wavelet
+from slantwise.physics.reflectivity.matching import fitted
+from slantwise.physics.reflectivity.wavelets import rotated, statistical_wavelet
 from slantwise.report.text.seismic_ties import tie_summary, tie_warnings
 from slantwise.report.text.synthetic_headlines import synthetic_headlines
 from slantwise.synthetics.seismic_tie import Sonic
-from support.reflections import bedded_curves, log_of, ricker
+from support.reflections import bedded_curves, log_of, modelled, ricker
 from synthetics.ties import RICKER, TIMES, model, noise, recorded, tie, write
 
 
@@ -57,6 +57,7 @@ def test_unrelated_traces_are_called_chance_with_no_advice_and_noisy_true_ones_a
     unrelated = [tied_to(noise(seed), sonic=sonic) for seed in range(8)]
     assert not any(found.match.beats_chance or "better_shift" in tie_warnings(found) for found in unrelated)
     assert "no better than chance" in tie_summary(unrelated[0], tied)
+    assert "give its `survey`" in tie_summary(unrelated[0], tied, taken_as_vertical=True)
     level = 0.5 * recorded()[250:345].std()
     for seed in range(3):
         found = tied_to(recorded() + level * noise(seed) / noise(seed).std(), sonic=sonic)
@@ -99,14 +100,39 @@ def test_each_half_of_the_window_has_its_own_shift(tied_to, upper, lower, warned
     assert ("halves_disagree" in tie_warnings(found)) == warned
 
 
-@pytest.mark.parametrize(("estimated", "complete"), [(600, True), (1000, False), (1200, False)])
-def test_the_tie_keeps_to_the_logged_density_if_there_is_enough_of_it(tied_to, estimated, complete):
+@pytest.mark.parametrize(("estimated", "complete"), [(30, True), (600, False), (1000, False), (1200, False)])
+def test_all_the_sonic_is_tied_however_short_the_shear_and_the_density(tied_to, estimated, complete):
     flags, edges = np.zeros((3, 1200)), model().edges
     flags[2, :estimated], flags[1] = Flag.ESTIMATED, Flag.ESTIMATED
     found = tied_to(recorded(), sonic=Sonic(log_of(*bedded_curves(1), flags), edges, True))
-    assert found.match.window == pytest.approx(edges[-1] - edges[estimated if complete else 0], abs=0.006)
+    assert found.match.window == pytest.approx(np.ptp(edges), abs=0.006) and found.whole is None
     assert ("estimated density" in tie_summary(found, True)) != complete
-    assert ("were not compared, as they lack density" in tie_summary(found, True)) == complete
+
+
+@pytest.mark.parametrize("heard_until", [2.0, 1.38])
+def test_a_long_stretch_of_logged_density_is_preferred_if_it_ties(tied_to, heard_until):
+    flags = np.zeros((3, 2800))
+    flags[2, :1200] = Flag.ESTIMATED
+    log = log_of(*bedded_curves(1, 2800), flags)
+    long = modelled(log, angles_deg=0)
+    trace = np.interp(TIMES - 0.01, long.times, long.gather[0], 0, 0) + 1e-4 * noise(0)
+    found = tied_to(trace * (heard_until > TIMES), sonic=Sonic(log, long.edges, True))
+    assert found.match.beats_chance and found.match.shift == pytest.approx(0.01, abs=0.001)
+    if heard_until > long.edges[-1]:
+        windows = long.edges[-1] - long.edges[[1200, 0]]
+        assert [found.match.window, found.whole.window] == pytest.approx(windows, abs=0.006)
+        assert "That is where density was logged" in tie_summary(found, True)
+    else:
+        assert found.whole is None and "estimated density" in tie_summary(found, True)
+
+
+def test_a_far_angle_is_tied_with_estimated_shear_where_too_little_was_logged(tied_to):
+    flags = np.zeros((3, 1200))
+    flags[1, :800] = Flag.ESTIMATED
+    impedance = np.log(model().log.vp * model().log.rho)
+    trace = ricker(TIMES[:, None] - model().edges[1:-1], 13) @ np.diff(impedance) + 1e-4 * noise(0)
+    found = tied_to(trace, sonic=Sonic(log_of(*bedded_curves(1), flags), model().edges, True), angles=[15])
+    assert found.match.window > 0.37 and not found.main.complete
 
 
 def test_sonic_above_the_time_zero_of_a_well_without_checkshots_is_compared_too(tied_to):

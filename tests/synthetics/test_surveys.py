@@ -106,6 +106,22 @@ def test_a_well_may_lie_beside_a_line_but_not_far_from_it(tmp_path):
         tie(line, wellhead_x=X + 100, wellhead_y=Y + 600)
 
 
+def test_a_line_is_entered_by_its_cdp_number_whatever_its_record_numbers(tmp_path):
+    headers = [{9: ("i", 200 + step // 2), 21: ("i", 500 + step)} for step in range(9)]
+    file = write(tmp_path / "line.sgy", [recorded(0.001 * step) for step in range(9)], headers)
+    assert shift_ms(tie(file, RICKER, crossline=505)) == 5
+
+
+def test_a_dead_trace_at_the_well_gives_way_to_the_nearest_live_one(tmp_path):
+    bins = list(product(range(7), range(9)))
+    traces = [recorded(0.001 * east) * (east > 4) for _, east in bins]
+    seismic = Seismic(write(tmp_path / "cube.sgy", traces, [header(east, north) for north, east in bins]))
+    found = tie(seismic, RICKER, wellhead_x=X + 100, wellhead_y=Y + 50)
+    assert (shift_ms(found), found.distance) == (5, 25)
+    with pytest.raises(InputError, match="traces at the well are dead"):
+        tie(seismic, RICKER, wellhead_x=X + 25, wellhead_y=Y + 50)
+
+
 @pytest.fixture
 def slanting(tmp_path):
     """A cube that has the well's reflections only along a path from 0 to 200 m east, and 150 to 0 m north."""

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from typing import Any
 
 from pydantic import BaseModel
@@ -9,7 +10,10 @@ from pydantic import BaseModel
 from slantwise import limits
 from slantwise.config import Logs
 from slantwise.config.anisotropy import with_own
+from slantwise.errors import InputError
 from slantwise.side_file_kinds import SIDE_FILES
+
+_BYTE_CHOICE = re.compile(r"\b(x|y|inline|crossline|angle)\s*=\s*([0-9]{1,3})\b")
 
 
 class Source(BaseModel):
@@ -108,3 +112,14 @@ class Source(BaseModel):
         assumed = own and (shared.anisotropy or own.keys() - {"curve", "clean_api", "shale_api", "frequency_hz"})
         anisotropy = with_own(keys["anisotropy"], own) if assumed else keys["anisotropy"]
         return Logs.model_validate(keys | self.logs | {"anisotropy": anisotropy})
+
+
+def byte_choices(cell: str) -> dict[str, int]:
+    """Read a cell of `seismic_bytes`, such as "inline=9 crossline=21"."""
+    pairs, rest = _BYTE_CHOICE.findall(cell.lower()), _BYTE_CHOICE.sub("", cell.lower()).strip(" ,;")
+    chosen = {role: int(byte) for role, byte in pairs if 1 <= int(byte) <= 237}
+    if rest or len(chosen) < len(pairs) or ("x" in chosen) != ("y" in chosen):
+        raise InputError(
+            f"seismic_bytes '{cell}' is not like 'x=73 y=77 inline=9 crossline=21 angle=37', or a part of that."
+        )
+    return chosen

@@ -17,6 +17,7 @@ from slantwise.formats.side_files.wavelet import WaveletFile, refuse_aliasing
 from slantwise.formats.sources import Source
 from slantwise.logs.checkshots.tie_records import UNTIED
 from slantwise.logs.log import Log
+from slantwise.logs.trajectory.tvd_curve import TAKEN_AS_VERTICAL
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.matching import Match, fitted
@@ -73,7 +74,7 @@ def synthesize(
                 if well.source.seismic:
                     with _failing_as_a_row(own, "seismic_ties"):
                         tie = tie or well.tie(settings, file)
-                        own |= {"seismic_ties": [_tie_row(tie, well.row["tied"])], "angle_ties": _angle_rows(tie)}
+                        own |= {"seismic_ties": [_tie_row(tie, well.row)], "angle_ties": _angle_rows(tie)}
                         own["documents"].append(wavelet_document(own["synthetics"][0]["path"], tie))
             for table, chunks in own.items():
                 key = {} if table == "documents" else {"synthetic": synthetic}
@@ -90,7 +91,8 @@ class _Well:
 
     def __init__(self, parts: dict[str, Part], source: Source, opened: Callable[[Path], Seismic]) -> None:
         self.source, self._parts, self._opened = source, parts, opened
-        self.log, self._path = read_log(parts["samples"], source.name), self._read_path()
+        self.log = read_log(parts["samples"], source.name)
+        self._path = parts["well_paths"].read(source.name) if self._has("well_paths") else unknown_path()
         (self.row,) = records(parts["wells"].read(source.name))
         self.row |= {"tied": self.row["time_zero"] != UNTIED, "position": position(source, self._path)}
 
@@ -99,21 +101,20 @@ class _Well:
 
     def tie(self, settings: Synthetic, file: WaveletFile | None) -> SeismicTie:
         """Tie all of the well's P sonic to its seismic."""
-        source, longer = self.source, self._parts.get("sonic_samples")
+        source = self.source
         if not source.seismic:
             raise InputError(
                 "`wavelet: seismic` needs the well's own seismic. Name it under `seismic` in the well sheet."
             )
-        log = read_log(longer, source.name) if longer is not None and source.name in longer else self.log
+        log = read_log(self._parts["sonic_samples"], source.name) if self._has("sonic_samples") else self.log
         try:
             traces = WellTraces(self._opened(Path(source.seismic)), source, self._path)
             return seismic_tie(Sonic(log, self.edges(log), self.row["tied"]), traces, settings, file)
         except InputError as error:
             raise InputError(f"No tie to {source.seismic}: {error}") from None
 
-    def _read_path(self) -> Columns:
-        paths = self._parts.get("well_paths")
-        return paths.read(self.source.name) if paths is not None and self.source.name in paths else unknown_path()
+    def _has(self, table: str) -> bool:
+        return table in self._parts and self.source.name in self._parts[table]
 
 
 @contextmanager
@@ -213,10 +214,10 @@ def _layer_columns(blocks: Layers, log: Log) -> Columns:
     return extent | speed_columns(blocks) | thomsen_columns(blocks) | flags
 
 
-def _tie_row(tie: SeismicTie, tied: bool) -> Columns:
-    warnings = tie_warnings(tie)
+def _tie_row(tie: SeismicTie, well: Row) -> Columns:
+    summary, warnings = tie_summary(tie, well["tied"], well["depth_source"] == TAKEN_AS_VERTICAL), tie_warnings(tie)
     return _match_row(tie.main, tie.match) | {
-        "message": "\n".join([tie_summary(tie, tied), *warnings.values()]),
+        "message": "\n".join([summary, *warnings.values()]),
         "warning_codes": " ".join(warnings),
         "upper_shift_s": tie.halves[0],
         "lower_shift_s": tie.halves[1],

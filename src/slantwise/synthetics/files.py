@@ -8,7 +8,7 @@ import numpy as np
 
 from slantwise.formats.export.las_writer import Curve, Entry, las_text, whole_steps
 from slantwise.formats.export.segy import segy_bytes
-from slantwise.physics.reflectivity.matching import rotated
+from slantwise.physics.reflectivity.wavelets import rotated
 from slantwise.store.columns import Columns
 from slantwise.store.files import safe_name
 from slantwise.store.spreadsheet import csv_text

@@ -1,15 +1,16 @@
 """The real seismic along a well: one trace, a gather, or the traces of a line or a cube that the well passes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from slantwise.errors import InputError
 from slantwise.formats.export.segy import Position
-from slantwise.formats.side_files.seismic import Doubts, Seismic, SeismicTrace, byte_choices
-from slantwise.formats.sources import Source
+from slantwise.formats.side_files.seismic import Doubts, Seismic, SeismicTrace
+from slantwise.formats.sources import Source, byte_choices
 from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.matching import Series
 from slantwise.store.columns import Columns
@@ -18,6 +19,7 @@ _MOST_IN_A_GATHER = 2000
 _NEIGHBOURS, _ROWS_NEARBY = 30, 20_000
 _OFF_A_LINE_M = 500.0
 _NEAR_M = 50.0  # a well that is no farther from its trace gets no warning
+_DEAD = "its traces at the well are dead, or hold only null values. Check the position, or export them again."
 _POSITION_CURE = (
     "Give `wellhead_x` and `wellhead_y`, or `inline` and `crossline`, in the well sheet. "
     "If the headers hold them in unusual bytes, name those in `seismic_bytes`."
@@ -27,10 +29,10 @@ _POSITION_CURE = (
 class _Route(NamedTuple):
     """The rows of the traces at each place that the well passes.
 
-    For each point of the well's path, `place` is the index of its place, or -1 off the survey, and `distance` is in m.
+    For each point of the well's path, `place` is a key of `rows`, or -1 if no live trace is near. `distance` is in m.
     """
 
-    rows: list[list[int]]
+    rows: dict[int, list[int]]
     place: Array
     distance: Array
 
@@ -55,16 +57,16 @@ class WellTraces:
     def __init__(self, seismic: Seismic, source: Source, path: Columns) -> None:
         self.doubts: Doubts = {}
         self._seismic, self._source, self._bytes = seismic, source, byte_choices(source.seismic_bytes)
-        self._path = path
+        self._path, self._trace = path, lru_cache(lambda row: seismic.trace(row, source, self.doubts))
         self._offsets_m = np.nan_to_num(np.array([path["east_m"], path["north_m"]]))
         self._route = self._find_route()
         on_survey = self._route.place[self._route.place >= 0]
         self._middle = int(on_survey[len(on_survey) // 2])
         rows = self._route.rows[self._middle]
         offsets = seismic.offsets(rows, self._bytes)
-        live = [np.isfinite(seismic.trace(row, source, self.doubts).samples).any() for row in rows]
+        live = [self._is_live(row) for row in rows]
         if not any(live):
-            raise InputError("its trace at the well is dead, or holds only null values. Export it again.")
+            raise InputError(_DEAD)
         self._nearest = float(offsets[live][abs(offsets[live]).argmin()])
         self.angles: list[float] = []
         if np.ptp(offsets) and seismic.are_angles(offsets, source.seismic_gather):
@@ -107,7 +109,10 @@ class WellTraces:
         rows = self._route.rows[place]
         offsets, firsts = np.unique(self._seismic.offsets(rows, self._bytes), return_index=True)
         chosen = firsts[np.isin(offsets, angles)] if self.angles else [firsts[abs(offsets - self._nearest).argmin()]]
-        return (self._seismic.trace(rows[index], self._source, self.doubts) for index in chosen)
+        return (self._trace(rows[index]) for index in chosen)
+
+    def _is_live(self, row: int) -> bool:
+        return bool(np.isfinite(self._trace(row).samples).any())
 
     def _points(self, depths: Array) -> Array:
         return np.interp(depths, self._path["depth_m"], np.arange(len(self._path["depth_m"]))).round().astype(int)
@@ -120,12 +125,7 @@ class WellTraces:
         at_one_place = not stated or stated[0] not in mapped
         if at_one_place and len(rows) == count and len(np.unique(seismic.offsets(rows, self._bytes))) == count:
             # The file was cut out along the well, and its coordinates are often only those of its survey's corner.
-            distance = math.nan
-            if stated and source.wellhead_x is not None and source.wellhead_y is not None:
-                point, well = seismic.coordinates(stated[0])[:, :1], [[source.wellhead_x], [source.wellhead_y]]
-                apart = (well - point) * self._metres(source.wellhead_y)[:, None]
-                distance = min(np.hypot(*apart)[0], np.hypot(*(apart + self._offsets_m)).min())
-            return self._staying(rows, distance)
+            return self._staying(rows, self._distance_to(seismic.coordinates(stated[0])[:, 0]) if stated else math.nan)
         numbered = seismic.number_places(self._bytes)
         if not mapped and not numbered:
             raise InputError(
@@ -147,12 +147,19 @@ class WellTraces:
         self._warn_if_not_followed("the seismic has no coordinates")
         return self._staying(rows, float(self._path["departure_m"].max()))
 
+    def _distance_to(self, point: Array) -> float:
+        """Return how near (m) the well comes to a point, or NaN if the well sheet does not give its coordinates."""
+        if not (wellheads := self._wellheads(from_survey=False)):
+            return math.nan
+        apart = (wellheads[0] - point) * self._metres(wellheads[0][1])
+        return float(min(np.hypot(*apart), np.hypot(*(apart[:, None] + self._offsets_m)).min()))
+
     def _metres(self, y: float) -> Array:
         return self._seismic.metres(y, np.nan_to_num(self._path["wellhead_unit_m"][0], nan=1.0))
 
     def _staying(self, rows: list[int], distance: float) -> _Route:
         count = len(self._path["depth_m"])
-        return _Route([rows], np.zeros(count, dtype=int), np.full(count, distance))
+        return _Route({0: rows}, np.zeros(count, dtype=int), np.full(count, distance))
 
     def _wellheads(self, from_survey: bool) -> list[Array]:
         """List what the wellhead's coordinates may be. A survey file's may be in another unit than the seismic's."""
@@ -165,16 +172,10 @@ class WellTraces:
 
     def _numbered_rows(self, numbers: Array) -> list[int]:
         """Find the traces at the sheet's line numbers, or at the nearest of a survey that has every few lines."""
-        chosen = np.ones(numbers.shape[1], dtype=bool)
-        for name, values, wanted in zip(
-            ("inline", "crossline"), numbers, (self._source.inline, self._source.crossline), strict=True
-        ):
-            lines = np.unique(values[chosen])
-            if wanted is None and len(lines) > 1:
-                raise InputError(
-                    f"its {name}s run from {lines[0]} to {lines[-1]}. Give `{name}` in the well sheet too."
-                )
-            if wanted is not None and values.any():
+        chosen, fields = np.ones(numbers.shape[1], dtype=bool), dict(zip(("inline", "crossline"), numbers, strict=True))
+        for name, values in fields.items():
+            if (wanted := getattr(self._source, name)) is not None and values.any():
+                lines = np.unique(values[chosen])
                 nearest = lines[abs(lines - wanted).argmin()]
                 if abs(nearest - wanted) > (np.median(np.diff(lines)) if len(lines) > 1 else 1) / 2:
                     raise InputError(
@@ -182,13 +183,16 @@ class WellTraces:
                         f"Correct `{name}` in the well sheet, or name its first byte in `seismic_bytes`."
                     )
                 chosen &= values == nearest
+        for name, values in fields.items():
+            if (first := values[chosen].min()) < (last := values[chosen].max()):
+                raise InputError(f"its {name}s run from {first} to {last}. Give `{name}` in the well sheet too.")
         return np.flatnonzero(chosen)[:_MOST_IN_A_GATHER].tolist()
 
     def _first_on_survey(self, choices: list[tuple[Array, Array]]) -> _Route:
         """Follow the well with the first choice of the traces' and the wellhead's coordinates that puts it on them."""
         misses = []
         for points, wellhead in choices:
-            route = _follow(points, wellhead, self._metres(wellhead[1]), self._offsets_m)
+            route = _follow(points, wellhead, self._metres(wellhead[1]), self._offsets_m, self._is_live)
             if (route.place >= 0).any():
                 if np.isnan(self._path["east_m"]).all():
                     self._warn_if_not_followed("no survey gives its azimuths")
@@ -196,6 +200,8 @@ class WellTraces:
                 return route
             misses.append((route.distance.min(), points, wellhead))
         distance, points, (x, y) = min(misses, key=lambda miss: miss[0])
+        if distance <= _NEAR_M:
+            raise InputError(_DEAD)
         (west, south), (east, north) = points.min(axis=1), points.max(axis=1)
         raise InputError(
             f"the well is off the survey, {distance:,.0f} m from the nearest trace. Its wellhead is at x {x:.8g}, "
@@ -211,8 +217,8 @@ class WellTraces:
             )
 
 
-def _follow(points: Array, wellhead: Array, metres: Array, path: Array) -> _Route:
-    """Find the nearest traces to each point of a `path`, which is in m east and north of the wellhead.
+def _follow(points: Array, wellhead: Array, metres: Array, path: Array, is_live: Callable[[int], bool]) -> _Route:
+    """Find the nearest live traces to each point of a `path`, which is in m east and north of the wellhead.
 
     `points` are the traces' coordinates, of which one unit is `metres` long in x and in y.
     """
@@ -225,13 +231,20 @@ def _follow(points: Array, wellhead: Array, metres: Array, path: Array) -> _Rout
     radius = max(np.partition(away, count)[count], away.min() + 2 * np.linalg.norm(path.T - centre, axis=1).max())
     nearby = np.flatnonzero(away <= radius)
     places, place_of = np.unique((points[:, nearby].T - wellhead) * metres, axis=0, return_inverse=True)
-    tree = KDTree(places)
-    distance, nearest = tree.query(path.T)
-    _, neighbours = tree.query(places[nearest[distance.argmin()]], np.arange(min(_NEIGHBOURS, len(places))) + 1)
-    on_survey = distance <= _farthest_on_survey(places[neighbours])
-    passed = np.unique(nearest[on_survey])
-    rows = [nearby[place_of.ravel() == place][:_MOST_IN_A_GATHER].tolist() for place in passed]
-    return _Route(rows, np.where(on_survey, np.searchsorted(passed, nearest), -1), distance)
+    tree, ranks = KDTree(places), np.arange(min(_NEIGHBOURS, len(places))) + 1
+    distances, nearest = tree.query(path.T, ranks)
+    _, neighbours = tree.query(places[nearest[distances[:, 0].argmin(), 0]], ranks)
+
+    @cache
+    def rows_if_live(place: int) -> list[int]:
+        rows = nearby[place_of.ravel() == place][:_MOST_IN_A_GATHER].tolist()
+        return rows if any(map(is_live, rows)) else []
+
+    route = _Route({}, np.full(len(distances), -1), distances[:, 0].copy())
+    for point, rank in np.argwhere(distances <= _farthest_on_survey(places[neighbours])):
+        if route.place[point] < 0 and (rows := rows_if_live(place := nearest[point, rank])):
+            route.rows[place], route.place[point], route.distance[point] = rows, place, distances[point, rank]
+    return route
 
 
 def _farthest_on_survey(neighbours: Array) -> float:

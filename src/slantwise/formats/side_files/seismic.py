@@ -6,6 +6,7 @@ Doubts are collected as sentences under their warning codes. A cell of the well 
 import math
 import os
 import re
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -21,7 +22,6 @@ from slantwise.physics.medium import Array
 from slantwise.units import FOOT_M
 
 Doubts = dict[str, str]
-BYTE_ROLES = ("x", "y", "inline", "crossline", "angle")
 DEPTH_CURE = "Export it in two-way time, or if it is in time, set `seismic_domain` to time in the well sheet."
 _KIND, _OFFSET, _COORDINATE_SCALAR, _COORDINATE_UNITS = (29, "i2"), (37, "i4"), (71, "i2"), (89, "i2")
 _LAG, _DELAY, _INTERVAL, _TIME_SCALAR, _THOUSANDTHS = (105, "i2"), (109, "i2"), (117, "u2"), (215, "i2"), (233, "i4")
@@ -31,6 +31,7 @@ _DEAD, _DEPTH_TRACE = 2, 25  # codes of a trace's kind
 _SHORTEST_INTERVAL_US = 50  # a smaller number is a depth step in metres or feet
 _LONG_INTERVALS_US = (6000, 8000, 12000, 16000)  # any other over 4 ms is more likely a depth step
 _DEGREES = {2: 1 / 3600, 3: 1.0}  # by the code of the coordinates' unit
+_NULLS = [*NULLS, -(2**15), -(2**31)]  # the last two are the least of the integer formats
 _DEGREE_M = 111_200.0
 _HEADERS_SAMPLED, _FLAT_SAMPLES, _LARGEST_ANGLE = 997, 8, 60
 
@@ -39,7 +40,8 @@ _SAMPLING = r"(sample[ _]*(interval|rate|step)|(first|last) sample|z[ _-]*(range
 _NUMBER, _LENGTH = r"-?\d+\.?\d*", r"(m|ft|feet|met(re|er)s?)\b(?![ .]*(x|by|bins?|s|secs?)\b)"
 _SAYS_DEPTH = re.compile(
     rf"{_SAMPLING}[ :=(]*({_NUMBER}( *(-|to) *{_NUMBER})? ?)?{_LENGTH}"  # sample interval: 4 m
-    r"|(?<!time.)domain[ :=]+depth"
+    r"|((?<!time.)domain|(vertical|z)[ _-]*axis|data type)[ :=]+(depth|tvd)"
+    r"|(?m:^(c ?\d*)? *depth[ _-]*domain)"
 )
 _HINTS_AT_DEPTH = re.compile(
     r"depth[ _-]*(domain|min|migrat|conver|section|volume|cube|stack|trace|sampl|step)\w*"
@@ -74,8 +76,7 @@ class Seismic:
         except OSError as error:
             cure = "Correct `seismic`; in a well sheet a path counts from the sheet's folder."
             raise InputError(f"cannot read it: {error.strerror}. {cure}") from None
-        self._fields = cache(self._read_fields)
-        self.coordinates = cache(self._coordinates)
+        self.numbers, self.coordinates = cache(self._numbers), cache(self._coordinates)
 
     def trace(self, row: int, source: Source, doubts: Doubts) -> SeismicTrace:
         """Read a trace. Raise `InputError` if it is in depth."""
@@ -185,35 +186,25 @@ class Seismic:
             return possible
         return possible and offsets.max() <= _LARGEST_ANGLE and not _SAYS_LENGTHS.search(text)
 
-    def numbers(self, first_bytes: tuple[int, int], sampled: bool = False) -> Array:
+    def _numbers(self, first_bytes: tuple[int, int], sampled: bool = False) -> Array:
         """Read two fields of four bytes, in every trace or only in a sample of them."""
-        return self._fields(sampled, *((byte, "i4") for byte in first_bytes))
-
-    def _read_fields(self, sampled: bool, *places: tuple[int, str]) -> Array:
-        return self.file.fields(self.file.spread(_HEADERS_SAMPLED) if sampled else range(self.file.traces), *places)
+        return self.file.fields(self._rows(sampled), *((byte, "i4") for byte in first_bytes))
 
     def _coordinates(self, places: tuple[tuple[int, int], ...], sampled: bool = False) -> Array:
-        values = self._read_fields(sampled, _COORDINATE_SCALAR, *((byte, "i4") for pair in places for byte in pair))
+        """Read x and y, scaled as their headers say, in every trace or only in a sample of them."""
+        fields = [(byte, "i4") for pair in places for byte in pair]
+        values = self.file.fields(self._rows(sampled), _COORDINATE_SCALAR, *fields)
         scalar, points = values[0], values[1:].reshape(len(places), 2, -1).mean(axis=0)
         points *= np.where(scalar < 0, -1 / np.minimum(scalar, -1), np.maximum(scalar, 1))
         return points
 
-
-def byte_choices(cell: str) -> dict[str, int]:
-    """Read a cell of `seismic_bytes`, such as "inline=9 crossline=21"."""
-    pairs = [part.split("=") for part in re.findall(r"[^\s,;]+", re.sub(r"\s*=\s*", "=", cell.lower()))]
-    chosen = {pair[0]: int(pair[1]) for pair in pairs if len(pair) == 2 and re.fullmatch(r"[0-9]{1,3}", pair[1])}
-    usable = all(role in BYTE_ROLES and 1 <= byte <= 237 for role, byte in chosen.items())
-    if len(chosen) < len(pairs) or not usable or ("x" in chosen) != ("y" in chosen):
-        raise InputError(
-            f"seismic_bytes '{cell}' is not like 'x=73 y=77 inline=9 crossline=21 angle=37', or a part of that."
-        )
-    return chosen
+    def _rows(self, sampled: bool) -> Sequence[int]:
+        return self.file.spread(_HEADERS_SAMPLED) if sampled else range(self.file.traces)
 
 
 def _without_nulls(samples: Array) -> Array:
     """Put NaN for null values, for flat stretches, and for the zeros that pad a trace's ends."""
-    missing, named = ~(abs(samples) < 1e29), np.isclose(samples[:, None], NULLS, rtol=1e-6).any(axis=1)
+    missing, named = ~(abs(samples) < 1e29), np.isclose(samples[:, None], _NULLS, rtol=1e-6).any(axis=1)
     rest = samples[~missing & ~named]
     # Among whole numbers of that size, -999 may be a true amplitude.
     is_amplitude = (samples == np.round(samples)) & (abs(samples) < 2 * abs(rest).max(initial=0))

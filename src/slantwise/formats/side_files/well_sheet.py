@@ -17,8 +17,7 @@ from slantwise.formats.config_file import explain
 from slantwise.formats.names import log_stem
 from slantwise.formats.numbers import DecimalMark
 from slantwise.formats.side_files.meaning.declared import DEPTHS, ROLES, column_choices
-from slantwise.formats.side_files.seismic import byte_choices
-from slantwise.formats.sources import Source
+from slantwise.formats.sources import Source, byte_choices
 from slantwise.formats.tabular.sheets import Row, Sheet, heading_key, read_sheet, read_worksheets
 from slantwise.formats.tabular.spacing import ABSENT
 from slantwise.formats.tabular.table import NULLS

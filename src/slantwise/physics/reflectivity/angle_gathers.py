@@ -13,8 +13,8 @@ import numpy as np
 from slantwise.physics.averaging.backus import backus_terms, medium_from_terms
 from slantwise.physics.layers import Layers
 from slantwise.physics.medium import Array, Medium
+from slantwise.physics.raytracing.slowness import signed_slowness
 from slantwise.physics.raytracing.wavefront import phase_speed
-from slantwise.physics.reflectivity.interfaces import vertical_slowness
 from slantwise.physics.reflectivity.traces import Transform, fast_size
 from slantwise.physics.reflectivity.wavelets import Wavelet
 
@@ -68,7 +68,7 @@ class AngleGathers:
         self._error_weights = _ERROR_OVER_LAST_TERM * (weights - parabola) * self.live
         needed = np.unique(rows)
         self.ray_parameters, rows = fan[needed], np.searchsorted(needed, rows)
-        cosines = vertical_slowness(around, self.ray_parameters[:, None]) * around.vp
+        cosines = np.maximum(signed_slowness(around, self.ray_parameters[:, None]), 0) * around.vp
         intercepts = step * (np.cumsum(cosines, axis=1) - cosines / 2)
         intercepts = np.array([np.interp(times, nodes, row) - np.interp(0, nodes, row) for row in intercepts])
 
@@ -90,7 +90,7 @@ class AngleGathers:
             span = max(_SPAN * count * interval, _LEAST_PERIODS * period)
             # A wave is delayed, or beyond the critical angle fades, at this rate.
             rate = np.sqrt(abs(1 - (self.ray_parameters[group, None] * around.horizontal_speed("P")) ** 2))
-            beyond = step * np.cumsum(rate * (nodes > times[end]), axis=1).min(axis=0)
+            beyond = step * np.cumsum(np.where(nodes > times[end], rate, 0), axis=1).min(axis=0)
             deepest = depths[np.append(beyond[:-1] > 2 * period - wavelet.start, True).argmax()]
             self._groups.append(_Group(group, deepest, count, Transform(wavelet, start, interval, span, _FADING)))
 

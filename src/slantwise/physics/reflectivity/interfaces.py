@@ -14,11 +14,6 @@ from slantwise.physics.raytracing.wavefront import phase_speed
 Admittance = tuple[Array, Array, Array, Array]
 
 
-def vertical_slowness(media: Medium, p: Array) -> Array:
-    """Compute the vertical slowness (s/m) of a P wave. It is 0 beyond the critical ray parameter."""
-    return np.maximum(signed_slowness(media, p), 0)
-
-
 def admittance(media: Medium, p: Array) -> Admittance:
     """Compute the admittance of a half-space. It is real unless a wave is evanescent there."""
     if np.iscomplexobj(p) or (p**2 * media.c11 >= media.rho).any():
@@ -37,7 +32,7 @@ def admittance(media: Medium, p: Array) -> Admittance:
 
 def reflection(upper: Medium, p: Array, below: Admittance) -> Array:
     """Compute the PP coefficient of a wave that comes down through the solid `upper`. Harder rock below gives > 0."""
-    q = vertical_slowness(upper, p)
+    q = np.maximum(signed_slowness(upper, p), 0)
     alpha, beta = (upper.c13 + upper.c44) * p * q, upper.rho - upper.c11 * p**2 - upper.c44 * q**2
     s, t = upper.c13 * p * alpha + upper.c33 * q * beta, upper.c44 * (q * alpha + p * beta)
     m00, m01, m10, m11 = (own + other for own, other in zip(admittance(upper, p), below, strict=True))

@@ -108,10 +108,8 @@ def best_match(synthetic: Series, real: Series, shifts: tuple[float, float], per
 def _with_balanced(match: Match, synthetic: Series, real: Series, period: float) -> Match:
     """Add the correlation of the matched traces after automatic gain control."""
     model = fitted(synthetic, match, real.times)
-    compared, window = (
-        np.isfinite(model) & real.used,
-        np.hanning(2 * round(_GAIN_PERIODS * period / real.interval / 2) + 1),
-    )
+    compared = np.isfinite(model) & real.used
+    window = np.hanning(2 * round(_GAIN_PERIODS * period / real.interval / 2) + 1)
     traces = []
     for trace in (model[compared], real.samples[compared] - real.samples[compared].mean()):
         power = np.convolve(np.pad(trace**2, len(window) // 2, "symmetric"), window / window.sum(), "valid")
@@ -154,7 +152,7 @@ def shifts_of_halves(synthetic: Series, real: Series, match: Match, period: floa
     phases, fits = match.phase + np.radians(np.arange(0, 360, 2.0))[:, None], []
     for half in (compared & upper, compared & ~upper):
         overlap, correlation, gain = (values[near] for values in _scan(model, half, data, live))
-        fits.append((overlap >= half.sum() / 2) * correlation * np.cos(np.angle(gain) - phases))
+        fits.append(np.where(overlap >= half.sum() / 2, correlation, 0) * np.cos(np.angle(gain) - phases))
     shifts = np.array([lags[near][fit.argmax(axis=1)] for fit in fits]).T
     shared = sum(fit.max(axis=1) for fit in fits).argmax()
     first, second = shifts[shared if np.ptp(shifts[shared]) > HALVES_AGREE_PERIODS * period else 0].tolist()
@@ -167,12 +165,6 @@ def fitted(synthetic: Series, match: Match, times: Array) -> Array:
     model, mask = _refined(synthetic, step)
     values = np.where(mask, (match.gain * np.exp(1j * match.phase) * model).real, np.nan)
     return np.interp(times - match.shift, synthetic.start + step * np.arange(len(model)), values, np.nan, np.nan)
-
-
-def rotated(samples: Array, phase: float) -> Array:
-    """Rotate a trace by a constant phase in radians, in the sense of `Match`."""
-    size = fast_size(4 * len(samples))
-    return np.fft.irfft(np.fft.rfft(samples, size) * np.exp(1j * phase), size)[: len(samples)]
 
 
 def _chance(mean_square: float, windows_searched: float, rate: float) -> float:

@@ -80,6 +80,11 @@ def statistical_wavelet(interval: float, samples: Array) -> Array:
     return wavelet / wavelet[half]
 
 
+def rotated(samples: Array, phase: float) -> Array:
+    """Rotate a trace s by a constant phase φ in radians, to s cos φ − H[s] sin φ. H is the Hilbert transform."""
+    return np.fft.irfft(np.fft.rfft(samples, 4 * len(samples)) * np.exp(1j * phase))[: len(samples)]
+
+
 def power_spectrum(interval: float, amplitudes: Array) -> tuple[Array, Array]:
     """Compute frequencies (Hz) and the power of the samples at each."""
     size = 8 * len(amplitudes)

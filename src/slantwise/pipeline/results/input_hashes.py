@@ -42,10 +42,13 @@ class Contents:
         """Hash these files, or take an unchanged one's hash from `earlier`. Without `hashing`, no file is read."""
         known = earlier._entries if earlier else {}
         entries = {path: _look_at(path) for path in paths}
-        unknown = [path for path, entry in entries.items() if entry.marks and known.get(path, _ABSENT)[:2] != entry[:2]]
-        entries |= {path: known[path] for path in entries.keys() & known.keys() - set(unknown) if entries[path].marks}
-        with ThreadPoolExecutor(_READERS) as pool:
-            entries |= zip(unknown, pool.map(_read, unknown), strict=True) if hashing else {}
+        for path, entry in entries.items():
+            if entry.marks and known.get(path, _ABSENT)[:2] == entry[:2]:
+                entries[path] = known[path]
+        if hashing:
+            unknown = [path for path, entry in entries.items() if entry.marks and not entry.sha256]
+            with ThreadPoolExecutor(_READERS) as pool:
+                entries.update(zip(unknown, pool.map(_read, unknown), strict=True))
         return cls(entries)
 
     def save(self, folder: Path) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from slantwise.formats.notes import runs
 from slantwise.physics.medium import Array
-from slantwise.physics.reflectivity.matching import rotated
+from slantwise.physics.reflectivity.wavelets import rotated
 from slantwise.report.pages.render import rounded
 from slantwise.store.columns import Columns, records, select, spread_evenly
 

@@ -4,10 +4,9 @@ import math
 
 from slantwise.formats.side_files.seismic import Doubts
 from slantwise.physics.reflectivity.matching import HALVES_AGREE_PERIODS, Match
-from slantwise.synthetics.seismic_tie import SHEAR_MATTERS_DEG, Comparison, SeismicTie
+from slantwise.synthetics.seismic_tie import Comparison, SeismicTie
 
 _REVERSED_DEG = 135.0
-_WORTH_SAYING_S = 0.05
 
 
 def match_sentence(compared: Comparison, match: Match) -> str:
@@ -28,12 +27,17 @@ def match_sentence(compared: Comparison, match: Match) -> str:
     return f"{sentence} That is no better than chance, which reaches {match.chance:.2f}: do not rely on it."
 
 
-def tie_summary(tie: SeismicTie, tied: bool) -> str:
+def tie_summary(tie: SeismicTie, tied: bool, taken_as_vertical: bool = False) -> str:
     """Describe the main tie. `tied` says whether the log's times rest on checkshots."""
     sentences = [match_sentence(tie.main, tie.match)]
-    if tie.left_out > _WORTH_SAYING_S:
-        lacking = "density" if tie.main.angle <= SHEAR_MATTERS_DEG else "density or shear"
-        sentences.append(f"Another {1000 * tie.left_out:.0f} ms of P sonic were not compared, as they lack {lacking}.")
+    if whole := tie.whole:
+        sentences.append(
+            f"That is where density was logged. All {1000 * whole.window:,.0f} ms of the P sonic, with estimated "
+            f"density, correlate {whole.correlation:.2f} at {1000 * whole.shift:+.1f} ms, and chance reaches "
+            f"{whole.chance:.2f} there."
+        )
+    if taken_as_vertical and not tie.match.beats_chance:
+        sentences.append("The well was taken as vertical. If it is deviated, give its `survey` in the well sheet.")
     if not tied:
         sentences.append("The well has no checkshots, so the shift includes the time down to the log.")
     if tie.stacked:
