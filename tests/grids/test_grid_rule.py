@@ -132,6 +132,21 @@ def test_the_times_are_those_of_every_sample_under_the_overburden_as_it_is_given
     assert_allclose(NLLGrid(str(results.folder / results.grids["path"][0])).array[0].T, expected, rtol=1e-6)
 
 
+def test_all_depths_share_one_limit_on_work_and_a_stray_station_costs_only_itself(tmp_path, monkeypatch):
+    tried, compute = [], step.traveltime_grid
+    monkeypatch.setattr(step, "traveltime_grid", lambda *given: tried.append(given[1]) or compute(*given))
+    wide = {"depths_m": [100, 1900], "offsets_m": [0, 3000], "frequency_hz": 200, "waves": "SH"}  # a minute a depth
+    grids = {
+        "fibre": wide | {"station_depths_m": list(range(500, 1500))},
+        "stray": AXES | {"station_depths_m": [150, 14_000], "frequency_hz": 400, "waves": "SH"},
+    }
+    rows = run_steps(tmp_path, [write_las(tmp_path / "a.las", uniform(200))], grids=grids, **SMALL).grids
+    (message,) = set(rows.query("grid == 'fibre'")["message"])
+    assert "use `method: rays`" in message and "1,000 station depths share a limit of 120 minutes" in message
+    assert [depth for depth in tried if 500 <= depth < 1500] == [1000]
+    assert list(rows.query("grid == 'stray'")["status"]) == ["ok", "failed"]
+
+
 def test_a_cluster_is_asked_for_more_as_a_grid_grows(tmp_path):
     def requests(stations):
         axes = {"depths_m": {"stop": 2000, "step": 5}, "offsets_m": {"stop": 2000, "step": 5}}

@@ -44,6 +44,14 @@ def test_uniform_vti_rock_gives_the_closed_form_at_every_node(wave, method):
         assert_array_equal(grid.filled, near | (depths == 100)[:, None])
 
 
+@pytest.mark.parametrize(("wave", "epsilon", "delta"), [("P", 0.3, -0.1), ("P", 0.25, 0), ("SV", 0.2, 0.1)])
+def test_the_near_field_is_wider_for_a_long_pulse_in_strong_anisotropy(wave, epsilon, delta):
+    rock, axis = thomsen(3000.0, 1600.0, epsilon, delta, 0.2), np.arange(0, 501, 20.0)
+    grid = sw.traveltime_grid(stack_of(rock, [500]), 100, axis, axis, wave, 30)
+    assert_allclose(grid.time, closed_form(rock, wave, axis - 100, axis), rtol=0, atol=3e-4)
+    assert not grid.filled[-1].any()
+
+
 def test_sv_is_not_given_the_time_of_the_p_wave_that_its_source_also_sends():
     rock = thomsen(3000.0, 1600.0, 0.4, 0.1, 0.3)
     grid = sw.traveltime_grid(stack_of(rock, [300]), 100, np.arange(0, 200, 8.0), np.arange(0, 100, 8.0), "SV")
@@ -137,6 +145,14 @@ def test_s_starts_on_the_sea_floor(method):
         ({"offsets": [-1]}, "no offset negative"),
         ({"depths": [np.nan]}, "finite numbers"),
         ({"offsets": []}, "one or more"),
+        ({"offsets": {"stop": 100}}, "offsets must be one or more"),
+        ({"layers": "well.las"}, "a log's `.layers`, not str"),
+        ({"station_depth": [200, 210]}, "station_depth must be one number"),
+        ({"frequency": None}, "frequency must be one number"),
+        ({"log_top": np.nan}, "log_top must be one number"),
+        ({"offsets": [1e30]}, "too many wavelengths"),
+        ({"offsets": [2000], "longest_minutes": 1e-4}, "for a waveform: use `method: rays`"),
+        ({"depths": np.arange(400), "method": "rays", "longest_minutes": 0.01}, "use fewer depths"),
         ({"method": "eikonal"}, "'waveform' or 'rays'"),
         ({"depths": np.arange(3000), "offsets": np.arange(3000)}, "over the limit.*longer steps"),
         ({"depths": [200, 6000], "offsets": [12_000], "frequency": 300}, "too many wavelengths.*`method: rays`"),
@@ -145,7 +161,7 @@ def test_s_starts_on_the_sea_floor(method):
 )
 def test_what_cannot_be_computed_is_refused_with_the_cure(changed, words):
     with pytest.raises(ValueError, match=words):
-        sw.traveltime_grid(SEA, **{"station_depth": 200, "depths": [300], "offsets": [0]} | changed)
+        sw.traveltime_grid(**{"layers": SEA, "station_depth": 200, "depths": [300], "offsets": [0]} | changed)
 
 
 @pytest.mark.parametrize("wave", ["P", "SH"])

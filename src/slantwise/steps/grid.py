@@ -17,10 +17,11 @@ from slantwise.logs.log import Log
 from slantwise.logs.trajectory.well_path import ELEVATION_CURE
 from slantwise.models.blocking import Model, block
 from slantwise.models.overburden import with_overburden
+from slantwise.physics.full_waveform.survey import TooMuchWorkError
 from slantwise.physics.grids.traveltimes import TraveltimeGrid, check_size, traveltime_grid
 from slantwise.physics.layers import SAME_DEPTH_M
 from slantwise.physics.medium import Array, Wave
-from slantwise.physics.waveform import NotCoveredError
+from slantwise.physics.waveform import LONGEST_MINUTES, NotCoveredError
 from slantwise.report.text.doubts import datum_of
 from slantwise.report.text.grids import FREQUENCY_FACTORS
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
@@ -31,6 +32,7 @@ from slantwise.store.parts import Part
 
 Row = dict[str, Any]
 _MOST_TIMES = 50_000_000  # of one well's grid, over all stations and waves: 200 MB of files
+_MOST_MINUTES = 120  # of the same, shared equally among the depths and waves
 _DEPTHS_SHOWN, _NODES_SHOWN, _NODES_SAMPLED = 3, 71, 8
 _SAME_LEVEL_M = 1.0
 
@@ -75,18 +77,38 @@ class WellGrids:
                     row["message"] = str(error)
         depths = sorted(at_depth)
         shown = [depths[index] for index in spread_evenly(len(depths), _DEPTHS_SHOWN)]
-        for depth in depths:
-            for wave in self.keys.waves:
-                sharing = [(station, rows[wave]) for station, rows in at_depth[depth]]
+        middle = (self.keys.depths_m.start + self.keys.depths_m.stop) / 2
+        for wave in self.keys.waves:
+            declined = ""
+            # Work grows with the distance from the nodes, so once one depth is declined, so are all farther ones.
+            for depth in sorted(depths, key=lambda depth: abs(depth - middle)):
+                sharing, cause = [(station, rows[wave]) for station, rows in at_depth[depth]], declined
                 try:
-                    self._add(tables, sharing, depth, wave, depth in shown)
+                    if not declined:
+                        self._add(tables, sharing, depth, wave, depth in shown)
                 except MACHINE_FAULTS:
                     raise
+                except TooMuchWorkError as error:
+                    cause = declined = self._too_much_work(error)
                 except Exception as error:
                     cause = _sentence(str(error)) if isinstance(error, NotCoveredError) else describe_fault(error)
-                    for _, row in sharing:
-                        row["message"] = cause
+                for _, row in sharing:
+                    row["message"] = cause or row["message"]
         return tables
+
+    @cached_property
+    def _minutes(self) -> float:
+        """The longest that one wave from one depth may take."""
+        return min(LONGEST_MINUTES, _MOST_MINUTES / (self.stations.levels * len(self.keys.waves)))
+
+    def _too_much_work(self, error: TooMuchWorkError) -> str:
+        """Say why work was declined, and whether fewer stations would be given more time."""
+        if self._minutes == LONGEST_MINUTES:
+            return _sentence(str(error))
+        return (
+            f"{_sentence(str(error))} Its {self.stations.levels:,} station depths share a limit of {_MOST_MINUTES} "
+            "minutes, so dividing them among several grids may also help."
+        )
 
     def _row(self, station: Station, wave: Wave) -> Row:
         """Start a row of `grids`. It counts as failed until its files are made."""
@@ -161,8 +183,8 @@ class WellGrids:
         return with_overburden(self._logged, self.log, self.overburden, self.settings)
 
     def _times(self, station: float, depths: Array, offsets: Array, wave: Wave, frequency: float) -> TraveltimeGrid:
-        layers, log_top = self._model.layers, self._logged.layers.top[0]
-        return traveltime_grid(layers, station, depths, offsets, wave, frequency, self.keys.method, log_top)
+        how = wave, frequency, self.keys.method, self._logged.layers.top[0], self._minutes
+        return traveltime_grid(self._model.layers, station, depths, offsets, *how)
 
     def _require_layers_at(self, depth: float, subject: str) -> None:
         top = self._model.layers.top[0]

@@ -46,6 +46,11 @@ class Stations(NamedTuple):
     rows: list[Station]
     doubts: list[str]
 
+    @property
+    def levels(self) -> int:
+        """The number of different depths and elevations. Stations at one of them share their work."""
+        return len({(station.depth, station.elevation) for station in self.rows})
+
 
 def station_label(name: str) -> str:
     """Make of any name one word that can stand in a grid's header and its file's name. Most names stay as they are."""

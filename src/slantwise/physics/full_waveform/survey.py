@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import irfft
+from scipy.fft import irfft, next_fast_len
 from scipy.special import erfc, j0, j1
 
 from slantwise.physics.averaging.backus import merge
@@ -30,11 +30,13 @@ from slantwise.physics.ricker import ricker_spectrum
 
 SAMPLES_PER_PERIOD = 32
 _HIGHEST_FREQUENCY = 3.6  # times the peak; the Ricker spectrum is 1e-4 of its maximum there
+_HIGHEST_QUICK_FREQUENCY = 3.3  # this saves a sixth of the work, and 999 picks in 1,000 move by under 0.01 ms
 _RAY_LEAD_PERIODS = 0.25
 _KEPT_SHARE = 0.7  # of the Fourier period; undoing the damping magnifies errors in the rest
 _WRAP_DAMPING = 6.5  # e-foldings across one Fourier period
 _LARGEST_DAMPING = 14.0  # e-foldings from time zero, beyond which errors would outweigh the pulse
 _TAPER_WIDTH = 9.0  # wavenumber × shortest distance
+_MOST_SAMPLES = 1e7  # of one trace
 _MOST_STEPS = 2e5  # radians or e-foldings across the model, which the slabs' memory follows
 _WORK_A_MINUTE = 3e10  # plane waves × those steps
 _STEPS_A_STATION = 60  # what else a plane wave costs
@@ -44,6 +46,10 @@ _SAMPLES_AT_ONCE = 200_000  # of the traces, so that they stay in the processor'
 
 class NotCoveredError(ValueError):
     """A valid request that this method cannot answer, or not in reasonable time."""
+
+
+class TooMuchWorkError(NotCoveredError):
+    """A request that would take longer than was allowed."""
 
 
 class Trace(NamedTuple):
@@ -104,10 +110,10 @@ class Survey:
                 traces.append(Trace(float(first - silence * interval), interval, samples))
         return traces
 
-    def gathers(self, minutes: float, highest: float = _HIGHEST_FREQUENCY) -> Iterator[Gather]:
+    def gathers(self, minutes: float, quick: bool = False) -> Iterator[Gather]:
         """Yield the traces in the order of the pairs, many at a time, unless that would take over so many minutes.
 
-        Their band ends at `highest` times the peak frequency.
+        `quick` ends their band sooner, and lengthens their Fourier period to one that is fast to transform.
         """
         lead, interval = LEAD_PERIODS / self.frequency, 1 / (SAMPLES_PER_PERIOD * self.frequency)
         start = quiet = self._earliest(self.layers, self.wave) - lead
@@ -116,7 +122,10 @@ class Survey:
             start, quiet = np.minimum(start, self._before_rays), self._earliest(self.layers, "P") - lead
 
         period = np.max([(end - start) / _KEPT_SHARE, end - quiet, end * _WRAP_DAMPING / _LARGEST_DAMPING])
-        count = 2 * int(np.ceil(period / interval / 2))
+        count, highest = 2 * int(np.ceil(period / interval / 2)), _HIGHEST_FREQUENCY
+        self._require(count < _MOST_SAMPLES)
+        if quick:
+            count, highest = next_fast_len(count, real=True), _HIGHEST_QUICK_FREQUENCY
         period = count * interval
         damping = _WRAP_DAMPING / period
         harmonics = np.arange(int(highest * self.frequency * period) + 1)
@@ -199,7 +208,7 @@ class Survey:
     def _require(self, affordable: bool) -> None:
         """Decline the survey unless it is affordable."""
         if not affordable:
-            raise NotCoveredError(f"at {self.frequency:g} Hz this geometry spans too many wavelengths")
+            raise TooMuchWorkError(f"at {self.frequency:g} Hz this geometry spans too many wavelengths")
 
     def _slowest(self, model: Layers, hears_shear: bool) -> float:
         """Find the least velocity along the layers of the waves that can fall in the traces."""

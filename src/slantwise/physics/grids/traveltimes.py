@@ -1,5 +1,6 @@
 """Times from a station to every depth and offset: the wave's own first pulse, or the first ray."""
 
+from contextlib import suppress
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -7,15 +8,17 @@ from numpy.typing import ArrayLike
 
 from slantwise.physics.averaging.smoothing import CELLS_PER_PERIOD, smooth
 from slantwise.physics.full_waveform.ends import AVERAGED_PERIODS, rock_at
+from slantwise.physics.full_waveform.survey import TooMuchWorkError
 from slantwise.physics.grids.first_arrivals import first_arrival_times
 from slantwise.physics.grids.wave_field import BESIDE_M, WaveField
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import Array, Medium, Wave, check_wave
-from slantwise.physics.waveform import NotCoveredError, in_water
+from slantwise.physics.waveform import LONGEST_MINUTES, NotCoveredError, in_water
 
 Method = Literal["waveform", "rays"]
 _MOST_NODES, _MOST_ON_AN_AXIS = 4_000_000, 10_000
-_MOST_CELLS, _MOST_CELLS_TRACED = 100_000, 1.5e8  # of the smoothed log; the second is summed over the depths
+_MOST_CELLS = 100_000  # of the smoothed log
+_CELLS_A_MINUTE, _CELLS_A_DEPTH = 1.5e7, 500  # that rays cross, summed over the depths; and what else a depth costs
 
 
 class TraveltimeGrid(NamedTuple):
@@ -47,6 +50,7 @@ def traveltime_grid(
     frequency: float = 80.0,
     method: Method = "waveform",
     log_top: float = -np.inf,
+    longest_minutes: float = LONGEST_MINUTES,
 ) -> TraveltimeGrid:
     """Compute the traveltime from a station to every depth and offset. Every node gets a time.
 
@@ -59,21 +63,24 @@ def traveltime_grid(
         frequency: The peak of the Ricker wavelet, in Hz. Rays go through the layers smoothed for it.
         method: "waveform" gives the first pulse of the full wave, and "rays" the first arrival of rays.
         log_top: The depth (m) above which the layers are an overburden, which is not averaged or smoothed.
+        longest_minutes: Work that would take one core much longer is declined.
 
     Returns:
         A `TraveltimeGrid`, whose `time` (s) is an array of depths × offsets.
 
     Raises:
-        ValueError: For a bad argument, an S wave in water, or work that would take over about ten minutes.
+        ValueError: For a bad argument, an S wave in water, or too much work.
     """
-    depths, offsets = np.array(depths, dtype=float, ndmin=1), np.array(offsets, dtype=float, ndmin=1)
+    depths, offsets = _as_axis(depths, "depths"), _as_axis(offsets, "offsets")
+    _check_numbers(station_depth=station_depth, frequency=frequency, log_top=log_top, longest_minutes=longest_minutes)
     _check(layers, station_depth, depths, offsets, wave, frequency, method)
+    _check_rays(layers, len(depths), wave, frequency, method, longest_minutes)
     (rows, row_of), (columns, column_of) = (np.unique(axis, return_inverse=True) for axis in (depths, offsets))
     deepest = max(rows[-1], station_depth + BESIDE_M)
     if method == "waveform":  # first, so that too much work is declined at once
         (end,) = rock_at(layers, layers.edges[-1:], AVERAGED_PERIODS / frequency, "averaged", log_top, wave)
         wave_field = WaveField(_continued(layers, end, deepest, frequency), station_depth, wave, frequency, log_top)
-        pulses, distorted = wave_field.first_pulses(rows, columns)
+        pulses, distorted = wave_field.first_pulses(rows, columns, longest_minutes)
     smoothed = _smoothed(layers, frequency, wave, log_top)
     smoothed = _continued(smoothed, smoothed.pick(-1), deepest, frequency)
     rays = first_arrival_times(smoothed, station_depth, rows, columns, wave, exact=method == "rays")
@@ -94,14 +101,30 @@ def check_size(depths: int, offsets: int) -> None:
         )
 
 
+def _as_axis(given: ArrayLike, name: str) -> Array:
+    """Make an array of one number or a flat list of them."""
+    with suppress(TypeError, ValueError):
+        axis = np.array(given, dtype=float, ndmin=1)
+        if axis.ndim == 1 and axis.size and np.isfinite(axis).all():
+            return axis
+    raise ValueError(f"{name} must be one or more finite numbers, in a flat list")
+
+
+def _check_numbers(**arguments: float) -> None:
+    for name, given in arguments.items():
+        value = np.asarray(given)
+        if value.ndim or value.dtype.kind not in "iuf" or np.isnan(value):
+            raise ValueError(f"{name} must be one number, not {given!r}")
+
+
 def _check(
     layers: Layers, station: float, depths: Array, offsets: Array, wave: Wave, frequency: float, method: Method
 ) -> None:
     check_wave(wave)
     if method not in get_args(Method):
         raise ValueError(f"method must be 'waveform' or 'rays', not {method!r}")
-    if not all(axis.ndim == 1 and axis.size and np.isfinite(axis).all() for axis in (depths, offsets)):
-        raise ValueError("depths and offsets must each be one or more finite numbers, in a flat list")
+    if not isinstance(layers, Layers):
+        raise ValueError(f"layers must be `Layers`, such as a log's `.layers`, not {type(layers).__name__}")
     if not (0 < frequency < np.inf and np.isfinite(station) and offsets.min() >= 0):
         raise ValueError("the frequency must be positive, the station's depth finite, and no offset negative")
     check_size(len(depths), len(offsets))
@@ -114,13 +137,17 @@ def _check(
         raise NotCoveredError(
             f"S waves do not cross water: the station and the grid's depths must be {layers.base[0]:g} m or more"
         )
+
+
+def _check_rays(layers: Layers, depths: int, wave: Wave, frequency: float, method: Method, minutes: float) -> None:
+    """Decline rays to so many depths if they would take over about so many minutes. Both methods need them."""
     rock = layers[layers.c44 > 0]
     cells = frequency * CELLS_PER_PERIOD * (rock.thickness / rock.vertical_speed(wave)).sum()
-    if cells > _MOST_CELLS or cells * len(depths) > _MOST_CELLS_TRACED:
+    if cells > _MOST_CELLS or (cells + _CELLS_A_DEPTH) * depths > minutes * _CELLS_A_MINUTE:
         cure = "lower the frequency" if cells > _MOST_CELLS else "use fewer depths, or lower the frequency"
         if method == "waveform":
             cure += ", and use `method: rays`"
-        raise NotCoveredError(f"at {frequency:g} Hz the layers span too many wavelengths: {cure}")
+        raise TooMuchWorkError(f"at {frequency:g} Hz the layers span too many wavelengths: {cure}")
 
 
 def _continued(layers: Layers, rock: Medium, depth: float, frequency: float) -> Layers:

@@ -14,6 +14,7 @@ _LONG_LOG_M, _WAVEFORM_SECONDS = 6000, 20
 _MOST_WAVEFORM_WORK = 90  # twice the time beyond which the step declines
 _SV_WORK = 30  # over that of P
 _MOST_GRID_MB = 200  # of one well's files; the step refuses more
+_MOST_GRID_WORK = 1080  # three times the two hours beyond which the step declines
 _NODE_SECONDS = {"waveform": 3e-4, "rays": 5e-5}
 _DEPTH_SECONDS = 0.05  # for the rays to one depth of a grid
 
@@ -60,17 +61,16 @@ class Load(NamedTuple):
 
     def with_grid(self, grid: Grid, stations: Stations) -> "Load":
         """Add the work of a grid: a waveform for each depth of its stations, and a few for the other frequencies."""
-        levels = {(station.depth, station.elevation) for station in stations.rows}
         # A station that is given by its elevation is taken to lie at the surface.
-        depths = [grid.depths_m.start, grid.depths_m.stop, *(depth or 0 for depth, _ in levels)]
+        depths = [grid.depths_m.start, grid.depths_m.stop, *(station.depth or 0 for station in stations.rows)]
         size = max(max(depths) - min(depths), grid.offsets_m.stop) / _LONG_LOG_M * grid.frequency_hz / 30
         waves = sum(_SV_WORK if wave == "SV" else 1 for wave in grid.waves)
         each = len(grid.waves) * grid.shape[0] * _DEPTH_SECONDS / _WAVEFORM_SECONDS
         if grid.method == "waveform":
             each += waves * max(size, 0.5) ** 3 * (1 + grid.shape[0] / 100)
         each += len(grid.waves) * math.prod(grid.shape) * _NODE_SECONDS[grid.method] / _WAVEFORM_SECONDS
-        work = min(each, len(grid.waves) * _MOST_WAVEFORM_WORK) * (len(levels) + 3 * min(len(levels), 3))
-        return self._replace(waveform_work=work).with_grid_files([(grid, stations)])
+        work = min(each, len(grid.waves) * _MOST_WAVEFORM_WORK) * (stations.levels + 3 * min(stations.levels, 3))
+        return self._replace(waveform_work=min(work, _MOST_GRID_WORK)).with_grid_files([(grid, stations)])
 
     def at(self, frequency: float, study: Study) -> "Load":
         """Add the work of a study's waveforms at this frequency (Hz)."""

@@ -19,7 +19,8 @@ def grid_panel(parts: list[dict[str, Part]], well: str) -> dict[str, list[dict[s
         if rows := records(own["grids"].read(well)):
             summaries.append(_summary(rows))
             made = {(row["wave"], row["station"]): row for row in rows if row["status"] == "ok"}
-            maps += [_chart(one, made[one["wave"], one["station"]]) for one in records(own["grid_maps"].read(well))]
+            charts = [_chart(one, made[one["wave"], one["station"]]) for one in records(own["grid_maps"].read(well))]
+            maps += sorted(charts, key=lambda chart: chart["depth_m"])
     return {"summaries": summaries, "maps": maps}
 
 
