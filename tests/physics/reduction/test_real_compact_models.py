@@ -4,9 +4,9 @@ import numpy as np
 
 from slantwise.config import Blocking
 from slantwise.models.blocking import block
-from slantwise.physics.full_waveform.picking import pick_first
-from slantwise.physics.full_waveform.seismograms import seismograms
-from slantwise.physics.raytracing.depth_times import depth_times
+from slantwise.physics.picking import pick_first
+from slantwise.physics.raytracing.depth_times import depth_rays
+from slantwise.physics.waveform import seismograms
 from support.files import read_well
 from support.runs import run_steps
 
@@ -38,7 +38,7 @@ def errors_ms(log, waves):
         picks = [
             pick_first(each.times, each.amplitude, 30, r, wave).time for each, r in zip(traces, distances, strict=True)
         ]
-        yield 1e3 * (depth_times(model, np.array(depths), RATIOS, wave) - np.reshape(picks, (22, -1)))
+        yield 1e3 * (depth_rays(model, np.array(depths), RATIOS, wave)[0] - np.reshape(picks, (22, -1)))
 
 
 def test_one_model_of_at_most_12_layers_serves_p_and_sh_at_every_depth(real_wells):

@@ -91,11 +91,9 @@ class LasFile(LogFile):
             message = f"the unit '{written}' of {curve.mnemonic} was read as {taken}, but could mean {other}"
             self.notes.append(Note("unit", f"{message}. `depth_unit` settles it", "depth", True, code="unit_guessed"))
             return curve._replace(unit=taken)
-        return (
-            curve._replace(unit=mark_factor(written))
-            if re.match(r"\d*\.\d", written) and not find_unit(curve.unit)
-            else curve
-        )
+        if re.match(r"\d*\.\d", written) and not find_unit(curve.unit):
+            return curve._replace(unit=mark_factor(written))
+        return curve
 
     def _check_headings(self, headings: list[list[str]]) -> None:
         names = [curve.mnemonic for curve in self.curves]

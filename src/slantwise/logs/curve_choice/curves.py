@@ -60,10 +60,10 @@ def curve_names(las: LogFile) -> list[str]:
 
 def named_column(las: LogFile, role: Role, wanted: str) -> int:
     """Find the column of the curve that the user named, or fail with the names that there are."""
-    for names in (curve_names(las), [curve.mnemonic for curve in las.curves]):
-        if las.mnemonic_of(wanted) in names:
-            return names.index(las.mnemonic_of(wanted))
-    names = curve_names(las)
+    names, mnemonic = curve_names(las), las.mnemonic_of(wanted)
+    for column, curve in enumerate(las.curves):
+        if mnemonic in (names[column], curve.mnemonic):
+            return column
     raise InputError(
         f"there is no curve '{wanted}'.{suggestion(wanted, names)} "
         f"Set {override(role)} to one of: {', '.join(names[:80])}."
@@ -220,8 +220,9 @@ def _unlike_rock(las: LogFile, column: int, role: Role, vouched_for: bool) -> st
 
 def _keeps_one_direction(values: Array) -> bool:
     """Look from row to row, which shows a time that restarts, and from piece to piece, which shows a noisy one."""
-    pieces = np.array_split(values, min(len(values), _PIECES))
-    for steps in (np.diff(values), np.diff([np.sort(piece)[len(piece) // 2] for piece in pieces])):
+    size = max(1, len(values) // _PIECES)
+    pieces = values[: len(values) - len(values) % size].reshape(-1, size)
+    for steps in (np.diff(values), np.diff(np.sort(pieces)[:, size // 2])):
         rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
         if rising + falling >= _FEWEST_LOGGED - 1 and min(rising, falling) <= 0.05 * (rising + falling):
             return True
@@ -264,13 +265,9 @@ def _unit(las: LogFile, curve: Item, role: Role, settings: Logs, median: float, 
     if forced := find_unit(getattr(settings, f"{role}_unit") or ""):
         return forced
     low, high = _TYPICAL[role]
-    plausible = [unit for unit in units_for(role) if low <= unit.to_si(median) <= high]
-    cure = f"Set {override(f'{role}_unit')}"
-    cure += (
-        f": the values would fit {' or '.join(u.name for u in plausible)}."
-        if plausible
-        else (f" to one of {unit_names(role)}.")
-    )
+    plausible = [unit.name for unit in units_for(role) if low <= unit.to_si(median) <= high]
+    choice = f": the values would fit {' or '.join(plausible)}" if plausible else f" to one of {unit_names(role)}"
+    cure = f"Set {override(f'{role}_unit')}{choice}."
     cure += f" If it is the wrong curve, set `{role}` to another{'' if role == 'vp' else ', or to none'}."
     place = las.place(curve)
     unit = find_unit(curve.unit)

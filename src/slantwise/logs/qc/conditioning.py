@@ -91,18 +91,8 @@ def settle_gaps(samples: Samples, settings: Logs, notes: list[Note]) -> Samples:
         message = f"{what} a gap of {length:.1f} m between {depth[above]:.2f} and {depth[below]:.2f} m"
         if settings.gaps == "fail":
             raise InputError(f"{message}, over `max_gap_m`. Raise that, or set `gaps` to fill or longest.")
-        notes.append(
-            Note(
-                "long_gap",
-                f"{message} (filled)",
-                curve,
-                True,
-                depth[above],
-                depth[below],
-                below - above - 1,
-                "long_gap",
-            )
-        )
+        top, base, count = depth[above], depth[below], below - above - 1
+        notes.append(Note("long_gap", f"{message} (filled)", curve, True, top, base, count, "long_gap"))
     return samples
 
 

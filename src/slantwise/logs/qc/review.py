@@ -108,9 +108,8 @@ def _cost_doubts(log: Log, from_file: Array, grade: Array, notes: list[Note]) ->
             stretches[at], free_from = slice(max(before + 1, free_from), after), after
             valid[stretches[at]] = False
     flagged, valid = [], valid & ~filled
-    for (at, stretch), cost in zip(
-        stretches.items(), costs(log.depth, log.vp, [*stretches.values()], valid), strict=True
-    ):
+    found = costs(log.depth, log.vp, [*stretches.values()], valid)
+    for (at, stretch), cost in zip(stretches.items(), found, strict=True):
         note = notes[at]
         if note.code != "flat" or max(map(abs, cost)) > _HARMLESS_S:
             log.flags[0, stretch][from_file[stretch]] = Flag.SUSPECT

@@ -41,13 +41,8 @@ def vertical_slowness(media: Medium, p: Array, wave: Wave = "P") -> Array:
     return signed_slowness(media.pick(np.s_[:, None]), p, wave)
 
 
-def depth_times(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") -> Array:
-    """Return the earliest direct ray's time (s) from the top to each depth (m), as depths × offset ratios."""
-    return depth_rays(layers, depths, ratios, wave)[0]
-
-
 def depth_rays(layers: Layers, depths: Array, ratios: Array, wave: Wave = "P") -> tuple[Array, Array]:
-    """Return the same times as `depth_times`, and also the approximate ray parameter (s/m) of each ray."""
+    """Return the time (s) and ray parameter (s/m) of the earliest ray from the top, as depths (m) × offset ratios."""
     top = layers.top[0]
     return path_rays(layers, direct_paths(top, depths), (depths - top)[:, None] * ratios, wave)
 
