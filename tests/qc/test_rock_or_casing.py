@@ -283,3 +283,13 @@ def test_a_time_too_coarse_to_show_its_direction_is_known_by_its_words(read, lin
 
 def test_a_sonic_with_a_strong_trend_is_no_cumulative_time(read):
     assert read({"DT_ED.US/F": SHALE + np.linspace(50, -30, COUNT)}).well.facts["vp_curve"] == "DT_ED"
+
+
+@pytest.mark.parametrize("steel", [50, 52, 55, 58])
+def test_long_casing_that_scatters_is_warned_of_and_livelier_rock_is_not(read, steel):
+    def warnings_with(scatter):
+        sonic = np.where(DEPTH < 1100, logged(2, COUNT, steel, scatter), SHALE - 15)
+        return warned(read({"DT.US/F": sonic}, shear={"method": "ratio"}))
+
+    assert warnings_with(1.4)[0][1:] == (1000, 1100)
+    assert warnings_with(3) == []
