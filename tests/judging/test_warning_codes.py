@@ -13,6 +13,7 @@ from slantwise.logs.qc.warnings import DOUBTS, cautions, weighed
 from slantwise.report.text.cautions import by_cost
 from slantwise.report.text.headlines import headlines
 from slantwise.report.text.recommendation import answers
+from slantwise.steps.report import _named
 from slantwise.store.schemas import checked_rows
 from slantwise.warning_codes import CODES, MAY_SPOIL_ALL, OF_KINDS, OF_MODELS, OF_NOTES, OF_TIES, OF_WELLS, Caution
 from support.files import ROOT, TEST_DATA, read_well
@@ -118,6 +119,12 @@ COMPACT = {"model": "fermat", "blocking": "compact", "reference": "waveform", "f
 def test_a_doubt_that_may_make_every_time_wrong_is_never_folded_under_costlier_ones():
     costly = [Caution(code, code, 0.05) for code in ("stub", "noise", "flat")]
     assert by_cost([*costly, GUESSED], 0.002) == (["DT has no unit.", "Stub.", "Noise."], ["Flat."])
+
+
+def test_the_overviews_line_on_a_well_starts_with_its_gravest_doubt():
+    cautions = [Caution("flat", "small", 0.001), Caution("stub", "large", 0.05), GUESSED]
+    ((_, _, reasons),) = _named([{"well": "a"}], {"a": cautions}, 2)["listed"]
+    assert reasons == "DT has no unit; large; small"
 
 
 def test_the_overview_counts_the_wells_own_warnings_once_each_with_their_largest_cost():
