@@ -33,7 +33,7 @@ def test_a_usual_footer_is_no_top(case, gap, footer):
 def test_a_sentence_that_is_as_wide_as_a_row_is_skipped_with_a_warning(case):
     read = case(tops=TOPS.format(",") + "Vertical Section Origin: 0.000 m, 0.000 m")
     assert (read.well.tops, read.warnings) == (RIGHT, "line 4 of tops.csv: not a row of its table, skipped")
-    assert case(checkshots=shots("MD,OWT") + "Casing was set at 1,250 m").levels[0] == pytest.approx(MD)
+    assert case(checkshots=shots("MD,OWT") + '9 5/8" casing at 1,250 m').levels[0] == pytest.approx(MD)
 
 
 @pytest.mark.parametrize("row", ['"Lista, by cuttings",1500', "Base: Lista,1500", "Unit A: up,1500", "Lista Fm, 1500"])
@@ -83,3 +83,40 @@ def test_a_row_of_units_need_not_have_one_word_for_each_column(case, units):
 def test_each_kind_of_doubtful_comment_is_quoted(case, comment, cure):
     warnings = case(checkshots=shots(f"# {comment}\nDepth,OWT")).warnings
     assert comment in warnings and f"`{cure}`" in warnings
+
+
+@pytest.mark.parametrize(
+    "comment",
+    ["Depths are above sea level", "Depths from KB to MSL", "Depth datum: 5 m below KB", "Source elevation: 2 m GL"],
+)
+def test_an_unclear_level_moves_nothing_and_is_quoted(case, comment):
+    read = case(checkshots=shots(f"# {comment}\nDepth,OWT"))
+    assert read.levels == pytest.approx(np.array([MD, OWT])) and comment in read.warnings
+
+
+def test_the_depth_of_the_sea_floor_is_no_datum(case):
+    read = case(checkshots=shots("# Depth of the sea floor\nDepth,OWT"))
+    assert (read.levels[0], read.warnings) == (pytest.approx(MD), "")
+
+
+def test_a_source_offset_is_not_applied_to_times_that_a_phrase_calls_corrected(case):
+    text = shots("# Source offset: 300 m\n# Times were corrected by our contractor\nMD,Time")
+    assert case(checkshots=text).levels[1] == pytest.approx(OWT)
+
+
+def test_a_sources_depth_counts_from_its_elevation(case):
+    text = "# Source elevation: 440 m\n# Source depth: 6 m\nMD,Offset,Time (ms)\n1100,500,600\n1200,500,640\n"
+    assert case("land.las", picks=text).picks["source_depth_m"] == pytest.approx([16, 16])
+
+
+def test_a_bare_source_depth_counts_from_the_receivers_datum(case):
+    text = "# SRD: 400 m\nSource depth,Receiver depth below SRD,Offset,Time (ms)\n5,1050,500,600\n5,1150,500,640\n"
+    picks = case("land.las", picks=text).picks
+    assert [*picks["source_depth_m"], *picks["receiver_depth_m"]] == pytest.approx([55, 55, 1100, 1200])
+
+
+def test_bare_depths_below_the_sea_are_doubted_in_a_deviated_well(case):
+    survey = "MD,INC,AZI\n0,0,0\n300,10,0\n2000,10,0\n"
+    text = shots("Depth below seabed,OWT", MD - 110)
+    assert "taken as vertical depth, in a deviated well" in case(checkshots=text, survey=survey).warnings
+    assert not case(checkshots=text).warnings

@@ -317,4 +317,5 @@ def _is_a_sentence(line: Line, row: Line, delimiter: str) -> bool:
     """Tell a sentence with a comma in it, as "Source: well report, 1987" is, from a row such as `row`."""
     is_unlike_the_row = line.text.count(", ") == line.text.count(",") > row.text.count(", ") and _is_prose(line)
     starts_with_words = is_value(row.cells[0]) and len(line.cells[0].split()) > 3
-    return delimiter == "," and '"' not in line.text and (is_unlike_the_row or starts_with_words)
+    has_a_quoted_cell = re.search(r'(^|,) *"', line.text)
+    return delimiter == "," and not has_a_quoted_cell and (is_unlike_the_row or starts_with_words)

@@ -79,6 +79,7 @@ _SOME_UNIT = re.compile(r"(?i)\bunits?\b( ?[:=]| (is|are|of)\b|$)|(s|en|md|tvd)(
 _UNITS = (*LENGTH_UNITS, *TIME_UNITS, "deg", "rad", "percent")
 _OF_OTHER_THINGS = ("other", "rate", "map", "setting")
 _NOT_AS_WRITTEN = (*_OF_OTHER_THINGS, "shift", "arithmetic", "not")
+_UNREADABLE = (*_NOT_AS_WRITTEN, "unknown", "shear", "unusable", "walkaway", "air_gap", "surface")
 _IN_A_VALUE = ("number", "md", "tvd", *LENGTH_UNITS, *LEVELS, *PREPOSITIONS)
 _SAME_KEY = {"west": "east", "south": "north", "distance": "offset"}
 # The words that say one thing wherever they stand, with the key of their statement.
@@ -130,9 +131,7 @@ def _subjects(heading: Heading) -> list[str]:
 def _understand(heading: Heading, number: float) -> list[Statement] | None:
     """Return what a clause says, or None if it has an unknown word or is none of the known kinds."""
     has_two_units = len(heading.among(LENGTH_UNITS)) > 1 or len(heading.among(TIME_UNITS)) > 1
-    if has_two_units or heading.says(
-        "unknown", "shear", "unusable", "walkaway", "air_gap", "surface", *_NOT_AS_WRITTEN
-    ):
+    if has_two_units or heading.says(*_UNREADABLE):
         return None
     if not heading.says("number"):
         return _conventions(heading)
@@ -168,34 +167,38 @@ _KEY_BY_WORDS = {_key_words(read_heading(one)): key for key, examples in KEYS.it
 def _conventions(heading: Heading) -> list[Statement] | None:
     """Read a clause with no number as a heading for each quantity that it names."""
     subjects, owner = _subjects(heading), heading.first(["source", "receiver"])
-    of_depths = [subject for subject in subjects if subject in DEPTHS]
     said = [Statement(_PLAIN_WORDS[word], "", word) for word in heading.among(_PLAIN_WORDS)]
-    for unit in heading.among(LENGTH_UNITS):
+    for unit in heading.among(LENGTH_UNITS):  # "Depths in feet"
         is_general = not subjects or heading.says("distance") or "z" in heading.texts
         said += [Statement("unit", one, unit, owner=owner) for one in ([*subjects, ""] if is_general else subjects)]
     if heading.path and set(subjects) <= {"time", "offset"} and (subjects or heading.says("slant", "corrected")):
-        said.append(Statement("path", "time", heading.path))
+        said.append(Statement("path", "time", heading.path))  # "Times are vertical"
+    if "offset" in subjects and heading.says("wellhead"):
+        return [*said, Statement("offset_origin", "offset", "wellhead")]
     if "offset" in subjects:
-        if heading.says("wellhead"):
-            return [*said, Statement("offset_origin", "offset", "wellhead")]
         return said if heading.path == "vertical" or heading.says(*LENGTH_UNITS) else None
-    axes = [subject for subject in of_depths if subject in ("md", "tvd")]
+    axes = [subject for subject in subjects if subject in ("md", "tvd")]
     if len(axes) == 1 and heading.says("depth", "content", "top") and not heading.says("datum", "reference"):
-        said.append(Statement("axis", axes[0], axes[0], owner=owner))
+        said.append(Statement("axis", axes[0], axes[0], owner=owner))  # "Tops are TVD"
+    zeros = _zeros(heading, subjects, owner)
+    return None if zeros is None else said + zeros
+
+
+def _zeros(heading: Heading, subjects: list[str], owner: str) -> list[Statement] | None:
+    """Read what depths or times count from, as in "Depths are below sea level". Return None if that is unclear."""
     level, counts_from = heading.level, heading.says("datum", "reference", *PREPOSITIONS)
-    if level in ("", "datum") and not (level and heading.says(*PREPOSITIONS)):
+    if not level or (level == "datum" and not heading.says(*PREPOSITIONS)):
         ends_early = heading.meanings[-1:] in (("below",), ("above",), ("relative",), ("datum",))
-        return None if (ends_early or heading.says("wellhead")) and of_depths else said
+        return None if (ends_early or heading.says("wellhead")) and heading.says(*DEPTHS) else []
     if len(heading.among(ZEROS)) > 1 or (heading.says("above") and (subjects, level) != (["elevation"], "sea_level")):
         return None
-    if heading.says("srd") and level != "srd":
-        said.append(Statement("zero", "srd", level))
-    about = axes or [subject for subject in of_depths if subject == "depth"]
-    about += [subject for subject in subjects if subject == "time"]
+    about = [one for one in subjects if one in ("md", "tvd")] or [one for one in subjects if one == "depth"]
+    about += [one for one in subjects if one == "time"]
     if not (subjects or owner) and (counts_from or (level == "sea_level" and not heading.says("srd"))):
-        about = ["all" if heading.says(*PREPOSITIONS) else ""]
-    if level == "sea_floor" and not counts_from:  # as in "Depth of the sea floor"
-        return said
+        about = ["all" if heading.says(*PREPOSITIONS) else ""]  # "Below MSL", or "Datum: MSL"
+    if level == "sea_floor" and not counts_from:  # "Depth of the sea floor"
+        about = []
+    said = [Statement("zero", "srd", level)] if heading.says("srd") and level != "srd" else []  # "SRD: MSL"
     return said + [Statement("zero", subject, level, owner=owner) for subject in about]
 
 
@@ -261,7 +264,8 @@ def _doubts(clause: str, heading: Heading, guesses: list[Statement]) -> list[Sta
         kinds.add("unit")
     if "unit" in kinds and _subjects(heading) == ["angle"]:
         kinds = kinds - {"unit"} | {"angle"}
-    level = "" if heading.says("not") or len(heading.among(ZEROS)) > 1 else heading.level
+    is_elsewhere = heading.says("not") or heading.first(["number", *ZEROS]) == "number"  # "Datum: 5 m below KB"
+    level = "" if is_elsewhere or len(heading.among(ZEROS)) > 1 else heading.level
     unit = next((str(guess.value) for guess in guesses if guess.key == "unit"), heading.first(_UNITS))
     named = {"offset": "", "datum": level, "unit": unit, "angle": unit}
     about = [subject for subject in _subjects(heading) if subject != "elevation"] or [""]

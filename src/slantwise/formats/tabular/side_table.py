@@ -51,15 +51,20 @@ class _Workbook:
         self._name, self._sheets = path.name, read_worksheets(path)
         self.sha256, self._titles = next(iter(self._sheets.values())).sha256, WellNames(self._sheets)
         self._with_depths = {title for title, sheet in self._sheets.items() if _has_depths(sheet)}
-        self._parsed: dict[str, WellRows] = {}
+        self._parsed: dict[str, WellRows | str] = {}  # or the fault, so that no worksheet is parsed twice
 
     def rows(self, well_names: list[str], topic: str, notes: list[Note]) -> WellRows:
         title = self._choose(well_names, topic)
         if len(self._sheets) > 1:
             notes.append(Note("file", f"of {self._name}, the worksheet '{title}' was read"))
         if title not in self._parsed:
-            self._parsed[title] = WellRows(layout_of_cells(self._sheets[title].rows))
-        return self._parsed[title]
+            try:
+                self._parsed[title] = WellRows(layout_of_cells(self._sheets[title].rows))
+            except InputError as error:
+                self._parsed[title] = str(error)
+        if isinstance(parsed := self._parsed[title], str):
+            raise InputError(parsed)
+        return parsed
 
     @cached_property
     def remarks(self) -> list[Remark]:

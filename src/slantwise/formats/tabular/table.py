@@ -119,11 +119,14 @@ class Table:
         """Find a unit of length in a column's cells or heading."""
         return length_in(self.suffix(column).replace("'", "ft")) or length_in(column.label)
 
+    def own_time_unit(self, column: Column) -> str:
+        """Find s, ms or us in a column's cells or heading, or return ""."""
+        return time_unit_in(self.suffix(column)) or time_unit_in(column.label) or ""
+
     def time_unit(self, column: Column) -> str | None:
-        """Find s, ms or us in a column's cells, in its heading or in a remark."""
+        """Find a column's own unit of time, or else one in a remark."""
         said = (one for remark in self.remarks for one in read_remark(remark.text) if one.key == "time_unit")
-        own = time_unit_in(self.suffix(column)) or time_unit_in(column.label)
-        return own or next((str(one.value) for one in said), None)
+        return self.own_time_unit(column) or next((str(one.value) for one in said), None)
 
     def suffix(self, column: Column) -> str:
         """Return the unit that is written after a column's numbers, as in 2870.7m."""

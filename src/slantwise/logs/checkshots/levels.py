@@ -10,12 +10,13 @@ import numpy as np
 from slantwise.errors import InputError
 from slantwise.formats.notes import Note, name_lines
 from slantwise.formats.side_files.checkshots import ONE_WAY_S, TVDSS, read_checkshots
-from slantwise.logs.checkshots.level_depths import Placed, place_levels
+from slantwise.logs.checkshots.level_depths import place_levels
 from slantwise.logs.checkshots.time_kinds import Sonic, check_depth_shift, settle_time_kind
 from slantwise.logs.checkshots.time_zero import TimeZero, find_time_zero
 from slantwise.logs.checkshots.vertical_times import source_correction, warn_of_bending
 from slantwise.logs.record import Record
 from slantwise.logs.trajectory.datums import declared_for, record_datum
+from slantwise.logs.trajectory.well_path import WellPath
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.levels import SCATTER_S, outliers, pace, plausible, reversals
 
@@ -76,7 +77,8 @@ def read_levels(well: Record, sonic: Sonic) -> Levels:
             Note("checkshots", f"repeated levels were averaged: {name_lines(lines[status == 'repeated'])}")
         )
     check_depth_shift(depths[status == "ok"], times[status == "ok"], sonic, well.notes)
-    sea_level = _sea_level(well, placed)
+    sea_level = well_path.sea_level_m
+    _record_elevation(well, placed.well_path, sea_level)
     valid = np.isin(status, _VALID)
     zero = find_time_zero(well, shots.zero, placed, sea_level, depths[valid], times[valid])
     if math.isnan(sea_level) and well.datum.water_depth_m > 0 and zero.sure:
@@ -84,17 +86,14 @@ def read_levels(well: Record, sonic: Sonic) -> Levels:
     return Levels(lines, placed.measured[order], depths, times, status, zero, sea_level)
 
 
-def _sea_level(well: Record, placed: Placed) -> float:
-    """Return the vertical depth of sea level, or NaN. An elevation that only the checkshots give becomes the well's."""
-    well_path = placed.well_path
-    sea_level = placed.origins.get(TVDSS, math.nan) if math.isnan(well_path.sea_level_m) else well_path.sea_level_m
+def _record_elevation(well: Record, well_path: WellPath, sea_level: float) -> None:
+    """Make an elevation that only the checkshots give the well's. `sea_level` is a vertical depth, or NaN."""
     # In a well that was only taken as vertical, measured minus subsea depth may hold its lean too.
     elevation = (well_path.sea_level_m if well_path.assumed else sea_level) - well_path.rig_m
     if math.isnan(well.datum.log_elevation_m) and not math.isnan(elevation):
         well.well_path = well_path.with_elevation(elevation)
         record_datum(well, well.datum.name, elevation, well.datum.water_depth_m)
         well.facts["elevation_source"] = "the checkshots"
-    return sea_level
 
 
 def _screened(depths: Array, times: Array, sonic: Sonic) -> Array:

@@ -254,10 +254,10 @@ class Lengths:
             )
 
     def _own_unit(self, column: Column) -> Unit | None:
-        written, headed = length_in(self.reading.table.suffix(column).replace("'", "ft")), length_in(column.label)
-        if written and headed and written != headed:
-            self.reading.doubt_column(column, f"has cells in {written.name}, and was read so", "unit")
-        return written or headed
+        unit = self.reading.table.length_unit(column)
+        if unit and length_in(column.label) not in (None, unit):
+            self.reading.doubt_column(column, f"has cells in {unit.name}, and was read so", "unit")
+        return unit
 
 
 def depth_words(column: Column) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from slantwise.formats.side_files.meaning.reading import Reading, rounding
-from slantwise.formats.tabular.headings import LEVELS, TIME_UNITS, has, time_unit_in
+from slantwise.formats.tabular.headings import LEVELS, TIME_UNITS, has
 from slantwise.formats.tabular.table import Column, Table
 from slantwise.physics.medium import Array
 
@@ -36,10 +36,6 @@ def own_way(column: Column) -> str:
     return ways[0] if len(ways) == 1 else ""
 
 
-def own_unit(table: Table, column: Column) -> str:
-    return time_unit_in(table.suffix(column)) or time_unit_in(column.label) or ""
-
-
 def one_time(reading: Reading, columns: list[Column]) -> Column:
     """Return the most finely written of columns that could each be the time. Refuse them unless they agree."""
     table = reading.table
@@ -62,13 +58,13 @@ def one_time(reading: Reading, columns: list[Column]) -> Column:
 
 def _one_way_seconds(table: Table, column: Column) -> list[float]:
     """List what one unit of a column may be, as far as its heading says."""
-    units = [SECONDS[unit]] if (unit := own_unit(table, column)) else list(SECONDS.values())
+    units = [SECONDS[unit]] if (unit := table.own_time_unit(column)) else list(SECONDS.values())
     return [unit * share for unit in units for share in {"owt": [1.0], "twt": [0.5]}.get(own_way(column), [1.0, 0.5])]
 
 
 def time_unit(reading: Reading, column: Column) -> str:
     """Check a time's heading, and return its unit, or "" if nothing states it."""
-    own, heading = own_unit(reading.table, column), column.heading
+    own, heading = reading.table.own_time_unit(column), column.heading
     allowed = (*_WORDS, *LEVELS, "below", "from", "relative", "reference") if heading.level else (*_WORDS, "from")
     reading.check_heading(column, allowed, "time_zero" if own else "time")
     reading.doubt_comments("time", [], own=True)
