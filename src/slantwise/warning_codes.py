@@ -338,21 +338,44 @@ OF_KINDS = {
 # Of a tie to seismic, as in `seismic_ties.warning_codes`.
 OF_TIES = {
     "halves_disagree": Code(
-        "The upper and lower halves of the tie's window fit best at different shifts, so one shift does not serve."
+        "The upper and lower halves of the tie's window fit best at different shifts, so one shift does not serve.",
+        "Check the checkshots and the sonic in the half that is off.",
     ),
     "large_shift": Code(
-        "The tie's shift lies outside the range that is searched first, which suggests different time datums."
+        "The tie's shift lies outside the range that is searched first, which suggests different time datums.",
+        "Check `srd_m` and the seismic's datum.",
     ),
-    "better_shift": Code("The tie is no better than chance, but a shift far outside the search fits convincingly."),
-    "reversed_polarity": Code("The tie's phase suggests that the seismic has the opposite polarity."),
-    "seismic_start": Code("The SEG-Y headers disagree about the time of the first sample."),
-    "seismic_format": Code("The SEG-Y samples do not fit their stated format, and were read in another."),
-    "seismic_domain": Code("The SEG-Y headers suggest that the traces may be in depth."),
+    "better_shift": Code(
+        "The tie is no better than chance, but a shift far outside the search fits convincingly.",
+        "Check `srd_m` and the seismic's datum.",
+    ),
+    "reversed_polarity": Code(
+        "The tie's phase suggests that the seismic has the opposite polarity.",
+        "Check the polarity convention of the seismic.",
+    ),
+    "seismic_start": Code(
+        "The SEG-Y headers disagree about the time of the first sample.", "Set `seismic_start_ms` in the well sheet."
+    ),
+    "seismic_format": Code(
+        "The SEG-Y samples do not fit their stated format, and were read in another.",
+        "Look at the real trace on the well's page.",
+    ),
+    "seismic_domain": Code(
+        "The SEG-Y headers suggest that the traces may be in depth.", "Set `seismic_domain` in the well sheet."
+    ),
     "seismic_missing": Code("Part of the log's time has no seismic samples, and was not compared."),
-    "seismic_offsets": Code("The file is a gather by offset, so only its nearest trace was tied."),
-    "far_trace": Code("The well lies far from the trace that it was tied to."),
-    "path_not_followed": Code("The well is deviated, but could not be followed through the seismic."),
-    "wavelet_doubt": Code("The wavelet file leaves its times in doubt."),
+    "seismic_offsets": Code(
+        "The file is a gather by offset, so only its nearest trace was tied.",
+        "If the offsets are angles, set `seismic_gather` to `angle`.",
+    ),
+    "far_trace": Code(
+        "The well lies far from the trace that it was tied to.", "Check the well's position and its coordinate system."
+    ),
+    "path_not_followed": Code(
+        "The well is deviated, but could not be followed through the seismic.",
+        "Give a `survey` with azimuths, and the wellhead's coordinates.",
+    ),
+    "wavelet_doubt": Code("The wavelet file leaves its times in doubt.", "Give the file a column headed `time (ms)`."),
 }
 CODES = OF_MODELS | OF_WELLS | OF_NOTES | OF_KINDS | OF_TIES
 # These have no cost of their own, but if the doubt is borne out, all the well's times or depths are wrong.
