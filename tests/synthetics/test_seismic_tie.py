@@ -100,6 +100,11 @@ def test_each_half_of_the_window_has_its_own_shift(tied_to, upper, lower, warned
     assert ("halves_disagree" in tie_warnings(found)) == warned
 
 
+def test_halves_that_disagree_are_named_when_they_spoil_the_tie(tied_to):
+    found = tied_to(np.where(model().edges.mean() > TIMES, recorded(-0.016), recorded(0)) + 8 * noise(2))
+    assert not found.match.beats_chance and list(tie_warnings(found)) == ["halves_disagree"]
+
+
 @pytest.mark.parametrize(("estimated", "complete"), [(30, True), (600, False), (1000, False), (1200, False)])
 def test_all_the_sonic_is_tied_however_short_the_shear_and_the_density(tied_to, estimated, complete):
     flags, edges = np.zeros((3, 1200)), model().edges

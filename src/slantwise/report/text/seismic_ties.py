@@ -51,11 +51,6 @@ def tie_warnings(tie: SeismicTie) -> Doubts:
     """List the reasons to doubt a tie, by their codes."""
     match, (low, high), (upper, lower), found = tie.match, tie.searched, tie.halves, {}
     if match.beats_chance:
-        if abs(upper - lower) > HALVES_AGREE_PERIODS * tie.period:
-            found["halves_disagree"] = (
-                f"The two halves of the window disagree: the upper fits best at {1000 * upper:+.1f} ms and the lower "
-                f"at {1000 * lower:+.1f} ms. The log's times may drift, or one half may not tie."
-            )
         if abs(math.degrees(match.phase)) > _REVERSED_DEG:
             found["reversed_polarity"] = "That phase suggests that the real trace has reversed polarity."
         if not low <= match.shift <= high:
@@ -64,5 +59,11 @@ def tie_warnings(tie: SeismicTie) -> Doubts:
         found["better_shift"] = (
             f"Outside the {1000 * low:.0f} to {1000 * high:.0f} ms searched, {1000 * match.rival:+.0f} ms fits best, "
             "and too well for chance: check the time datums."
+        )
+    # This may be why a true tie is no better than chance, so it is said of those too.
+    if abs(upper - lower) > HALVES_AGREE_PERIODS * tie.period and "better_shift" not in found:
+        found["halves_disagree"] = (
+            f"The two halves of the window disagree: the upper fits best at {1000 * upper:+.1f} ms and the lower "
+            f"at {1000 * lower:+.1f} ms. The log's times may drift, or one half may not tie."
         )
     return found | tie.doubts
