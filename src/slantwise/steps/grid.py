@@ -31,6 +31,8 @@ from slantwise.store.files import safe_name
 from slantwise.store.parts import Part
 
 Row = dict[str, Any]
+Tables = dict[str, list[Columns]]
+Sharing = list[tuple[Station, Row]]  # the stations at one depth, and their rows of `grids` for one wave
 _MOST_TIMES = 50_000_000  # of one well's grid, over all stations and waves: 200 MB of files
 _MOST_MINUTES = 120  # of the same, shared equally among the depths and waves
 _DEPTHS_SHOWN, _NODES_SHOWN, _NODES_SAMPLED = 3, 71, 8
@@ -63,9 +65,9 @@ class WellGrids:
     overburden: Overburden | None
     settings: Logs
 
-    def tables(self) -> dict[str, list[Columns]]:
+    def tables(self) -> Tables:
         """Make the rows of `grids`, `grid_maps` and `documents`. Stations at one depth share their times."""
-        tables: dict[str, list[Columns]] = {"grids": [], "grid_maps": [], "documents": []}
+        tables: Tables = {"grids": [], "grid_maps": [], "documents": []}
         at_depth: dict[float, list[tuple[Station, dict[Wave, Row]]]] = {}
         for station in self.stations.rows:
             rows = {wave: self._row(station, wave) for wave in self.keys.waves}
@@ -75,26 +77,30 @@ class WellGrids:
             except InputError as error:
                 for row in rows.values():
                     row["message"] = str(error)
-        depths = sorted(at_depth)
-        shown = [depths[index] for index in spread_evenly(len(depths), _DEPTHS_SHOWN)]
-        middle = (self.keys.depths_m.start + self.keys.depths_m.stop) / 2
         for wave in self.keys.waves:
-            declined = ""
-            # Work grows with the distance from the nodes, so once one depth is declined, so are all farther ones.
-            for depth in sorted(depths, key=lambda depth: abs(depth - middle)):
-                sharing, cause = [(station, rows[wave]) for station, rows in at_depth[depth]], declined
-                try:
-                    if not declined:
-                        self._add(tables, sharing, depth, wave, depth in shown)
-                except MACHINE_FAULTS:
-                    raise
-                except TooMuchWorkError as error:
-                    cause = declined = self._too_much_work(error)
-                except Exception as error:
-                    cause = _sentence(str(error)) if isinstance(error, NotCoveredError) else describe_fault(error)
-                for _, row in sharing:
-                    row["message"] = cause or row["message"]
+            sharing = {depth: [(station, rows[wave]) for station, rows in own] for depth, own in at_depth.items()}
+            self._add_wave(tables, sharing, wave)
         return tables
+
+    def _add_wave(self, tables: Tables, at_depth: dict[float, Sharing], wave: Wave) -> None:
+        """Make one wave's grid for each station depth, or give that depth's rows the cause of its failure."""
+        depths, middle = sorted(at_depth), (self.keys.depths_m.start + self.keys.depths_m.stop) / 2
+        shown = [depths[index] for index in spread_evenly(len(depths), _DEPTHS_SHOWN)]
+        # Work grows with the distance from the nodes, so once one depth is declined, so are all farther ones.
+        depths.sort(key=lambda depth: abs(depth - middle))
+        for rank, depth in enumerate(depths):
+            try:
+                self._add(tables, at_depth[depth], depth, wave, depth in shown)
+            except MACHINE_FAULTS:
+                raise
+            except TooMuchWorkError as error:
+                for farther in depths[rank:]:
+                    _fail(at_depth[farther], self._too_much_work(error))
+                return
+            except NotCoveredError as error:
+                _fail(at_depth[depth], _sentence(str(error)))
+            except Exception as error:
+                _fail(at_depth[depth], describe_fault(error))
 
     @cached_property
     def _minutes(self) -> float:
@@ -129,14 +135,7 @@ class WellGrids:
             )
         return round(by_elevation if station.depth is None else station.depth, 3)
 
-    def _add(
-        self,
-        tables: dict[str, list[Columns]],
-        sharing: list[tuple[Station, Row]],
-        depth: float,
-        wave: Wave,
-        shown: bool,
-    ) -> None:
+    def _add(self, tables: Tables, sharing: Sharing, depth: float, wave: Wave, shown: bool) -> None:
         """Compute one depth's grid, add its stations' files to the tables, and complete their rows."""
         self._require_layers_at(self._axes[0][0], "The grid starts")
         self._require_layers_at(depth, "The station lies")
@@ -236,6 +235,11 @@ class WellGrids:
         if (label := station_label(station.name)) != station.name:
             cautions.append(f"The station '{station.name}' is named {label} in the files. Label its picks so.")
         return cautions
+
+
+def _fail(sharing: Sharing, cause: str) -> None:
+    for _, row in sharing:
+        row["message"] = cause
 
 
 def _sentence(phrase: str) -> str:
