@@ -22,7 +22,9 @@ from slantwise.physics.waveform import seismograms
 WAVES = ("P", "SH")
 GRID_HZ, PICKED_HZ = 80, (60, 110)
 NOISE_S, NOISY_REPEATS = 0.5e-3, 3
-HEIGHT_M, LONG_LOG_M = 700, 500
+HEIGHT_M, SCATTERED_EVENTS = 700, 32
+GOAL_CASE = "Waveform"
+OUTLIER_MS = 0.5  # beyond which the robust fit gives a residual little weight
 
 
 class Trial:
@@ -35,6 +37,10 @@ class Trial:
         depths, offsets = np.meshgrid(top + (base - top) * np.linspace(0.56, 0.77, 4), np.linspace(150, 460, 4))
         self.events = np.column_stack([depths.ravel(), offsets.ravel()])
         self.axes = np.arange(top, base, 8.0), np.arange(0, 701, 10.0)
+
+    def scatter(self, random: np.random.Generator) -> None:
+        """Replace the lattice of events, most of which lie on the edge of their region, by random ones within it."""
+        self.events = random.uniform(self.events.min(axis=0), self.events.max(axis=0), (SCATTERED_EVENTS, 2))
 
     def picks(self, frequency: float) -> np.ndarray:
         """Pick each event's first pulses in its own waveforms, as events × waves and stations. NaN is no pulse."""
@@ -50,63 +56,71 @@ class Trial:
     def grids(self) -> list:
         return [sw.traveltime_grid(self.layers, z, *self.axes, wave, GRID_HZ) for wave in WAVES for z in self.stations]
 
-    def misses(self, times: list[np.ndarray], picks: np.ndarray) -> list[float]:
-        """Locate each event from its picks, and return its distance (m) from the truth."""
+    def misses(self, times: list[np.ndarray], sets: list[np.ndarray], robust: bool = False) -> list[float]:
+        """Locate each event from each set of picks, and return its distance (m) from the truth."""
         table = np.stack(times, axis=-1)
-        return [
-            np.hypot(*(locate(self.axes, table, own) - event)) for own, event in zip(picks, self.events, strict=True)
-        ]
+        pairs = (pair for picks in sets for pair in zip(picks, self.events, strict=True))
+        return [np.hypot(*(locate(self.axes, table, own, robust) - event)) for own, event in pairs]
 
 
-def locate(axes: tuple[np.ndarray, np.ndarray], table: np.ndarray, picks: np.ndarray) -> np.ndarray:
-    """Find the depth and offset that fit the picks best by least squares, with a free origin time."""
+def locate(axes: tuple[np.ndarray, np.ndarray], table: np.ndarray, picks: np.ndarray, robust: bool) -> np.ndarray:
+    """Find the depth and offset that fit the picks best, with a free origin time: by least squares, or robustly."""
     table, picks = table[..., np.isfinite(picks)], picks[np.isfinite(picks)]
     between, misfit = RegularGridInterpolator(axes, table), np.var(picks - table, axis=-1)
 
     def residuals(place: np.ndarray) -> np.ndarray:
         late = picks - between(place)[0]
-        return 1e3 * (late - late.mean())
+        return 1e3 * (late - (np.median(late) if robust else late.mean()))
 
     best = np.unravel_index(np.argsort(misfit, axis=None)[:3], misfit.shape)
     starts = np.column_stack([axis[index] for axis, index in zip(axes, best, strict=True)])
     bounds = np.transpose([axis[[0, -1]] for axis in axes])
-    return min((least_squares(residuals, start, bounds=bounds) for start in starts), key=lambda fit: fit.cost).x
+    loss = {"loss": "cauchy", "f_scale": OUTLIER_MS} if robust else {}
+    fits = [least_squares(residuals, start, bounds=bounds, **loss) for start in starts]
+    return min(fits, key=lambda fit: fit.cost).x
+
+
+def cases(trial: Trial, noise: np.random.Generator, places: np.random.Generator) -> Iterator[tuple[str, list[float]]]:
+    """Yield the name of each way to locate one log's events, and its misses."""
+    grids, picks = trial.grids(), [trial.picks(frequency) for frequency in PICKED_HZ]
+    shares = np.mean([[grid.filled.mean(), grid.distorted.mean()] for grid in grids], axis=0)
+    print(f"  {shares[0]:.1%} of nodes filled, {shares[1]:.1%} distorted", file=sys.stderr)
+    errors = noise.normal(0, NOISE_S, (len(picks), NOISY_REPEATS, *picks[0].shape))
+    noisy = [own + error for own, several in zip(picks, errors, strict=True) for error in several]
+    waves, rays = [grid.time for grid in grids], [grid.ray_time for grid in grids]
+    perfect = RegularGridInterpolator(trial.axes, np.stack(waves, axis=-1))(trial.events)
+    yield GOAL_CASE, trial.misses(waves, picks)
+    yield "Rays", trial.misses(rays, picks)
+    yield "Waveform, noise", trial.misses(waves, noisy)
+    yield "Rays, noise", trial.misses(rays, noisy)
+    yield "The noise alone", trial.misses(waves, list(perfect + np.concatenate(errors)))
+    yield "Waveform, picked at its own frequency", trial.misses(waves, [trial.picks(GRID_HZ)])
+    yield "Waveform, robust fit", trial.misses(waves, picks, robust=True)
+    trial.scatter(places)
+    picks = [trial.picks(frequency) for frequency in PICKED_HZ]
+    yield "Scattered events: waveform", trial.misses(waves, picks)
+    yield "Scattered events: rays", trial.misses(rays, picks)
+    yield "Scattered events: waveform, robust fit", trial.misses(waves, picks, robust=True)
 
 
 def location(logs: dict[str, sw.Layers]) -> Iterator[Figure]:
-    """Print the misses in each log, in all, and in those that hold most of the trial's 700 m. Yield the goals."""
-    misses: dict[tuple[str, float], dict[str, list[float]]] = {}
-    random = np.random.default_rng(0)
+    """Print the misses in each log and in all of them, and yield the goals."""
+    misses: dict[str, list[float]] = {}
+    noise, places = np.random.default_rng(0), np.random.default_rng(1)
     for name, layers in logs.items():
-        trial = Trial(layers)
-        grids, picks = trial.grids(), [trial.picks(frequency) for frequency in PICKED_HZ]
-        errors = random.normal(0, NOISE_S, (len(picks), NOISY_REPEATS, *picks[0].shape))
-        noisy = [own + error for own, several in zip(picks, errors, strict=True) for error in several]
-        waves, rays = [grid.time for grid in grids], [grid.ray_time for grid in grids]
-        # Picks that are read from the grids themselves show what the noise alone costs.
-        perfect = RegularGridInterpolator(trial.axes, np.stack(waves, axis=-1))(trial.events)
-        cases = [("waveform", waves, 0.0, picks), ("ray", rays, 0.0, picks)]
-        cases += [("waveform", waves, NOISE_S, noisy), ("ray", rays, NOISE_S, noisy)]
-        cases += [("perfect", waves, NOISE_S, list(perfect + np.concatenate(errors)))]
-        for method, times, noise, sets in cases:
-            found = [miss for own in sets for miss in trial.misses(times, own)]
-            misses.setdefault((method, noise), {})[name] = found
-            figures = ", ".join(f"{value:.1f}" for value in np.percentile(found, [50, 90, 100]))
-            print(f"{name}, {method}, noise {1e3 * noise:g} ms: {figures} m", file=sys.stderr)
-        shares = np.mean([[grid.filled.mean(), grid.distorted.mean()] for grid in grids], axis=0)
-        print(f"{name}: {shares[0]:.1%} of nodes filled, {shares[1]:.1%} distorted", file=sys.stderr)
-    long_logs = [name for name, layers in logs.items() if layers.thickness.sum() > LONG_LOG_M]
-    print("| Logs | Grids | Noise (ms) | Median miss (m) | Nine in ten | Worst |\n|---|---|---|---|---|---|")
-    for names in (list(logs), long_logs):
-        for (method, noise), of_log in misses.items():
-            median, ninth, worst = np.percentile(np.concatenate([of_log[name] for name in names]), [50, 90, 100])
-            print(f"| {len(names)} | {method} | {1e3 * noise:g} | {median:.1f} | {ninth:.1f} | {worst:.0f} |")
-            if (method, noise) == ("waveform", 0):
-                yield Figure(
-                    f"Events in {len(names)} logs, no noise: median miss", f"{median:.2f} m", median, 1.5, " m"
-                )
-                yield Figure("The same: nine in ten within", f"{ninth:.2f} m", ninth, 6, " m")
-    print()
+        print(f"{name}, {layers.thickness.sum():.0f} m", file=sys.stderr)
+        for case, found in cases(Trial(layers), noise, places):
+            misses.setdefault(case, []).extend(found)
+            print(f"  {case}: {_cells(found)}", file=sys.stderr)
+    print("| Case | Median miss (m) | Nine in ten | Worst |\n|---|---|---|---|")
+    print(*(f"| {case} | {_cells(found)} |" for case, found in misses.items()), "", sep="\n")
+    median, ninth = np.percentile(misses[GOAL_CASE], [50, 90])
+    yield Figure(f"Events in {len(logs)} logs, no noise: median miss", f"{median:.2f} m", median, 1.5, " m")
+    yield Figure("The same: nine in ten within", f"{ninth:.2f} m", ninth, 6, " m")
+
+
+def _cells(misses: list[float]) -> str:
+    return "{:.2f} | {:.2f} | {:.0f}".format(*np.percentile(misses, [50, 90, 100]))
 
 
 # Each is timed in a process of its own, so that it can be another checkout's code, and has its own peak of memory.
