@@ -120,3 +120,26 @@ def test_bare_depths_below_the_sea_are_doubted_in_a_deviated_well(case):
     text = shots("Depth below seabed,OWT", MD - 110)
     assert "taken as vertical depth, in a deviated well" in case(checkshots=text, survey=survey).warnings
     assert not case(checkshots=text).warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name   Qlf MD\n------ --- ----\nBalder     1100\nSele       1300\n",
+        "Name    Qlf  MD\nBalder  ER   1100\nSele         1300\n",
+        "# Depth, time\nSchicht,Top\nBalder,1100\nSele,1300\n",
+        "Formation MD Time\nm ms\nBalder 1100 900\nSele 1300 990\n",
+    ],
+    ids=["a ruled column with no cells", "a blank cell", "a remark like a heading", "no unit under the names"],
+)
+def test_headings_are_matched_to_rows_that_have_other_cells(case, text):
+    assert case(tops=text).well.tops == RIGHT
+
+
+def test_a_number_that_ends_each_name_is_no_column(case):
+    assert dict(case(tops="Zone 1 1100\nZone 2 1300\n").well.tops) == pytest.approx({"Zone 1": 1100, "Zone 2": 1300})
+
+
+def test_remarks_after_the_last_column_are_passed_over(case):
+    text = "MD OWT\n" + "".join(f"{depth} {time} good pick\n" for depth, time in zip(MD, OWT, strict=True))
+    assert case(checkshots=text).levels == pytest.approx(np.array([MD, OWT]))
