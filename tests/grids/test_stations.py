@@ -103,3 +103,9 @@ def test_a_table_that_cannot_be_used_is_refused(read, headings, words):
 )
 def test_a_label_is_one_short_word_that_stays_in_its_folder(name, label):
     assert station_label(name) == label
+
+
+@pytest.mark.parametrize(("rows", "words"), [(10_001, "limit of 10,000 stations"), (500_000, "over 5 MB")])
+def test_too_many_stations_are_refused(read, rows, words):
+    with pytest.raises(InputError, match=words):
+        read("name,x_m,y_m,depth_m\n" + "A1,0,0,2100\n" * rows)

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
+from zipfile import is_zipfile
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from slantwise.formats.tabular.table import Column, Table
 from slantwise.physics.medium import Array
 from slantwise.units import Unit
 
-_MOST_STATIONS = 10_000
+_MOST_STATIONS, _MOST_TEXT_MB = 10_000, 5
 _STATION = "(station|sta|stn|receiver|rec|rcv|sensor|geophone|site)s?(_?(name|id|code|label|no|number))?"
 _FORM = "Head the columns name, x_m, y_m, and depth_m or elevation_m."
 _LONGEST_LABEL_BYTES = 60  # NonLinLoc has room for 63
@@ -74,6 +75,8 @@ def stations_of(grid: Grid) -> Stations:
 
 def read_stations(path: Path) -> Stations:
     """Read a table of stations. A row that cannot be used gives a station with a fault, and the others stand."""
+    if path.stat().st_size > 1e6 * _MOST_TEXT_MB and not is_zipfile(path):  # a workbook may also hold pictures
+        raise InputError(f"it is over {_MOST_TEXT_MB} MB, too large for a table of stations. Check `stations`.")
     notes: list[Note] = []
     table = read_table(path, [], notes, "station|receiver|geophone")
     if len(table.rows) > _MOST_STATIONS:
