@@ -152,7 +152,7 @@ def test_s_starts_on_the_sea_floor(method):
         ({"log_top": np.nan}, "log_top must be one number"),
         ({"offsets": [1e30]}, "too many wavelengths"),
         ({"offsets": [2000], "longest_minutes": 1e-4}, "for a waveform: use `method: rays`"),
-        ({"depths": np.arange(400), "method": "rays", "longest_minutes": 0.01}, "use fewer depths"),
+        ({"depths": np.arange(400), "method": "rays", "frequency": 5, "longest_minutes": 0.01}, "use fewer depths"),
         ({"method": "eikonal"}, "'waveform' or 'rays'"),
         ({"depths": np.arange(3000), "offsets": np.arange(3000)}, "over the limit.*longer steps"),
         ({"depths": [200, 6000], "offsets": [12_000], "frequency": 300}, "too many wavelengths.*`method: rays`"),
