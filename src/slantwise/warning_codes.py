@@ -371,6 +371,10 @@ OF_TIES = {
     "far_trace": Code(
         "The well lies far from the trace that it was tied to.", "Check the well's position and its coordinate system."
     ),
+    "line_not_used": Code(
+        "The well sheet gives an inline or crossline number, but the trace headers hold no such numbers.",
+        "Give the wellhead's coordinates, or name the number's first byte in `seismic_bytes`.",
+    ),
     "path_not_followed": Code(
         "The well is deviated, but could not be followed through the seismic.",
         "Give a `survey` with azimuths, and the wellhead's coordinates.",

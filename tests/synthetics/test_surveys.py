@@ -112,6 +112,13 @@ def test_a_line_is_entered_by_its_cdp_number_whatever_its_record_numbers(tmp_pat
     assert shift_ms(tie(file, RICKER, crossline=505)) == 5
 
 
+def test_an_inline_that_the_headers_cannot_answer_is_not_passed_over_in_silence(tmp_path):
+    headers = [{21: ("i", 500 + step)} for step in range(9)]
+    file = write(tmp_path / "cdps.sgy", [recorded(0.001 * step) for step in range(9)], headers)
+    assert "`inline` was not used" in tie(file, RICKER, inline=12, crossline=505).doubts["line_not_used"]
+    assert "line_not_used" not in tie(file, RICKER, crossline=505).doubts
+
+
 def test_a_dead_trace_at_the_well_gives_way_to_the_nearest_live_one(tmp_path):
     bins = list(product(range(7), range(9)))
     traces = [recorded(0.001 * east) * (east > 4) for _, east in bins]

@@ -127,6 +127,8 @@ def _as_las(rows: Columns, facts: dict[str, Any], log: Log, upscaling: Upscaling
     remarks = [
         f"A running Backus average, made by Slantwise. DEPT is {index.description[0].lower()}{index.description[1:]}."
     ]
-    remarks += ["The velocities were calibrated to checkshots, so they differ from the sonic log's."] * calibrated
-    remarks += ["The Thomsen parameters include the rock's own anisotropy, which was assumed, not logged."] * assumed
+    if calibrated:
+        remarks.append("The velocities were calibrated to checkshots, so they differ from the sonic log's.")
+    if assumed:
+        remarks.append("The Thomsen parameters include the rock's own anisotropy, which was assumed, not logged.")
     return las_text(curves, header, parameters, "\n".join(remarks))

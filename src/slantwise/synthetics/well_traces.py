@@ -174,7 +174,12 @@ class WellTraces:
         """Find the traces at the sheet's line numbers, or at the nearest of a survey that has every few lines."""
         chosen, fields = np.ones(numbers.shape[1], dtype=bool), dict(zip(("inline", "crossline"), numbers, strict=True))
         for name, values in fields.items():
-            if (wanted := getattr(self._source, name)) is not None and values.any():
+            if (wanted := getattr(self._source, name)) is not None and not values.any():
+                self.doubts["line_not_used"] = (
+                    f"The trace headers hold no {name} numbers, so `{name}` was not used, and this may be the wrong "
+                    "trace. Give `wellhead_x` and `wellhead_y`, or name its first byte in `seismic_bytes`."
+                )
+            elif wanted is not None:
                 lines = np.unique(values[chosen])
                 nearest = lines[abs(lines - wanted).argmin()]
                 if abs(nearest - wanted) > (np.median(np.diff(lines)) if len(lines) > 1 else 1) / 2:
