@@ -23,6 +23,7 @@ if plan.stands_alone:
 
     onsuccess:
         plan.tell_outcome()
+        plan.cancel_timers()
 
 
 include: "workflow/rules/logs.smk"

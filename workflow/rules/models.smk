@@ -37,6 +37,8 @@ rule average:
         traveltimes=plan.work("average/{batch}.{study}.{key}.traveltimes.parquet"),
     log:
         plan.work("average/{batch}.{study}.{key}.log"),
+    # Left until every study has its rays, so that no study's three jobs run alone at the end.
+    priority: -1
     group:
         "batch"
     resources:

@@ -82,7 +82,7 @@ rule draw:
     log:
         plan.work("draw/{batch}.{key}.log"),
     # Left till last, the pages keep the other cores busy while `aggregate` runs on one.
-    priority: -1
+    priority: -2
     group:
         "batch"
     resources:

@@ -7,6 +7,7 @@ is made, and the folder claimed, when Snakemake first asks for a job's inputs.
 import atexit
 import shlex
 import sys
+import threading
 import traceback
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -126,6 +127,12 @@ class Binding(Vocabulary):
         """Print the closing lines of a finished run, unless `slantwise run` will."""
         if not self._by_command and (outcome := self._plan.outcome()):
             print(*closing_lines(outcome, self.folder), sep="\n", file=sys.stderr)
+
+    def cancel_timers(self) -> None:
+        """Cancel the timer by which Snakemake's scheduler looks for jobs again. It would delay the exit by a second."""
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
 
     def _is_ours(self, rule: Any) -> bool:
         return rule.params.get("command") in self._params or str(rule.snakefile) == str(ROOT / "Snakefile")
