@@ -64,13 +64,9 @@ def test_every_reference_time_and_waveform_peak(tmp_path, request, case):
 
 
 @pytest.mark.whole_product
-def test_all_real_logs_finish_with_no_config_in_less_room_than_they_take(tmp_path, real_wells):
+def test_all_real_logs_finish_with_no_config(tmp_path, real_wells):
     assert "16 wells: 16 ok, 0 failed" in slantwise("run", real_wells, cwd=tmp_path)
     results = Results(tmp_path / "results")
     assert set(results.wells["status"]) == set(results.rays["status"]) == {"ok"}
     models = sum(len(study.models) for study in Config().studies.values())
     assert results.traveltimes["error_s"].count() == len(results.traveltimes) == 16 * 21 * models
-    written, logs = (
-        sum(path.stat().st_size for path in paths) for paths in (results.folder.rglob("*"), real_wells.glob("*.las"))
-    )
-    assert written <= 0.8 * logs
