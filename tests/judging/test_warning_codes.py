@@ -139,7 +139,7 @@ def test_the_terminal_gives_one_answer_and_counts_the_others():
     found = answers([Verdict(well="a", wave=wave, **COMPACT) for wave in ("P", "SH", "SV")])
     lines = headlines([{"well": "a", "status": "ok"}], 0, found, [])
     assert [line[:2] for line in lines if "waves against" in line] == ["P "]
-    assert lines[-1].startswith("The report has 2 more")
+    assert lines[-1].startswith("The report has 3 answers in all")
 
 
 def test_shear_that_is_estimated_only_above_the_log_is_no_caution_for_p_waves():

@@ -21,7 +21,7 @@ from slantwise.pipeline.provenance import PACKAGE, SCRIPTS, imported_names
 from slantwise.pipeline.snakemake.workflow_config import config_of_workflow
 from slantwise.tables import RESERVED, TABLES
 from support.files import ROOT, TEST_DATA, uniform, write_las
-from support.runs import BIN, SMALL, Results, command, run_plan, write_config, write_wells
+from support.runs import BIN, SMALL, Results, command, run_plan, run_steps, write_config, write_wells
 
 MODULE, INCLUDED = re.findall(r"```python\n(.*?)```", (ROOT / "docs/snakemake.md").read_text(), re.DOTALL)
 
@@ -63,6 +63,7 @@ def test_an_including_snakefile_keeps_its_handlers_default_target_and_keys(tmp_p
     mine += (
         "rule all:\n    input: 'results/summary.csv'\n    output: config['copy']\n    shell: 'cp {input} {output}'\n"
     )
+    mine += "rule any_table:\n    input: 'no {name}.csv'\n    output: 'results/{name}.parquet'\n    shell: 'false'\n"
     (tmp_path / "Snakefile").write_text(INCLUDED + mine)
     with chdir(tmp_path):  # all but the last step, which saves starting their jobs
         run_plan(Plan.make(Config(**SMALL, wells=["logs"]), tmp_path / "results"))
@@ -70,6 +71,7 @@ def test_an_including_snakefile_keeps_its_handlers_default_target_and_keys(tmp_p
     output = snakemake(cwd=tmp_path)
     assert "my start" in output
     assert "my end" in output
+    assert "is left to you" not in output  # for a pattern that fits every table
     assert (tmp_path / "results/summary.kept-1.csv").read_text() == "edited"
     assert pd.read_csv(tmp_path / "mine.csv")["rms_s"].tolist() == pytest.approx(
         Results(tmp_path / "results").summary["rms_s"]
@@ -101,6 +103,17 @@ def test_a_users_workflow_keeps_its_own_keys_rules_and_files_of_every_name_that_
     assert {(tmp_path / path).read_text() for path in (*outputs, f"results/{by_hand}.parquet")} == {"3\n"}
     assert set(notebook.Results(tmp_path / "results").coverage["well"]) == {"well0"}
     assert "Nothing to be done" in snakemake(cwd=tmp_path)
+
+
+def test_a_table_that_gave_way_to_a_users_file_keeps_its_name_when_that_file_is_gone(tmp_path):
+    wells, theirs = write_wells(tmp_path, 1), tmp_path / "results/coverage.parquet"
+    theirs.parent.mkdir()
+    theirs.write_text("mine")
+    run_steps(tmp_path, wells, **SMALL)
+    assert theirs.read_text() == "mine"
+    theirs.unlink()
+    run_steps(tmp_path, wells, **SMALL)
+    assert [path.name for path in theirs.parent.glob("*coverage*")] == ["slantwise_coverage.parquet"]
 
 
 def test_a_shared_config_gives_us_a_valid_new_section_and_refuses_a_slip_in_a_reserved_key(tmp_path):

@@ -47,7 +47,7 @@ def headlines(wells: list[Row], doubtful: int, found: list[Answer], cautions: li
     if found:
         lines += _answer_lines(found[0])
     if found[1:]:
-        lines.append(f"The report has {len(found) - 1:,} more, for other waves, references or geometries.")
+        lines.append(f"The report has {len(found):,} answers in all, for several waves, references or geometries.")
     if len(failed) < count and not found:
         lines.append("No ray could be traced. The `status` and `message` of the `rays` table say why.")
     elif found and found[0].by_rays:
