@@ -33,10 +33,10 @@ class _Layout(BaseModel, strict=True):
 class Plan:
     """All the jobs of a run. `graph` gives each one's inputs, memory and time, by step and name."""
 
-    def __init__(self, folder: Path, graph: dict[str, dict[str, Any]]) -> None:
+    def __init__(self, folder: Path, graph: dict[str, dict[str, Any]], claimed: Collection[str] = ()) -> None:
         self.folder, self.graph = folder, graph
         self.well_count = 0
-        self.taken = taken_tables(folder)
+        self.taken = taken_tables(folder, claimed)
         self._unsaved: list[Job] = []
         self._records: dict[str, Any] = {}
         self._followed: dict[str, dict[str, Any]] = {}
@@ -70,8 +70,7 @@ class Plan:
         )
         places = with_present(recall(folder, "places", dict[Any, list[list[Any]]]) or {}, paths)
 
-        plan = cls(folder, {step: {} for step in read_rules()})
-        plan.taken = taken_tables(folder, claimed)
+        plan = cls(folder, {step: {} for step in read_rules()}, claimed)
         planner = Planner(Scope(config, batches, files, moves(places, paths)), folder, taken=plan.taken)
         for job in planner.jobs:
             requests = {"memory_mb": job.load.memory_mb(job.step), "minutes": planner.minutes[job.name]}
@@ -145,19 +144,19 @@ class Plan:
     def _names(self) -> set[str]:
         return {name for jobs in self.graph.values() for name in jobs}
 
-    # The rest serves programs that were written for earlier releases. Their rules take a job's whole name as the
-    # wildcard `job`. The two last steps have one job each.
-
-    def lost_parts(self) -> list[Path]:
-        """List the parts that depend on a published table which is gone. There are none, since each part is whole."""
-        return []
-
     def job_file(self, step: str, suffix: str) -> str:
         name = next(iter(self.graph[step])) if step in PUBLISHED else "{job}"
         return str(self.folder / WORK / step / f"{name}.{suffix}")
 
     def done(self, step: str) -> str:
         return self.job_file(step, "done")
+
+    # The rest serves programs that were written for earlier releases. Their rules take a job's whole name as the
+    # wildcard `job`. The two last steps have one job each.
+
+    def lost_parts(self) -> list[Path]:
+        """List the parts that depend on a published table which is gone. There are none, since each part is whole."""
+        return []
 
     def parts(self, step: str) -> dict[str, str]:
         return {table: self.job_file(step, f"{table}.parquet") for table in read_rules()[step].tables}
