@@ -292,3 +292,28 @@ def test_tops_within_a_las_file_that_cannot_be_placed_are_left_out_with_a_warnin
 def test_real_tops(real_wells, name, tops, count, one):
     found = read_well(real_wells / f"{name}.las", {"tops": tops and str(real_wells / tops)}).well.tops
     assert (len(found), dict(found)[one[0]]) == (count, pytest.approx(one[1]))
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("Name,MD\nAlpha,1050\nField Creek: A,1100\nOmega,1150\n", "Field Creek: A"),
+        ("Name\tMD\nAlpha\t1050\nDate Palm: upper\t1100\nOmega\t1150\n", "Date Palm: upper"),
+        ("Name,Source,MD\nAlpha,core,1050\nWell Sand,see: Smith,1100\nOmega,core,1150\n", "Well Sand"),
+    ],
+)
+def test_a_top_that_starts_like_a_key_is_read(read, content, name):
+    assert read(content).well.tops == [("Alpha", 1050), (name, 1100), ("Omega", 1150)]
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        ("Name,MD\nAlpha,1050\nOmega,1150\nOperator: Acme,1287\n", 4),
+        ("Name  MD\nAlpha  1050\nField Creek: A  1100\nOmega  1150\n", 3),
+    ],
+)
+def test_a_line_that_may_be_a_top_or_a_footer_is_left_out_with_a_warning(read, content, line):
+    well = read(content).well
+    assert well.tops == [("Alpha", 1050), ("Omega", 1150)]
+    assert f"line {line} of tops.csv: not a row of its table, skipped" in [n.message for n in well.notes if n.warning]

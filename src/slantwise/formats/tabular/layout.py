@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from slantwise.errors import InputError
-from slantwise.formats.tabular import spacing
+from slantwise.formats.tabular import preamble, spacing
 from slantwise.formats.tabular.cells import HeadingLines, delimited_cells, spaced_cells
 from slantwise.formats.tabular.headings import (
     LEVELS,
@@ -20,6 +20,7 @@ from slantwise.formats.tabular.headings import (
     read_heading,
 )
 from slantwise.formats.tabular.lines import Line, split_lines
+from slantwise.formats.tabular.remarks import read_remark
 from slantwise.formats.tabular.sheets import Row, not_a_number
 from slantwise.formats.tabular.spacing import is_value
 
@@ -67,6 +68,7 @@ def _layout(lines: list[Line], delimiter: str | None, listed: list[str]) -> Layo
         raise InputError("no row has a number and something beside it. Check that this is the right file.")
     unreadable = _admit_misprinted_rows(lines, delimiter)
     main = None if listed else _main_heading(lines, delimiter)
+    like_keys = _admit_rows_like_keys(lines, main, delimiter)
     start = _first_row(lines, main)
     stack = _heading_stack(lines, main, start, delimiter)
     if main is not None:
@@ -99,7 +101,8 @@ def _layout(lines: list[Line], delimiter: str | None, listed: list[str]) -> Layo
         if (line.values if delimiter else has_names and not re.search(r"[\d:]", line.text))
     }
     heading_line = headings[0].number if headings else 0
-    return Layout(labels, rows, text, delimiter, sorted(skipped), heading_line, other_tables, like_rows)
+    skipped, like_rows = sorted({*skipped, *like_keys}), like_rows | like_keys
+    return Layout(labels, rows, text, delimiter, skipped, heading_line, other_tables, like_rows)
 
 
 def _is_within(line: Line, labels: list[str]) -> bool:
@@ -124,6 +127,30 @@ def _admit_misprinted_rows(lines: list[Line], delimiter: str | None) -> dict[int
                 line.values += len(columns)
                 line.is_data |= bool(columns)
     return unreadable
+
+
+def _admit_rows_like_keys(lines: list[Line], heading: int | None, delimiter: str | None) -> set[int]:
+    """Count a line such as "Field Creek: A,1100" as a row if it is shaped like the rows and stands among them.
+
+    Return the numbers of those that could as well be footers: at the table's end, or where only spaces part the cells.
+    """
+    last, doubtful = next(line for line in reversed(lines) if line.is_data), set()
+
+    def shape(line: Line) -> object:
+        return list(map(is_value, line.cells)) if delimiter else (line.values, is_value(line.cells[-1]))
+
+    for i, (above, line) in enumerate(pairwise(lines)):
+        follows_rows = above.is_data or i == heading or above.number in doubtful
+        if line.comment or not (line.has_key and follows_rows and shape(line) == shape(last)):
+            continue
+        words = " ".join(cell for cell in line.cells if not is_value(cell))
+        if not re.search(r"[:=] *\w", words) or read_remark(words) or preamble.well([words]):
+            continue
+        if delimiter and (line.number < last.number or not re.search("[:=]", line.cells[0])):
+            line.is_statement, line.is_data = False, True
+        else:
+            doubtful.add(line.number)
+    return doubtful
 
 
 def _share_out(lines: list[Line], heading: int, start: int, stack: list[Line], delimiter: str | None) -> int:

@@ -12,10 +12,13 @@ from slantwise.formats.tabular.spacing import is_value
 
 _RULE = re.compile(r"[\s#|+:]*[-=_*~]{3}[-=_*~\s|+:]*")
 _OTHER_COMMENT = re.compile(r"\s*(//|[%!]+ )")
-# A key and its value, or a dated footer. Neither is ever a row.
-_STATEMENT = re.compile(
+_KEY = re.compile(
     r"(?i)\W*(well|uwi|api|field|operator|company|date|version|units?(?! \w{1,2}\b(?<!in|of))|datum|elev\w*|r?kb"
     r"|water depth|[xy]\b|srd\b|(source|shot|gun)[ _](offset|depth|elev|azi|[xy]\b)|offset\b)[^:=\d]*[:=]"
+)
+# A key and its value, or a dated footer.
+_STATEMENT = re.compile(
+    rf"{_KEY.pattern}"
     r"|\W*well(bore)?( ?name)?\"?([,;\t]|  )[^,;\t]*\d[^,;\t]{0,8}[,;\s]*$"
     r"|\W*(version|revision|[a-z ]*elevation|date)\W+\d[\d.,/-]*\W*(m|ft)?\W*$|page \d\d?( of \d+)?\W*$"
     r"|((last )?updated|printed|checked|prepared|created|exported|revised|see|source:) [^;\t]*\b(19|20)\d\d\W*$"
@@ -39,6 +42,7 @@ class Line:
         self.filled = [cell for cell in cells if cell]
         self.is_rule = bool(_RULE.fullmatch(text))
         self.is_statement = bool(_STATEMENT.match(text))
+        self.has_key = self.is_statement and bool(_KEY.match(text))
 
     @cached_property
     def values(self) -> int:
