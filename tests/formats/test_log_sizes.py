@@ -107,7 +107,7 @@ def test_an_edit_that_leaves_the_size_and_the_times_of_a_new_file_is_seen(tmp_pa
         path.write_text(table_of([2000, vp]))
         with (
             mock.patch("pathlib.Path.stat", return_value=frozen),
-            mock.patch.object(archives, "is_settled", return_value=settled),
+            mock.patch("slantwise.store.editions.is_settled", return_value=settled),
         ):
             speeds.append(opening.open_log(str(path), "", [], well="W1").sets[0].load().numbers(2)[0])
     assert speeds == [2100, 2200, 2300]

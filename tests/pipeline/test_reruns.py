@@ -225,7 +225,7 @@ def test_damaged_records_cost_no_result(project, capsys, damage):
 
 def test_a_file_is_hashed_only_when_its_size_or_times_changed(tmp_path, monkeypatch):
     wells, read, hashed = write_wells(tmp_path, 2), contents._read, []
-    monkeypatch.setattr(contents.time, "time_ns", lambda: 0)  # long from the files' last change
+    monkeypatch.setattr("time.time_ns", lambda: 0)  # long from the files' last change
     monkeypatch.setattr(contents, "_read", lambda path: hashed.append(path) or read(path))
     config = Config(**SMALL, wells=[str(tmp_path / "logs")])
     Plan.make(config, tmp_path / "results").save()

@@ -12,6 +12,7 @@ from slantwise.config import Logs
 from slantwise.config.anisotropy import with_own
 from slantwise.errors import InputError
 from slantwise.side_file_kinds import SIDE_FILES
+from slantwise.store.editions import marks_of
 
 _BYTE_CHOICE = re.compile(r"\b(x|y|inline|crossline|angle)\s*=\s*([0-9]{1,3})\b")
 
@@ -87,9 +88,7 @@ class Source(BaseModel):
             status = os.stat(self.seismic)  # noqa: PTH116 - Path("") is the working folder
         except (OSError, ValueError):
             return ""
-        if status.st_size <= limits.SHEET_BYTES:
-            return ""
-        return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+        return f"{status.st_size} {marks_of(status)}" if status.st_size > limits.SHEET_BYTES else ""
 
     @property
     def hashed_files(self) -> list[str]:

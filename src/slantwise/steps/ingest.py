@@ -1,13 +1,11 @@
 """Reads each well's files, and writes its conditioned log and the record of how that was made."""
 
-import hashlib
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from slantwise import limits
 from slantwise.config import Logs, Overburden
 from slantwise.formats.logfiles.archives import full_path
 from slantwise.formats.notes import Note
@@ -21,6 +19,7 @@ from slantwise.side_file_kinds import HASH_COLUMNS
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import log_columns
 from slantwise.store.columns import Columns, from_records, spread_evenly
+from slantwise.store.editions import file_sha256
 from slantwise.store.schemas import partial_rows
 
 _PATH_POINTS = 500
@@ -77,10 +76,10 @@ def _for_the_tie(well: Well, interval: Log) -> dict[str, list[Columns]]:
 def _hash_side_files(well: Well) -> None:
     """Record the hash of each side file whose reader has not done so. A large seismic file gets none."""
     for kind, column in HASH_COLUMNS.items():
-        path = Path(getattr(well.source, kind))
-        if column not in well.facts and path.is_file() and path.stat().st_size <= limits.SHEET_BYTES:
-            with suppress(PermissionError), path.open("rb") as file:
-                well.facts[column] = hashlib.file_digest(file, "sha256").hexdigest()
+        path = getattr(well.source, kind)
+        if column not in well.facts and path in well.source.hashed_files and Path(path).is_file():
+            with suppress(PermissionError):
+                well.facts[column] = file_sha256(Path(path))
 
 
 def _qc(notes: list[Note], log: Log | None) -> list[Columns]:

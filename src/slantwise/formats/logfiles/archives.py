@@ -2,7 +2,6 @@
 
 import errno
 import gzip
-import hashlib
 import io
 import lzma
 import zipfile
@@ -16,16 +15,15 @@ from typing import IO
 from slantwise import limits
 from slantwise.errors import InputError, suggestion
 from slantwise.formats.names import is_log_name
-from slantwise.formats.parsed_files import is_settled
 from slantwise.formats.row_limit import line_count, too_many_rows
 from slantwise.formats.sources import Source
-from slantwise.formats.text import read_bytes
+from slantwise.formats.text import check_bytes, read_bytes
+from slantwise.store.editions import file_sha256, marks_of
 
 # All that the two libraries raise for bytes that are not what they should be.
 FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _LAYERS = 2  # such as a .las.gz in a zip
-_hashes: dict[tuple[object, ...], str] = {}
 
 
 def split_member(path: str) -> tuple[str, str]:
@@ -66,25 +64,11 @@ class Archive:
 
 
 def log_sha256(path: str) -> str:
-    """Hash a log's file as it is on disk, packed or not. A file that many wells share is hashed once."""
+    """Hash a log's file as it is on disk, packed or not. One that is too large is refused, unless it is a zip."""
     file = Path(split_member(path)[0])
-    status, marks = file.stat(), _marks(file)
-    if marks in _hashes:
-        return _hashes[marks]
-    settled = is_settled(status)  # or else a second edit could leave the marks as they are
-    if _is_zip(file):
-        with file.open("rb") as stream:
-            sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
-    else:
-        sha256 = hashlib.sha256(read_bytes(file, limits.LAS_BYTES)).hexdigest()
-    if settled:
-        _hashes[marks] = sha256
-    return sha256
-
-
-def _marks(file: Path) -> tuple[object, ...]:
-    status = file.stat()
-    return file.absolute(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    if not _is_zip(file):
+        check_bytes(file.stat().st_size, limits.LAS_BYTES)
+    return file_sha256(file)
 
 
 def _is_zip(file: Path) -> bool:
@@ -94,12 +78,13 @@ def _is_zip(file: Path) -> bool:
 
 def open_archive(path: str, sha256: str = "") -> Archive:
     """Open a zip file, or return it from among the last few that were opened, if it has not changed since."""
-    return _open_edition(_marks(Path(path)), sha256)
+    file = Path(path).absolute()
+    return _open_edition(file, marks_of(file.stat()), sha256)
 
 
 @lru_cache(maxsize=16)
-def _open_edition(marks: tuple[Path, ...], sha256: str) -> Archive:
-    return Archive(marks[0])
+def _open_edition(file: Path, *_: str) -> Archive:
+    return Archive(file)
 
 
 def read_unpacked(path: str, member: str) -> tuple[bytes, str]:

@@ -3,19 +3,19 @@
 import hashlib
 import os
 import stat
-import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from slantwise.pipeline.results.state import recall, remember
+from slantwise.store.editions import is_settled, marks_of
 
 _READERS = 4
 
 
 class _Entry(NamedTuple):
-    """One file's hash. `marks` has its times and inode, which show a replacement of the same size and date."""
+    """One file's hash. `marks` is empty if it cannot yet be trusted to show an edit."""
 
     size: int
     marks: str
@@ -70,21 +70,14 @@ def _look_at(path: str) -> _Entry:
         status = os.stat(path)  # noqa: PTH116 - called for every well
     except (OSError, ValueError):  # the second for a name that the locale cannot spell
         return _ABSENT
-    return _describe(status) if stat.S_ISREG(status.st_mode) else _ABSENT
-
-
-def _describe(status: os.stat_result) -> _Entry:
-    return _Entry(status.st_size, f"{status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}", "")
+    return _Entry(status.st_size, marks_of(status), "") if stat.S_ISREG(status.st_mode) else _ABSENT
 
 
 def _read(path: str) -> _Entry:
-    began = time.time_ns()
     try:
         with open(path, "rb") as file:  # noqa: PTH123 - called for every well
             status = os.fstat(file.fileno())
-            entry = _describe(status)._replace(sha256=hashlib.file_digest(file, "sha256").hexdigest())
+            marks = marks_of(status) if is_settled(status) else ""
+            return _Entry(status.st_size, marks, hashlib.file_digest(file, "sha256").hexdigest())
     except (FileNotFoundError, PermissionError):
         return _ABSENT
-    # A file could change again within the same tick of the file system's clock, and keep its times.
-    tick_ns = 20_000_000 if status.st_ctime_ns % 1_000_000_000 else 2_000_000_000
-    return entry._replace(marks="") if abs(began - status.st_ctime_ns) < tick_ns else entry
