@@ -21,3 +21,6 @@ RAYS_PER_WELL = 1_000_000
 WAVEFORMS_PER_WELL = 20_000
 BLOCKS = 5_000_000
 RAY_LAYER_ROWS = 10_000_000
+# Of one well's grid, over all its stations and waves. A time takes four bytes in the files.
+GRID_TIMES = 50_000_000
+GRID_MINUTES = 120

@@ -8,8 +8,8 @@ from pydantic import ValidationError
 
 import slantwise as sw
 from slantwise.config import Config, Grid
+from slantwise.models import well_grids
 from slantwise.pipeline.planning.plan import Plan
-from slantwise.steps import grid as step
 from support.files import bedded, uniform, write_las
 from support.runs import SMALL, Results, run_plan, run_steps
 
@@ -133,8 +133,8 @@ def test_the_times_are_those_of_every_sample_under_the_overburden_as_it_is_given
 
 
 def test_all_depths_share_one_limit_on_work_and_a_stray_station_costs_only_itself(tmp_path, monkeypatch):
-    tried, compute = [], step.traveltime_grid
-    monkeypatch.setattr(step, "traveltime_grid", lambda *given: tried.append(given[1]) or compute(*given))
+    tried, compute = [], well_grids.traveltime_grid
+    monkeypatch.setattr(well_grids, "traveltime_grid", lambda *given: tried.append(given[1]) or compute(*given))
     wide = {"depths_m": [100, 1900], "offsets_m": [0, 3000], "frequency_hz": 200, "waves": "SH"}  # a minute a depth
     grids = {
         "fibre": wide | {"station_depths_m": list(range(500, 1500))},
@@ -161,8 +161,8 @@ def test_a_cluster_is_asked_for_more_as_a_grid_grows(tmp_path):
 
 def test_an_edit_of_the_stations_makes_their_grids_again_and_leaves_no_stale_file(tmp_path, monkeypatch):
     log, stations, depths = write_las(tmp_path / "a.las", bedded(1)), tmp_path / "stations.csv", []
-    compute = step.traveltime_grid
-    monkeypatch.setattr(step, "traveltime_grid", lambda *given: depths.append(given[1::4]) or compute(*given))
+    compute = well_grids.traveltime_grid
+    monkeypatch.setattr(well_grids, "traveltime_grid", lambda *given: depths.append(given[1::4]) or compute(*given))
 
     def run(rows, **grids):
         stations.write_text(f"name,x_m,y_m,depth_m\n{rows}")

@@ -12,9 +12,9 @@ from slantwise.judging.warnings import thin_layer_warning
 from slantwise.physics.averaging.smoothing import NOMINAL_FREQUENCY_HZ
 from slantwise.physics.medium import Array
 from slantwise.report.pages.overview_data import error_charts, model_columns
-from slantwise.report.text.doubts import Row, doubts
+from slantwise.report.text.doubts import doubts
 from slantwise.report.text.phrases import reference_name as yardstick
-from slantwise.store.columns import Columns, records
+from slantwise.store.columns import Columns, Row, records
 from slantwise.tables import TABLES
 
 __all__ = [

@@ -15,13 +15,13 @@ from slantwise.report.pages.render import page_path, render, rounded
 from slantwise.report.pages.synthetic_data import SYNTHETIC_TABLES, synthetic_panel
 from slantwise.report.pages.well_data import CHARTED, log_tracks, study_charts
 from slantwise.report.text.cautions import costliest_first
-from slantwise.report.text.doubts import Row, datum_of, doubts
+from slantwise.report.text.doubts import datum_of, doubts
 from slantwise.report.text.phrases import reference_name, sentence
 from slantwise.report.text.recommendation import answers
 from slantwise.side_file_kinds import HASH_COLUMNS, SIDE_FILES
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import read_layers, read_log, read_tops
-from slantwise.store.columns import records, select
+from slantwise.store.columns import Row, records, select
 from slantwise.store.parts import Part
 from slantwise.warning_codes import Caution
 

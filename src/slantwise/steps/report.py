@@ -15,13 +15,13 @@ from slantwise.pipeline.results.publishing import Publisher
 from slantwise.report.pages.overview_data import advice, error_charts, well_rows
 from slantwise.report.pages.render import ASSETS, page_path, render
 from slantwise.report.text.cautions import costliest_first
-from slantwise.report.text.doubts import Row, doubts
+from slantwise.report.text.doubts import doubts
 from slantwise.report.text.grids import grid_headlines
 from slantwise.report.text.headlines import headlines, standing
 from slantwise.report.text.recommendation import OfWells, answers
 from slantwise.report.text.synthetic_headlines import synthetic_headlines
 from slantwise.side_file_kinds import HASH_COLUMNS
-from slantwise.store.columns import records
+from slantwise.store.columns import Row, records
 from slantwise.store.files import write_json
 from slantwise.store.parts import Part
 from slantwise.store.published import read_table

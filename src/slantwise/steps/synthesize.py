@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -26,7 +25,7 @@ from slantwise.report.text import synthetics as wording
 from slantwise.report.text.seismic_ties import match_sentence, tie_summary, tie_warnings
 from slantwise.steps.runtime.job import MACHINE_FAULTS, Paths, Results, describe_fault, for_each_well
 from slantwise.steps.runtime.stored import read_log, speed_columns, thomsen_columns
-from slantwise.store.columns import Columns, records
+from slantwise.store.columns import Columns, Row, Tables, records
 from slantwise.store.parts import Part
 from slantwise.store.schemas import partial_rows, schema_of
 from slantwise.synthetics.files import documents, file_stem, wavelet_document
@@ -35,8 +34,6 @@ from slantwise.synthetics.seismic_tie import Comparison, SeismicTie, Sonic, seis
 from slantwise.synthetics.time_logs import edge_times, logs_in_time, not_logged
 from slantwise.synthetics.well_traces import WellTraces, position, unknown_path
 
-Row = dict[str, Any]
-Tables = dict[str, list[Columns]]
 _OPEN_FILES = 1  # the headers of a cube take much memory
 _MARGIN_S = 0.1  # of the real trace that is kept on either side of the window
 

@@ -14,6 +14,8 @@ from slantwise.physics.medium import Array
 
 # A value is an array, or one number or text that stands for all rows, or None for empty cells.
 Columns = dict[str, Any]
+Row = dict[str, Any]
+Tables = dict[str, list[Columns]]  # chunks of rows, by table
 ARROW_TYPES = {
     "text": pa.string(),
     "float": pa.float64(),

@@ -60,3 +60,8 @@ def safe_name(name: str) -> str:
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     readable = re.sub(r"[^A-Za-z0-9_-]+", "_", plain).strip("_-")[:48]
     return f"{readable or 'x'}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:10]}"
+
+
+def plain_name(name: str, longest: int = 32) -> str:
+    """Keep a short word in lower case, which is safe on any disk, and make a `safe_name` of anything else."""
+    return name if len(name) <= longest and re.fullmatch(r"[a-z][a-z0-9_]*", name) else safe_name(name)

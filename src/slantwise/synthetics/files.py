@@ -1,21 +1,18 @@
 """The files that hand a synthetic over: the gather as SEG-Y, the blocks, the logs in time, and the tie's wavelet."""
 
 import base64
-import re
-from typing import Any
 
 import numpy as np
 
 from slantwise.formats.export.las_writer import Curve, Entry, las_text, whole_steps
 from slantwise.formats.export.segy import segy_bytes
 from slantwise.physics.reflectivity.wavelets import rotated
-from slantwise.store.columns import Columns
-from slantwise.store.files import safe_name
+from slantwise.store.columns import Columns, Row
+from slantwise.store.files import plain_name, safe_name
 from slantwise.store.spreadsheet import csv_text
 from slantwise.synthetics.modelling import Modelling
 from slantwise.synthetics.seismic_tie import SeismicTie
 
-Row = dict[str, Any]
 _ROCK = {
     "vp_m_s": Curve("VP", "M/S", (), "Vertical P-wave velocity", 2),
     "vs_m_s": Curve("VS", "M/S", (), "Vertical S-wave velocity", 2),
@@ -32,8 +29,7 @@ _STEPS_M, _STEPS_IN_A_LAYER, _MOST_LAS_ROWS = (0.5, 0.25, 0.1, 0.05, 0.01), 12, 
 
 def file_stem(well: str, synthetic: str, tied: bool) -> str:
     """Make the start of the paths of a synthetic's files. It marks a well whose times count from the top of its log."""
-    name = synthetic if re.fullmatch(r"[a-z][a-z0-9_]{0,31}", synthetic) else safe_name(synthetic)
-    return f"synthetics/{safe_name(well)}.{name}{'' if tied else '.untied'}"
+    return f"synthetics/{safe_name(well)}.{plain_name(synthetic)}{'' if tied else '.untied'}"
 
 
 def documents(modelling: Modelling, well: Row, summary: Row, blocks: Columns, logs: Columns) -> list[Columns]:

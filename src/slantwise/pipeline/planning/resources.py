@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from slantwise import limits
 from slantwise.config import Grid, Study
 from slantwise.formats.side_files.stations import Stations
 
@@ -13,8 +14,7 @@ _BYTES_IN_A_ROW = 40  # of a LAS file with few curves, the most samples that a s
 _LONG_LOG_M, _WAVEFORM_SECONDS = 6000, 20
 _MOST_WAVEFORM_WORK = 90  # twice the time beyond which the step declines
 _SV_WORK = 30  # over that of P
-_MOST_GRID_MB = 200  # of one well's files; the step refuses more
-_MOST_GRID_WORK = 1080  # three times the two hours beyond which the step declines
+_MOST_GRID_WORK = 3 * 60 * limits.GRID_MINUTES / _WAVEFORM_SECONDS  # three times that beyond which the step declines
 _NODE_SECONDS = {"waveform": 3e-4, "rays": 5e-5}
 _DEPTH_SECONDS = 0.05  # for the rays to one depth of a grid
 
@@ -56,8 +56,8 @@ class Load(NamedTuple):
 
     def with_grid_files(self, grids: list[tuple[Grid, Stations]]) -> "Load":
         """Add the size of one well's files of the largest grid, which a job holds in memory."""
-        sizes = [4e-6 * math.prod(grid.shape) * len(grid.waves) * len(stations.rows) for grid, stations in grids]
-        return self._replace(grid_mb=min(max(sizes, default=0), _MOST_GRID_MB))
+        times = [math.prod(grid.shape) * len(grid.waves) * len(stations.rows) for grid, stations in grids]
+        return self._replace(grid_mb=4e-6 * min(max(times, default=0), limits.GRID_TIMES))
 
     def with_grid(self, grid: Grid, stations: Stations) -> "Load":
         """Add the work of a grid: a waveform for each depth of its stations, and a few for the other frequencies."""

@@ -1,7 +1,6 @@
 """A delivered model as rows of `models`, and as CSV and LAS files that say what it rests on."""
 
 import math
-import re
 
 import numpy as np
 
@@ -9,10 +8,10 @@ from slantwise.formats.export.las_writer import Curve, Entry, las_text, whole_st
 from slantwise.judging.delivery import Delivery
 from slantwise.judging.records import Verdict
 from slantwise.physics.layers import SAME_DEPTH_M
-from slantwise.report.text.doubts import Row, datum_of, not_measured
+from slantwise.report.text.doubts import datum_of, not_measured
 from slantwise.report.text.phrases import INSIDE_THE_LOG, coverage_reference, largest_miss, reach, reference_name
-from slantwise.store.columns import Columns
-from slantwise.store.files import safe_name
+from slantwise.store.columns import Columns, Row
+from slantwise.store.files import plain_name, safe_name
 from slantwise.store.spreadsheet import csv_text
 from slantwise.tables import TABLES
 
@@ -35,8 +34,7 @@ def model_rows(delivery: Delivery, well: Row) -> Columns:
     verdict, layers = delivery.verdict, delivery.layers
     above = layers.base <= delivery.log_top + SAME_DEPTH_M
     assumed = ["overburden above the log"] if layers.top[0] < delivery.log_top - SAME_DEPTH_M else []
-    study = verdict.study if re.fullmatch(r"[a-z][a-z0-9_]{0,31}", verdict.study) else safe_name(verdict.study)
-    stem = f"{safe_name(verdict.well)}.{study}" + ("" if verdict.model == "fermat" else f".{verdict.model}")
+    medium = "" if verdict.model == "fermat" else f".{verdict.model}"
     copied = (
         "study model recommended holds reference min_offset_m max_offset_m rms_s max_abs_s valid_to_offset_m warning "
         "warning_codes reach_ratio holds_throughout wave source_reach_ratio source_reach_m source_depth_m "
@@ -58,7 +56,7 @@ def model_rows(delivery: Delivery, well: Row) -> Columns:
         "datum": datum_of(well),
         "tested": _tested(delivery),
         "estimated": "; ".join(not_measured(well) + assumed),
-        "path": f"models/{stem}.csv",
+        "path": f"models/{safe_name(verdict.well)}.{plain_name(verdict.study)}{medium}.csv",
     }
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from slantwise.report.pages.render import rounded
-from slantwise.report.text.grids import Row, failures, folder_of, what_it_rests_on
-from slantwise.store.columns import records
+from slantwise.report.text.grids import failures, folder_of, what_it_rests_on
+from slantwise.store.columns import Row, records
 from slantwise.store.parts import Part
 
 _MOST_LISTED = 12

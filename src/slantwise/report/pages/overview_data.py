@@ -10,9 +10,9 @@ from slantwise.judging.statistics import TIE_S
 from slantwise.logs.log import CURVES
 from slantwise.physics.medium import Array
 from slantwise.report.pages.render import page_path, rounded
-from slantwise.report.text.doubts import Row, doubts
+from slantwise.report.text.doubts import doubts
 from slantwise.report.text.phrases import reference_name
-from slantwise.store.columns import Columns, groups, select
+from slantwise.store.columns import Columns, Row, groups, select
 from slantwise.store.published import read_table
 
 _MOST_SHARED_RATIOS, _BINS = 101, 21

@@ -1,11 +1,10 @@
 """Reasons not to trust a well, in plain words."""
 
 import math
-from typing import Any
 
 from slantwise.judging.remarks import not_logged
+from slantwise.store.columns import Row
 
-Row = dict[str, Any]
 _CURVES = {"vp": "vP", "vs": "vS", "rho": "density"}
 
 

@@ -1,9 +1,9 @@
 """Traveltime grids in words: on a well's page, in the overview and in the terminal."""
 
 import math
-from typing import Any
 
-Row = dict[str, Any]
+from slantwise.store.columns import Row
+
 # The other frequencies at which a sample of nodes is computed again, as multiples of the grid's own.
 FREQUENCY_FACTORS = {"lower": 3 / 4, "higher": 4 / 3}
 _MOST_NAMED = 3

@@ -5,8 +5,9 @@ from typing import Any
 from slantwise.config import Study
 from slantwise.errors import printable
 from slantwise.judging.remarks import gives_depths
-from slantwise.report.text.doubts import Row, datums_differ
+from slantwise.report.text.doubts import datums_differ
 from slantwise.report.text.recommendation import Answer
+from slantwise.store.columns import Row
 
 _LINES_SHOWN = 5
 

@@ -2,9 +2,9 @@
 
 import math
 from statistics import median
-from typing import Any
 
-Row = dict[str, Any]
+from slantwise.store.columns import Row
+
 _MOST_NAMED = 3
 
 
