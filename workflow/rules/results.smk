@@ -143,6 +143,7 @@ rule aggregate:
         **plan.resources("aggregate"),
     params:
         moved=plan.setting("moved", when="moved"),
+        taken=plan.setting("taken", when="taken"),
         command=plan.script("aggregate.py"),
     shell:
         "{params.command} > {log:q} 2>&1"

@@ -7,7 +7,7 @@ job therefore has outputs that do not exist yet, whatever happens to file times 
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from operator import attrgetter
 from pathlib import Path
@@ -48,11 +48,11 @@ class Job(NamedTuple):
 class Planner:
     """Plans the jobs back from the last rule, as Snakemake does. `followed` has the settings behind each job's key.
 
-    `minutes` is the time to request for each. `taken` are the tables that are published with a prefix.
+    `minutes` is the time to request for each.
     """
 
-    def __init__(self, run: Scope, folder: Path | None = None, edition: int = 0, taken: Sequence[str] = ()) -> None:
-        self._run, self._folder, self._edition, self._taken = run, folder, edition, taken
+    def __init__(self, run: Scope, folder: Path | None = None, edition: int = 0) -> None:
+        self._run, self._folder, self._edition = run, folder, edition
         self._job, self._batch_load = cache(self._plan_job), cache(self._measure_batch)
         self._sources = cache(self._find_sources)
         self._members = Counter(path for wells in run.batches.values() for well in wells for path in well.files)
@@ -72,8 +72,6 @@ class Planner:
             key: followed[setting.name] if setting.name in followed else _value(setting.name, scope)
             for key, setting in asked.items()
         }
-        if step == "aggregate" and self._taken:
-            settings["taken"] = followed["taken"] = self._taken
         behind = [code_hash(step), list(asked), followed, [[job.name, part.table] for job, part in read], rule.tables]
         name = self._name(step, scope.label, [*behind, self._edition if step in PUBLISHED else 0])
         inputs = [part for _, part in read]

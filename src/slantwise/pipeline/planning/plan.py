@@ -2,12 +2,13 @@
 
 import json
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from pathlib import Path
 from typing import IO, Any
 
 from pydantic import BaseModel
 
+from slantwise.compat.old_plan_methods import OldPlanMethods
 from slantwise.config import Config
 from slantwise.errors import printable
 from slantwise.formats.sources import Source
@@ -19,7 +20,7 @@ from slantwise.pipeline.results.folder import clear_the_way, needs_rewriting, re
 from slantwise.pipeline.results.input_hashes import Contents
 from slantwise.pipeline.results.locking import lock
 from slantwise.pipeline.results.moved_inputs import moves, with_present
-from slantwise.pipeline.results.publishing import PUBLISHED, STATE, WORK, published_files, table_file
+from slantwise.pipeline.results.publishing import PUBLISHED, STATE, WORK, table_file
 from slantwise.pipeline.results.state import recall, remember
 from slantwise.pipeline.wells.discovery import find_wells
 from slantwise.store.files import read_json, write_json
@@ -30,7 +31,7 @@ class _Layout(BaseModel, strict=True):
     batch_of: dict[str, int]
 
 
-class Plan:
+class Plan(OldPlanMethods):
     """All the jobs of a run. `graph` gives each one's inputs, memory and time, by step and name."""
 
     def __init__(self, folder: Path, graph: dict[str, dict[str, Any]], claimed: Collection[str] = ()) -> None:
@@ -71,7 +72,7 @@ class Plan:
         places = with_present(recall(folder, "places", dict[Any, list[list[Any]]]) or {}, paths)
 
         plan = cls(folder, {step: {} for step in read_rules()}, claimed)
-        planner = Planner(Scope(config, batches, files, moves(places, paths)), folder, taken=plan.taken)
+        planner = Planner(Scope(config, batches, files, moves(places, paths), plan.taken), folder)
         for job in planner.jobs:
             requests = {"memory_mb": job.load.memory_mb(job.step), "minutes": planner.minutes[job.name]}
             plan.graph[job.step][job.name] = requests | {"inputs": job.inputs}
@@ -150,32 +151,6 @@ class Plan:
 
     def done(self, step: str) -> str:
         return self.job_file(step, "done")
-
-    # The rest serves programs that were written for earlier releases. Their rules take a job's whole name as the
-    # wildcard `job`. The two last steps have one job each.
-
-    def lost_parts(self) -> list[Path]:
-        """List the parts that depend on a published table which is gone. There are none, since each part is whole."""
-        return []
-
-    def parts(self, step: str) -> dict[str, str]:
-        return {table: self.job_file(step, f"{table}.parquet") for table in read_rules()[step].tables}
-
-    def published(self, step: str) -> list[str]:
-        return [str(self.folder / name) for name in published_files(self.taken)[step]]
-
-    def inputs(self, step: str) -> Callable[[Any], list[str]]:
-        jobs = self.graph[step]
-        return lambda wildcards: [str(self.folder / path) for path in jobs[self._job(step, wildcards)]["inputs"]]
-
-    def resources(self, step: str) -> dict[str, Callable[[Any, int], int]]:
-        return {
-            "mem_mb": lambda wildcards, attempt: self.request(step, self._job(step, wildcards), "memory_mb", attempt),
-            "runtime": lambda wildcards, attempt: self.request(step, self._job(step, wildcards), "minutes", attempt),
-        }
-
-    def _job(self, step: str, wildcards: Any) -> str:
-        return next(iter(self.graph[step])) if step in PUBLISHED else wildcards.job
 
 
 def find_sources(config: Config, narrowed: bool = False) -> list[Source]:

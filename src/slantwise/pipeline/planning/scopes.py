@@ -1,7 +1,7 @@
 """A job's scope: its batch, study, waveform or grid. A rule's settings are attributes of that scope."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
@@ -24,6 +24,7 @@ class Scope:
     batches: dict[int, list[Source]] = field(compare=False)
     files: Contents = field(compare=False)
     moved: Moves = field(compare=False)
+    taken: Sequence[str] = field(default=(), compare=False)  # the tables that are published with a prefix
     batch: int | None = None
     study_name: str | None = None
     upscaling_name: str | None = None
