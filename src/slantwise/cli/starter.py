@@ -14,6 +14,7 @@ from slantwise.pipeline.provenance import ROOT
 from slantwise.pipeline.wells.joins import files_of_one_well
 from slantwise.pipeline.wells.search import Search
 from slantwise.store.spreadsheet import write_csv
+from slantwise.wording import first_few
 
 _SHEET_COLUMNS = ["name", "path", "vp", "vs", "rho", "vp_unit", "vs_unit", "rho_unit", "depth_unit", "top_m", "base_m"]
 _SHEET_COLUMNS += ["survey", "tops", "elevation_m", "water_depth_m", "checkshots", "checkshots_time", "picks"]
@@ -40,9 +41,7 @@ def write_starter(folder: Path, with_examples: bool) -> None:
     write_csv(sheet, _SHEET_COLUMNS, ([*row, *[""] * (len(_SHEET_COLUMNS) - 2)] for row in rows))
     print(printable(f"Wrote {config}, and {sheet} with {len(logs)} logs. {search.summary(set())}".strip()))
     if wells := sorted(set(names.values())):
-        listed = ", ".join(wells[:10])
-        if len(wells) > 10:
-            listed += f" and {len(wells) - 10:,} more"
+        listed = first_few(wells, 10)
         print(printable(f"Files whose headers name one well share a name in the sheet, and will be joined: {listed}."))
         print("Check those rows. Where files overlap the upper row is used, and a row with no name is run alone.")
     print("Next:" if logs else "Put LAS or DLIS files in that folder, or set `wells` in the config. Then:")

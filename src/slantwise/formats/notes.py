@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwise.physics.medium import Array
+from slantwise.wording import first_few
 
 
 class Note(NamedTuple):
@@ -43,6 +44,4 @@ def note_runs(selected: Array, depth: Array, note: Note) -> list[Note]:
 
 def name_lines(lines: Array | list[int], word: str = "line") -> str:
     """List the first five line numbers for a message, and count the rest."""
-    shown = ", ".join(str(line) for line in lines[:5])
-    more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
-    return f"{word}s {shown}{more}" if len(lines) > 1 else f"{word} {shown}"
+    return f"{word}{'s' if len(lines) > 1 else ''} {first_few(lines, 5)}"

@@ -4,7 +4,8 @@ import base64
 
 import numpy as np
 
-from slantwise.formats.export.las_writer import Curve, Entry, las_text, whole_steps
+from slantwise.formats.export.las_writer import Curve, Entry, las_text
+from slantwise.formats.export.layered_las import ROCK_CURVES, sampled
 from slantwise.formats.export.segy import segy_bytes
 from slantwise.physics.reflectivity.wavelets import rotated
 from slantwise.store.columns import Columns, Row
@@ -13,18 +14,12 @@ from slantwise.store.spreadsheet import csv_text
 from slantwise.synthetics.modelling import Modelling
 from slantwise.synthetics.seismic_tie import SeismicTie
 
-_ROCK = {
-    "vp_m_s": Curve("VP", "M/S", (), "Vertical P-wave velocity", 2),
-    "vs_m_s": Curve("VS", "M/S", (), "Vertical S-wave velocity", 2),
-    "rho_kg_m3": Curve("RHOB", "K/M3", (), "Bulk density", 2),
-    **{name: Curve(name.upper(), "", (), f"Thomsen {name}", 5) for name in ("epsilon", "delta", "gamma")},
-}
 _FLAGS = {
     "vp_estimated": Curve("VP_FLAG", "", (), "1 where vP was mostly not logged", 0),
     "shear_estimated": Curve("VS_FLAG", "", (), "1 where vS was mostly not logged", 0),
     "density_estimated": Curve("RHO_FLAG", "", (), "1 where density was mostly not logged", 0),
 }
-_STEPS_M, _STEPS_IN_A_LAYER, _MOST_LAS_ROWS = (0.5, 0.25, 0.1, 0.05, 0.01), 12, 200_000
+_STEPS_M, _STEPS_IN_A_LAYER = (0.5, 0.25, 0.1, 0.05, 0.01), 12
 
 
 def file_stem(well: str, synthetic: str, tied: bool) -> str:
@@ -69,21 +64,16 @@ def _segy(modelling: Modelling, well: Row, summary: Row) -> bytes:
 
 
 def _blocks_csv(key: Row, blocks: Columns) -> str:
-    decimals = {"top_m": 4, "thickness_m": 4} | {name: curve.decimals for name, curve in _ROCK.items()}
+    decimals = {"top_m": 4, "thickness_m": 4} | {name: curve.decimals for name, curve in ROCK_CURVES.items()}
     columns = [(values.round(decimals[name]) + 0.0 if name in decimals else values) for name, values in blocks.items()]
     rows = zip(*(values.tolist() for values in columns), strict=True)
     return csv_text([*key, *blocks], ([*key.values(), *row] for row in rows))
 
 
 def _blocks_las(well: Row, summary: Row, blocks: Columns) -> str:
-    top, thickness = blocks["top_m"], blocks["thickness_m"]
-    base, wanted = top[-1] + thickness[-1], np.median(thickness) / _STEPS_IN_A_LAYER
-    step = next((step for step in _STEPS_M if step <= wanted), _STEPS_M[-1])
-    depths = whole_steps(top[0], base, max(step, np.ceil(100 * (base - top[0]) / _MOST_LAS_ROWS) / 100))
-    depths = depths if len(depths) > 1 else np.array([top[0], base])
-    layer = (np.searchsorted(top, depths, side="right") - 1).clip(0)
+    depths, layer = sampled(blocks, _STEPS_M, _STEPS_IN_A_LAYER)
     curves = [Curve("DEPT", "M", depths, f"True vertical depth below {_datum(well)}")]
-    curves += _curves(_ROCK | _FLAGS, {name: values[layer] for name, values in blocks.items()})
+    curves += _curves(ROCK_CURVES | _FLAGS, {name: values[layer] for name, values in blocks.items()})
     parameters = [Entry("MISFIT", "", summary["misfit"], "Largest misfit of the blocks' gather")]
     remarks = ["Backus layers from Slantwise, not a measured log. The CSV file beside this has the exact boundaries."]
     remarks += summary["verdict"].splitlines()[:2]
@@ -96,7 +86,7 @@ def _time_las(well: Row, summary: Row, logs: Columns) -> str:
         Curve("TIME", "MS", 1000 * logs["time_s"], f"Two-way vertical time from {well['time_zero']}"),
         Curve("TVD", "M", logs["depth_m"], f"True vertical depth below {_datum(well)}", 3),
         Curve("MD", "M", logs["measured_depth_m"], "Measured depth", 3),
-        *_curves(_ROCK, logs),
+        *_curves(ROCK_CURVES, logs),
         Curve("AI", "KG/M2/S", rho * vp, "P impedance", 0),
         Curve("SI", "KG/M2/S", rho * vs, "S impedance", 0),
         Curve("VPVS", "", vp / vs, "vP over vS", 4),

@@ -8,6 +8,7 @@ import numpy as np
 
 from slantwise.config.synthetics import Synthetic
 from slantwise.errors import InputError, SetupError
+from slantwise.formats.side_files.meaning.times import SECONDS
 from slantwise.formats.side_files.wavelet_formats import read_program_wavelet
 from slantwise.formats.tabular.headings import depth_kind, has, is_time, length_in, time_unit_in
 from slantwise.formats.tabular.side_table import Column, Table, read_table
@@ -17,7 +18,6 @@ from slantwise.formats.text import read_text
 from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.wavelets import Wavelet, power_spectrum, sampled
 
-_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
 _LEAST_SAMPLES, _MOST_SAMPLES, _MOST_BYTES = 5, 5000, 1_000_000
 _LONGEST_S = 4.0  # so times that span more than this are in ms
 _MOST_ALIASED = 0.002  # of the wavelet's energy
@@ -115,7 +115,7 @@ def _read_table(path: Path, lines: list[str]) -> WaveletFile:
         raise InputError(f"line {line}: the times are not evenly spaced. Give one row for each sample.")
     unit = table.time_unit(time)
     doubt = _doubt_about_times(times, bool(unit) or is_time(time.label), "\n".join(lines))
-    scale = _SECONDS[unit or ("ms" if span > _LONGEST_S else "s")]
+    scale = SECONDS[unit or ("ms" if span > _LONGEST_S else "s")]
     start, interval = (round(float(scale * value), 12) for value in (times[0], span / (len(times) - 1)))
     return WaveletFile(path.name, table.sha256, start, interval, amplitudes.tolist(), doubt)
 

@@ -14,14 +14,12 @@ from slantwise.formats.tabular.layout import Layout
 from slantwise.formats.tabular.remarks import read_remark
 from slantwise.formats.tabular.table import Column, Remark, Table
 from slantwise.formats.well_names import WellNames, is_neighbour, name_parts
+from slantwise.wording import first_few
 
 
 def no_rows(well_names: list[str], listed: list[str]) -> InputError:
-    shown = ", ".join(listed[:10])
-    if len(listed) > 10:
-        shown += f" and {len(listed) - 10:,} more"
     return InputError(
-        f"it has no row for the well '{well_names[0]}', only for {shown}. "
+        f"it has no row for the well '{well_names[0]}', only for {first_few(listed, 10)}. "
         "Make the names agree, by `name` in the well sheet."
     )
 

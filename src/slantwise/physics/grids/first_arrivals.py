@@ -4,7 +4,7 @@ import numpy as np
 
 from slantwise.physics.layers import SAME_DEPTH_M, Layers
 from slantwise.physics.medium import SAME_VELOCITY, Array, Wave
-from slantwise.physics.raytracing.arrivals import first_arrivals
+from slantwise.physics.raytracing.arrivals import faster_beds, first_arrivals
 from slantwise.physics.raytracing.depth_times import crossing, direct_paths, fastest_on, path_rays
 
 _NODES_AT_ONCE, _BEDS_AT_ONCE = 20_000, 64
@@ -25,9 +25,8 @@ def first_arrival_times(layers: Layers, source: float, depths: Array, offsets: A
     rows = np.flatnonzero(~one_by_one)
     if len(rows):
         for some in np.array_split(rows, min(len(rows) * len(offsets) // _NODES_AT_ONCE + 1, len(rows))):
-            times[some] = path_rays(layers, direct_paths(source, depths[some]), np.tile(offsets, (len(some), 1)), wave)[
-                0
-            ]
+            paths = direct_paths(source, depths[some])
+            times[some], _ = path_rays(layers, paths, np.tile(offsets, (len(some), 1)), wave)
         times[rows] = np.minimum(times[rows], _head_waves(layers, source, depths[rows], offsets, wave))
     return times
 
@@ -37,7 +36,7 @@ def _head_waves(layers: Layers, source: float, depths: Array, offsets: Array, wa
     layers = layers.split(np.append(depths, source))
     start, *ends = np.searchsorted(layers.top + layers.thickness / 2, np.append(source, depths))
     velocity = layers.horizontal_speed(wave)
-    above, below = start - 1 - _records(velocity[:start][::-1]), start + _records(velocity[start:])
+    above, below = start - 1 - faster_beds(velocity[:start][::-1]), start + faster_beds(velocity[start:])
     beds, faces = np.append(above, below), np.append(above + 1, below)
     on_path = fastest_on(layers, direct_paths(source, depths), wave)
     times = np.full((len(depths), len(offsets)), np.inf)
@@ -55,8 +54,3 @@ def _head_waves(layers: Layers, source: float, depths: Array, offsets: Array, wa
                 )
                 np.minimum(times[row], lines.min(axis=0), out=times[row])
     return times
-
-
-def _records(velocity: Array) -> Array:
-    """Find the layers that are faster than all before them."""
-    return np.flatnonzero(velocity > np.maximum.accumulate(np.append(0, velocity))[:-1] * (1 + SAME_VELOCITY))

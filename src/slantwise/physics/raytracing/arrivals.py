@@ -77,7 +77,7 @@ def first_arrivals(
             continue
         beyond = layers.between(start, end)
         velocity = beyond.horizontal_speed(wave)
-        beds = _faster_beds(velocity, fastest)
+        beds = faster_beds(velocity, fastest)
         if not len(beds):
             continue
         p = 1 / velocity[beds]
@@ -92,7 +92,7 @@ def first_arrivals(
     return first
 
 
-def _faster_beds(velocity: Array, fastest_so_far: float) -> Array:
+def faster_beds(velocity: Array, fastest_so_far: float = 0.0) -> Array:
     """Find the layers that are faster than all before them, up to any that the wave cannot enter."""
     velocity = velocity[: np.argmin(np.append(velocity, 0))]
     return np.flatnonzero(

@@ -9,6 +9,7 @@ from slantwise.formats.logfiles.identity import Identity, identify
 from slantwise.formats.names import log_stem
 from slantwise.formats.sources import Source
 from slantwise.formats.well_names import name_parts
+from slantwise.wording import first_few
 
 # These speak of a row's own file. All else speaks of the well, and may stand in any of its rows.
 _OWN_FIELDS = {"name", "path", "member", "named", "top_md_m", "base_md_m", "logs", "joined", "problem"}
@@ -113,9 +114,7 @@ def point_out(sources: list[Source]) -> list[str]:
     groups = files_of_one_well(sources[:_HEADERS_READ])
     notices = []
     for well in groups[:3]:
-        names = ", ".join(source.name for source in well.files[:6])
-        if len(well.files) > 6:
-            names += " and more"
+        names = first_few([source.name for source in well.files], 6)
         notices.append(f"{names}: their headers name one well, {well.name}, but each is run alone.")
     if notices:
         if len(groups) > 3:

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from slantwise.formats.export.las_writer import Curve, Entry, las_text, whole_steps
+from slantwise.formats.export.las_writer import Curve, Entry, las_text
+from slantwise.formats.export.layered_las import ROCK_CURVES, sampled
 from slantwise.judging.delivery import Delivery
 from slantwise.judging.records import Verdict
 from slantwise.physics.layers import SAME_DEPTH_M
@@ -14,19 +15,13 @@ from slantwise.store.columns import Columns, Row
 from slantwise.store.files import plain_name, safe_name
 from slantwise.store.spreadsheet import csv_text
 from slantwise.tables import TABLES
+from slantwise.wording import span
 
-_CURVES = {
-    "vp_m_s": Curve("VP", "M/S", (), "Vertical P-wave velocity", 2),
-    "vs_m_s": Curve("VS", "M/S", (), "Vertical S-wave velocity", 2),
-    "rho_kg_m3": Curve("RHOB", "K/M3", (), "Bulk density", 1),
-    "epsilon": Curve("EPSILON", "", (), "Thomsen epsilon", 5),
-    "delta": Curve("DELTA", "", (), "Thomsen delta", 5),
-    "gamma": Curve("GAMMA", "", (), "Thomsen gamma", 5),
-}
+_CURVES = ROCK_CURVES | {"rho_kg_m3": ROCK_CURVES["rho_kg_m3"]._replace(decimals=1)}
 _DECIMALS = {"top_m": 4, "thickness_m": 4} | {column: curve.decimals for column, curve in _CURVES.items()}
 _REFUTED = ", but the measured picks do not bear that out"
-_STEPS_M = (0.5, 0.1, 0.05, 0.01)
-_MOST_LAS_ROWS, _MOST_LAYERS_LISTED = 200_000, 100
+_STEPS_M, _STEPS_IN_A_LAYER = (0.5, 0.1, 0.05, 0.01), 3
+_MOST_LAYERS_LISTED = 100
 
 
 def model_rows(delivery: Delivery, well: Row) -> Columns:
@@ -80,17 +75,13 @@ def _reach(delivery: Delivery) -> str:
 
 def _tested(delivery: Delivery) -> str:
     """Describe the study's own pairs and the reference, which the model's other errors rest on."""
-
-    def span(values: list[float]) -> str:
-        return " to ".join(dict.fromkeys(f"{bound(values):.1f}" for bound in (min, max))) + " m"
-
     verdict, routes = delivery.verdict, delivery.routes
-    reflector = "" if math.isnan(routes[0].reflector) else f" by way of {span([routes[0].reflector])}"
+    reflector = "" if math.isnan(routes[0].reflector) else f" by way of {routes[0].reflector:.1f} m"
     unchecked = ", and no waveform checked it" if verdict.reference in ("wavelength", "fermat") else ""
+    sources, receivers = (span([getattr(route, end) for route in routes], ".1f") for end in ("source", "receiver"))
     return (
-        f"{verdict.wave} waves with sources at {span([route.source for route in routes])} and receivers at "
-        f"{span([route.receiver for route in routes])}{reflector}, at offsets of "
-        f"{span([verdict.min_offset_m, verdict.max_offset_m])}, against the "
+        f"{verdict.wave} waves with sources at {sources} m and receivers at {receivers} m{reflector}, at offsets of "
+        f"{span([verdict.min_offset_m, verdict.max_offset_m], '.1f')} m, against the "
         f"{reference_name(verdict.frequency_hz, verdict.reference)}{unchecked}"
     )
 
@@ -115,12 +106,7 @@ def _as_csv(rows: Columns) -> str:
 
 def _as_las(rows: Columns, verdict: Verdict, well: Row) -> str:
     """Sample the layers at even depths, and put what the model rests on in the header."""
-    top, thickness = rows["top_m"], rows["thickness_m"]
-    base = top[-1] + thickness[-1]
-    fine = next((step for step in _STEPS_M if step <= np.median(thickness) / 3), _STEPS_M[-1])
-    depths = whole_steps(top[0], base, max(fine, math.ceil(100 * (base - top[0]) / _MOST_LAS_ROWS) / 100))
-    depths = depths if len(depths) > 1 else np.array([top[0], base])
-    layer = np.clip(np.searchsorted(top, depths, side="right") - 1, 0, None)
+    depths, layer = sampled(rows, _STEPS_M, _STEPS_IN_A_LAYER)
     curves = [Curve("DEPT", "M", depths, f"True vertical depth below {well['datum'] or 'the zero of the log'}")]
     curves += [curve._replace(values=rows[column][layer]) for column, curve in _CURVES.items()]
     but = _REFUTED if verdict.has_warning("misses_picks") else ""
@@ -149,7 +135,8 @@ def _as_las(rows: Columns, verdict: Verdict, well: Row) -> str:
         remarks.append(f"Reach: {rows['reach']}.")
     remarks += [f"Caution: {caution.text}." for caution in verdict.warnings]
     remarks += [f"Tested: {rows['tested']}.", f"Not measured: {rows['estimated']}."]
-    if len(top) <= _MOST_LAYERS_LISTED:
-        remarks.append("Exact boundaries, m: " + " ".join(f"{depth:.3f}" for depth in (*top, base)))
+    if len(rows["top_m"]) <= _MOST_LAYERS_LISTED:
+        edges = *rows["top_m"], rows["top_m"][-1] + rows["thickness_m"][-1]
+        remarks.append("Exact boundaries, m: " + " ".join(f"{depth:.3f}" for depth in edges))
     names = [Entry("WELL", "", well["header_name"] or well["well"]), Entry("UWI", "", well["uwi"])]
     return las_text(curves, names, parameters, "\n".join(remarks))

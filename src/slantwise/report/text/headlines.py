@@ -8,6 +8,7 @@ from slantwise.judging.remarks import gives_depths
 from slantwise.report.text.doubts import datums_differ
 from slantwise.report.text.recommendation import Answer
 from slantwise.store.columns import Row
+from slantwise.wording import first_few
 
 _LINES_SHOWN = 5
 
@@ -18,10 +19,9 @@ def standing(wells: list[Row], studies: dict[str, Any]) -> dict[str, list[str]]:
     if not done:
         return {"facts": [], "cautions": []}
     tied = [well["well"] for well in done if well["calibrated"]]
-    named = ", ".join(tied[:_LINES_SHOWN]) + (" and others" if tied[_LINES_SHOWN:] else "")
     assumed = sum(bool(well["anisotropy"]) for well in done)
     facts = [
-        f"Tied to checkshots: {len(tied):,} of {len(done):,} wells ({named})."
+        f"Tied to checkshots: {len(tied):,} of {len(done):,} wells ({first_few(tied, _LINES_SHOWN)})."
         if tied
         else "No well is tied to checkshots, so times rest on the sonic alone.",
         f"The rock's own anisotropy is assumed or fitted in {assumed:,} of {len(done):,} wells."

@@ -4,6 +4,7 @@ import math
 from statistics import median
 
 from slantwise.store.columns import Row
+from slantwise.wording import span
 
 _MOST_NAMED = 3
 
@@ -16,8 +17,7 @@ def synthetic_headlines(synthetics: list[Row], ties: list[Row]) -> list[str]:
         if not all(math.isnan(row["misfit"]) for row in made):
             lines.append(_amplitudes(name, made))
     if good := [row["correlation"] for row in ties if row["status"] == "ok"]:
-        span = " to ".join(dict.fromkeys(f"{bound(good):.2f}" for bound in (min, max)))
-        lines.append(f"Seismic {'ties' if good[1:] else 'tie'}: the correlation is {span}.")
+        lines.append(f"Seismic {'ties' if good[1:] else 'tie'}: the correlation is {span(good, '.2f')}.")
     troubled = [(row, row["message"]) for row in (*synthetics, *ties) if row["status"] != "ok"]
     troubled += [(row, row["message"].partition("\n")[2]) for row in ties if row["status"] == "ok"]
     named = [

@@ -12,6 +12,7 @@ from slantwise.physics.medium import Array
 from slantwise.physics.reflectivity.wavelets import Wavelet
 from slantwise.synthetics.modelling import Average, Modelling, largest
 from slantwise.synthetics.time_logs import not_logged
+from slantwise.wording import span
 
 _WHICH_MODEL = (
     "Use these blocks for amplitudes. For traveltimes at an offset, use the models in models/, which keep times but "
@@ -53,7 +54,7 @@ def _blocks_verdict(modelling: Modelling, blocks: Layers) -> str:
     count = "One Backus layer keeps" if len(blocks) == 1 else f"{len(blocks):,} Backus layers keep"
     angles = np.array(modelling.settings.angles_deg)[modelling.live.any(axis=1)]
     return (
-        f"{count} the gather within {misfit:.1%} at {_span(angles)}{between}, and the one-way vertical time within "
+        f"{count} the gather within {misfit:.1%} at {span(angles)}°{between}, and the one-way vertical time within "
         f"{1000 * abs(modelling.time_error(blocks)):.2f} ms."
     )
 
@@ -129,10 +130,6 @@ def _worst(modelling: Modelling, misfits: Array) -> str:
     if np.isfinite(misfits).sum() == 1:
         return worst
     return f"{nearest[0]} and up to {worst}" if nearest else f"{worst} and less at larger angles"
-
-
-def _span(angles: Array) -> str:
-    return " to ".join(dict.fromkeys(f"{angle:g}" for angle in angles[[0, -1]])) + "°"
 
 
 def _share(share: float) -> str:
