@@ -7,7 +7,9 @@ import argparse
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -21,26 +23,24 @@ from slantwise.physics.waveform import seismograms
 
 WAVES = ("P", "SH")
 GRID_HZ, PICKED_HZ = 80, (60, 110)
-NOISE_S, NOISY_REPEATS = 0.5e-3, 3
-HEIGHT_M, SCATTERED_EVENTS = 700, 32
+NOISE_S = 0.5e-3
+HEIGHT_M = 700
+# One placement has only 320 locations, and its nine in ten moves by a metre when the array is lowered by 3 m.
+SHIFTS_M = range(-12, 13, 3)
 GOAL_CASE = "Waveform"
 OUTLIER_MS = 0.5  # beyond which the robust fit gives a residual little weight
 
 
 class Trial:
-    """Six stations and sixteen events in the deepest 700 m of a log."""
+    """Six stations and sixteen events in the deepest 700 m of a log, all lowered by `shift` (m)."""
 
-    def __init__(self, layers: sw.Layers) -> None:
+    def __init__(self, layers: sw.Layers, shift: float) -> None:
         self.layers, base = layers, layers.edges[-1]
         top = max(base - HEIGHT_M, layers.edges[0])
-        self.stations = top + (base - top) * np.linspace(0.15, 0.5, 6)
+        self.stations = top + (base - top) * np.linspace(0.15, 0.5, 6) + shift
         depths, offsets = np.meshgrid(top + (base - top) * np.linspace(0.56, 0.77, 4), np.linspace(150, 460, 4))
-        self.events = np.column_stack([depths.ravel(), offsets.ravel()])
+        self.events = np.column_stack([depths.ravel() + shift, offsets.ravel()])
         self.axes = np.arange(top, base, 8.0), np.arange(0, 701, 10.0)
-
-    def scatter(self, random: np.random.Generator) -> None:
-        """Replace the lattice of events, most of which lie on the edge of their region, by random ones within it."""
-        self.events = random.uniform(self.events.min(axis=0), self.events.max(axis=0), (SCATTERED_EVENTS, 2))
 
     def picks(self, frequency: float) -> np.ndarray:
         """Pick each event's first pulses in its own waveforms, as events × waves and stations. NaN is no pulse."""
@@ -56,65 +56,82 @@ class Trial:
     def grids(self) -> list:
         return [sw.traveltime_grid(self.layers, z, *self.axes, wave, GRID_HZ) for wave in WAVES for z in self.stations]
 
-    def misses(self, times: list[np.ndarray], sets: list[np.ndarray], robust: bool = False) -> list[float]:
+    def misses(self, locate: Callable[[np.ndarray], np.ndarray], sets: Iterable[np.ndarray]) -> list[float]:
         """Locate each event from each set of picks, and return its distance (m) from the truth."""
-        table = np.stack(times, axis=-1)
         pairs = (pair for picks in sets for pair in zip(picks, self.events, strict=True))
-        return [np.hypot(*(locate(self.axes, table, own, robust) - event)) for own, event in pairs]
+        return [np.hypot(*(locate(own) - event)) for own, event in pairs]
 
 
-def locate(axes: tuple[np.ndarray, np.ndarray], table: np.ndarray, picks: np.ndarray, robust: bool) -> np.ndarray:
-    """Find the depth and offset that fit the picks best, with a free origin time: by least squares, or robustly."""
-    table, picks = table[..., np.isfinite(picks)], picks[np.isfinite(picks)]
-    between, misfit = RegularGridInterpolator(axes, table), np.var(picks - table, axis=-1)
+class Locator:
+    """Finds the depth and offset that fit an event's picks best, with a free origin time.
 
-    def residuals(place: np.ndarray) -> np.ndarray:
-        late = picks - between(place)[0]
-        return 1e3 * (late - (np.median(late) if robust else late.mean()))
+    It tries every metre of the grids, since a descent stops at the jumps between arrivals.
+    """
 
-    best = np.unravel_index(np.argsort(misfit, axis=None)[:3], misfit.shape)
-    starts = np.column_stack([axis[index] for axis, index in zip(axes, best, strict=True)])
-    bounds = np.transpose([axis[[0, -1]] for axis in axes])
-    loss = {"loss": "cauchy", "f_scale": OUTLIER_MS} if robust else {}
-    fits = [least_squares(residuals, start, bounds=bounds, **loss) for start in starts]
-    return min(fits, key=lambda fit: fit.cost).x
+    def __init__(self, axes: tuple[np.ndarray, np.ndarray], times: list[np.ndarray]) -> None:
+        self.times_at = RegularGridInterpolator(axes, np.stack(times, axis=-1))
+        self.bounds = np.transpose([axis[[0, -1]] for axis in axes])
+        self.places = _lattice(*(np.arange(axis[0], axis[-1] + 1e-9) for axis in axes))
+        self.moveouts = self.times_at(self.places)
+        self.moveouts -= self.moveouts.mean(axis=1, keepdims=True)
+        self.squares = (self.moveouts**2).sum(axis=1)
+
+    def by_least_squares(self, picks: np.ndarray) -> np.ndarray:
+        if np.isnan(picks).any():
+            misfits = np.nanvar(picks - self.moveouts, axis=1)
+        else:  # the same but for a constant and a factor, and far quicker
+            misfits = self.squares - 2 * self.moveouts @ picks
+        steps = np.linspace(-3, 3, 61)
+        nearby = np.clip(self.places[misfits.argmin()] + _lattice(steps, steps), *self.bounds)
+        return nearby[np.nanvar(picks - self.times_at(nearby), axis=1).argmin()]
+
+    def robustly(self, picks: np.ndarray) -> np.ndarray:
+        """Descend from the least-squares place, with a Cauchy loss."""
+
+        def residuals(place: np.ndarray) -> np.ndarray:
+            late = (picks - self.times_at(place)[0])[np.isfinite(picks)]
+            return 1e3 * (late - np.median(late))
+
+        start = self.by_least_squares(picks)
+        return least_squares(residuals, start, bounds=self.bounds, loss="cauchy", f_scale=OUTLIER_MS).x
 
 
-def cases(trial: Trial, noise: np.random.Generator, places: np.random.Generator) -> Iterator[tuple[str, list[float]]]:
-    """Yield the name of each way to locate one log's events, and its misses."""
-    grids, picks = trial.grids(), [trial.picks(frequency) for frequency in PICKED_HZ]
+def _lattice(depths: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    return np.stack(np.meshgrid(depths, offsets, indexing="ij"), axis=-1).reshape(-1, 2)
+
+
+def cases(trial: Trial, noise: np.random.Generator) -> Iterator[tuple[str, list[float]]]:
+    """Yield the name of each way to locate one trial's events, and its misses."""
+    grids, picks = trial.grids(), np.array([trial.picks(frequency) for frequency in PICKED_HZ])
     shares = np.mean([[grid.filled.mean(), grid.distorted.mean()] for grid in grids], axis=0)
     print(f"  {shares[0]:.1%} of nodes filled, {shares[1]:.1%} distorted", file=sys.stderr)
-    errors = noise.normal(0, NOISE_S, (len(picks), NOISY_REPEATS, *picks[0].shape))
-    noisy = [own + error for own, several in zip(picks, errors, strict=True) for error in several]
-    waves, rays = [grid.time for grid in grids], [grid.ray_time for grid in grids]
-    perfect = RegularGridInterpolator(trial.axes, np.stack(waves, axis=-1))(trial.events)
-    yield GOAL_CASE, trial.misses(waves, picks)
-    yield "Rays", trial.misses(rays, picks)
-    yield "Waveform, noise", trial.misses(waves, noisy)
-    yield "Rays, noise", trial.misses(rays, noisy)
-    yield "The noise alone", trial.misses(waves, list(perfect + np.concatenate(errors)))
-    yield "Waveform, picked at its own frequency", trial.misses(waves, [trial.picks(GRID_HZ)])
-    yield "Waveform, robust fit", trial.misses(waves, picks, robust=True)
-    trial.scatter(places)
-    picks = [trial.picks(frequency) for frequency in PICKED_HZ]
-    yield "Scattered events: waveform", trial.misses(waves, picks)
-    yield "Scattered events: rays", trial.misses(rays, picks)
-    yield "Scattered events: waveform, robust fit", trial.misses(waves, picks, robust=True)
+    errors = noise.normal(0, NOISE_S, picks.shape)
+    waves = Locator(trial.axes, [grid.time for grid in grids])
+    rays = Locator(trial.axes, [grid.ray_time for grid in grids])
+    yield GOAL_CASE, trial.misses(waves.by_least_squares, picks)
+    yield "Rays", trial.misses(rays.by_least_squares, picks)
+    yield "Waveform, noise", trial.misses(waves.by_least_squares, picks + errors)
+    yield "Rays, noise", trial.misses(rays.by_least_squares, picks + errors)
+    yield "The noise alone", trial.misses(waves.by_least_squares, waves.times_at(trial.events) + errors)
+    yield "Waveform, picked at its own frequency", trial.misses(waves.by_least_squares, [trial.picks(GRID_HZ)])
+    yield "Waveform, robust fit", trial.misses(waves.robustly, picks)
 
 
 def location(logs: dict[str, sw.Layers]) -> Iterator[Figure]:
-    """Print the misses in each log and in all of them, and yield the goals."""
-    misses: dict[str, list[float]] = {}
-    noise, places = np.random.default_rng(0), np.random.default_rng(1)
-    for name, layers in logs.items():
-        print(f"{name}, {layers.thickness.sum():.0f} m", file=sys.stderr)
-        for case, found in cases(Trial(layers), noise, places):
-            misses.setdefault(case, []).extend(found)
-            print(f"  {case}: {_cells(found)}", file=sys.stderr)
-    print("| Case | Median miss (m) | Nine in ten | Worst |\n|---|---|---|---|")
-    print(*(f"| {case} | {_cells(found)} |" for case, found in misses.items()), "", sep="\n")
-    median, ninth = np.percentile(misses[GOAL_CASE], [50, 90])
+    """Print the misses of each case, and those of the first in each log and at each placement. Yield the goals."""
+    by_case, by_log, by_shift = (defaultdict(list) for _ in range(3))
+    noise = np.random.default_rng(0)
+    for (name, layers), shift in product(logs.items(), SHIFTS_M):
+        print(f"{name}, lowered by {shift} m", file=sys.stderr)
+        misses = dict(cases(Trial(layers, shift), noise))
+        for case, found in misses.items():
+            by_case[case] += found
+        by_log[f"{name}, {layers.thickness.sum():.0f} m"] += misses[GOAL_CASE]
+        by_shift[f"{shift} m"] += misses[GOAL_CASE]
+    for title, rows in (("Case", by_case), ("Log", by_log), ("Lowered by", by_shift)):
+        print(f"| {title} | Median miss (m) | Nine in ten | Worst |\n|---|---|---|---|")
+        print(*(f"| {label} | {_cells(found)} |" for label, found in rows.items()), "", sep="\n")
+    median, ninth = np.percentile(by_case[GOAL_CASE], [50, 90])
     yield Figure(f"Events in {len(logs)} logs, no noise: median miss", f"{median:.2f} m", median, 1.5, " m")
     yield Figure("The same: nine in ten within", f"{ninth:.2f} m", ninth, 6, " m")
 
