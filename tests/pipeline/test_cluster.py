@@ -57,7 +57,8 @@ def test_a_real_slurm_gives_the_tables_of_a_local_run(tmp_path):
     write_wells(tmp_path, 3)
     (tmp_path / "logs/well1b.las").write_text("nothing")
     studies = SMALL["studies"] | {"wave": {"offsets_m": [100], "frequencies_hz": [60]}}
-    write_config(tmp_path, {"wells": ["logs"], "batch_size": 3, "studies": studies})
+    grid = {"station_depths_m": [150], "depths_m": [120, 200, 280], "offsets_m": [0, 50, 100]}
+    write_config(tmp_path, {"wells": ["logs"], "batch_size": 3, "studies": studies, "grids": {"array": grid}})
     slantwise("run", "--config", "config.yaml", "--out", "local", cwd=tmp_path, code=1)
 
     run = [Path(os.environ["SLANTWISE_SLURM_VENV"], "bin/slantwise"), "run", "--config", "config.yaml"]
@@ -70,4 +71,8 @@ def test_a_real_slurm_gives_the_tables_of_a_local_run(tmp_path):
         assert done.returncode == 1
         states = re.findall(r"JobState=(\w+)", Path(scratch, "jobs.txt").read_text())
     assert states == ["COMPLETED"] * 4  # two batches, the aggregate and the report
-    Results(tmp_path / "results").assert_equal(Results(tmp_path / "local"))
+    results = Results(tmp_path / "results")
+    results.assert_equal(Results(tmp_path / "local"))
+    assert list(results.grids["status"]) == ["ok"] * 6
+    for times in (Path(path).with_suffix(".buf") for path in results.grids["path"]):
+        assert (results.folder / times).read_bytes() == (tmp_path / "local" / times).read_bytes()

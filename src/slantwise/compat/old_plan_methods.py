@@ -1,4 +1,4 @@
-"""The methods of `Plan` by which the first release's rules asked for their files and resources.
+"""The methods of `Plan` by which earlier releases' rules asked for their files and resources.
 
 Those rules take a job's whole name as the wildcard `job`. The two last steps have one job each.
 """
@@ -17,6 +17,10 @@ class OldPlanMethods:
     taken: list[str]
     job_file: Callable[..., str]
     request: Callable[..., int]
+
+    def lost_parts(self) -> list[Path]:
+        """List the parts that depend on a published table which is gone. There are none, since each part is whole."""
+        return []
 
     def parts(self, step: str) -> dict[str, str]:
         return {table: self.job_file(step, f"{table}.parquet") for table in read_rules()[step].tables}
