@@ -299,6 +299,7 @@ def test_real_tops(real_wells, name, tops, count, one):
     [
         ("Name,MD\nAlpha,1050\nField Creek: A,1100\nOmega,1150\n", "Field Creek: A"),
         ("Name\tMD\nAlpha\t1050\nDate Palm: upper\t1100\nOmega\t1150\n", "Date Palm: upper"),
+        ("Name;MD\nAlpha;1050\nWell Sand: B;1100\nOmega;1150\n", "Well Sand: B"),
         ("Name,Source,MD\nAlpha,core,1050\nWell Sand,see: Smith,1100\nOmega,core,1150\n", "Well Sand"),
     ],
 )
@@ -310,6 +311,8 @@ def test_a_top_that_starts_like_a_key_is_read(read, content, name):
     ("content", "line"),
     [
         ("Name,MD\nAlpha,1050\nOmega,1150\nOperator: Acme,1287\n", 4),
+        ("Name,MD\nOperator: Acme,1287\nAlpha,1050\nOmega,1150\n", 2),
+        ("Name,MD\nAlpha,1050\nField name: Acme,1287\nOmega,1150\n", 3),
         ("Name  MD\nAlpha  1050\nField Creek: A  1100\nOmega  1150\n", 3),
     ],
 )

@@ -132,7 +132,8 @@ def _admit_misprinted_rows(lines: list[Line], delimiter: str | None) -> dict[int
 def _admit_rows_like_keys(lines: list[Line], heading: int | None, delimiter: str | None) -> set[int]:
     """Count a line such as "Field Creek: A,1100" as a row if it is shaped like the rows and stands among them.
 
-    Return the numbers of those that could as well be footers: at the table's end, or where only spaces part the cells.
+    Return the numbers of those that could as well be keys: a plain one such as "Operator: Acme,1987", one at the
+    table's end, or any where only spaces part the cells.
     """
     last, doubtful = next(line for line in reversed(lines) if line.is_data), set()
 
@@ -146,7 +147,9 @@ def _admit_rows_like_keys(lines: list[Line], heading: int | None, delimiter: str
         words = " ".join(cell for cell in line.cells if not is_value(cell))
         if not re.search(r"[:=] *\w", words) or read_remark(words) or preamble.well([words]):
             continue
-        if delimiter and (line.number < last.number or not re.search("[:=]", line.cells[0])):
+        key, *value = re.split("[:=]", line.cells[0])
+        is_a_name = line.number < last.number and read_heading(key.partition(" ")[2]).says("unknown")
+        if delimiter and (is_a_name or not value):
             line.is_statement, line.is_data = False, True
         else:
             doubtful.add(line.number)
