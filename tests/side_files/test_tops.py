@@ -320,3 +320,8 @@ def test_a_line_that_may_be_a_top_or_a_footer_is_left_out_with_a_warning(read, c
     well = read(content).well
     assert well.tops == [("Alpha", 1050), ("Omega", 1150)]
     assert f"line {line} of tops.csv: not a row of its table, skipped" in [n.message for n in well.notes if n.warning]
+
+
+def test_a_top_that_starts_like_a_key_is_read_under_one_with_no_depth(read):
+    tops = read("Name,MD\nAlpha,\nField Creek: A,1100\nOmega,1150\n").well.tops
+    assert tops == [("Field Creek: A", 1100), ("Omega", 1150)]

@@ -132,23 +132,23 @@ def _admit_misprinted_rows(lines: list[Line], delimiter: str | None) -> dict[int
 def _admit_rows_like_keys(lines: list[Line], heading: int | None, delimiter: str | None) -> set[int]:
     """Count a line such as "Field Creek: A,1100" as a row if it is shaped like the rows and stands among them.
 
-    Return the numbers of those that could as well be keys: a plain one such as "Operator: Acme,1987", one at the
-    table's end, or any where only spaces part the cells.
+    Return the numbers of those that could as well be keys: a plain one such as "Operator: Acme,1987", one under
+    another key or at the table's end, or any where only spaces part the cells.
     """
     last, doubtful = next(line for line in reversed(lines) if line.is_data), set()
 
     def shape(line: Line) -> object:
         return list(map(is_value, line.cells)) if delimiter else (line.values, is_value(line.cells[-1]))
 
-    for i, (above, line) in enumerate(pairwise(lines)):
-        follows_rows = above.is_data or i == heading or above.number in doubtful
-        if line.comment or not (line.has_key and follows_rows and shape(line) == shape(last)):
+    for above, line in pairwise(lines[_first_row(lines, None) if heading is None else heading :]):
+        if line.comment or not line.has_key or shape(line) != shape(last):
             continue
         words = " ".join(cell for cell in line.cells if not is_value(cell))
         if not re.search(r"[:=] *\w", words) or read_remark(words) or preamble.well([words]):
             continue
         key, *value = re.split("[:=]", line.cells[0])
-        is_a_name = line.number < last.number and read_heading(key.partition(" ")[2]).says("unknown")
+        among_rows = line.number < last.number and not above.is_statement
+        is_a_name = among_rows and read_heading(key.partition(" ")[2]).says("unknown")
         if delimiter and (is_a_name or not value):
             line.is_statement, line.is_data = False, True
         else:
