@@ -15,6 +15,7 @@ from slantwise.logs.trajectory.offsets import offsets_to_receivers
 from slantwise.physics.medium import Array
 from slantwise.physics.vsp.pick_qc import members, outlier_picks
 from slantwise.store.columns import Columns
+from slantwise.wording import span
 
 _VELOCITIES_M_S = (300.0, 9000.0)  # narrow enough that only one unit of time fits
 _VELOCITY_RATIOS = (0.62, 1.6)
@@ -54,7 +55,7 @@ def measured_picks(well: Record, log: Log) -> Columns:
 
 
 def _span(values: Array) -> str:
-    return " to ".join(dict.fromkeys(f"{round(end, 1):g}" for end in (values.min(), values.max()))) + " m"
+    return f"{span(values.round(1))} m"
 
 
 def _receiver_depths(well: Record, picks: Picks) -> Array:
