@@ -61,7 +61,7 @@ def test_each_folder_imports_only_from_those_below_it(uses, folder):
     assert upward == []
 
 
-def test_only_the_store_reads_earlier_releases_work_and_nothing_calls_their_functions(uses):
+def test_compat_serves_only_the_public_names_the_store_and_the_base_class_of_the_plan(uses):
     assert {name for name, used in uses[""].items() if "compat" in used} == {"__init__", "store", "pipeline"}
     in_pipeline = [other for path in (PACKAGE / "pipeline").rglob("*.py") for other in imports(path)]
     assert [other for other in in_pipeline if other[0] == "compat"] == [["compat", "old_plan_methods"]]  # inherited
